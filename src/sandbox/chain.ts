@@ -189,6 +189,11 @@ export class SandboxChain extends ChainReader {
     this.node.seed((run) => run.set(`Proxy.Proxies:${accountOf(real)}`, undefined))
   }
 
+  /** Refuses these calls, such as `Balances.transfer_keep_alive`, to all but root, as a runtime's call filter does. */
+  filterCalls(names: string[]): void {
+    this.node.seed((run) => run.set('filtered', names))
+  }
+
   // RPC
 
   /** Asks without a socket. A lost reply rejects at once, as a time-out would in the end. */

@@ -19,6 +19,7 @@ export function dispatch(run: Execution, origin: Origin, call: Call): string | u
     const handler = HANDLERS[nameOf(call)]
     // A call that the sandbox does not model is refused as a runtime refuses one it has switched off.
     ensure(handler !== undefined && origin.allows?.(call) !== false, 'System.CallFiltered')
+    ensure(!origin.signer || !run.get<string[]>('filtered')?.includes(nameOf(call)), 'System.CallFiltered')
     handler(run, origin, call.value)
   })
 }
