@@ -20,7 +20,8 @@ const FROM_INIT = '`seller-squid init` makes one.'
 export const PARTS = { storage, settings, keys, api, buyer }
 
 function storage(read: Reader): Storage {
-  return { db: readDatabase(read), dataDir: resolve(read.get('DATA_DIR')) }
+  const bin = read.get('POSTGRES_BIN')
+  return { db: readDatabase(read), dataDir: resolve(read.get('DATA_DIR')), postgresBin: bin && resolve(bin) }
 }
 
 function networks(read: Reader): Record<'seller' | 'host', { name: string; rpcUrls: string[] }> {
@@ -41,6 +42,8 @@ function sellerChain(read: Reader): SellerChainSettings {
   const preset = sellerPreset(seller.name)
   return {
     ...seller,
+    rpcRate: read.get('SELLER_RPC_RATE'),
+    portalUrl: read.get('SELLER_PORTAL_URL'),
     gatewayUrl: read.get('SELLER_GATEWAY_URL'),
     gatewayKey: read.get('SQD_API_KEY'),
     token: read.get('SELLER_TOKEN') ?? preset?.token,
@@ -62,6 +65,7 @@ function settings(read: Reader): Settings {
   const host: HostChainSettings = {
     ...network,
     ss58Prefix: preset.ss58Prefix,
+    rpcRate: read.get('HOST_RPC_RATE'),
     explorerUrl: explorerUrl === 'off' ? undefined : explorerUrl,
     previousRegistrars: read.get('HOST_PREVIOUS_REGISTRARS') ?? [],
   }
@@ -84,6 +88,7 @@ function settings(read: Reader): Settings {
     ...storage(read),
     ...listening(read),
     prometheusPort: read.get('PROCESSOR_PROMETHEUS_PORT'),
+    publicUrl: read.get('PUBLIC_URL'),
     browserRpcUrl: read.get('BROWSER_RPC_URL'),
   }
 }

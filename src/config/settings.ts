@@ -12,6 +12,10 @@ export type DbConnection = {
 export interface SellerChainSettings {
   name: string
   rpcUrls: string[]
+  /** The most calls a second that one node gets. Without it, as many as the node takes. */
+  rpcRate?: number
+  /** `off`, a URL, or undefined when the operator has not said. */
+  portalUrl?: string
   /** `off`, a URL, or undefined to look one up. */
   gatewayUrl?: string
   gatewayKey?: string
@@ -30,6 +34,8 @@ export interface HostChainSettings {
   name: string
   ss58Prefix: number
   rpcUrls: string[]
+  /** As for the seller chain. */
+  rpcRate?: number
   /** Undefined when there is none, or it is turned off. */
   explorerUrl?: string
   previousRegistrars: AccountId[]
@@ -49,6 +55,8 @@ export interface Storage {
   /** Undefined means embedded Postgres under `dataDir`. */
   db?: DbConnection
   dataDir: string
+  /** The folder with the `postgres` and `initdb` that the embedded server runs. Without it they are looked for. */
+  postgresBin?: string
 }
 
 /** What the processor and the API share. It holds no signing key. */
@@ -69,6 +77,8 @@ export interface Settings extends Storage {
   webPort: number
   /** Where the processor serves the Subsquid SDK's metrics. Without it the processor listens on nothing. */
   prometheusPort?: number
+  /** Where visitors find the pages, with no closing slash. Behind a proxy it may have a path. */
+  publicUrl?: string
   /** The seller chain's node for browsers. `seller.rpcUrls` may hold a provider's key, and is never given out. */
   browserRpcUrl?: string
 }

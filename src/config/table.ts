@@ -20,6 +20,8 @@ const label = is.matching(/^[a-z0-9-]+$/, 'must be in lower case and without the
 export const TABLE = {
   SELLER_CHAIN: { parse: (value: string) => chainName(value.toLowerCase()) },
   SELLER_RPC_URL: { parse: is.listOf(nodeUrl) },
+  SELLER_RPC_RATE: { parse: is.integer(1, 100_000) },
+  SELLER_PORTAL_URL: { parse: is.orOff(webUrl) },
   SELLER_GATEWAY_URL: { parse: is.orOff(webUrl) },
   SQD_API_KEY: { parse: is.matching(/^[\x21-\x7e]+$/, 'must be ASCII with no spaces.'), secret: true },
   SELLER_TOKEN: { parse: remarkField },
@@ -32,6 +34,7 @@ export const TABLE = {
 
   HOST_CHAIN: { parse: is.oneOf(Object.keys(hostPresets)) },
   HOST_RPC_URL: { parse: is.listOf(nodeUrl) },
+  HOST_RPC_RATE: { parse: is.integer(1, 100_000) },
   HOST_EXPLORER_URL: { parse: is.orOff(webUrl) },
   HOST_REGISTRAR_SURI: { parse: is.suri, secret: true },
   HOST_PREVIOUS_REGISTRARS: { parse: is.orNone(is.listOf(is.account)) },
@@ -59,6 +62,7 @@ export const TABLE = {
   GRAPHQL_SERVER_PORT: { parse: is.port },
   WEB_PORT: { parse: is.port, default: '4351' },
   PROCESSOR_PROMETHEUS_PORT: { parse: is.port },
+  PUBLIC_URL: { parse: is.baseUrl },
   BROWSER_RPC_URL: { parse: is.url('wss', 'ws') },
   WEBHOOK_URL: { parse: webUrl },
   WEBHOOK_SECRET: { parse: is.matching(/^.{16,}$/, 'must be at least 16 characters long.'), secret: true },
@@ -66,6 +70,7 @@ export const TABLE = {
   BUYER_SURI: { parse: is.suri, secret: true },
 
   DATA_DIR: { parse: is.text, default: './data' },
+  POSTGRES_BIN: { parse: is.text },
   DB_URL: { parse: postgresUrl },
   DB_HOST: { parse: is.text },
   DB_PORT: { parse: is.port },

@@ -64,6 +64,13 @@ export function url(...schemes: string[]): Parse<string> {
   }
 }
 
+/** An address that paths are added to. It is given out, so it may hold no password. Comes without a closing slash. */
+export const baseUrl: Parse<string> = (value) => {
+  const { origin, pathname, username, password } = new URL(url('https', 'http')(value))
+  if (username || password || /[?#]/.test(value)) invalid('must have no user, password, ? or #.')
+  return origin + pathname.replace(/\/+$/, '')
+}
+
 export function orOff(parse: Parse<string>): Parse<string> {
   return (value) => (value.toLowerCase() === 'off' ? 'off' : parse(value))
 }

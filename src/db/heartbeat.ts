@@ -17,6 +17,7 @@ export const PROBLEM_CODES = [
   'KeyChange',
   'TransactionsFailing',
   'SettingsDiffer',
+  'NoProgress',
 ] as const
 
 /** One reason why a payment made now would not be served. The message is public, so it names no URL. */
