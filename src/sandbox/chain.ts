@@ -22,6 +22,8 @@ export interface ChainOptions {
   clock?: Clock
   /** How many blocks finality trails by. 2 unless given. */
   finalityLag?: number
+  /** The pace of blocks made by hand, in ms. On Asset Hub a slot is twelve times this, and at most 24 s. */
+  blockTime?: number
   /** Chains of different names have different genesis hashes. */
   name?: string
   properties?: Partial<Identity['properties']>
@@ -57,6 +59,7 @@ export class SandboxChain extends ChainReader {
 
   constructor(identity: Identity, runtime: ChainRuntime, options: ChainOptions) {
     super(createNode(identity, runtime, options))
+    this.node.blockTime = options.blockTime
     this.session = new Session(new NodeView(this.node))
     for (const [address, free] of Object.entries(options.balances ?? {})) this.setBalance(address, free)
     if (options.sudo) this.setSudo(options.sudo)
@@ -71,20 +74,18 @@ export class SandboxChain extends ChainReader {
 
   /** Produces `count` blocks, `interval` ms apart if given, and returns the last. */
   produceBlocks(count: number, { interval, empty }: { interval?: number; empty?: boolean } = {}): BlockView {
-    for (let i = 0; i < count; i++) {
-      const { height, timestamp } = this.resolve()
-      this.node.produce({ empty, timestamp: interval && height > 0 ? timestamp + interval : undefined })
-    }
+    for (let i = 0; i < count; i++) this.node.produce({ empty, interval })
     return this.block()
   }
 
-  /** One slot: a block, unless stalled. */
+  /** A block, unless stalled. */
   tick(): BlockView | undefined {
     return this.stalled ? undefined : this.produceBlock()
   }
 
   startProducing(intervalMs: number): void {
     this.stopProducing()
+    this.node.blockTime = intervalMs
     this.timer = setInterval(() => this.tick(), intervalMs)
   }
 
@@ -171,6 +172,11 @@ export class SandboxChain extends ChainReader {
   /** Never reaps the account, so its nonce stays. */
   setBalance(address: string, free: bigint): void {
     this.node.seed((run) => writeAccount(run, accountOf(address), { free }))
+  }
+
+  /** Sets what a vote or vesting has frozen, and what deposits have reserved. The free balance stays as it is. */
+  setLocks(address: string, locks: { frozen?: bigint; reserved?: bigint }): void {
+    this.node.seed((run) => writeAccount(run, accountOf(address), locks))
   }
 
   setSudo(address: string): void {

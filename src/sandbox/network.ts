@@ -72,6 +72,7 @@ export async function startNetwork(options: NetworkOptions = {}): Promise<Networ
   const seller = await createSellerChain({
     clock,
     finalityLag,
+    blockTime: blockTime || undefined,
     ...options.seller,
     balances: { ...funded(1_000_000n * UNIT), ...options.seller?.balances },
   })

@@ -1,4 +1,5 @@
 import type { MetadataV14 } from '@subsquid/substrate-runtime/lib/metadata'
+import { assetHubDump, updateAssetHub } from './asset-hub'
 import { addSudo, removeForceBatch, useOldBalances } from './common'
 import { MetadataEditor } from './editor'
 import { readMetadata } from './format'
@@ -12,15 +13,15 @@ export interface SellerFeatures {
   sudo: boolean
 }
 
-const DUMPS = { polkadot: 'v14/polkadot-hex', 'asset-hub': 'v15/asset-hub-polkadot-hex' }
-
 export function realMetadata(network: SellerFeatures['network']): MetadataV14 {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a megabyte each, so loaded only when used
-  return readMetadata(require(`@polkadot/types-support/metadata/${DUMPS[network]}`).default)
+  if (network === 'asset-hub') return readMetadata(assetHubDump())
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- half a megabyte, so loaded only when used
+  return readMetadata(require('@polkadot/types-support/metadata/v14/polkadot-hex').default)
 }
 
 export function sellerMetadata(features: SellerFeatures): MetadataV14 {
   const editor = new MetadataEditor(realMetadata(features.network))
+  if (features.network === 'asset-hub') updateAssetHub(editor)
   if (!features.forceBatch) removeForceBatch(editor)
   if (features.sudo) addSudo(editor)
   if (features.oldBalances) useOldBalances(editor)

@@ -15,6 +15,8 @@ export interface BlockContent {
 }
 
 export interface Block extends BlockContent {
+  /** By the clock. On Asset Hub the timestamp is this, rounded down to a slot. */
+  madeAt: number
   height: number
   hash: Hex
   parent?: Block
@@ -48,14 +50,14 @@ export class Ledger {
     return this.byHash.get(hash)
   }
 
-  append(content: BlockContent): Block {
+  append(content: BlockContent, madeAt = content.timestamp): Block {
     const parent = this.blocks.at(-1)
     const height = this.blocks.length
     const digest = createHash('sha256').update(`${this.identity}/${this.forks}`)
     for (const extrinsic of content.extrinsics) digest.update(extrinsic)
     const root = digest.digest()
     const header = [fromHex(parent?.hash ?? ZERO_HASH), scale((sink) => sink.compact(height)), root, root, Buffer.of(0)]
-    const block: Block = { ...content, height, parent, root: toHex(root), hash: blake2(Buffer.concat(header)) }
+    const block: Block = { ...content, madeAt, height, parent, root: toHex(root), hash: blake2(Buffer.concat(header)) }
     this.blocks.push(block)
     this.byHash.set(block.hash, block)
     if (content.changes) this.record(content.changes)
@@ -114,6 +116,11 @@ export class Ledger {
   execute(height = this.best.height + 1, timestamp = this.best.timestamp): Execution {
     const { best } = this
     return new Execution(best.runtime, height, timestamp, (key) => this.read(best, key))
+  }
+
+  /** A scratch layer over any block's state, as the block after it would see it. */
+  executeAfter(block: Block): Execution {
+    return new Execution(block.runtime, block.height + 1, block.timestamp, (key) => this.read(block, key))
   }
 
   private record(changes: Changes): void {

@@ -5,6 +5,7 @@ import type { ChainRuntime } from '../runtime/schema'
 import { Author, type RawExtrinsic } from './author'
 import { type Block, Ledger } from './ledger'
 import { Pool, type PoolEntry } from './pool'
+import { timeOf, type Timing } from './time'
 
 export interface Identity {
   /** What `system_chain` answers. The genesis hash follows from it. */
@@ -20,6 +21,8 @@ export class ChainNode extends EventEmitter<{ best: []; finalized: [] }> {
   readonly pool: Pool
   readonly raw: RawExtrinsic[] = []
   finalityStalled = false
+  /** The pace that sets the length of a slot. */
+  blockTime?: number
   pruning = { below: 0, keep: Infinity }
   /** What a fork has to give back, for each block that is not final. */
   private readonly open = new Map<Block, { included: PoolEntry[]; raw: RawExtrinsic[]; seeds: Seed[] }>()
@@ -36,18 +39,15 @@ export class ChainNode extends EventEmitter<{ best: []; finalized: [] }> {
     this.pool = new Pool(this.ledger, clock)
   }
 
-  produce(options: { timestamp?: number; empty?: boolean; upgrade?: ChainRuntime } = {}): Block {
+  produce(options: Timing & { empty?: boolean; upgrade?: ChainRuntime } = {}): Block {
     const { best } = this.ledger
-    const timestamp = options.timestamp ?? Math.max(Math.floor(this.clock.now()), best.timestamp + 1)
-    if (timestamp <= best.timestamp) {
-      throw new Error(`A block's timestamp must be later than its parent's, ${best.timestamp}; got ${timestamp}`)
-    }
+    const { madeAt, timestamp } = timeOf(best, this.clock.now(), options, this.blockTime)
     const author = new Author(this.ledger.execute(best.height + 1, timestamp))
     const raw = options.empty ? [] : this.raw.splice(0)
     for (const extrinsic of raw) author.addRaw(extrinsic)
     if (!options.empty) author.addFrom(this.pool)
 
-    const block = this.ledger.append(author.seal(options.upgrade))
+    const block = this.ledger.append(author.seal(options.upgrade), madeAt)
     this.open.set(block, { included: author.included, raw, seeds: [] })
     this.emit('best')
     for (const { watch } of author.included) watch?.({ inBlock: block.hash })

@@ -143,7 +143,7 @@ function decode(run: Execution, bytes: Uint8Array): Transaction {
 }
 
 /** The tip, scaled by how many such transactions fit in a block: without tips, the lighter of two rivals wins. */
-function priorityOf({ schema: { limits }, weight, bytes, tip }: Transaction): bigint {
+export function priorityOf({ schema: { limits }, weight, bytes, tip }: Transaction): bigint {
   const byWeight = limits.block.refTime / weight.refTime
   const byLength = BigInt(Math.floor(limits.length / bytes.length))
   return (tip + 1n) * (byWeight < byLength ? byWeight : byLength)

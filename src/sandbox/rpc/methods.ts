@@ -100,7 +100,7 @@ export const METHODS: Record<string, Method> = {
     return keys.filter((key) => key > start).slice(0, count)
   },
   state_call: (view, method, input, at) =>
-    toHex(callRuntime(view.node.ledger, view.state(at), method, fromHex(hexParam(input)))),
+    toHex(callRuntime(view.node, view.state(at), method, fromHex(hexParam(input)))),
 
   payment_queryInfo(view, extrinsic, at) {
     const { weight, fee } = quoteFee(view.state(at).runtime, fromHex(hexParam(extrinsic)))

@@ -1,17 +1,28 @@
 import { blake2AsHex } from '@polkadot/util-crypto'
-import { Src } from '@subsquid/scale-codec'
-import { fromHex, type Hex, scale, toHex, withLength } from '../bytes'
-import { RpcError } from '../node/errors'
-import type { Block, Ledger } from '../node/ledger'
-import type { Account } from '../runtime/balances'
+import { type ByteSink, Src } from '@subsquid/scale-codec'
+import { fromHex, scale, toHex, withLength } from '../bytes'
+import { ASSET_HUB_APIS, laterMetadata } from '../metadata/asset-hub'
+import { type Invalidity, RpcError } from '../node/errors'
+import type { Block } from '../node/ledger'
+import type { ChainNode } from '../node/node'
+import { priorityOf } from '../node/pool'
+import { readAccount } from '../runtime/balances'
 import { priceOf, sellsDomains } from '../runtime/domains'
-import type { Call, ChainRuntime, Weight } from '../runtime/schema'
+import type { Execution } from '../runtime/execution'
+import type { Call, ChainRuntime, Schema, Weight } from '../runtime/schema'
+import { birthOf, parseTransaction } from '../runtime/transaction'
 import { feeOf, weigh } from '../runtime/weights'
 
-const api = (name: string, version: number): [Hex, number] => [blake2AsHex(name, 64), version]
-const APIS = [api('Core', 4), api('Metadata', 2), api('AccountNonceApi', 1), api('TransactionPaymentApi', 4)]
-const DOMAINS_API = api('DomainsApi', 1)
-const V14 = scale((sink) => sink.u32(14))
+const APIS = { Core: 4, Metadata: 2, AccountNonceApi: 1, TransactionPaymentApi: 4, TaggedTransactionQueue: 3 }
+
+/** The variants of `InvalidTransaction`. */
+const INVALID: Record<Invalidity, number> = { payment: 1, stale: 3, badProof: 4, ancient: 5, exhausts: 6 }
+const FOR_EVER = 2n ** 64n - 1n
+
+function apisOf(schema: Schema): Record<string, number> {
+  if (schema.assetHub) return ASSET_HUB_APIS
+  return sellsDomains(schema) ? { ...APIS, DomainsApi: 1 } : APIS
+}
 
 export function runtimeVersion({ specName, specVersion, transactionVersion, schema }: ChainRuntime): object {
   return {
@@ -20,7 +31,7 @@ export function runtimeVersion({ specName, specVersion, transactionVersion, sche
     authoringVersion: 1,
     specVersion,
     implVersion: 0,
-    apis: sellsDomains(schema) ? [...APIS, DOMAINS_API] : APIS,
+    apis: Object.entries(apisOf(schema)).map(([name, version]) => [blake2AsHex(name, 64), version]),
     transactionVersion,
     stateVersion: 1,
   }
@@ -28,40 +39,90 @@ export function runtimeVersion({ specName, specVersion, transactionVersion, sche
 
 export function quoteFee(runtime: ChainRuntime, extrinsic: Uint8Array): { weight: Weight; fee: bigint } {
   const { call, signature } = runtime.schema.codec.decodeExtrinsic(extrinsic)
+  if (signature) parseTransaction(runtime.schema, extrinsic)
   const weight = weigh(call as Call)
   return { weight, fee: signature ? feeOf(runtime, weight, extrinsic.length) : 0n }
 }
 
-/** Answers `state_call`. */
-export function callRuntime(ledger: Ledger, block: Block, method: string, input: Buffer): Uint8Array {
-  const { schema } = block.runtime
-  if (method === 'Metadata_metadata') return withLength(fromHex(schema.hex))
-  if (method === 'Metadata_metadata_versions') return Buffer.concat([Buffer.of(1 << 2), V14])
-  if (method === 'Metadata_metadata_at_version') {
-    return input.equals(V14) ? Buffer.concat([Buffer.of(1), withLength(fromHex(schema.hex))]) : Buffer.of(0)
-  }
-  if (method === 'AccountNonceApi_account_nonce') {
-    const account = ledger.read(block, `System.Account:${toHex(input)}`) as Account | undefined
-    return scale((sink) => sink.u32(account?.nonce ?? 0))
-  }
-  if (method === 'TransactionPaymentApi_query_info') {
-    const { weight, fee } = quoteFee(block.runtime, input.subarray(0, -4))
-    return scale((sink) => {
-      sink.compact(weight.refTime)
-      sink.compact(weight.proofSize)
-      sink.u8(0)
-      sink.u128(fee)
-    })
-  }
-  if (method === 'DomainsApi_calculate_price' && sellsDomains(schema)) {
+const metadataVersions = (schema: Schema): number[] => (schema.assetHub ? [14, 15, 16] : [14])
+const laterVersions = { 15: new WeakMap<Schema, Uint8Array>(), 16: new WeakMap<Schema, Uint8Array>() }
+
+function metadataAt(schema: Schema, version: number): Uint8Array {
+  if (version !== 15 && version !== 16) return fromHex(schema.hex)
+  const cache = laterVersions[version]
+  if (!cache.has(schema)) cache.set(schema, laterMetadata(schema.hex, version))
+  return cache.get(schema)!
+}
+
+/** Reads the arguments from `input`, and writes the result to `sink`. It throws where a runtime would panic. */
+type Method = (call: { run: Execution; node: ChainNode; input: Buffer; sink: ByteSink }) => void
+
+const METHODS: Record<string, Method> = {
+  Metadata_metadata: ({ run, sink }) => sink.bytes(withLength(fromHex(run.schema.hex))),
+
+  Metadata_metadata_versions({ run, sink }) {
+    const versions = metadataVersions(run.schema)
+    sink.compact(versions.length)
+    for (const version of versions) sink.u32(version)
+  },
+
+  Metadata_metadata_at_version({ run, input, sink }) {
+    const version = input.readUInt32LE()
+    const known = metadataVersions(run.schema).includes(version)
+    sink.bool(known)
+    if (known) sink.bytes(withLength(metadataAt(run.schema, version)))
+  },
+
+  AccountNonceApi_account_nonce: ({ run, input, sink }) => sink.u32(readAccount(run, toHex(input)).nonce),
+
+  TransactionPaymentApi_query_info({ run, input, sink }) {
+    const { weight, fee } = quoteFee(run.runtime, input.subarray(0, -4))
+    sink.compact(weight.refTime)
+    sink.compact(weight.proofSize)
+    sink.u8(0)
+    sink.u128(fee)
+  },
+
+  // The transaction stands between a byte for its source and a block hash.
+  TaggedTransactionQueue_validate_transaction({ run, node, input, sink }) {
+    const tx = parseTransaction(run.schema, input.subarray(1, -32))
+    const invalidity = node.pool.check(run, { tx })
+    if (invalidity) return sink.bytes(Buffer.of(1, 0, INVALID[invalidity]))
+
+    const tag = (nonce: number): Buffer => withLength(Buffer.concat([fromHex(tx.signer), scale((to) => to.u32(nonce))]))
+    const requires = tx.nonce > readAccount(run, tx.signer).nonce ? [tag(tx.nonce - 1)] : []
+    const priority = priorityOf(tx)
+    sink.u8(0)
+    sink.u64(priority < FOR_EVER ? priority : FOR_EVER)
+    for (const tags of [requires, [tag(tx.nonce)]]) {
+      sink.compact(tags.length)
+      for (const each of tags) sink.bytes(each)
+    }
+    sink.u64(tx.era ? BigInt(birthOf(tx, run.height) + tx.era.period - run.height) : FOR_EVER - BigInt(run.height))
+    sink.bool(true)
+  },
+
+  DomainsApi_calculate_price({ run, input, sink }) {
     const src = new Src(input)
     const label = src.bytes(src.compactLength())
     src.assertEOF()
-    const price = priceOf(schema, (key) => ledger.read(block, key), label.length)
-    return scale((sink) => {
-      sink.bool(price !== undefined)
-      if (price !== undefined) sink.u128(price)
-    })
+    const price = priceOf(run.schema, (key) => run.get(key), label.length)
+    sink.bool(price !== undefined)
+    if (price !== undefined) sink.u128(price)
+  },
+}
+
+/** Answers `state_call`. */
+export function callRuntime(node: ChainNode, block: Block, name: string, input: Buffer): Uint8Array {
+  const failed = (why: string): RpcError => new RpcError(4003, `Client error: Execution failed: ${why}`)
+  const method = Object.hasOwn(METHODS, name) && apisOf(block.runtime.schema)[name.split('_')[0]!] && METHODS[name]
+  if (!method) throw failed(`Other: Exported method ${name} is not found`)
+  try {
+    return scale((sink) => method({ run: node.ledger.executeAfter(block), node, input, sink }))
+  } catch {
+    // The runtime's own words, "Bad input data provided to ..", go only to the node's log.
+    throw failed(
+      `Execution aborted due to trap: wasm trap: wasm \`unreachable\` instruction executed\nWASM backtrace:\n${name}`,
+    )
   }
-  throw new RpcError(4003, `Client error: Execution failed: Other: Exported method ${method} is not found`)
 }

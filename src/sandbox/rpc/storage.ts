@@ -17,12 +17,12 @@ const FROM_BLOCK: Record<string, (block: Block) => unknown> = {
 
 /** Items whose stored form differs between runtimes. The codec takes the fields that the metadata names. */
 const SHAPES: Record<string, (value: Decoded, schema: Schema) => unknown> = {
-  'System.Account': ({ nonce, free, reserved }: Account) => ({
+  'System.Account': ({ nonce, free, reserved, frozen = 0n }: Account) => ({
     nonce,
-    consumers: reserved > 0n ? 1 : 0,
+    consumers: reserved > 0n || frozen > 0n ? 1 : 0,
     providers: 1,
     sufficients: 0,
-    data: { free, reserved, frozen: 0n, flags: NEW_BALANCES_FLAG, miscFrozen: 0n, feeFrozen: 0n },
+    data: { free, reserved, frozen, flags: NEW_BALANCES_FLAG, miscFrozen: frozen, feeFrozen: frozen },
   }),
   'Domains.RegisteredDomains': ({ deposit, ...domain }: Domain, schema) => ({
     ...domain,

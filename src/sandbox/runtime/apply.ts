@@ -1,4 +1,4 @@
-import { readAccount, withdraw, writeAccount } from './balances'
+import { readAccount, spendable, withdraw, writeAccount } from './balances'
 import { dispatch } from './dispatch'
 import type { Execution } from './execution'
 import type { Weight } from './schema'
@@ -14,7 +14,7 @@ function chargeOf(run: Execution, { weight, bytes, tip }: Transaction): bigint {
 }
 
 export function canPay(run: Execution, tx: Transaction): boolean {
-  return readAccount(run, tx.signer).free - chargeOf(run, tx) >= run.schema.existentialDeposit
+  return chargeOf(run, tx) <= spendable(run, tx.signer, true)
 }
 
 /** Charges and runs a valid transaction. Fees are burned. */

@@ -5,6 +5,8 @@ export interface Account {
   nonce: number
   free: bigint
   reserved: bigint
+  /** The least that `free` and `reserved` may come to together. */
+  frozen?: bigint
 }
 
 export interface Payout {
@@ -20,6 +22,14 @@ export function readAccount(run: Execution, who: AccountId): Account {
 
 export function writeAccount(run: Execution, who: AccountId, change: Partial<Account>): void {
   run.set(`System.Account:${who}`, { ...readAccount(run, who), ...change })
+}
+
+/** What can leave the account. Reserved funds count towards a lock, and either keeps the account from being reaped. */
+export function spendable(run: Execution, who: AccountId, keepAlive: boolean): bigint {
+  const { free, reserved, frozen = 0n } = readAccount(run, who)
+  const deposit = keepAlive || reserved > 0n || frozen > 0n ? run.schema.existentialDeposit : 0n
+  const floor = frozen - reserved > deposit ? frozen - reserved : deposit
+  return free > floor ? free - floor : 0n
 }
 
 export function touchAccount(run: Execution, account: AccountId): void {
@@ -63,10 +73,11 @@ export function transfer(run: Execution, from: AccountId, to: AccountId, amount:
     if (amount === 0n || from === to) return
     ensure(left >= 0n, 'Balances.InsufficientBalance')
     ensure(target.free + target.reserved + amount >= existentialDeposit, 'Balances.ExistentialDeposit')
+    ensure(left >= (source.frozen ?? 0n), 'Balances.LiquidityRestrictions')
     ensure(!keepAlive || left + source.reserved >= existentialDeposit, 'Balances.KeepAlive')
   } else if (amount > 0n) {
     ensure(left >= 0n, 'Token.FundsUnavailable')
-    ensure(source.reserved === 0n || left >= existentialDeposit, 'Token.Frozen')
+    ensure(amount <= spendable(run, from, false), 'Token.Frozen')
     ensure(!keepAlive || left >= existentialDeposit, 'Token.NotExpendable')
     ensure(target.free + amount >= existentialDeposit, 'Token.BelowMinimum')
   }
@@ -110,9 +121,7 @@ export const balanceCalls: Record<string, Handler> = {
 
   'Balances.transfer_all'(run, origin, { dest, keepAlive }) {
     const from = signerOf(origin)
-    const { free, reserved } = readAccount(run, from)
-    const kept = keepAlive || reserved > 0n ? run.schema.existentialDeposit : 0n
-    transfer(run, from, lookUp(dest), free > kept ? free - kept : 0n, keepAlive)
+    transfer(run, from, lookUp(dest), spendable(run, from, keepAlive), keepAlive)
   },
 
   'Balances.force_transfer'(run, origin, { source, dest, value }) {

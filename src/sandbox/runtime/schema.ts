@@ -37,6 +37,8 @@ export class Schema {
   readonly existentialDeposit: bigint
   /** Whether Balances predates the `fungible` traits, which changed its errors and the order of its events. */
   readonly oldBalances: boolean
+  /** Whether this is Asset Hub, whose blocks share timestamps and whose metadata comes in later versions too. */
+  readonly assetHub: boolean
   readonly limits: { base: Weight; extrinsic: Weight; block: Weight; length: number }
   /** Storage items by the first 32 bytes of their keys. */
   readonly storage = new Map<string, StorageItem & { name: string }>()
@@ -49,6 +51,7 @@ export class Schema {
     this.extensions = metadata.extrinsic.signedExtensions.map(({ identifier }) => identifier)
     this.existentialDeposit = this.constant('Balances.ExistentialDeposit')
     this.oldBalances = !this.codec.hasCall('Balances.transfer_allow_death')
+    this.assetHub = this.codec.hasCall('AssetConversion.create_pool')
     const { baseExtrinsic, maxExtrinsic, maxTotal } = this.constant('System.BlockWeights').perClass.normal
     const length = this.constant('System.BlockLength').max.normal
     this.limits = { base: baseExtrinsic, extrinsic: maxExtrinsic, block: maxTotal, length }

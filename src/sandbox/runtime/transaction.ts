@@ -34,6 +34,8 @@ export function parseTransaction(schema: Schema, bytes: Uint8Array): Transaction
   const signed = scaleCodec.decode(description.signature, src)
   const call = scaleCodec.decode(description.call, src)
   src.assertEOF()
+  if (withLength(bytes.subarray(bytes.length - length)).length !== bytes.length)
+    throw new Error('Invalid length prefix')
   if (signed.address.__kind !== 'Id') throw new Error('the sender is not an account id')
   checkBounds(schema, call)
 
