@@ -36,7 +36,7 @@ export function createContext(parts: Pick<Context, 'config' | 'log' | 'shutdown'
     settings: config.settings,
     connection,
     async database({ migrated } = { migrated: true }) {
-      const db = await (opening ??= connection().then((where) => open(where, shutdown)))
+      const db = await (opening ??= connection().then((where) => open(where, parts)))
       const { pendingMigrations } = await import('../db/migrate.js')
       if (migrated && (await pendingMigrations(db)).length > 0) {
         throw new FatalError('The database is not migrated. Run `seller-squid migrate`, or check DB_URL and DATA_DIR.')
@@ -64,11 +64,13 @@ export async function startPostgres(dir: string | undefined, shutdown: Shutdown)
   return { url }
 }
 
-async function open(connection: DbConnection, shutdown: Shutdown): Promise<DataSource> {
+async function open(
+  connection: DbConnection,
+  { log, shutdown }: Pick<Context, 'log' | 'shutdown'>,
+): Promise<DataSource> {
   const { openDatabase } = await import('../db/open.js')
-  const db = await openDatabase(connection).catch((error: NodeJS.ErrnoException) => {
-    const cause = messageOf(error) || error.code
-    throw new FatalError(`Cannot open the database: ${cause}. Check that it is running, and DB_URL or DB_*.`)
+  const db = await openDatabase(connection, { log }).catch((error: unknown) => {
+    throw new FatalError(`Cannot open the database: ${messageOf(error)}`)
   })
   shutdown.add(() => db.destroy())
   return db

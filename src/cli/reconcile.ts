@@ -13,7 +13,7 @@ interface Options {
 export async function run(context: Context, _args: string[], options: Options): Promise<number> {
   const { log, shutdown, print } = context
   const desk = await openDesk(await context.database(), context.settings())
-  const scratch = await openDatabase(await startPostgres(undefined, shutdown))
+  const scratch = await openDatabase(await startPostgres(undefined, shutdown), { log })
   shutdown.add(() => scratch.destroy())
   await migrate(scratch)
 

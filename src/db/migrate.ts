@@ -1,9 +1,14 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { type DataSource, MigrationExecutor } from 'typeorm'
+
+const TRY_LOCK = `SELECT pg_try_advisory_xact_lock(hashtext('seller-squid migrations')) AS locked`
+const POLL_MS = 100
 
 /** Applies the pending migrations, all or none, and returns their names. Of two callers at once, one waits. */
 export function migrate(db: DataSource): Promise<string[]> {
   return db.transaction('READ COMMITTED', async (manager) => {
-    await manager.query(`SELECT pg_advisory_xact_lock(hashtext('seller-squid migrations'))`)
+    // A plain wait for the lock would have a deadline, and the other's migrations may rightly take longer.
+    while (!(await manager.query<[{ locked: boolean }]>(TRY_LOCK))[0].locked) await sleep(POLL_MS)
     const applied = await new MigrationExecutor(db, manager.queryRunner).executePendingMigrations()
     return applied.map((migration) => migration.name)
   })

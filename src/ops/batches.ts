@@ -5,7 +5,8 @@ const BATCH = 1000
 /** Runs `read` on one unchanging view of the database, in which nothing can be written. */
 export function inSnapshot<T>(db: DataSource, read: (tx: EntityManager) => Promise<T>): Promise<T> {
   return db.transaction('REPEATABLE READ', async (tx) => {
-    await tx.query('SET TRANSACTION READ ONLY')
+    // It locks no row, so it may wait as long as its reader likes: an export may be piped into a pager.
+    await tx.query('SET TRANSACTION READ ONLY; SET LOCAL idle_in_transaction_session_timeout = 0')
     return read(tx)
   })
 }

@@ -1,6 +1,7 @@
-import type { EventEmitter } from 'node:events'
 import type { Database } from 'better-sqlite3'
 import { DataSource, MigrationExecutor, type QueryRunner } from 'typeorm'
+import { openPool, type PoolOptions } from '../db/pool'
+import { ConnectionError, fixFor } from '../db/pool/errors'
 import { FatalError, messageOf } from '../support/errors'
 import { createGroupCommit, type Run } from './group-commit'
 import { migrations, SCHEMA, tablePrefix } from './migrations'
@@ -15,20 +16,23 @@ export interface PendingDatabase {
   close(): Promise<void>
 }
 
+const SETTING = 'PENDING_ORDERS_DB'
 const TIMEOUT_MS = 5000
 const LOCK = 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))'
 
 /** Opens a SQLite file or a `postgres://` URL, and brings its tables up to date. */
-export async function openPendingDatabase(location: string): Promise<PendingDatabase> {
+export async function openPendingDatabase(location: string, options: PoolOptions = {}): Promise<PendingDatabase> {
+  const isPostgres = /^postgres(ql)?:\/\//.test(location)
   try {
-    return await (/^postgres(ql)?:\/\//.test(location) ? openPostgres(location) : openSqlite(location))
+    return await (isPostgres ? openPostgres(location, options) : openSqlite(location))
   } catch (error) {
-    throw new FatalError(`Cannot open the pending orders' database (${messageOf(error)}). Check PENDING_ORDERS_DB.`)
+    const fix = isPostgres ? fixFor(error, SETTING) : `Set ${SETTING} to a SQLite file that this user can write.`
+    const reason = error instanceof ConnectionError ? error.message : `${messageOf(error)}. ${fix}`
+    throw new FatalError(`Cannot open the pending orders' database: ${reason}`)
   }
 }
 
-async function connect(source: DataSource, migrate: () => Promise<unknown>): Promise<void> {
-  await source.initialize()
+async function migrateOrClose(source: DataSource, migrate: () => Promise<unknown>): Promise<void> {
   try {
     await migrate()
   } catch (error) {
@@ -49,7 +53,8 @@ async function openSqlite(database: string): Promise<PendingDatabase> {
     prepareDatabase: (db: Database) => void db.exec('PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 10000'),
     migrations,
   })
-  await connect(source, () => source.runMigrations())
+  await source.initialize()
+  await migrateOrClose(source, () => source.runMigrations())
   const run = createGroupCommit(source.createQueryRunner())
   return {
     prefix: tablePrefix(source.options),
@@ -60,21 +65,9 @@ async function openSqlite(database: string): Promise<PendingDatabase> {
   }
 }
 
-/** A lost connection fails its query. Unheard, its `error` event would also end the process. */
-function surviveErrors(client: EventEmitter, done: () => void): void {
-  client.on('error', () => undefined)
-  done()
-}
-
-async function openPostgres(url: string): Promise<PendingDatabase> {
-  const source = new DataSource({
-    type: 'postgres',
-    url,
-    schema: SCHEMA,
-    connectTimeoutMS: TIMEOUT_MS,
-    extra: { statement_timeout: TIMEOUT_MS, keepAlive: true, verify: surviveErrors },
-    migrations,
-  })
+async function openPostgres(url: string, options: PoolOptions): Promise<PendingDatabase> {
+  const deadlines = { connectMs: TIMEOUT_MS, statementMs: TIMEOUT_MS, ...options.deadlines }
+  const source = await openPool({ url }, { ...options, deadlines, setting: SETTING }, { schema: SCHEMA, migrations })
 
   async function withRunner<T>(work: (runner: QueryRunner) => Promise<T>): Promise<T> {
     const runner = source.createQueryRunner()
@@ -101,7 +94,7 @@ async function openPostgres(url: string): Promise<PendingDatabase> {
   }
 
   // Replicas start together, so they take turns to migrate.
-  await connect(source, () =>
+  await migrateOrClose(source, () =>
     locked('migrations', async (runner) => {
       if (!(await runner.hasSchema(SCHEMA))) await runner.createSchema(SCHEMA)
       await new MigrationExecutor(source, runner).executePendingMigrations()
