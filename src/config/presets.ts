@@ -17,6 +17,8 @@ interface Preset {
 }
 
 export interface SellerPreset extends Preset {
+  /** Its dataset on the public SQD Portal, if it has one. */
+  portalUrl?: string
   /** Used when the archive registry cannot be reached. */
   gatewayUrl?: string
   /** The network's name in `@subsquid/archive-registry`, if it is listed there. */
@@ -29,11 +31,13 @@ export interface HostPreset extends Preset {
   explorerUrl?: string
 }
 
+const PORTAL = 'https://portal.sqd.dev/datasets'
 const GATEWAYS = 'https://v2.archive.subsquid.io/network'
 
 export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
   polkadot: {
     rpcUrls: ['wss://rpc.polkadot.io', 'wss://rpc-polkadot.luckyfriday.io'],
+    portalUrl: `${PORTAL}/polkadot`,
     gatewayUrl: `${GATEWAYS}/polkadot`,
     registryName: 'polkadot',
     token: 'DOT',
@@ -43,6 +47,7 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
   },
   kusama: {
     rpcUrls: ['wss://kusama-rpc.polkadot.io', 'wss://rpc-kusama.luckyfriday.io'],
+    portalUrl: `${PORTAL}/kusama`,
     gatewayUrl: `${GATEWAYS}/kusama`,
     registryName: 'kusama',
     token: 'KSM',
@@ -52,8 +57,6 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
   },
   rococo: {
     rpcUrls: ['wss://rococo-rpc.polkadot.io'],
-    gatewayUrl: `${GATEWAYS}/rococo`,
-    registryName: 'rococo',
     token: 'ROC',
     tokenDecimals: 12,
     ss58Prefix: 42,
@@ -61,6 +64,7 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
   },
   'asset-hub-polkadot': {
     rpcUrls: ['wss://polkadot-asset-hub-rpc.polkadot.io', 'wss://rpc-asset-hub-polkadot.luckyfriday.io'],
+    portalUrl: `${PORTAL}/asset-hub-polkadot`,
     gatewayUrl: `${GATEWAYS}/asset-hub-polkadot`,
     registryName: 'asset-hub-polkadot',
     token: 'DOT',
@@ -69,6 +73,7 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
   },
   'asset-hub-kusama': {
     rpcUrls: ['wss://kusama-asset-hub-rpc.polkadot.io', 'wss://rpc-asset-hub-kusama.luckyfriday.io'],
+    portalUrl: `${PORTAL}/asset-hub-kusama`,
     gatewayUrl: `${GATEWAYS}/asset-hub-kusama`,
     registryName: 'asset-hub-kusama',
     token: 'KSM',
@@ -77,10 +82,12 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
   },
   'asset-hub-paseo': {
     rpcUrls: ['wss://asset-hub-paseo-rpc.n.dwellir.com', 'wss://sys.turboflakes.io/asset-hub-paseo'],
+    portalUrl: `${PORTAL}/asset-hub-paseo`,
     gatewayUrl: `${GATEWAYS}/asset-hub-paseo`,
+    registryName: 'asset-hub-paseo',
     token: 'PAS',
     tokenDecimals: 10,
-    ss58Prefix: 0,
+    ss58Prefix: 42,
   },
 }
 

@@ -12,6 +12,19 @@ test.each(['polkadot', 'kusama'])('%s and its Asset Hub agree with the SS58 regi
   expect(tokenOf(sellerPreset(`asset-hub-${name}`))).toEqual([symbols[0], decimals[0], prefix])
 })
 
+test.each([
+  ['polkadot', 'polkadot'],
+  ['kusama', 'ksmcc3'],
+  ['rococo', 'rococo_v2_2'],
+  ['asset-hub-polkadot', 'polkadot_asset_hub'],
+  ['asset-hub-kusama', 'ksmcc3_asset_hub'],
+  // The package has no spec of this Asset Hub. Paseo's system chains share the relay chain's token and prefix.
+  ['asset-hub-paseo', 'paseo'],
+])('%s agrees with the chain spec %s', (name, spec) => {
+  const { properties } = JSON.parse(require(`@substrate/connect-known-chains/${spec}`).chainSpec)
+  expect(tokenOf(sellerPreset(name))).toEqual([properties.tokenSymbol, properties.tokenDecimals, properties.ss58Format])
+})
+
 test('each host has the destination that dapps write for it', () => {
   const { SocialRemarkDestChainsNameId } = require('@subsocial/utils')
   for (const name of ['subsocial', 'xsocial', 'soonsocial']) {
@@ -24,10 +37,10 @@ test('every preset has encrypted URLs that no other has, and the docs list them'
   const presets = Object.entries({ ...sellerPresets, ...hostPresets })
   const urls = presets.flatMap(([, preset]) => preset.rpcUrls)
   expect(new Set(urls).size).toBe(urls.length)
-  for (const [name, { rpcUrls, gatewayUrl, explorerUrl }] of presets) {
+  for (const [name, { rpcUrls, portalUrl, gatewayUrl, explorerUrl }] of presets) {
     const row = docs.split('\n').find((line) => line.startsWith(`| \`${name}\``))
     expect(row.match(/wss:[^`]+/g)).toEqual(rpcUrls)
-    for (const url of [gatewayUrl, explorerUrl].filter(Boolean)) expect(new URL(url).protocol).toBe('https:')
+    for (const url of [portalUrl, gatewayUrl, explorerUrl].filter(Boolean)) expect(new URL(url).protocol).toBe('https:')
   }
 })
 
