@@ -33,8 +33,6 @@ const LOOPBACK = '127.0.0.1'
 const USUAL_PORTS = { graphql: 4350, web: 4351, seller: 9944, host: 9945 }
 const ANY_PORTS = { graphql: 0, web: 0, seller: 0, host: 0 }
 const BLOCK_TIME_MS = { min: 20, max: 60_000 }
-/** In blocks. The checkout's own would run out while a buyer reads the wallet's prompt, at the sandbox's pace. */
-const MORTALITY = 2048
 const SAMPLE_QUERY = '{ domainRegistrationOrders(limit: 10) { domain { id } status refundStatus } }'
 
 export async function run(outer: Context, _: string[], options: Options): Promise<void> {
@@ -75,7 +73,7 @@ export async function run(outer: Context, _: string[], options: Options): Promis
   async function serve(): Promise<void> {
     const { devAccount } = await import('../sandbox/index.js')
     const { suri, address } = devAccount('//Alice')
-    const urls = await startServers(context, { devAccount: { name: 'Alice', suri, address }, mortality: MORTALITY })
+    const urls = await startServers(context, { devAccount: { name: 'Alice', suri, address } })
     await untilOperational(urls.graphql, signal)
     const taken = { GQL_PORT: new URL(urls.graphql).port, WEB_PORT: new URL(urls.web).port }
     writeFileSync(folder.envFile, withSettings(Buffer.of(), { ...env, ...taken }), { mode: 0o600 })
@@ -103,18 +101,19 @@ async function startChains(
   blockTime: number,
   ports: typeof USUAL_PORTS,
 ): Promise<Environment & Record<'SELLER_RPC_URL' | 'HOST_RPC_URL', string>> {
-  const { startGateway, startNetwork } = await import('../sandbox/index.js')
+  const { startNetwork, startPortal } = await import('../sandbox/index.js')
 
   const network = await startNetwork({ blockTime, ports })
   shutdown.add(network.stop)
-  const gateway = await startGateway(network.seller)
-  shutdown.add(() => gateway.stop())
+  const portal = await startPortal(network.seller)
+  shutdown.add(() => portal.stop())
   const { treasury, payer, registrar } = network.accounts
   return {
     SELLER_CHAIN: 'polkadot',
     SELLER_RPC_URL: network.sellerUrl,
     BROWSER_RPC_URL: network.sellerUrl,
-    SELLER_GATEWAY_URL: gateway.url,
+    SELLER_PORTAL_URL: portal.url,
+    SELLER_GATEWAY_URL: 'off',
     SELLER_START_BLOCK: '0',
     SELLER_TREASURY: treasury.address,
     SELLER_PAYER_SURI: payer.suri,

@@ -11,18 +11,14 @@ const KEY = 'sandbox-key'
 const agent = new HttpAgent({})
 let chain, gateway, client
 
-function connect(headers) {
-  return new ArchiveClient({ http: new HttpClient({ agent, headers, log: null }), url: gateway.url })
-}
-
 beforeAll(async () => {
   chain = await sellerChain({ finalityLag: 1 })
   chain.addProxy(BOB, ALICE)
   chain.produceBlocks(2)
   chain.submit(ALICE, calls.proxy(BOB, buy('a')))
   chain.produceBlocks(11)
-  gateway = await startGateway(chain, { key: KEY, blocksPerWorker: 10 })
-  client = connect({ authorization: `Bearer ${KEY}`, token: KEY })
+  gateway = await startGateway(chain, { blocksPerWorker: 10 })
+  client = new ArchiveClient({ http: new HttpClient({ agent, log: null }), url: gateway.url })
 })
 afterAll(() => gateway.stop())
 
@@ -31,8 +27,28 @@ const heights = async (rest) => (await query(rest)).map(({ header }) => header.n
 
 test('its height is the finalized one', async () => expect(await client.getHeight()).toBe(12))
 
-test.each([{}, { token: KEY }, { authorization: `Bearer ${KEY}` }])('it refuses the headers %j', async (headers) => {
-  await expect(connect(headers).getHeight()).rejects.toThrow('Got 401')
+describe('with a key', () => {
+  let keyed
+  beforeAll(async () => (keyed = await startGateway(chain, { key: KEY })))
+  afterAll(() => keyed.stop())
+  const bearer = { authorization: `Bearer ${KEY}` }
+  const askRouter = (headers) => fetch(`${keyed.url}/1/worker`, { headers })
+
+  test('its height is still public', async () => expect(await (await fetch(`${keyed.url}/height`)).text()).toBe('12'))
+
+  test.each([{}, { token: KEY }, { authorization: 'Bearer another' }])('its router refuses %j', async (headers) => {
+    const response = await askRouter(headers)
+    expect([response.status, (await response.json()).error]).toEqual([403, 'CREDENTIALS_INVALID'])
+  })
+
+  test("its workers take the router's token, and not the key", async () => {
+    const named = await askRouter(bearer)
+    const worker = await named.text()
+    const body = JSON.stringify({ type: 'substrate', fromBlock: 1 })
+    const statusWith = async (headers) => (await fetch(worker, { method: 'POST', headers, body })).status
+    expect(await statusWith(bearer)).toBe(401)
+    expect(await statusWith({ 'x-sqd-auth': named.headers.get('x-sqd-auth') })).toBe(200)
+  })
 })
 
 test("an answer has the range's ends and the blocks that match, as far as one worker goes", async () => {

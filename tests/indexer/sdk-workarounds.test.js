@@ -77,7 +77,8 @@ test('gateway-client.ts: the processor cannot be given a key', async () => {
   const processor = new SubstrateBatchProcessor()
     .setRpcEndpoint('http://127.0.0.1:1')
     .setGateway({ url: gateway.url, apiKey: key, headers: { token: key, authorization: `Bearer ${key}` } })
-  await expect(processor.getArchiveDataSource().getFinalizedHeight().finally(gateway.stop)).rejects.toThrow('Got 401')
+  const query = processor.getArchiveDataSource().client.query({ type: 'substrate', fromBlock: 0 })
+  await expect(query.finally(gateway.stop)).rejects.toThrow('Got 403')
 })
 
 test('registry.ts: the package fetches the same list, and blocks while it does', () => {

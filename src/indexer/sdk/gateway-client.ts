@@ -1,47 +1,59 @@
-import type { DataRequest } from '@subsquid/substrate-processor/lib/interfaces/data-request'
-import { ArchiveClient, type ArchiveClientOptions } from '@subsquid/util-internal-archive-client'
-import type { BlockData } from './block'
-import { fetchText, HttpStatusError } from './http'
+import { type ArchiveBlock, type ArchiveClient, isBlock, parseJson, type Request, unreadable } from './archive-client'
+import { below, fetchText, HttpStatusError, send } from './http'
 
-export type Request = DataRequest
-
-export interface GatewayBlock extends Partial<BlockData> {
-  header: { number: number; hash: string; parentHash: string; specVersion: number; timestamp?: number }
-}
-
-export interface GatewayClient {
-  height(): Promise<number>
-  /**
-   * Blocks from `fromBlock` on, as far as one worker goes. The last one marks the end of the range it covered.
-   * They come as JSON, which takes less memory than its objects while it waits for its turn.
-   */
-  query(request: Request, fromBlock: number, toBlock: number): Promise<string>
-}
-
+const ROUTER_TIMEOUT_MS = 10_000
 const QUERY_TIMEOUT_MS = 60_000
 
 /**
- * The SDK's gateway client, over our HTTP. The processor has no option for the key, and its client retries for ever,
- * in pauses that cannot be cut short, where we would rather turn to RPC.
+ * A gateway: a router, which takes the key and names a worker for each range, and the workers, which take the router's
+ * token. The SDK's client has no place for either, and retries for ever where we would rather turn to RPC.
  */
-export function connectGateway(url: string, key: string | undefined, signal: AbortSignal): GatewayClient {
-  const headers = key ? { authorization: `Bearer ${key}`, token: key } : undefined
-  const send = (to: string, { json, httpTimeout }: { json?: unknown; httpTimeout: number }): Promise<string> =>
-    fetchText(to, { headers, json, timeoutMs: httpTimeout, signal })
-  const http = {
-    get: send,
-    post: send,
-    isRetryableError: () => false,
-  } as unknown as ArchiveClientOptions['http']
-  const client = new ArchiveClient({ http, url, queryTimeout: QUERY_TIMEOUT_MS })
+export function connectGateway(url: string, key: string | undefined, signal: AbortSignal): ArchiveClient {
+  const credentials = key ? { authorization: `Bearer ${key}`, token: key } : undefined
+  const askRouter = (path: string) => send(below(url, path), { credentials, timeoutMs: ROUTER_TIMEOUT_MS, signal })
+
+  /** As far as one worker goes. It stays JSON, which takes less memory than its objects while it waits for its turn. */
+  async function query({ fields, ...items }: Request, fromBlock: number, toBlock: number): Promise<string> {
+    const reply = await askRouter(`${fromBlock}/worker`)
+    const worker = (await reply.text()).trim()
+    if (!/^https?:\/\//.test(worker)) throw unreadable()
+    const block = { ...fields?.block, specVersion: true }
+    return fetchText(worker, {
+      credentials: forWorker(reply.headers),
+      json: { type: 'substrate', fromBlock, toBlock, fields: { ...fields, block }, ...items },
+      timeoutMs: QUERY_TIMEOUT_MS,
+      signal,
+    })
+  }
+
   return {
-    height: () => client.getHeight(),
-    query({ fields, ...items }, fromBlock, toBlock) {
-      const block = { ...fields?.block, specVersion: true }
-      const query = { type: 'substrate', fromBlock, toBlock, fields: { ...fields, block }, ...items }
-      return client.query(query) as Promise<unknown> as Promise<string>
+    async height() {
+      const height = parseJson(await (await askRouter('height')).text())
+      if (!Number.isSafeInteger(height)) throw unreadable()
+      return height as number
+    },
+
+    async *read(request, fromBlock, toBlock) {
+      let pending: Promise<string> | undefined = query(request, fromBlock, toBlock)
+      while (pending) {
+        const blocks = parseJson(await pending)
+        if (!Array.isArray(blocks) || blocks.length === 0 || !blocks.every(isBlock)) throw unreadable()
+        const { number } = (blocks.at(-1) as ArchiveBlock).header
+        // The next range is on its way while this one is stored. Its failure is met when its turn comes.
+        pending = number < toBlock ? query(request, number + 1, toBlock) : undefined
+        pending?.catch(() => {})
+        yield blocks
+      }
     },
   }
+}
+
+function forWorker(fromRouter: Headers): Record<string, string> {
+  const headers: Record<string, string> = {}
+  fromRouter.forEach((value, name) => {
+    if (name.startsWith('x-sqd-')) headers[name] = value
+  })
+  return headers
 }
 
 export function isRefusal(error: unknown): boolean {

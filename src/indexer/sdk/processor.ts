@@ -4,7 +4,7 @@ import type { Store } from '@subsquid/typeorm-store'
 import { type HotDatabase, type HotDataSource, Runner } from '@subsquid/util-internal-processor-tools'
 import type { Logger } from '../../support/log'
 import { addRequests, type Block, type FIELDS } from '../requests'
-import type { Request } from './gateway-client'
+import type { Request } from './archive-client'
 import type { Metrics } from './metrics'
 
 type Handler = (context: DataHandlerContext<Store, typeof FIELDS>) => Promise<void>
@@ -24,6 +24,13 @@ interface Run {
 
 // Each processor starts process-wide monitors that nothing stops. Ours holds only the requests, so runs share one.
 let processor: Internals | undefined
+const sharedProcessor = (): Internals =>
+  (processor ??= addRequests(new SubstrateBatchProcessor()) as unknown as Internals)
+
+/** What the processor asks its source for. */
+export function dataRequest(): Request {
+  return (sharedProcessor().getBatchRequests()[0] as { request: Request }).request
+}
 
 /**
  * Does what `SubstrateBatchProcessor.run` does, with our data source. That method ends in `process.exit` and takes
@@ -33,9 +40,9 @@ export async function runProcessor(
   { startBlock, source, database, metrics, log }: Run,
   handler: Handler,
 ): Promise<void> {
-  const shared = (processor ??= addRequests(new SubstrateBatchProcessor()) as unknown as Internals)
+  const shared = sharedProcessor()
   const runner = new Runner<Request, Store>({
-    requests: shared.getBatchRequests().map(({ request }) => ({ request, range: { from: startBlock } })),
+    requests: [{ request: dataRequest(), range: { from: startBlock } }],
     hotDataSource: source,
     database,
     process: (store, batch) => shared.processBatch(store, batch, handler),

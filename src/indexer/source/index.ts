@@ -5,11 +5,11 @@ import type { SellerChainSettings } from '../../config/settings'
 import type { Logger } from '../../support/log'
 import type { Seller } from '../read/payments'
 import type { Block } from '../requests'
-import type { Request } from '../sdk/gateway-client'
+import type { Request } from '../sdk/archive-client'
+import { readArchive } from './archive'
+import { chooseArchive } from './archive-choice'
 import { catchUp } from './catch-up'
 import { followHead, otherChain } from './follow'
-import { readGateway } from './gateway'
-import { findGateway } from './gateway-url'
 import { createSellerNode } from './node'
 import { abortable, insist, type Patience } from './patience'
 import { createProgress } from './progress'
@@ -28,7 +28,7 @@ export interface Source extends HotDataSource<Block, Request> {
   assertContinues(indexed: BlockRef): Promise<void>
 }
 
-/** The seller chain's blocks for one run of the processor: the gateway's, then RPC's, then the head's. */
+/** The seller chain's blocks for one run of the processor: a Portal's or a gateway's, then RPC's, then the head's. */
 export function createSource({ rpc, settings, seller, registryUrl, patience, log }: SourceOptions): Source {
   const { signal } = patience
   const node = createSellerNode(abortable(rpc, signal), seller)
@@ -63,10 +63,10 @@ export function createSource({ rpc, settings, seller, registryUrl, patience, log
         }
       }
 
-      const url = await findGateway({ seller: settings, distance: target - next, registryUrl, signal, log })
-      if (url) {
-        const options = { url, key: settings.gatewayKey, request: wanted.request, seller, node, patience, log }
-        yield* track(readGateway(options, next, target), 'the gateway')
+      const archive = await chooseArchive({ seller: settings, distance: target - next, registryUrl, signal, log })
+      if (archive) {
+        const options = { archive, request: wanted.request, seller, node, patience, log }
+        yield* track(readArchive(options, next, target), `the ${archive.name}`)
         target = await finalizedHeight()
       }
       yield* track(catchUp(node, next, target, patience), 'RPC')

@@ -1,8 +1,10 @@
-import { createServer, type IncomingMessage } from 'node:http'
+import { randomBytes } from 'node:crypto'
+import { createServer, type IncomingMessage, type Server } from 'node:http'
 import { json } from 'node:stream/consumers'
+import { gzipSync } from 'node:zlib'
 import { messageOf } from '../../support/errors'
 import { ChainReader } from '../chain-reader'
-import { closeServer, listenLocally } from '../http'
+import { closeServer, listenLocally, type Reply, sendReply } from '../http'
 import { chainSource } from './chain-source'
 import { answer, QUERY } from './query'
 import type { BlockSource } from './source'
@@ -11,11 +13,13 @@ export { chainSource } from './chain-source'
 export type { BlockSource, SourceBlock } from './source'
 
 export interface GatewayOptions {
+  /** The router's. The workers take any free one. */
   port?: number
-  /** Every request must then carry it, in both `Authorization: Bearer` and `Token`. */
+  /** The router then names a worker only for this bearer key, and workers demand the token that comes with the name. */
   key?: string
   /** How many blocks each worker holds, which is the most that one query covers. */
   blocksPerWorker?: number
+  onRequest?(to: 'router' | 'worker', request: IncomingMessage): void
 }
 
 export interface Gateway {
@@ -29,58 +33,64 @@ export interface Gateway {
   stop(): Promise<void>
 }
 
-type Reply = [status: number, body: string | object]
-
 const PATH = '/network/sandbox'
 
-/** A Subsquid Network gateway: the router, and its workers. */
+/** A Subsquid Network gateway: the router, and its workers at another origin. */
 export async function startGateway(from: ChainReader | BlockSource, options: GatewayOptions = {}): Promise<Gateway> {
   const { key, blocksPerWorker = 10_000 } = options
   const source = from instanceof ChainReader ? chainSource(from) : from
   const height = (): number => Math.max(source.height() - gateway.lag, -1)
   const workerOf = (block: number): number => Math.floor(block / blocksPerWorker)
+  // A real one is a signed JWT. To a client both are opaque.
+  const token = randomBytes(24).toString('base64url')
 
-  async function work(worker: number, request: IncomingMessage): Promise<Reply> {
+  async function route({ method, url = '', headers }: IncomingMessage): Promise<Reply> {
+    // The height is public, so it says nothing about a key.
+    if (method === 'GET' && url === `${PATH}/height`) {
+      return height() < 0 ? [503, 'The height is not known yet'] : [200, `${height()}`]
+    }
+    const block = method === 'GET' && new RegExp(`^${PATH}/(\\d+)/worker$`).exec(url)?.[1]
+    if (!block) return [404, 'Not found']
+    if (key && headers.authorization !== `Bearer ${key}`) {
+      return [403, { error: 'CREDENTIALS_INVALID', message: 'A valid key is required' }]
+    }
+    if (Number(block) > height()) return [503, `No worker has block ${block} yet`]
+    const granted = key ? { 'x-sqd-auth': token, 'x-sqd-user-id': 'sandbox', 'x-sqd-api-key-id': '1' } : undefined
+    return [200, `${workersOrigin}/worker/${workerOf(Number(block))}`, granted]
+  }
+
+  async function work(request: IncomingMessage): Promise<Reply> {
+    const id = request.method === 'POST' && /^\/worker\/(\d+)$/.exec(request.url ?? '')?.[1]
+    if (!id) return [404, 'Not found']
+    if (key && request.headers['x-sqd-auth'] !== token) return [401, { description: "The router's token is required" }]
     const query = QUERY.parse(await json(request))
-    const last = Math.min(query.toBlock ?? Infinity, (worker + 1) * blocksPerWorker - 1, height())
-    if (workerOf(query.fromBlock) !== worker || last < query.fromBlock) {
+    const last = Math.min(query.toBlock ?? Infinity, (Number(id) + 1) * blocksPerWorker - 1, height())
+    if (workerOf(query.fromBlock) !== Number(id) || last < query.fromBlock) {
       return [400, `This worker has no block ${query.fromBlock} within the range asked for`]
     }
     gateway.queries++
-    return [200, answer(source, query, last)]
+    const body = gzipSync(JSON.stringify(answer(source, query, last)))
+    return [200, body, { 'content-type': 'application/json', 'content-encoding': 'gzip' }]
   }
 
-  async function route(request: IncomingMessage): Promise<Reply> {
-    const { method, url = '', headers } = request
-    if (key && (headers.authorization !== `Bearer ${key}` || headers.token !== key)) return [401, 'A key is required']
-    if (method === 'GET' && url === `${PATH}/height`) return [200, `${height()}`]
+  const serverFor = (role: 'router' | 'worker', handle: (request: IncomingMessage) => Promise<Reply>): Server =>
+    createServer((request, response) => {
+      options.onRequest?.(role, request)
+      if (gateway.queries >= gateway.diesAfter) return void response.destroy()
+      void handle(request)
+        .catch((error): Reply => [400, messageOf(error)])
+        .then((reply) => sendReply(response, reply))
+    })
 
-    const block = method === 'GET' && new RegExp(`^${PATH}/(\\d+)/worker$`).exec(url)?.[1]
-    if (block && Number(block) > height()) return [503, `No worker has block ${block} yet`]
-    if (block) return [200, `${origin}/worker/${workerOf(Number(block))}`]
-
-    const worker = method === 'POST' && /^\/worker\/(\d+)$/.exec(url)?.[1]
-    return worker ? work(Number(worker), request) : [404, 'Not found']
-  }
-
-  const server = createServer((request, response) => {
-    if (gateway.queries >= gateway.diesAfter) return void response.destroy()
-    void route(request)
-      .catch((error): Reply => [400, messageOf(error)])
-      .then(([status, body]) => {
-        const isText = typeof body === 'string'
-        response.writeHead(status, { 'content-type': isText ? 'text/plain' : 'application/json' })
-        response.end(isText ? body : JSON.stringify(body))
-      })
-  })
-
-  const origin = `http://127.0.0.1:${await listenLocally(server, options.port)}`
+  const [router, workers] = [serverFor('router', route), serverFor('worker', work)]
+  const routerOrigin = `http://127.0.0.1:${await listenLocally(router, options.port)}`
+  const workersOrigin = `http://127.0.0.1:${await listenLocally(workers)}`
   const gateway: Gateway = {
-    url: origin + PATH,
+    url: routerOrigin + PATH,
     queries: 0,
     lag: 0,
     diesAfter: Infinity,
-    stop: () => closeServer(server),
+    stop: async () => void (await Promise.all([closeServer(router), closeServer(workers)])),
   }
   return gateway
 }

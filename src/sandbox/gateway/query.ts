@@ -5,6 +5,9 @@ const flag = z.boolean().optional()
 const selection = z.record(z.string(), z.boolean()).optional()
 const request = { name: z.array(z.string()).optional(), extrinsic: flag, stack: flag }
 
+export const EVENT_REQUESTS = z.array(z.strictObject({ ...request, call: flag })).default([])
+export const CALL_REQUESTS = z.array(z.strictObject({ ...request, subcalls: flag, events: flag })).default([])
+
 // Requests for contracts, EVM and Gear items are let through, and match nothing: no source has such items.
 export const QUERY = z.object({
   type: z.literal('substrate'),
@@ -12,8 +15,8 @@ export const QUERY = z.object({
   toBlock: z.int().nonnegative().optional(),
   includeAllBlocks: flag,
   fields: z.object({ block: selection, extrinsic: selection, call: selection, event: selection }).default({}),
-  events: z.array(z.strictObject({ ...request, call: flag })).default([]),
-  calls: z.array(z.strictObject({ ...request, subcalls: flag, events: flag })).default([]),
+  events: EVENT_REQUESTS,
+  calls: CALL_REQUESTS,
 })
 
 export type Query = z.infer<typeof QUERY>
@@ -25,27 +28,37 @@ const ALWAYS = {
   event: ['index', 'extrinsicIndex', 'callAddress'],
 }
 
-/** The matching items of the blocks up to `last`. The first and the last block are there even if they have none. */
+/** A worker's answer, up to block `last`. */
 export function answer(source: BlockSource, query: Query, last: number): object[] {
   const [header, extrinsic, call, event] = (['block', 'extrinsic', 'call', 'event'] as const).map((kind) => {
     const chosen = Object.entries(query.fields[kind] ?? {}).flatMap(([field, wanted]) => (wanted ? field : []))
     return picker([...ALWAYS[kind], ...chosen])
   }) as [Picker, Picker, Picker, Picker]
 
-  const blocks: object[] = []
-  for (let height = query.fromBlock; height <= last; height++) {
+  return Array.from(matches(source, query, query.fromBlock, last), (block) => ({
+    header: header(block.header),
+    extrinsics: block.extrinsics.map(extrinsic),
+    calls: block.calls.map(call),
+    events: block.events.map(event),
+  }))
+}
+
+type Filter = Pick<Query, 'events' | 'calls' | 'includeAllBlocks'>
+
+/** The blocks of a range with only their matching items. The first and the last are there even if they have none. */
+export function* matches(source: BlockSource, filter: Filter, first: number, last: number): Iterable<SourceBlock> {
+  for (let height = first; height <= last; height++) {
     const block = source.block(height)
-    const found = select(block, query)
-    if (found.size === 0 && !query.includeAllBlocks && height !== query.fromBlock && height !== last) continue
+    const found = select(block, filter)
+    if (found.size === 0 && !filter.includeAllBlocks && height !== first && height !== last) continue
     const isFound = (item: Item): boolean => found.has(item)
-    blocks.push({
-      header: header(block.header),
-      extrinsics: block.extrinsics.filter(isFound).map(extrinsic),
-      calls: block.calls.filter(isFound).map(call),
-      events: block.events.filter(isFound).map(event),
-    })
+    yield {
+      header: block.header,
+      extrinsics: block.extrinsics.filter(isFound),
+      calls: block.calls.filter(isFound),
+      events: block.events.filter(isFound),
+    }
   }
-  return blocks
 }
 
 type Item = SourceExtrinsic | SourceCall | SourceEvent
@@ -64,7 +77,7 @@ function isWithin(call: SourceCall, extrinsicIndex: number | undefined, address:
   return call.extrinsicIndex === extrinsicIndex && !!address && call.address.every((at, i) => address[i] === at)
 }
 
-function select({ extrinsics, calls, events }: SourceBlock, query: Query): Set<Item> {
+function select({ extrinsics, calls, events }: SourceBlock, query: Filter): Set<Item> {
   const found = new Set<Item>()
   const add = <T extends Item>(items: T[], wanted: (item: T) => boolean): void => {
     for (const item of items) if (wanted(item)) found.add(item)
