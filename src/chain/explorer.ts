@@ -1,7 +1,9 @@
+import type { ReadableStream } from 'node:stream/web'
 import type { Clock } from '../support/clock'
 import type { Logger } from '../support/log'
 import { basicAuth } from './basic-auth'
 import type { BlockRef } from './chain'
+import { readAtMost } from './read-at-most'
 
 /** A block explorer: a shortcut that may be gone, late or wrong. */
 export interface Explorer {
@@ -18,6 +20,7 @@ interface Dependencies {
   log: Logger
 }
 
+const LARGEST_REPLY = 64 * 1024
 const FIRST_REST_MS = 60_000
 const LONGEST_REST_MS = 3_600_000
 
@@ -49,7 +52,7 @@ export function createExplorer({ url, timeoutMs, clock, log }: Dependencies): Ex
       }),
       signal: AbortSignal.timeout(timeoutMs),
     })
-    const text = await response.text()
+    const text = response.body ? String(await readAtMost(response.body as ReadableStream, LARGEST_REPLY)) : ''
     if (!response.ok) return rest(`answered HTTP ${response.status}`)
     const blocks = blocksIn(text)
     if (blocks?.length === 0) return rest('is behind the chain')
@@ -61,9 +64,10 @@ export function createExplorer({ url, timeoutMs, clock, log }: Dependencies): Ex
   return {
     async suggest(time) {
       if (clock.now() < restUntil) return undefined
-      return query(time).catch((error: Error) =>
-        rest(error.name === 'TimeoutError' ? `did not answer in ${timeoutMs} ms` : 'cannot be reached'),
-      )
+      return query(time).catch((error: Error) => {
+        if (error instanceof RangeError) return rest('gave an answer that is too large')
+        return rest(error.name === 'TimeoutError' ? `did not answer in ${timeoutMs} ms` : 'cannot be reached')
+      })
     },
     judge(wasRight) {
       if (wasRight) restMs = FIRST_REST_MS

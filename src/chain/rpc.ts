@@ -1,14 +1,24 @@
+export interface CallOptions {
+  /** One of many. Where a rate limit makes calls wait, these get every other turn, and hold up nobody else. */
+  background?: boolean
+}
+
 /** A JSON-RPC connection to one chain. */
 export interface Rpc {
   /**
    * Rejects with `RpcRefusal` when a node answers with an error. Any other rejection means "could not ask", and comes
    * within a bounded time. No answer comes from a node whose finalized head is below one that was already reported.
    */
-  call<T>(method: string, params?: unknown[]): Promise<T>
+  call<T>(method: string, params?: unknown[], options?: CallOptions): Promise<T>
   /** Calls `listener` when a block may have been finalized; a hint to look, never a fact. Returns how to stop. */
   onFinalized(listener: () => void): () => void
   /** The same kind of hint, for when the best block may have changed. */
   onNewHead?(listener: () => void): () => void
+}
+
+/** The same connection, with every call in the background. */
+export function inBackground(rpc: Rpc): Rpc {
+  return { ...rpc, call: (method, params) => rpc.call(method, params, { background: true }) }
 }
 
 /** The node's own "no". */

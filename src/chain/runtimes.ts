@@ -1,6 +1,6 @@
 import { Runtime } from '@subsquid/substrate-runtime'
 import { LRUCache } from 'lru-cache'
-import type { Rpc } from './rpc'
+import { type Rpc, RpcRefusal } from './rpc'
 
 export interface RuntimeVersion {
   specName: string
@@ -29,16 +29,26 @@ function parse(version: RuntimeVersion, metadata: string): Runtime {
 
 /** Finds the runtime in a block's state, fetching each version's metadata once. */
 export function createRuntimes(rpc: Rpc): (blockHash: string) => Promise<LoadedRuntime> {
-  const loaded = new LRUCache<number, LoadedRuntime, { version: RuntimeVersion; blockHash: string }>({
+  async function load(version: RuntimeVersion, blockHash: string): Promise<LoadedRuntime> {
+    const metadata = await rpc.call<string>('state_getMetadata', [blockHash])
+    return { version, metadata, runtime: parse(version, metadata) }
+  }
+  const loaded = new LRUCache<number, LoadedRuntime, () => Promise<LoadedRuntime>>({
     max: 8,
-    async fetchMethod(_specVersion, _stale, { context: { version, blockHash } }) {
-      const metadata = await rpc.call<string>('state_getMetadata', [blockHash])
-      return { version, metadata, runtime: parse(version, metadata) }
-    },
+    fetchMethod: (_specVersion, _stale, { context }) => context(),
   })
 
   return async (blockHash) => {
     const version = await rpc.call<RuntimeVersion>('state_getRuntimeVersion', [blockHash])
-    return loaded.forceFetch(version.specVersion, { context: { version, blockHash } })
+    let isOwnFetch = false
+    function context(): Promise<LoadedRuntime> {
+      isOwnFetch = true
+      return load(version, blockHash)
+    }
+    return loaded.forceFetch(version.specVersion, { context }).catch((error: unknown) => {
+      // A fetch that was joined is at another block. That one being pruned or forked away says nothing about ours.
+      if (isOwnFetch || !(error instanceof RpcRefusal)) throw error
+      return load(version, blockHash)
+    })
   }
 }

@@ -17,6 +17,7 @@ export interface Network {
 interface Question {
   side: 'seller' | 'host'
   urls: string[]
+  rate?: number
   /** The chain that the database was built from. */
   genesisHash?: string
   stallMs: number
@@ -26,9 +27,9 @@ interface Question {
 
 /** Checks each node, and that the chain is advancing. There is no `network` when no node is of use. */
 export async function checkNetwork(question: Question): Promise<{ findings: Finding[]; network?: Network }> {
-  const { side, urls, genesisHash, stallMs, now, shutdown } = question
+  const { side, urls, rate, genesisHash, stallMs, now, shutdown } = question
   const setting = `${side.toUpperCase()}_RPC_URL`
-  const rpc = connectRpc({ urls, genesisHash, log: silentLog })
+  const rpc = connectRpc({ urls, rate, genesisHash, log: silentLog })
   shutdown.add(rpc.close)
 
   const nodes = await rpc.survey()

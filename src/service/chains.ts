@@ -72,6 +72,7 @@ export async function connectChains(options: {
   const indexed = await readIndexedHead(db)
   const seller = connectRpc({
     urls: settings.seller.rpcUrls,
+    rate: settings.seller.rpcRate,
     log: log.child({ chain: 'seller' }),
     genesisHash: stored?.sellerGenesis,
     finalizedHeight: indexed?.height,
@@ -79,6 +80,7 @@ export async function connectChains(options: {
   shutdown.add(() => seller.close())
   const host = connectRpc({
     urls: settings.host.rpcUrls,
+    rate: settings.host.rpcRate,
     log: log.child({ chain: 'host' }),
     genesisHash: stored?.hostGenesis,
   })

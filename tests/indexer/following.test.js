@@ -153,6 +153,47 @@ describe('faults', () => {
     expect(await indexer.payments()).toEqual(['withheld 1'])
   })
 
+  test('a block whose time the node answers with null is asked for again, not dated 1970', async () => {
+    const chain = await sellerChain()
+    const { hash } = purchase(chain, 'dated')
+    let nulls = 2
+    chain.intercept(({ method, params }, answer) => {
+      const asksForTime = method === 'state_getStorage' && params[0].startsWith('0xf0c365c3') && params[1] === hash
+      return asksForTime && nulls-- > 0 ? null : answer()
+    })
+    const indexer = await index(chain)
+    await indexer.level()
+    const [{ paid_at: paidAt }] = await indexer.rows('payment')
+    expect(paidAt.getFullYear()).toBeGreaterThan(1970)
+  })
+
+  test('a header that names itself as its parent is an error, not an endless walk', async () => {
+    const chain = await sellerChain({ finalityLag: 10 })
+    const indexer = await index(chain)
+    await indexer.level()
+    chain.intercept(async ({ method, params }, answer) => {
+      await new Promise(setImmediate)
+      return method === 'chain_getHeader' ? { ...answer(), parentHash: params[0] } : answer()
+    })
+    chain.produceBlocks(2)
+    await until(() => indexer.warnings().join().includes('block 2 as the parent of block 2'))
+    chain.intercept()
+    await indexer.level()
+  })
+
+  test('a slow catch-up stores its blocks as it goes', async () => {
+    const chain = await sellerChain()
+    for (const opId of ['a', 'b', 'c']) {
+      purchase(chain, opId)
+      chain.produceBlocks(2)
+    }
+    const onCommit = jest.fn()
+    const indexer = await index(chain, { onCommit, timing: { strideMs: 0 } })
+    await indexer.level()
+    expect(await indexer.payments()).toEqual(['a 1', 'b 1', 'c 1'])
+    expect(onCommit.mock.calls.length).toBeGreaterThanOrEqual(9)
+  })
+
   test('requests that fail are repeated, with one warning', async () => {
     const chain = await sellerChain({ finalityLag: 2 })
     for (const opId of ['a', 'b', 'c', 'd', 'e']) purchase(chain, opId)

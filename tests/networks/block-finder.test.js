@@ -108,6 +108,7 @@ describe('an explorer that fails costs one warning and one query, and the block 
   test.each([
     ['never answers', () => {}, 50],
     ['answers with a web page', (response) => response.end('<h1>For sale</h1>')],
+    ['sends a megabyte and goes on', (response) => response.write(' '.repeat(1e6)), 3_600_000],
     ['answers 404', (response) => response.writeHead(404).end()],
     ['answers with a null block', (response) => response.end('{"data":{"blocks":[null]}}')],
   ])('it %s', async (_, respond, explorerTimeoutMs = 60_000) => {

@@ -35,7 +35,7 @@ function withTwoNodes(receive) {
 
     function connectOver(scheme, nodes, { path = '', ...options } = {}) {
       const urls = nodes.map((node) => `${node.scheme ?? scheme}://${node.host}${path}`)
-      pools.push(connectRpc({ urls, log, pollMs: 20, backoffMs: 5, maxBackoffMs: 20, ...options }))
+      pools.push(connectRpc({ urls, log, pollMs: 20, backoffMs: 5, maxBackoffMs: 20, rateWindowMs: 20, ...options }))
       return pools.at(-1)
     }
 

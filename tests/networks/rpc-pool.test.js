@@ -103,7 +103,8 @@ describe.each(['ws', 'http'])('over %s', (scheme) => {
         connect([a], { path: '/secret-in-path?key=secret-in-query' }).call('who'),
         `HTTP ${status}`,
       )
-      expect(log.warnings).toHaveLength(1)
+      const slowing = status === 429 ? [expect.stringContaining('Slowing')] : []
+      expect(log.warnings).toEqual([...slowing, expect.stringContaining('left out')])
       expect(inspect([error, log.lines], { depth: 9 })).not.toContain('secret')
     })
 
@@ -189,7 +190,7 @@ describe.each([
 
   test('goes on when the subscription falls silent, and subscribes again on a new socket', async () => {
     let hints = 0
-    const rpc = connectOver('ws', [a], { patienceMs: 100 })
+    const rpc = connectOver('ws', [a], { graceMs: 100 })
     rpc[on](() => hints++)
     await until(() => a.count(subscribe) === 1)
     await rpc.call('who')

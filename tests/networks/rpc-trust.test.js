@@ -43,7 +43,7 @@ describe.each(['ws', 'http'])('over %s', (scheme) => {
     })
 
     test('is not the last word while the archive node has only just gone', async () => {
-      const [patient, impatient] = [connect([a, b], { patienceMs: NEVER }), connect([a, b], { patienceMs: 50 })]
+      const [patient, impatient] = [connect([a, b], { graceMs: NEVER }), connect([a, b], { graceMs: 50 })]
       await Promise.all([patient.survey(), impatient.survey()])
       b.crash()
       await until(async () => isPruned(await failureOf(read(impatient))))
@@ -114,7 +114,7 @@ describe.each(['ws', 'http'])('over %s', (scheme) => {
     })
 
     test('is left when it stops while another goes on, and taken back when it has caught up', async () => {
-      const rpc = connect([a, b], { patienceMs: 100 })
+      const rpc = connect([a, b], { graceMs: 100 })
       expect(await rpc.call('who')).toBe('a')
       b.advance()
       await answers(rpc, 'b')
@@ -124,7 +124,7 @@ describe.each(['ws', 'http'])('over %s', (scheme) => {
     })
 
     test('is kept when the whole chain has stalled', async () => {
-      const rpc = connect([a, b], { patienceMs: 1 })
+      const rpc = connect([a, b], { graceMs: 1 })
       await rpc.survey()
       await until(() => a.count('chain_getFinalizedHead') > 5)
       expect([await rpc.call('who'), log.warnings]).toEqual(['a', []])

@@ -57,7 +57,7 @@ test('subscriptions that fall silent on an open socket are renewed', async () =>
     if (method.startsWith('chain_subscribe')) subscriptions++
     return result
   })
-  rpc = connectRpc({ urls: [(await host.listen()).url], log, pollMs: 20, patienceMs: 100 })
+  rpc = connectRpc({ urls: [(await host.listen()).url], log, pollMs: 20, graceMs: 100 })
   const hints = new Set()
   rpc.onFinalized(() => hints.add(`finalized ${host.height}`))
   rpc.onNewHead(() => hints.add(`best ${host.height}`))

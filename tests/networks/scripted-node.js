@@ -19,7 +19,10 @@ async function startNode(name, fields = {}) {
     who: () => name,
     chain_getBlockHash: (height = node.finalized + 2) => hashOf(node.chain, height),
     chain_getFinalizedHead: () => hashOf(node.chain, node.finalized),
-    chain_getHeader: (hash) => ({ number: `0x${hash.slice(-8)}` }),
+    chain_getHeader: (hash) => ({
+      number: `0x${hash.slice(-8)}`,
+      parentHash: hashOf(hash.slice(2, 4), parseInt(hash.slice(-8), 16) - 1),
+    }),
   }
 
   async function answer({ id, method, params = [] }, socket) {

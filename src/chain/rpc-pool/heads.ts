@@ -1,4 +1,4 @@
-import type { Link } from './link'
+import type { Link, LinkFailure } from './link'
 
 export type HeadKind = 'finalized' | 'best'
 
@@ -27,7 +27,10 @@ export function watchHead(kind: HeadKind, announce: (kind: HeadKind) => void): H
       if (subscription !== 'none' || !link.persistent) return
       subscription = 'asked'
       // A node that refuses, or has no room for another subscription, is still good for polling.
-      const [answer] = await link.ask([[TOPICS[kind].subscribe, []]]).catch(() => [])
+      const [answer] = await link.ask([[TOPICS[kind].subscribe, []]]).catch((failure: LinkFailure) => {
+        if (failure.kind === 'throttled') subscription = 'none'
+        return []
+      })
       if (answer && !answer.refusal) subscription = 'open'
     },
     notified(method) {

@@ -1,14 +1,15 @@
 import http from 'node:http'
 import https from 'node:https'
-import { buffer } from 'node:stream/consumers'
 import { promisify } from 'node:util'
 import { gunzip } from 'node:zlib'
+import { readAtMost } from '../read-at-most'
 import {
   answerIn,
-  LARGEST_REPLY,
+  httpFailure,
   LinkFailure,
   networkFailure,
   parseReply,
+  throttleIn,
   type Answer,
   type Link,
   type LinkOptions,
@@ -18,9 +19,11 @@ import {
 
 // How providers that take no batches say so, when they do not say it in JSON-RPC.
 const NO_BATCHES = [400, 403, 405, 413]
+// jsonrpsee's code for a batch whose replies are too large together. The next batch may well pass.
+const BATCH_TOO_LARGE = -32011
 
 /** JSON-RPC over HTTP. Requests asked together go in one batch, so that a load balancer hands them to one node. */
-export function openHttpLink({ url, requestTimeoutMs }: LinkOptions): Link {
+export function openHttpLink({ url, requestTimeoutMs, largestReply }: LinkOptions): Link {
   const client = new URL(url).protocol === 'https:' ? https : http
   // Idle sockets are dropped before a server's usual five seconds, so that none is reused just as it is being closed.
   const agent = new client.Agent({ keepAlive: true, timeout: 4000 })
@@ -28,7 +31,7 @@ export function openHttpLink({ url, requestTimeoutMs }: LinkOptions): Link {
   let takesBatches = true
   let closed = false
 
-  async function post(message: unknown): Promise<{ status: number; reply?: Reply | Reply[] }> {
+  async function post(message: unknown): Promise<{ response: http.IncomingMessage; reply?: Reply | Reply[] }> {
     if (closed) throw new LinkFailure('was disconnected')
     const deadline = new AbortController()
     const timer = setTimeout(() => deadline.abort(), requestTimeoutMs)
@@ -37,7 +40,7 @@ export function openHttpLink({ url, requestTimeoutMs }: LinkOptions): Link {
         const request = client.request(url, { method: 'POST', agent, headers, signal: deadline.signal }, resolve)
         request.on('error', reject).end(JSON.stringify(message))
       })
-      return { status: response.statusCode ?? 0, reply: parseReply(await bodyOf(response)) }
+      return { response, reply: parseReply(await bodyOf(response, largestReply)) }
     } catch (error) {
       throw deadline.signal.aborted
         ? new LinkFailure(`did not answer in ${requestTimeoutMs} ms`)
@@ -49,10 +52,12 @@ export function openHttpLink({ url, requestTimeoutMs }: LinkOptions): Link {
 
   async function ask(requests: Request[]): Promise<Answer[]> {
     const messages = requests.map(([method, params], index) => ({ jsonrpc: '2.0', id: index + 1, method, params }))
+    let isTooLarge = false
     if (takesBatches && messages.length > 1) {
-      const { status, reply } = await post(messages)
-      if (!NO_BATCHES.includes(status)) assertOk(status)
-      if (status === 200 && Array.isArray(reply) && reply.length === messages.length) {
+      const { response, reply } = await post(rotated(messages))
+      assertAccepted(response, reply, NO_BATCHES)
+      isTooLarge = !Array.isArray(reply) && reply?.error?.code === BATCH_TOO_LARGE
+      if (response.statusCode === 200 && Array.isArray(reply) && reply.length === messages.length) {
         return messages.map(({ id }) =>
           answerIn(
             reply.find((each) => each?.id === id),
@@ -62,15 +67,21 @@ export function openHttpLink({ url, requestTimeoutMs }: LinkOptions): Link {
       }
     }
     const answers = await Promise.all(messages.map(askAlone))
-    if (messages.length > 1) takesBatches = false
+    if (messages.length > 1 && !isTooLarge) takesBatches = false
     return answers
   }
 
   async function askAlone(message: { id: number }): Promise<Answer> {
-    const { status, reply } = await post(message)
-    assertOk(status)
+    const { response, reply } = await post(message)
+    assertAccepted(response, reply)
     // An error without our id comes from something in front of the node.
     return answerIn(!Array.isArray(reply) && reply?.id === message.id ? reply : undefined, url)
+  }
+
+  function assertAccepted(response: http.IncomingMessage, reply?: Reply | Reply[], harmless: number[] = []): void {
+    const throttle = response.statusCode === 429 ? httpFailure(response) : throttleIn(reply, url)
+    if (throttle) throw throttle
+    if (![200, ...harmless].includes(response.statusCode ?? 0)) throw httpFailure(response)
   }
 
   return {
@@ -83,13 +94,14 @@ export function openHttpLink({ url, requestTimeoutMs }: LinkOptions): Link {
   }
 }
 
-async function bodyOf(response: http.IncomingMessage): Promise<Buffer> {
-  const body = await buffer(response)
-  const isZipped = response.headers['content-encoding'] === 'gzip'
-  return isZipped ? promisify(gunzip)(body, { maxOutputLength: LARGEST_REPLY }) : body
+/** A balancer that deals the parts of a batch in turn must not give the same part to the same node every time. */
+function rotated<T>(items: T[]): T[] {
+  const first = Math.floor(Math.random() * items.length)
+  return [...items.slice(first), ...items.slice(0, first)]
 }
 
-function assertOk(status: number): void {
-  if (status === 200) return
-  throw new LinkFailure(`answered HTTP ${status}`, status === 429 || status === 503 ? 'busy' : 'broken')
+async function bodyOf(response: http.IncomingMessage, largest: number): Promise<Buffer> {
+  const body = await readAtMost(response, largest)
+  const isZipped = response.headers['content-encoding'] === 'gzip'
+  return isZipped ? promisify(gunzip)(body, { maxOutputLength: largest }) : body
 }

@@ -2,17 +2,21 @@ import { LRUCache } from 'lru-cache'
 import { FatalError, messageOf, UsageError } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import type { BlockRef } from '../chain'
-import { isPruned, type Rpc } from '../rpc'
+import type { CallOptions, Rpc } from '../rpc'
+import { createAncestry } from './ancestry'
+import { createFailover } from './failover'
 import type { HeadKind } from './heads'
-import { LinkFailure, type Answer, type Request } from './link'
+import { createLimiter } from './limiter'
+import type { Answer, Request } from './link'
 import { createNode, ForeignChain, type RpcNode } from './node'
-import { createStandings } from './standings'
+import { createRanking } from './ranking'
 import { defaultTimings, type RpcTimings } from './timings'
-import { createTurns } from './turns'
 
 export interface RpcPoolOptions extends Partial<RpcTimings> {
   /** ws(s) or http(s), the preferred one first. */
   urls: string[]
+  /** The most calls a second to each URL, the pool's own included. Each call in a batch counts. */
+  rate?: number
   log: Logger
   /** The chain that the database was built from. Without it, the first URL in order that answers decides. */
   genesisHash?: string
@@ -50,12 +54,13 @@ export class WrongChainError extends FatalError {
 }
 
 /** Several nodes of one chain as one `Rpc`. Returns at once, and connects on first use. */
-export function connectRpc({ urls, log, genesisHash, finalizedHeight = 0, ...overrides }: RpcPoolOptions): RpcPool {
+export function connectRpc(options: RpcPoolOptions): RpcPool {
+  const { urls, rate, log, genesisHash, finalizedHeight = 0, ...overrides } = options
   assertUsable(urls)
   const timings = { ...defaultTimings, ...overrides }
   const listeners = { finalized: new Set<() => void>(), best: new Set<() => void>() }
   const heights = new LRUCache<string, number>({ max: 256 })
-  const inTurn = createTurns(timings.concurrency, timings.queueTimeoutMs)
+  const limited = createLimiter(timings.concurrency, timings.queueTimeoutMs)
   let genesis = genesisHash?.toLowerCase()
   let reported: BlockRef | undefined
   let state: 'idle' | 'open' | 'closed' = 'idle'
@@ -63,6 +68,8 @@ export function connectRpc({ urls, log, genesisHash, finalizedHeight = 0, ...ove
   const nodes: RpcNode[] = urls.map((url, position) =>
     createNode({
       url,
+      rate,
+      finalizedHeight,
       timings,
       log,
       heights,
@@ -72,10 +79,12 @@ export function connectRpc({ urls, log, genesisHash, finalizedHeight = 0, ...ove
       },
       isWatched: (kind) => listeners[kind].size > 0,
       announce,
-      onChecked: () => standings.update(),
+      onChecked: () => ranking.update(),
     }),
   )
-  const standings = createStandings(nodes, timings.patienceMs, log)
+  const ranking = createRanking(nodes, timings.graceMs, log)
+  const failover = createFailover(ranking, timings, () => state === 'closed')
+  const canonical = createAncestry(ask)
 
   function announce(kind: HeadKind): void {
     for (const listener of listeners[kind]) {
@@ -95,32 +104,23 @@ export function connectRpc({ urls, log, genesisHash, finalizedHeight = 0, ...ove
     return () => void listeners[kind].delete(entry)
   }
 
-  async function ask(request: Request): Promise<Answer> {
-    const floor = reported?.height ?? finalizedHeight
-    const failures = new Map<RpcNode, LinkFailure>()
-    let lack: Answer | undefined
-
-    for (const node of standings.ranked(floor)) {
-      if (state === 'closed') break
-      try {
-        const testimony = await node.ask(request, floor)
-        if (request[0] === 'chain_getFinalizedHead' && testimony.finalized) return report(testimony.finalized)
-        if (!isLack(request, testimony, floor)) return testimony
-        if (!lack || isPruned(testimony.refusal)) lack = testimony
-      } catch (error) {
-        if (!(error instanceof LinkFailure)) throw error
-        failures.set(node, error)
-      }
+  async function ask(request: Request, background = false): Promise<Answer> {
+    const [method, [heights]] = request
+    const outcome = await failover({ request, floor: reported?.height ?? finalizedHeight, background })
+    if (outcome.answer) {
+      const { answer, node } = outcome
+      if (method === 'chain_getFinalizedHead' && answer.finalized) return report(answer.finalized)
+      if (method !== 'chain_getBlockHash' || heights === undefined || !answer.result || !reported) return answer
+      return { result: await canonical(heights, answer.result, reported, node.freshness.lowest()) }
     }
 
+    const { failures } = outcome
     if (state === 'closed') throw new Error('The RPC connection is closed')
-    // "Pruned" changes how an order is judged, so an archive node that blinked is waited for. A dead one is not.
-    if (lack && !(isPruned(lack.refusal) && [...failures.keys()].some(standings.wasJustFit))) return lack
     if (genesis && nodes.every((node) => failures.get(node) instanceof ForeignChain)) {
       throw new WrongChainError(genesis, nodes.map(reportOn))
     }
     const reasons = [...failures].map(([{ status }, { message }]) => `${status.host} ${message}`)
-    throw new Error(`No RPC node could answer ${request[0]}: ${reasons.join('; ')}`)
+    throw new Error(`No RPC node could answer ${method}: ${reasons.join('; ')}`)
   }
 
   // Answers can overtake each other, and the finalized head must never be seen to go back.
@@ -136,9 +136,9 @@ export function connectRpc({ urls, log, genesisHash, finalizedHeight = 0, ...ove
   }
 
   return {
-    async call<T>(method: string, params: unknown[] = []) {
+    async call<T>(method: string, params: unknown[] = [], { background }: CallOptions = {}) {
       if (state === 'idle') void survey()
-      const { result, refusal } = await inTurn(() => ask([method, params]))
+      const { result, refusal } = await limited(() => ask([method, params], background))
       if (refusal) throw refusal
       return result as T
     },
@@ -154,17 +154,6 @@ export function connectRpc({ urls, log, genesisHash, finalizedHeight = 0, ...ove
 
 function reportOn({ status: { host, genesisHash, finalizedHeight, failure } }: RpcNode): NodeReport {
   return { host, genesisHash, finalizedHeight, problem: failure?.message }
-}
-
-// A method that is switched off, an internal error, a reply over the node's size limit, a full transaction pool.
-const LOCAL_CODES = [-32601, -32603, -32008, 1016]
-
-/** Whether an answer tells only what this node lacks, so that another might do better. */
-function isLack([method, params]: Request, { result, refusal }: Answer, floor: number): boolean {
-  if (refusal) return isPruned(refusal) || LOCAL_CODES.includes(refusal.code) || /unknown ?block/i.test(refusal.message)
-  if (result !== null) return false
-  if (method === 'chain_getBlockHash') return Number(params[0]) <= floor
-  return method === 'chain_getBlock' || method === 'chain_getHeader'
 }
 
 function assertUsable(urls: string[]): void {

@@ -1,9 +1,11 @@
 import type { LRUCache } from 'lru-cache'
 import type { Logger } from '../../support/log'
+import { createFreshness, type Freshness } from './freshness'
 import { watchHead, type HeadKind, type HeadWatch } from './heads'
 import { openHttpLink } from './http-link'
-import { LinkFailure, type Request } from './link'
-import { createSession, type Session, type Testimony } from './session'
+import { LinkFailure } from './link'
+import { createPacer } from './pacer'
+import { type CheckedAnswer, createSession, type Question, type Session } from './session'
 import { openSocketLink } from './socket-link'
 import type { RpcTimings } from './timings'
 
@@ -23,17 +25,23 @@ export interface NodeStatus {
 /** One URL. From its first `check` on it polls the node, and reconnects under back-off. */
 export interface RpcNode {
   status: Readonly<NodeStatus>
+  persistent: boolean
+  freshness: Freshness
+  isBackedUp(): boolean
   /** Brings `status` up to date, connecting if need be. Never rejects. */
   check(): Promise<void>
   /** Waits for the check under way, if there is one. */
   checked(): Promise<void>
   /** Rejects with `LinkFailure` if the node cannot be asked, or has not finalized `floor`. */
-  ask(request: Request, floor: number): Promise<Testimony>
+  ask(question: Question & { floor: number }): Promise<CheckedAnswer>
   close(): void
 }
 
 interface Dependencies {
   url: string
+  rate: number | undefined
+  /** A height that an earlier run saw finalized. */
+  finalizedHeight: number
   timings: RpcTimings
   log: Logger
   heights: LRUCache<string, number>
@@ -46,25 +54,69 @@ interface Dependencies {
 
 type Connection = Session & { heads: Record<HeadKind, HeadWatch> }
 
-export function createNode({ url, timings, log, heights, ...pool }: Dependencies): RpcNode {
+/** A URL that throttles one request this often, though we slow down each time, is refusing it. */
+export const MOST_THROTTLES = 5
+const THROTTLE_MEMORY_MS = 3_600_000
+/** A socket stays with the node that it was dealt, so after this many stale heads another is tried. */
+const STALE_HEADS_A_SOCKET = 4
+const MOST_POLLS = 64
+
+export function lagging(height: number, floor: number): LinkFailure {
+  return new LinkFailure(`lags: it has finalized block ${height}, and the chain block ${floor}`, 'lagging')
+}
+
+export function createNode({ url, rate, finalizedHeight, timings, log, heights, ...pool }: Dependencies): RpcNode {
   const { host, protocol } = new URL(url)
   const status: NodeStatus = { host }
   let connection: Connection | undefined
   let checking: Promise<void> | undefined
   let timer: NodeJS.Timeout | undefined
   let failures = 0
+  let connectedAt = -Infinity
+  let throttledAt = -Infinity
   let closed = false
+
+  const persistent = protocol.startsWith('ws')
+  const freshness = createFreshness(finalizedHeight, (blocks) =>
+    log.warn(`RPC node ${host} gives some answers from ${blocks} blocks behind. Those are asked again.`),
+  )
+  const pacer = createPacer({
+    ...timings,
+    cap: rate,
+    onThrottled({ message }) {
+      const isNews = performance.now() - throttledAt > THROTTLE_MEMORY_MS
+      throttledAt = performance.now()
+      log[isNews ? 'warn' : 'debug'](`RPC node ${host} limits the rate of calls: it ${message}. Slowing to its pace.`)
+    },
+  })
+
+  /** Whether a failure only asks us to slow down, for no longer than a call can wait. */
+  const isBrief = ({ kind, retryAfterMs = 0 }: LinkFailure): boolean =>
+    kind === 'throttled' && retryAfterMs <= timings.maxBackoffMs
 
   function connect(): Connection {
     const heads = { finalized: watchHead('finalized', pool.announce), best: watchHead('best', pool.announce) }
-    const link = (protocol.startsWith('ws') ? openSocketLink : openHttpLink)({
+    const link = (persistent ? openSocketLink : openHttpLink)({
       url,
       ...timings,
       onNotification: (method) => Object.values(heads).forEach((head) => head.notified(method)),
-      onLost: (failure) => fail(opened, failure),
+      onLost(failure) {
+        if (!isBrief(failure)) return fail(opened, failure)
+        if (opened !== connection) return
+        disconnect()
+        if (!checking) checkIn(0)
+      },
     })
-    const opened = { ...createSession({ link, admit, heights }), heads }
+    const opened = { ...createSession({ link, pacer, freshness, admit, heights }), heads }
+    connectedAt = performance.now()
     return opened
+  }
+
+  function disconnect(): void {
+    const last = connection
+    connection = undefined
+    status.finalizedHeight = undefined
+    last?.link.close()
   }
 
   async function admit(found: string): Promise<void> {
@@ -78,14 +130,11 @@ export function createNode({ url, timings, log, heights, ...pool }: Dependencies
     timer = setTimeout(() => void (checking ? checkIn(timings.backoffMs) : check()), ms)
   }
 
-  function fail(failed: Connection, failure: LinkFailure): void {
+  function fail(failed: Connection | undefined, failure: LinkFailure): void {
     if (failed !== connection) return
     const wasUp = status.finalizedHeight !== undefined
     status.finalizedHeight = undefined
-    if (failure.kind !== 'busy') {
-      connection = undefined
-      failed.link.close()
-    }
+    if (failure.kind !== 'busy' && failure.kind !== 'throttled') disconnect()
     // Providers cut healthy connections as a matter of routine. That is no outage unless reconnecting fails too.
     if (failure.kind === 'dropped' && wasUp && failures === 0) {
       failures++
@@ -99,72 +148,99 @@ export function createNode({ url, timings, log, heights, ...pool }: Dependencies
     checkIn(pause * (1 - Math.random() / 4))
   }
 
-  async function poll(polled: Connection): Promise<void> {
+  /** Resolves to whether the head was stale, and is worth asking for again. */
+  async function poll(polled: Connection): Promise<boolean> {
     const wasUp = status.finalizedHeight !== undefined
-    const finalized = await polled.finalized()
+    const { finalized, isStale } = await polled.head()
+    if (isStale && polled === connection) {
+      const wantsAnother = freshness.isBehind()
+        ? performance.now() - connectedAt > timings.graceMs
+        : freshness.staleInARow() % STALE_HEADS_A_SOCKET === 0
+      if (persistent && wantsAnother) disconnect()
+      if (!freshness.isBehind() || !connection) return true
+    }
     const best = pool.isWatched('best') ? await polled.link.ask([['chain_getBlockHash', []]]) : []
-    if (polled !== connection || (wasUp && status.failure)) return
+    if (polled !== connection || (wasUp && status.failure)) return false
 
     if (status.failure) log.info(`RPC node ${host} is back`)
     if (wasUp) failures = 0
     status.failure = undefined
-    status.finalizedHeight = finalized.height
+    status.finalizedHeight = freshness.height()
     checkIn(timings.pollMs)
 
     for (const kind of ['finalized', 'best'] as const) {
       const head = polled.heads[kind]
       if (pool.isWatched(kind)) void head.subscribe(polled.link)
       head.polled(kind === 'best' ? best[0]?.result : finalized.hash)
-      if (head.silentMs() > timings.patienceMs) {
+      if (head.silentMs() > timings.graceMs) {
         log.warn(`RPC node ${host} has stopped announcing blocks; reconnecting`)
         throw new LinkFailure('stopped announcing blocks', 'dropped')
       }
     }
+    return false
+  }
+
+  async function pollUntilFresh(): Promise<void> {
+    for (let polls = 0, throttles = 0; !closed && polls < MOST_POLLS; polls++) {
+      // A new socket counts against a rate limit too, so it waits out the pause.
+      if (!connection && throttles > 0) await pacer.send(0, false, async () => {}).catch(() => {})
+      if (closed) return
+      const polled = (connection ??= connect())
+      try {
+        if (!(await poll(polled))) return
+      } catch (error) {
+        const failure = error as LinkFailure
+        if (!isBrief(failure)) return fail(polled, failure)
+        if (++throttles === MOST_THROTTLES) return fail(connection, failure)
+      }
+    }
+    if (!closed) fail(connection, new LinkFailure('keeps giving stale heads', 'busy'))
   }
 
   function check(): Promise<void> {
     if (closed || checking) return checking ?? Promise.resolve()
-    const polled = (connection ??= connect())
-    return (checking = poll(polled)
-      .catch((error: LinkFailure) => fail(polled, error))
-      .finally(() => {
-        checking = undefined
-        pool.onChecked()
-      }))
+    return (checking = pollUntilFresh().finally(() => {
+      checking = undefined
+      pool.onChecked()
+    }))
   }
 
-  function assertFinalized(height: number, floor: number): void {
-    if (height < floor) throw new LinkFailure(`lags: it has finalized block ${height}, and the chain block ${floor}`)
-  }
-
-  async function ask(request: Request, floor: number): Promise<Testimony> {
+  async function ask({ floor, ...question }: Question & { floor: number }): Promise<CheckedAnswer> {
     // A check that was already under way may be of a connection that has since been lost.
     if (!status.failure && status.finalizedHeight === undefined) await checking
     if (!status.failure && (status.finalizedHeight ?? -1) < floor) await check()
     const asked = connection
-    if (!asked || status.finalizedHeight === undefined) throw status.failure ?? new LinkFailure('is not connected')
-    assertFinalized(status.finalizedHeight, floor)
+    if (!asked || status.finalizedHeight === undefined)
+      throw status.failure ?? new LinkFailure('is not connected', 'dropped')
+    if (status.finalizedHeight < floor) throw lagging(status.finalizedHeight, floor)
 
-    const testimony = await asked.ask(request).catch((error: unknown) => {
-      // A rate limit fails many calls at once, and counts as one failure.
-      if (error instanceof LinkFailure && !status.failure) fail(asked, error)
+    const answer = await asked.ask(question).catch((error: unknown) => {
+      // One fault fails many calls at once, and counts as one failure.
+      if (error instanceof LinkFailure && !isBrief(error) && !status.failure) fail(asked, error)
       throw error
     })
     if (asked === connection && !status.failure) {
       failures = 0
-      status.finalizedHeight = testimony.finalized?.height ?? status.finalizedHeight
+      status.finalizedHeight = freshness.height()
     }
-    assertFinalized(testimony.finalized?.height ?? floor, floor)
-    return testimony
+    return answer
   }
 
   function close(): void {
-    const last = connection
     closed = true
-    connection = undefined
     clearTimeout(timer)
-    last?.link.close()
+    disconnect()
+    pacer.close()
   }
 
-  return { status, check, checked: async () => checking, ask, close }
+  return {
+    status,
+    persistent,
+    freshness,
+    isBackedUp: pacer.isBackedUp,
+    check,
+    checked: async () => checking,
+    ask,
+    close,
+  }
 }

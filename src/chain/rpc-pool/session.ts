@@ -1,19 +1,37 @@
 import type { LRUCache } from 'lru-cache'
 import type { BlockRef } from '../chain'
+import { isHash, namesBlock } from './answers'
+import type { Freshness } from './freshness'
 import { LinkFailure, type Answer, type Link, type Request } from './link'
+import { paced, type Pacer } from './pacer'
 
-/** An answer, with the finalized head of the node that gave it, unless the answer is the same on any node. */
-export type Testimony = Answer & { finalized?: BlockRef }
+/** The finalized head of a node, and whether its URL had already shown a later one. */
+export interface Head {
+  finalized: BlockRef
+  isStale: boolean
+}
+
+/** An answer, with the head that came with it, unless the answer is the same on any node. */
+export type CheckedAnswer = Answer & Partial<Head>
+
+export interface Question {
+  request: Request
+  background: boolean
+  /** Asks for the head even with a request that names its block. Only a "no" to those depends on who says it. */
+  withHead: boolean
+}
 
 /** One link, on which no answer is taken without knowing what chain the node serves and how far it has finalized. */
 export interface Session {
   link: Link
-  finalized(): Promise<BlockRef>
-  ask(request: Request): Promise<Testimony>
+  head(): Promise<Head>
+  ask(question: Question): Promise<CheckedAnswer>
 }
 
 interface Dependencies {
   link: Link
+  pacer: Pacer
+  freshness: Freshness
   /** Throws unless this is the chain we want. */
   admit(genesisHash: string): Promise<void>
   /** Block heights by hash. */
@@ -23,64 +41,67 @@ interface Dependencies {
 const GENESIS: Request = ['chain_getBlockHash', [0]]
 const FINALIZED: Request = ['chain_getFinalizedHead', []]
 const LARGEST_GROUP = 20
+const HEADER_ATTEMPTS = 24
 
-export function createSession({ link, admit, heights }: Dependencies): Session {
+export function createSession({ link: unpaced, pacer, freshness, admit, heights }: Dependencies): Session {
+  const [link, backgroundLink] = [paced(unpaced, pacer), paced(unpaced, pacer, true)]
+  const groups = new Map<Link, { requests: Request[]; reply: ReturnType<typeof askWithHead> }>()
   let admitted = false
-  let group: { requests: Request[]; reply: ReturnType<typeof witnessed> } | undefined
 
   // One URL can be many nodes behind a load balancer, so the head is asked for in the same breath as the requests.
   // Over HTTP there is no telling when a connection is new, and the genesis goes along every time.
-  async function witnessed(requests: Request[]): Promise<{ finalized: BlockRef; answers: Answer[] }> {
+  async function askWithHead(via: Link, requests: Request[]): Promise<{ head: Head; answers: Answer[] }> {
     const identify = !(admitted && link.persistent)
-    const answers = await link.ask([...(identify ? [GENESIS] : []), FINALIZED, ...requests])
+    const expected = freshness.highest()
+    const answers = await via.ask([...(identify ? [GENESIS] : []), FINALIZED, ...requests])
     if (identify) await admit(hashIn(answers.shift(), 'genesis hash'))
     admitted = true
     const hash = hashIn(answers.shift(), 'finalized head')
-    return { finalized: { hash, height: heights.get(hash) ?? (await heightOf(hash)) }, answers }
+    const height = heights.get(hash) ?? (await heightOf(hash))
+    return { head: { finalized: { hash, height }, isStale: freshness.record(height, expected) }, answers }
   }
 
   async function heightOf(hash: string): Promise<number> {
-    const [answer] = await link.ask([['chain_getHeader', [hash]]])
-    const height = Number((answer?.result as { number?: string } | null | undefined)?.number ?? NaN)
-    if (!Number.isSafeInteger(height)) throw new LinkFailure('does not have the header of its finalized head', 'busy')
-    heights.set(hash, height)
-    return height
+    for (let attempt = 0; attempt < HEADER_ATTEMPTS; attempt++) {
+      const [answer] = await link.ask([['chain_getHeader', [hash]]])
+      const height = Number((answer?.result as { number?: string } | null | undefined)?.number ?? NaN)
+      if (!Number.isSafeInteger(height)) continue
+      if (attempt > 0) freshness.recordMiss()
+      heights.set(hash, height)
+      return height
+    }
+    throw new LinkFailure('does not have the header of its own head', 'busy')
   }
 
-  // Requests made in the same tick share one witness.
-  async function askInGroup(request: Request): Promise<Testimony> {
-    if (!group || group.requests.length >= LARGEST_GROUP) {
+  // Requests made in the same tick share one head.
+  async function askInGroup(via: Link, request: Request): Promise<Answer & Head> {
+    let group = groups.get(via)
+    if (!group || group.requests.length >= Math.min(LARGEST_GROUP, pacer.largestBatch() - 2)) {
       const requests: Request[] = []
       const reply = new Promise((resolve) => process.nextTick(resolve)).then(() => {
-        if (group?.requests === requests) group = undefined
-        return witnessed(requests)
+        if (groups.get(via)?.requests === requests) groups.delete(via)
+        return askWithHead(via, requests)
       })
-      group = { requests, reply }
+      groups.set(via, (group = { requests, reply }))
     }
     const index = request[0] === FINALIZED[0] ? undefined : group.requests.push(request) - 1
-    const { finalized, answers } = await group.reply
-    return { ...(index === undefined ? { result: finalized.hash } : (answers[index] as Answer)), finalized }
+    const { head, answers } = await group.reply
+    return { ...(index === undefined ? { result: head.finalized.hash } : (answers[index] as Answer)), ...head }
   }
 
-  async function ask(request: Request): Promise<Testimony> {
-    if (namesBlock(request)) {
-      const [answer] = (await link.ask([request])) as [Answer]
-      // Only "no" depends on who says it.
-      if (link.persistent || !answer.refusal) return answer
+  async function ask({ request, background, withHead }: Question): Promise<CheckedAnswer> {
+    const via = background ? backgroundLink : link
+    if (namesBlock(request) && !withHead) return (await via.ask([request]))[0] as Answer
+    const answer = await askInGroup(via, request)
+    // The parts of a batch can go to different nodes, so a best block must be no older than the head beside it.
+    const isBest = request[0] === 'chain_getBlockHash' && request[1].length === 0
+    if (isBest && !answer.isStale && freshness.isMixed() && isHash(answer.result)) {
+      answer.isStale = (heights.get(answer.result) ?? (await heightOf(answer.result))) < answer.finalized.height
     }
-    return askInGroup(request)
+    return answer
   }
 
-  return { link, ask, finalized: async () => (await witnessed([])).finalized }
-}
-
-function isHash(value: unknown): value is string {
-  return typeof value === 'string' && /^0x[0-9a-f]{64}$/i.test(value)
-}
-
-/** Whether a request is about one block, named by its hash. A storage key can look like a hash too. */
-function namesBlock([method, params]: Request): boolean {
-  return isHash(params.at(-1)) && (params.length > 1 || !/Storage|Keys/.test(method))
+  return { link, ask, head: async () => (await askWithHead(link, [])).head }
 }
 
 function hashIn(answer: Answer | undefined, what: string): string {

@@ -2,10 +2,12 @@ import WebSocket from 'ws'
 import { basicAuth } from '../basic-auth'
 import {
   answerIn,
-  LARGEST_REPLY,
+  httpFailure,
   LinkFailure,
   networkFailure,
   parseReply,
+  THROTTLE_WORDS,
+  throttleIn,
   type Answer,
   type Link,
   type LinkOptions,
@@ -19,9 +21,12 @@ interface Waiting {
   timer: NodeJS.Timeout
 }
 
+const TRY_AGAIN_LATER = 1013
+
 /** JSON-RPC over one WebSocket. */
-export function openSocketLink({ url, connectTimeoutMs, requestTimeoutMs, onNotification, onLost }: LinkOptions): Link {
-  const socket = new WebSocket(url.replace(/#.*/, ''), { maxPayload: LARGEST_REPLY, headers: basicAuth(new URL(url)) })
+export function openSocketLink(options: LinkOptions): Link {
+  const { url, connectTimeoutMs, requestTimeoutMs, largestReply, onNotification, onLost } = options
+  const socket = new WebSocket(url.replace(/#.*/, ''), { maxPayload: largestReply, headers: basicAuth(new URL(url)) })
   const waiting = new Map<number, Waiting>()
   const unsent: string[] = []
   const handshake = setTimeout(
@@ -36,21 +41,28 @@ export function openSocketLink({ url, connectTimeoutMs, requestTimeoutMs, onNoti
     for (const text of unsent.splice(0)) socket.send(text)
   })
   socket.on('message', (data: Buffer) => receive(data))
-  socket.on('unexpected-response', (_, { statusCode }) => end(new LinkFailure(`answered HTTP ${statusCode}`)))
+  socket.on('unexpected-response', (_, response) => end(httpFailure(response)))
   socket.on('error', (error) => end(networkFailure(error)))
-  socket.on('close', () => end(new LinkFailure('dropped the connection', 'dropped')))
+  socket.on('close', (code, reason) => {
+    const isThrottled = code === TRY_AGAIN_LATER || THROTTLE_WORDS.test(String(reason))
+    end(new LinkFailure('dropped the connection', isThrottled ? 'throttled' : 'dropped'))
+  })
 
   function end(failure: LinkFailure): void {
     if (ended) return
     ended = failure
     clearTimeout(handshake)
     socket.terminate()
+    rejectAll(failure)
+    onLost(failure)
+  }
+
+  function rejectAll(failure: LinkFailure): void {
     for (const { reject, timer } of waiting.values()) {
       clearTimeout(timer)
       reject(failure)
     }
     waiting.clear()
-    onLost(failure)
   }
 
   function receive(data: Buffer): void {
@@ -58,8 +70,11 @@ export function openSocketLink({ url, connectTimeoutMs, requestTimeoutMs, onNoti
     const message = parseReply(data)
     if (!message || Array.isArray(message)) return end(new LinkFailure('does not speak JSON-RPC'))
     if (message.method) return onNotification(message.method)
-    // An error with no id, such as a rate limit, leaves some request unanswered for good.
-    if (message.id == null && message.error) return end(new LinkFailure(`sent error ${Number(message.error.code)}`))
+    // An error with no id leaves some request unanswered for good, and does not say which.
+    if (message.id == null && message.error) {
+      const throttle = throttleIn(message, url)
+      return throttle ? rejectAll(throttle) : end(new LinkFailure(`sent error ${Number(message.error.code)}`))
+    }
     const request = waiting.get(message.id ?? 0)
     if (!request) return
     waiting.delete(message.id ?? 0)
@@ -83,6 +98,6 @@ export function openSocketLink({ url, connectTimeoutMs, requestTimeoutMs, onNoti
   return {
     persistent: true,
     ask: (requests) => Promise.all(requests.map(ask)),
-    close: () => end(new LinkFailure('was disconnected')),
+    close: () => end(new LinkFailure('was disconnected', 'dropped')),
   }
 }

@@ -8,10 +8,14 @@ export interface RpcTimings {
   backoffMs: number
   maxBackoffMs: number
   /** How long a node may trail another, or a subscription stay silent while the chain advances. */
-  patienceMs: number
+  graceMs: number
   /** Calls in flight. More wait their turn, each for at most `queueTimeoutMs`. */
   concurrency: number
   queueTimeoutMs: number
+  /** The span of time over which a rate is counted. */
+  rateWindowMs: number
+  /** In bytes, once unpacked. */
+  largestReply: number
 }
 
 export const defaultTimings: RpcTimings = {
@@ -20,7 +24,9 @@ export const defaultTimings: RpcTimings = {
   pollMs: 2_000,
   backoffMs: 100,
   maxBackoffMs: 10_000,
-  patienceMs: 30_000,
+  graceMs: 30_000,
   concurrency: 64,
   queueTimeoutMs: 120_000,
+  rateWindowMs: 1000,
+  largestReply: 256 * 1024 * 1024,
 }

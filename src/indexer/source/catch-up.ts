@@ -5,17 +5,32 @@ import { parentOf, REQUESTS_AT_ONCE, type SellerNode } from './node'
 import { insist, type Patience } from './patience'
 
 const STRIDE = 500
+/** A slow node gets shorter strides, so that progress is stored and seen. */
+const STRIDE_MS = 10_000
 
 /** Finalized blocks over RPC, a stride at a time: those that concern us, and the stride's last. */
 export async function* catchUp(node: SellerNode, from: number, to: number, patience: Patience): AsyncIterable<Block[]> {
-  for (let first = from; first <= to; first += STRIDE) {
+  for (let first = from; first <= to;) {
     const hashes = await insist(patience, () => node.hashesFrom(first, Math.min(STRIDE, to - first + 1)))
-    const [start, end] = await Promise.all([edge(hashes[0] as string), edge(hashes.at(-1) as string)])
+    first += hashes.length
+    while (hashes.length > 0) yield await stride(hashes)
+  }
+
+  /** Takes blocks off the front of `hashes` until there are none, or the time is up. */
+  async function stride(hashes: string[]): Promise<Block[]> {
     // Runtimes gain fee events and never lose them, so the stride's oldest speaks for the rest.
-    const sift = (hash: string): Promise<Block | undefined> => insist(patience, () => node.sift(hash, start.runtime))
-    const blocks = await pMap(hashes, sift, { concurrency: REQUESTS_AT_ONCE })
+    const { runtime } = await edge(hashes[0] as string)
+    const endsAt = performance.now() + (patience.timing.strideMs ?? STRIDE_MS)
+    let last = hashes[0] as string
+    function* due(): Iterable<string> {
+      do yield (last = hashes.shift() as string)
+      while (hashes.length > 0 && performance.now() < endsAt)
+    }
+    const sift = (hash: string): Promise<Block | undefined> => insist(patience, () => node.sift(hash, runtime))
+    const blocks = await pMap(due(), sift, { concurrency: REQUESTS_AT_ONCE })
+    const end = await edge(last)
     blocks[blocks.length - 1] ??= toBlock(end.header, end.runtime)
-    yield blocks.filter((block) => block !== undefined)
+    return blocks.filter((block) => block !== undefined)
   }
 
   function edge(hash: string) {

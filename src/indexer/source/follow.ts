@@ -38,6 +38,9 @@ export async function followHead(
     if (header.height > top().height + MAX_STEP) header = await node.header(await node.hashAt(top().height + MAX_STEP))
     const headers: Header[] = []
     for (; header.height > bottom().height; header = await node.header(header.parentHash)) {
+      if (headers[0] && header.height !== headers[0].height - 1) {
+        throw new Error(`The node gives block ${header.height} as the parent of block ${headers[0].height}`)
+      }
       headers.unshift(header)
       const base = chain[header.height - 1 - bottom().height]
       if (base?.hash === header.parentHash) return { base, headers }

@@ -2,7 +2,7 @@ import type { Runtime } from '@subsquid/substrate-runtime'
 import { toJSON } from '@subsquid/util-internal-json'
 import pMap from 'p-map'
 import { type BlockRef, createChain } from '../../chain/chain'
-import type { Rpc } from '../../chain/rpc'
+import { inBackground, type Rpc } from '../../chain/rpc'
 import { createRuntimes } from '../../chain/runtimes'
 import type { AccountId } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
@@ -50,7 +50,8 @@ export function parentOf({ height, hash, parentHash }: Header): string {
   return height === 0 ? hash : parentHash
 }
 
-export function createSellerNode(rpc: Rpc, { treasury, payers }: Pick<Seller, 'treasury' | 'payers'>): SellerNode {
+export function createSellerNode(shared: Rpc, { treasury, payers }: Pick<Seller, 'treasury' | 'payers'>): SellerNode {
+  const rpc = inBackground(shared)
   const chain = createChain(rpc)
   const runtimes = createRuntimes(rpc)
   const mentions = (hex: string, accounts: AccountId[]): boolean => accounts.some((id) => hex.includes(id.slice(2)))
@@ -84,7 +85,7 @@ export function createSellerNode(rpc: Rpc, { treasury, payers }: Pick<Seller, 't
     const header = toHeader(hash, block.header)
     const runtime = await runtimeAt(parentOf(header))
     assertReadable(runtime, header.height)
-    const now = await rpc.call<string | null>('state_getStorage', [runtime.encodeStorageKey('Timestamp.Now'), hash])
+    const now = await ask<string>('state_getStorage', runtime.encodeStorageKey('Timestamp.Now'), hash)
     const timestamp = Number(runtime.decodeStorageValue('Timestamp.Now', now))
 
     let events: BlockData['events']

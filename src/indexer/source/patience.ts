@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { isPruned, type Rpc } from '../../chain/rpc'
+import { type CallOptions, isPruned, type Rpc } from '../../chain/rpc'
 import { FatalError, messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 
@@ -10,6 +10,8 @@ export interface Timing {
   /** The first pause after a failure. It doubles with each further one, up to `maxBackoffMs`. */
   backoffMs: number
   maxBackoffMs: number
+  /** How long a catch-up over RPC reads before it stores what it has. */
+  strideMs?: number
 }
 
 /** Waiting and trying again, until the indexer is stopped. Everything here rejects once it is. */
@@ -49,12 +51,12 @@ export function abortable(rpc: Rpc, signal: AbortSignal): Rpc {
   signal.addEventListener('abort', () => open.forEach((reject) => reject(signal.reason)), { once: true })
   return {
     onFinalized: (listener) => rpc.onFinalized(listener),
-    call: <T>(method: string, params: unknown[] = []) =>
+    call: <T>(method: string, params: unknown[] = [], options?: CallOptions) =>
       new Promise<T>((resolve, reject) => {
         signal.throwIfAborted()
         open.add(reject)
         void rpc
-          .call<T>(method, params)
+          .call<T>(method, params, options)
           .then(resolve, reject)
           .finally(() => open.delete(reject))
       }),

@@ -1,9 +1,9 @@
 /** Runs at most `limit` tasks at once, in the order they came. A task that waits too long for its turn is rejected. */
-export function createTurns(limit: number, timeoutMs: number): <T>(task: () => Promise<T>) => Promise<T> {
+export function createLimiter(limit: number, timeoutMs: number): <T>(task: () => Promise<T>) => Promise<T> {
   const queue = new Set<() => void>()
   let running = 0
 
-  function turn(): Promise<void> {
+  function slot(): Promise<void> {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         queue.delete(start)
@@ -20,7 +20,7 @@ export function createTurns(limit: number, timeoutMs: number): <T>(task: () => P
 
   return async (task) => {
     if (running < limit) running++
-    else await turn()
+    else await slot()
     try {
       return await task()
     } finally {
