@@ -1,0 +1,69 @@
+// What a package's loader makes of settings.
+const { join } = require('node:path')
+
+const ALICE = '5GrwvaEF5zXb26Fz9rcQpDWS57CtERHpNehXCPcNoHGKutQY'
+const ACCOUNTS = [ALICE, '15oF4uVJwmo4TdGW7VfQxNLavjCXviqxT9S1MgbjMNHr6Sp5', `0x${'ab'.repeat(32)}`]
+const DEV_PHRASE = 'bottom drive obey lake curtain smoke basket hold race lonely fit walk'
+const URLS = ['ws', 'wss', 'http', 'https'].map((scheme) => `${scheme}://user:pass@127.0.0.1:1/path?key=1`)
+const POSTGRES = ['postgres://u:p@127.0.0.1/db', 'postgresql://127.0.0.1:1/db?sslmode=require']
+const PARTS = ['storage', 'settings', 'keys', 'api', 'buyer']
+
+/** Values to try, by the first pattern that a name matches. Nothing connects to them. */
+const VALUES = [
+  [/_(ENABLED|PAUSED|TOKENS|SSL|UNAUTHORIZED)$/, ['true', 'FALSE', 'yes', 'no', 'on', 'off', '1', '0']],
+  [/^(DB_URL|PENDING_ORDERS_DB)$/, [...POSTGRES, 'pending.sqlite']],
+  [/_URL$/, [...URLS, `${URLS[0]}, ${URLS[3]}`, 'off', 'OFF']],
+  [/_(SURI|MNEMONIC)$/, [DEV_PHRASE, `${DEV_PHRASE}//hard/soft///password`, '//Alice', `0x${'01'.repeat(32)}`]],
+  [/_(TREASURY|PAYERS|REGISTRARS|CLIENTS)$/, [...ACCOUNTS, `${ALICE}, ${ACCOUNTS[2]},`, 'none']],
+  [/_(PORT|BLOCK|PREFIX|DECIMALS|MS)$/, ['0', '1', '38', '16383', '65535', '2147483647']],
+  [/_(MIN|MAX)$/, ['0', '1', '10000000000000', '1000000000000000000000000']],
+  [/_(MINUTES|FACTOR)$/, ['.5', '0.001', '1', '30000', '1000000']],
+  [/_FILE$/, ['FILE']],
+  [/^LOG_LEVEL$/, ['trace', 'debug', 'INFO', 'warn', 'error', 'fatal', 'silent']],
+  [/_HOST$/, ['localhost', '127.0.0.1', '0.0.0.0', '::', '::1']],
+  [/^HOST_TLDS$/, ['sub', 'sub, polka,a-1']],
+  [/./, ['x', 'Mixed_case-1.2', 'x'.repeat(64), 'sixteen letters, and spaces', 'whsec_YSB0ZXN0IHNlY3JldA==']],
+]
+
+/** The least that a seller sets. */
+const REQUIRED = {
+  SELLER_CHAIN: 'polkadot',
+  SELLER_START_BLOCK: '0',
+  SELLER_TREASURY: ALICE,
+  SELLER_PAYER_SURI: '//Alice//payer',
+  HOST_CHAIN: 'subsocial',
+  HOST_REGISTRAR_SURI: '//Alice//registrar',
+  REMARK_PROT_NAME: 'shop',
+  PRICE_FACTOR: '0.01',
+  API_TOKEN_MANAGER_MNEMONIC: DEV_PHRASE,
+}
+/** With these, no setting is passed over or refused for want of another. */
+const COMPANIONS = { DB_HOST: 'localhost', DB_SSL: 'true', WEBHOOK_SECRET: 'x'.repeat(16), SELLER_RPC_URL: URLS[0] }
+
+function observeSettings(root) {
+  const load = (file) => require(join(root, 'lib/config', file))
+  const accepts = (env) => load('index').loadConfig({ env, envFile: false }).problems(PARTS).length === 0
+  const facts = accepts(REQUIRED) ? [`needs no more than ${Object.keys(REQUIRED).join(', ')}`] : []
+
+  for (const [name, row] of Object.entries(load('table').TABLE)) {
+    facts.push(name)
+    if (row.default !== undefined) facts.push(`${name} defaults to ${row.default}`)
+    if (row.secret) facts.push(`${name} is kept out of logs`)
+    for (const value of VALUES.find(([pattern]) => pattern.test(name))[1]) {
+      const env = { ...REQUIRED, ...COMPANIONS, [name]: value === 'FILE' ? __filename : value }
+      if (accepts(env)) facts.push(`${name} accepts ${value}`)
+    }
+  }
+
+  const { sellerPresets, hostPresets } = load('presets')
+  for (const [name, presets] of Object.entries({ SELLER_CHAIN: sellerPresets, HOST_CHAIN: hostPresets })) {
+    for (const [preset, { token, tokenDecimals, destination }] of Object.entries(presets)) {
+      if (accepts({ ...REQUIRED, [name]: preset })) facts.push(`${name}=${preset} needs no other setting`)
+      facts.push(`${name}=${preset} has the token ${token}, with ${tokenDecimals} decimals`)
+      if (destination) facts.push(`${name}=${preset} is the destination ${destination}`)
+    }
+  }
+  return facts
+}
+
+module.exports = { observeSettings }
