@@ -8,6 +8,7 @@ x-database: &database
 x-shop: &shop
   SELLER_CHAIN:
   SELLER_RPC_URL:
+  SELLER_RPC_RATE:
   SELLER_TOKEN:
   SELLER_TOKEN_DECIMALS:
   SELLER_SS58_PREFIX:
@@ -16,6 +17,7 @@ x-shop: &shop
   SELLER_PREVIOUS_PAYERS:
   HOST_CHAIN:
   HOST_RPC_URL:
+  HOST_RPC_RATE:
   HOST_PREVIOUS_REGISTRARS:
   HOST_TLDS:
   REMARK_PROT_NAME:
@@ -69,6 +71,7 @@ services:
       <<: [*database, *shop]
       SELLER_PAYER_SURI:
       HOST_REGISTRAR_SURI:
+      SELLER_PORTAL_URL:
       SELLER_GATEWAY_URL:
       SQD_API_KEY:
       HOST_EXPLORER_URL:
@@ -86,6 +89,7 @@ services:
       API_CLASSIC_TOKENS:
       PENDING_ORDER_TTL_MINUTES:
       PENDING_ORDERS_DB:
+      PUBLIC_URL:
       BROWSER_RPC_URL:
     ports:
       - ${LISTEN_HOST:-0.0.0.0}:${GQL_PORT:-4350}:4350

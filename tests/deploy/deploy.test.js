@@ -64,7 +64,7 @@ describe('docker-compose.yml', () => {
   })
 
   test('no setting in .env is silently left behind', () => {
-    const ownedByCompose = /^(DB_|DATA_DIR|LISTEN_HOST|BUYER_SURI)|_PORT$/
+    const ownedByCompose = /^(DB_|DATA_DIR|POSTGRES_BIN|LISTEN_HOST|BUYER_SURI)|_PORT$/
     const passed = { ...services.api.environment, ...services.processor.environment }
     expect(NAMES.filter((name) => !ownedByCompose.test(name) && !(name in passed))).toEqual([])
     expect(Object.keys(passed).filter((name) => !NAMES.includes(name))).toEqual([])
