@@ -1,10 +1,11 @@
 // Bundles src/web/browser into lib/web/public, with a compressed copy of each file and the manifest that the server reads.
+// It stands in src because SQD Cloud builds without the scripts folder.
 const { mkdirSync, rmSync, writeFileSync } = require('node:fs')
 const { basename, join } = require('node:path')
 const { brotliCompressSync, constants, gzipSync } = require('node:zlib')
 const esbuild = require('esbuild')
 
-const ROOT = join(__dirname, '..')
+const ROOT = join(__dirname, '..', '..')
 const OUT = join(ROOT, 'lib/web/public')
 const ENTRY = 'src/web/browser/main.tsx'
 
