@@ -77,7 +77,7 @@ describe('a sandbox, in a folder whose .env is broken', () => {
     expect(findings.filter(({ check, status }) => check !== 'settings' && status !== 'ok')).toEqual([
       expect.objectContaining({ status: 'warn', fix: expect.stringContaining('ENERGY_MIN') }),
     ])
-    expect(findings).toContainEqual(expect.objectContaining({ message: expect.stringContaining('has reached block') }))
+    expect(findings).toContainEqual(expect.objectContaining({ check: 'portal', message: expect.stringContaining('has reached block') }))
     expect(code).toBe(0)
   })
 
