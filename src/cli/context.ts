@@ -2,6 +2,8 @@ import { join } from 'node:path'
 import type { DataSource } from 'typeorm'
 import type { Config } from '../config'
 import type { DbConnection, Settings, Storage } from '../config/settings'
+import type { Programs } from '../db/embedded/programs'
+import type { Problem } from '../db/heartbeat'
 import { FatalError, messageOf } from '../support/errors'
 import type { Logger } from '../support/log'
 import type { Shutdown } from '../support/shutdown'
@@ -19,22 +21,33 @@ export interface Context {
   settings(): Settings
   /** The configured database, else the embedded one, which is joined if it is running and started if not. */
   connection(): Promise<DbConnection>
+  /** Which installation of Postgres the embedded server runs. Undefined when the database is not embedded. */
+  embeddedPrograms(): Promise<Programs | undefined>
   /** That database, open. Unless told otherwise, it is an error if it is not migrated. */
   database(options?: { migrated: boolean }): Promise<DataSource>
+  /** The processor, once this command has started one. */
+  processor?: { problems(): Problem[] }
+}
+
+interface Located {
+  connection: DbConnection
+  programs?: Programs
 }
 
 export function createContext(parts: Pick<Context, 'config' | 'log' | 'shutdown' | 'signal'>): Context {
   const { config, shutdown } = parts
-  let connecting: Promise<DbConnection> | undefined
+  let locating: Promise<Located> | undefined
   let opening: Promise<DataSource> | undefined
 
-  const connection = (): Promise<DbConnection> => (connecting ??= locate(config.storage(), shutdown))
+  const located = (): Promise<Located> => (locating ??= locate(config.storage(), shutdown))
+  const connection = async (): Promise<DbConnection> => (await located()).connection
 
   return {
     ...parts,
     print: (line = '') => void process.stdout.write(`${line}\n`),
     settings: config.settings,
     connection,
+    embeddedPrograms: async () => (await located()).programs,
     async database({ migrated } = { migrated: true }) {
       const db = await (opening ??= connection().then((where) => open(where, parts)))
       const { pendingMigrations } = await import('../db/migrate.js')
@@ -46,22 +59,28 @@ export function createContext(parts: Pick<Context, 'config' | 'log' | 'shutdown'
   }
 }
 
-async function locate({ db, dataDir }: Storage, shutdown: Shutdown): Promise<DbConnection> {
-  return db ?? startPostgres(join(dataDir, 'postgres'), shutdown)
+async function locate({ db, dataDir, postgresBin }: Storage, shutdown: Shutdown): Promise<Located> {
+  if (db) return { connection: db }
+  const { url, programs } = await startPostgres(join(dataDir, 'postgres'), shutdown, postgresBin)
+  return { connection: { url }, programs }
 }
 
 /** The release is registered before the start ends, so that a Ctrl-C meanwhile still waits for the server to go. */
-export async function startPostgres(dir: string | undefined, shutdown: Shutdown): Promise<{ url: string }> {
+export async function startPostgres(
+  dir: string | undefined,
+  shutdown: Shutdown,
+  bin?: string,
+): Promise<{ url: string; programs?: Programs }> {
   const { startEmbeddedPostgres } = await import('../db/embedded/index.js')
-  const starting = startEmbeddedPostgres({ dir })
+  const starting = startEmbeddedPostgres({ dir, bin })
   shutdown.add(async () => (await starting.catch(() => undefined))?.stop())
-  const { url, isAlive } = await starting
+  const { url, programs, isAlive } = await starting
   // No retry brings it back, but a restart does. The error ends the command as any stray one would.
   const watch = setInterval(() => {
     if (!isAlive()) throw new FatalError('Embedded Postgres has stopped. Start seller-squid again; nothing is lost.')
   }, 1000)
   shutdown.add(() => clearInterval(watch))
-  return { url }
+  return { url, programs }
 }
 
 async function open(

@@ -1,8 +1,22 @@
 import { examine, type Finding } from '../doctor'
+import { checkApiPool, checkEmbedded, checkPendingOrders, checkPorts } from '../doctor/serving'
 import { systemClock } from '../support/clock'
 import { scrub } from '../support/scrub'
 import { printable } from '../support/text'
 import type { Context } from './context'
+
+/** Opens what `run` opens besides the squid's database, in the same way. */
+async function examineServing({ config, database, embeddedPrograms }: Context): Promise<Finding[]> {
+  // If the database does not open, `examine` has said why.
+  const db = await database({ migrated: false }).catch(() => undefined)
+  const programs = db && (await embeddedPrograms())
+  return [
+    ...(programs ? [checkEmbedded(programs)] : []),
+    ...(db ? [await checkApiPool(db)] : []),
+    await checkPendingOrders(config.api().pendingOrdersDb),
+    ...(await checkPorts(config.settings())),
+  ]
+}
 
 export async function run(context: Context, _: string[], { json }: { json?: boolean }): Promise<number> {
   const { config, shutdown, print } = context
@@ -14,8 +28,10 @@ export async function run(context: Context, _: string[], { json }: { json?: bool
     clock: systemClock,
     shutdown,
   })
+  found.push(...(await examineServing(context)))
   // A message may quote a node, or an error that holds a URL.
-  const findings = found.map((finding) => ({ ...finding, message: printable(scrub(finding.message, config.secrets)) }))
+  const clean = (message: string): string => printable(scrub(message, config.secrets).replace(/\n\s*/g, ' '))
+  const findings = found.map((finding) => ({ ...finding, message: clean(finding.message) }))
   const count = (status: Finding['status']): number => findings.filter((finding) => finding.status === status).length
 
   if (json) {

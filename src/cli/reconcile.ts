@@ -13,7 +13,8 @@ interface Options {
 export async function run(context: Context, _args: string[], options: Options): Promise<number> {
   const { log, shutdown, print } = context
   const desk = await openDesk(await context.database(), context.settings())
-  const scratch = await openDatabase(await startPostgres(undefined, shutdown), { log })
+  const { url } = await startPostgres(undefined, shutdown, context.settings().postgresBin)
+  const scratch = await openDatabase({ url }, { log })
   shutdown.add(() => scratch.destroy())
   await migrate(scratch)
 

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type DataSource, MigrationExecutor } from 'typeorm'
+import { requireVersion } from './version'
 
 const TRY_LOCK = `SELECT pg_try_advisory_xact_lock(hashtext('seller-squid migrations')) AS locked`
 const POLL_MS = 100
 
 /** Applies the pending migrations, all or none, and returns their names. Of two callers at once, one waits. */
-export function migrate(db: DataSource): Promise<string[]> {
+export async function migrate(db: DataSource): Promise<string[]> {
+  requireVersion(db)
   return db.transaction('READ COMMITTED', async (manager) => {
     // A plain wait for the lock would have a deadline, and the other's migrations may rightly take longer.
     while (!(await manager.query<[{ locked: boolean }]>(TRY_LOCK))[0].locked) await sleep(POLL_MS)

@@ -18,7 +18,7 @@ async function administer(serverUrl, statement) {
 
 /** A throwaway Postgres holding a migrated template. It ends with this process, if not stopped before. */
 async function startTestServer() {
-  const server = await startEmbeddedPostgres()
+  const server = await startEmbeddedPostgres({ bin: process.env.POSTGRES_BIN })
   await administer(server.url, `CREATE DATABASE ${TEMPLATE}`)
   const db = await openDatabase({ url: urlOf(server.url, TEMPLATE) })
   await migrate(db).finally(() => db.destroy())

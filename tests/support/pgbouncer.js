@@ -1,23 +1,11 @@
 const { spawn } = require('node:child_process')
 const { once } = require('node:events')
-const { existsSync, writeFileSync } = require('node:fs')
-const { delimiter, join } = require('node:path')
+const { writeFileSync } = require('node:fs')
+const { join } = require('node:path')
 const { freePort } = require('../../lib/support/ports')
 const { tempFolder } = require('./folders')
+const { findInstalled } = require('./installed')
 const { until } = require('./wait')
-
-const program = [...process.env.PATH.split(delimiter), '/usr/sbin']
-  .map((dir) => join(dir, 'pgbouncer'))
-  .find((path) => existsSync(path))
-
-/** `describe`, for tests that need PgBouncer. Without it they are skipped aloud, and in CI they fail. */
-function describeWithPgBouncer(name, body) {
-  if (program) return describe(name, body)
-  const missing = `pgbouncer is not installed (apt-get install pgbouncer), so "${name}" cannot be tested.`
-  if (process.env.CI === 'true') return test(name, () => Promise.reject(new Error(missing)))
-  process.stderr.write(`SKIPPED: ${missing}\n`)
-  describe.skip(name, body)
-}
 
 /** PgBouncer in front of the database at `url`, with every setting but its addresses and its mode as shipped. */
 async function startPgBouncer(url, mode) {
@@ -37,7 +25,9 @@ async function startPgBouncer(url, mode) {
   ]
   writeFileSync(join(dir, 'pgbouncer.ini'), settings.join('\n'))
   const user = process.getuid() === 0 ? ['--user=nobody'] : []
-  const child = spawn(program, [...user, join(dir, 'pgbouncer.ini')], { stdio: ['ignore', 'ignore', 'pipe'] })
+  const child = spawn(findInstalled('pgbouncer'), [...user, join(dir, 'pgbouncer.ini')], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+  })
   const gone = once(child, 'exit')
   let output = ''
   child.stderr.on('data', (data) => (output += data))
@@ -52,4 +42,4 @@ async function startPgBouncer(url, mode) {
   }
 }
 
-module.exports = { describeWithPgBouncer, startPgBouncer }
+module.exports = { startPgBouncer }

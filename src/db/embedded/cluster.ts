@@ -8,8 +8,8 @@ import type { Launcher } from './launcher'
 
 const INITDB_OPTIONS = ['--username=postgres', '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C']
 
-/** Makes the cluster aside and moves it into place, so that an interrupted start leaves no half of one. */
-export async function createCluster(folder: Folder, launcher: Launcher, durable: boolean): Promise<void> {
+/** Makes the cluster aside and moves it into place, so that no half of one is ever left. False if `initdb` fails. */
+export async function createCluster(folder: Folder, launcher: Launcher, durable: boolean): Promise<boolean> {
   const draft = mkdtempSync(join(folder.root, 'draft-'))
   try {
     const password = join(draft, 'password')
@@ -22,11 +22,12 @@ export async function createCluster(folder: Folder, launcher: Launcher, durable:
       ...INITDB_OPTIONS,
       ...(durable ? [] : ['--no-sync']),
     ])
-    const [code] = await once(initdb, 'exit')
-    if (code !== 0) throw startFailure(folder)
+    const [code] = await once(initdb, 'exit').catch(() => [])
+    if (code !== 0) return false
 
     renameSync(password, folder.password)
     renameSync(join(draft, 'cluster'), folder.cluster)
+    return true
   } finally {
     rmSync(draft, { recursive: true, force: true })
   }
@@ -34,5 +35,7 @@ export async function createCluster(folder: Folder, launcher: Launcher, durable:
 
 export function startFailure(folder: Folder): FatalError {
   const lastWords = (readIfThere(folder.log) ?? '').trim().split('\n').slice(-4).join('\n')
-  return new FatalError(`Embedded Postgres did not start in ${folder.root}. Mend this, or set DB_URL:\n${lastWords}`)
+  return new FatalError(
+    `Embedded Postgres did not start in ${folder.root}. Mend this, or set POSTGRES_BIN or DB_URL:\n${lastWords}`,
+  )
 }

@@ -16,6 +16,8 @@ export interface Folder {
   startLock: string
   /** Names the temporary copy of the binaries, when one was needed. */
   copyNote: string
+  /** Says which installation of Postgres the server was last started from. */
+  programsNote: string
 }
 
 export function folderAt(root: string): Folder {
@@ -28,6 +30,7 @@ export function folderAt(root: string): Folder {
     leases: join(root, 'leases'),
     startLock: join(root, 'starting'),
     copyNote: join(root, 'binaries'),
+    programsNote: join(root, 'programs.json'),
   }
 }
 

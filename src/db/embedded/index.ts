@@ -11,15 +11,24 @@ import { freePort } from '../../support/ports'
 import { processExists } from '../../support/processes'
 import { createCluster, startFailure } from './cluster'
 import { type Folder, findServer, folderAt, isRunning, readIfThere } from './folder'
-import { createLauncher } from './launcher'
+import { createLauncher, type Launcher, serverUser } from './launcher'
+import { findPrograms, type Programs, type Search } from './programs'
 
 export interface EmbeddedPostgres {
   url: string
   connection: DbConnection
+  /** Undefined for a server that an earlier release has started. */
+  programs?: Programs
   /** False once this server has ended, even if another has been started on its data. */
   isAlive(): boolean
   /** Lets go of the server, which stops once no other process uses it. The end of this process does the same. */
   stop(): Promise<void>
+}
+
+export interface EmbeddedOptions extends Pick<Search, 'places'> {
+  dir?: string
+  /** POSTGRES_BIN. */
+  bin?: string
 }
 
 interface Lease {
@@ -38,18 +47,21 @@ const THROWAWAY_SETTINGS = ['fsync=off', 'synchronous_commit=off', 'full_page_wr
  * Starts Postgres on a free loopback port with its data in `dir`, or joins the server already running there.
  * With no `dir` the server is a throwaway: fast, not crash-safe, and deleted when it stops.
  */
-export async function startEmbeddedPostgres({ dir }: { dir?: string } = {}): Promise<EmbeddedPostgres> {
+export async function startEmbeddedPostgres({ dir, bin, places }: EmbeddedOptions = {}): Promise<EmbeddedPostgres> {
   const durable = dir !== undefined
   const folder = folderAt(durable ? resolve(dir) : mkdtempSync(join(tmpdir(), 'seller-squid-postgres-')))
   const lease = takeLease(folder, durable)
   try {
     await lockStart(folder, lease.file)
-    const port = await ensureServer(folder, lease, durable).finally(() => rmSync(folder.startLock, { force: true }))
+    const port = await ensureServer(folder, lease, durable, { named: bin, places }).finally(() =>
+      rmSync(folder.startLock, { force: true }),
+    )
     const url = `postgres://postgres:${readFileSync(folder.password, 'utf8')}@127.0.0.1:${port}/postgres`
     const pid = findServer(folder)?.pid
     // Not by the lock file: a process that is short of file descriptors could not read it.
     const isAlive = (): boolean => pid !== undefined && processExists(pid)
-    return { url, connection: { url }, isAlive, stop: lease.release }
+    const programs: Programs | undefined = JSON.parse(readIfThere(folder.programsNote) || 'null') ?? undefined
+    return { url, connection: { url }, programs, isAlive, stop: lease.release }
   } catch (error) {
     await lease.release()
     throw error
@@ -95,12 +107,25 @@ async function lockStart(folder: Folder, leaseFile: string): Promise<void> {
   }
 }
 
-async function ensureServer(folder: Folder, lease: Lease, durable: boolean): Promise<number> {
+/** Picks the programs for the folder's cluster, and makes the cluster if there is none. */
+async function prepare(folder: Folder, lease: Lease, durable: boolean, search: Search): Promise<Launcher> {
+  const major = parseInt(readIfThere(join(folder.cluster, 'PG_VERSION')) ?? '')
+  const cluster = major ? { path: folder.root, major } : undefined
+  for (const programs of findPrograms({ ...search, cluster, user: serverUser(folder) })) {
+    const launcher = createLauncher(folder, programs, lease.watch)
+    // An installation may tell its version and yet lack the files from which a cluster is made.
+    if (!existsSync(folder.cluster) && !(await createCluster(folder, launcher, durable))) continue
+    writeFileSync(folder.programsNote, JSON.stringify(programs))
+    return launcher
+  }
+  throw startFailure(folder)
+}
+
+async function ensureServer(folder: Folder, lease: Lease, durable: boolean, search: Search): Promise<number> {
   const running = await waitForServer(folder, () => findServer(folder) !== undefined)
   if (running) return running
 
-  const launcher = createLauncher(folder, lease.watch)
-  if (!existsSync(folder.cluster)) await createCluster(folder, launcher, durable)
+  const launcher = await prepare(folder, lease, durable, search)
 
   // Another program can take the port first, and the children of a killed server take a moment to leave.
   for (let attempt = 1; attempt <= START_ATTEMPTS; attempt++) {

@@ -14,7 +14,8 @@ const inUse = (): boolean => readdirSync(folder.leases).some((pid) => isRunning(
 
 async function leave(programs: number[]): Promise<void> {
   // A server that is only just starting cannot be found yet.
-  while (!findServer(folder) && programs.some((pid) => isRunning(pid, '/bin/'))) await sleep(10)
+  const isOurs = (pid: number): boolean => isRunning(pid, 'postgres') || isRunning(pid, 'initdb')
+  while (!findServer(folder) && programs.some(isOurs)) await sleep(10)
   remove(join(folder.leases, String(process.pid)))
   if (inUse()) return
 
