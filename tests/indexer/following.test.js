@@ -194,6 +194,28 @@ describe('faults', () => {
     expect(onCommit.mock.calls.length).toBeGreaterThanOrEqual(9)
   })
 
+  test('under a rate limit, another caller does not wait behind the queue of a catch-up', async () => {
+    const chain = await sellerChain()
+    chain.produceBlocks(400)
+    let reads = 0
+    chain.intercept(({ method }, answer) => {
+      if (method === 'state_getStorage') reads++
+      return answer()
+    })
+    const rpc = connectRpc({ urls: [(await chain.listen()).url], rate: 20, log: silentLog })
+    try {
+      await index(chain, { rpc })
+      await until(() => reads > 0)
+      const before = reads
+      await rpc.call('chain_getHeader', [chain.block().hash])
+      expect(reads - before).toBeLessThan(12)
+      expect(reads).toBeLessThan(400)
+    } finally {
+      rpc.close()
+      await chain.stop()
+    }
+  })
+
   test('requests that fail are repeated, with one warning', async () => {
     const chain = await sellerChain({ finalityLag: 2 })
     for (const opId of ['a', 'b', 'c', 'd', 'e']) purchase(chain, opId)

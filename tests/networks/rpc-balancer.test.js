@@ -8,7 +8,6 @@ const { hashOf } = require('./scripted-node')
 const { seeded } = require('./timelines')
 
 const PRUNED = { code: 4003, message: 'Client error: UnknownBlock: State already discarded for 0x05' }
-const TIMES = 12
 
 let ahead, behind, log, connectOver, provider
 withTwoNodes((fixture) => ({ a: ahead, b: behind, log, connectOver } = fixture))
@@ -28,8 +27,8 @@ beforeEach(async () => {
 })
 afterEach(() => provider.stop())
 
-async function always(ask, expected) {
-  for (let i = 0; i < TIMES; i++) expect(await ask()).toEqual(expected)
+async function always(ask, expected, times = 12) {
+  for (let i = 0; i < times; i++) expect(await ask()).toEqual(expected)
 }
 
 describe.each([
@@ -61,6 +60,13 @@ describe.each([
     Object.assign(behind.on, { chain_getBlock: () => null, state_getStorage: refuse(PRUNED) })
     await always(() => rpc.call('chain_getBlock', [BLOCK]), 'body')
     await always(() => rpc.call('state_getStorage', ['0x00', BLOCK]), 'value')
+  })
+
+  test('gives the newest nonce and runtime version', async () => {
+    ahead.on = { system_accountNextIndex: () => 8, state_getRuntimeVersion: () => ({ specVersion: 2 }) }
+    Object.assign(behind.on, { system_accountNextIndex: () => 7, state_getRuntimeVersion: () => ({ specVersion: 1 }) })
+    const ask = () => Promise.all([rpc.call('system_accountNextIndex', ['key']), rpc.call('state_getRuntimeVersion')])
+    await always(ask, [8, { specVersion: 2 }], 5)
   })
 
   test('is still believed about what none of its nodes has', async () => {

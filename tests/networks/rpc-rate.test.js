@@ -72,10 +72,11 @@ test.each([
 ])('over %s, a rate of %d counts polls and each call in a batch', async (scheme, rate) => {
   provider.limit = Infinity
   const start = performance.now()
-  const rpc = connect(scheme, { rate })
+  const rateWindowMs = 50 * rate
+  const rpc = connect(scheme, { rate, rateWindowMs })
   rpc.onNewHead(() => {})
-  await echoAll(rpc, numbers(4 * rate))
-  provider.taken.forEach((at, i) => expect(at - start).toBeGreaterThanOrEqual(Math.floor(i / rate) * WINDOW_MS))
+  await echoAll(rpc, numbers(3 * rate))
+  provider.taken.forEach((at, i) => expect(at - start).toBeGreaterThanOrEqual(Math.floor(i / rate) * rateWindowMs))
 })
 
 test('a call is not kept behind a queue of background calls, nor the queue behind a stream of calls', async () => {

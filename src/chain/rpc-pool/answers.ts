@@ -40,6 +40,13 @@ export function kindOf([method, params]: Request, { result, refusal }: Answer, f
   return result === null && (method === 'chain_getBlock' || method === 'chain_getHeader') ? 'forgotten' : 'result'
 }
 
+/** For a request about the node's best block whose answer only ever grows: how far an answer has got. */
+export function progressIn([method, params]: Request): ((answer: Answer) => number) | undefined {
+  if (method === 'system_accountNextIndex') return ({ result }) => Number(result ?? -1)
+  if (method !== 'state_getRuntimeVersion' || params.length > 0) return undefined
+  return ({ result }) => (result as { specVersion?: number } | undefined)?.specVersion ?? -1
+}
+
 export function isHash(value: unknown): value is string {
   return typeof value === 'string' && /^0x[0-9a-f]{64}$/i.test(value)
 }

@@ -22,6 +22,7 @@ export interface Freshness {
 
 const MOST_STALE_IN_A_ROW = 32
 const MEMORY_MS = 5 * 60_000
+const LOWEST_MEMORY_MS = 30_000
 /** Nodes that keep up still differ by a few blocks at any moment. */
 const USUAL_GAP = 10
 
@@ -45,7 +46,7 @@ export function createFreshness(highest: number, onMixed: (blocksBehind: number)
         staleInARow++
         gap = expected - height
         mixedAt = now
-        if (height <= lowest.height || !isRecent(lowest.at)) lowest = { height, at: now }
+        if (height <= lowest.height || now - lowest.at > LOWEST_MEMORY_MS) lowest = { height, at: now }
         return true
       }
       if (staleInARow > 0 && !isBehind() && gap > USUAL_GAP) {

@@ -4,6 +4,7 @@ import type { Logger } from '../../support/log'
 import type { BlockRef } from '../chain'
 import type { CallOptions, Rpc } from '../rpc'
 import { createAncestry } from './ancestry'
+import { progressIn } from './answers'
 import { createFailover } from './failover'
 import type { HeadKind } from './heads'
 import { createLimiter } from './limiter'
@@ -52,6 +53,9 @@ export class WrongChainError extends FatalError {
     )
   }
 }
+
+/** Nothing in a nonce or a runtime version shows its age. Where nodes differ, the newest of several is taken. */
+const MORE_SAMPLES = 11
 
 /** Several nodes of one chain as one `Rpc`. Returns at once, and connects on first use. */
 export function connectRpc(options: RpcPoolOptions): RpcPool {
@@ -106,10 +110,16 @@ export function connectRpc(options: RpcPoolOptions): RpcPool {
 
   async function ask(request: Request, background = false): Promise<Answer> {
     const [method, [heights]] = request
-    const outcome = await failover({ request, floor: reported?.height ?? finalizedHeight, background })
+    const call = { request, floor: reported?.height ?? finalizedHeight, background }
+    const outcome = await failover(call)
     if (outcome.answer) {
       const { answer, node } = outcome
       if (method === 'chain_getFinalizedHead' && answer.finalized) return report(answer.finalized)
+      const progress = node.freshness.isMixed() && progressIn(request)
+      if (progress) {
+        const more = await Promise.all(Array.from({ length: MORE_SAMPLES }, () => failover(call)))
+        return more.reduce((best, { answer: next }) => (next && progress(next) > progress(best) ? next : best), answer)
+      }
       if (method !== 'chain_getBlockHash' || heights === undefined || !answer.result || !reported) return answer
       return { result: await canonical(heights, answer.result, reported, node.freshness.lowest()) }
     }

@@ -6,10 +6,9 @@ import { inBackground, type Rpc } from '../../chain/rpc'
 import { createRuntimes } from '../../chain/runtimes'
 import type { AccountId } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
-import { assertReadable, isTransferOf, TRANSFER_EVENT } from '../read/decode'
-import { MARKERS } from '../read/dispatchers'
+import { assertReadable } from '../read/decode'
 import type { Seller } from '../read/payments'
-import type { Block } from '../requests'
+import { type Block, isWantedEvent, paysTreasury } from '../requests'
 import { type BlockData, toBlock } from '../sdk/block'
 import { decodeEvents, decodeExtrinsic } from '../sdk/decode'
 
@@ -99,7 +98,7 @@ export function createSellerNode(shared: Rpc, { treasury, payers }: Pick<Seller,
     }
     const indexesOf = (matches: (event: BlockData['events'][number]) => boolean): Set<number | undefined> =>
       new Set(events.filter(matches).map(({ extrinsicIndex }) => extrinsicIndex))
-    const paying = indexesOf((event) => isTransferOf(treasury, event))
+    const paying = indexesOf((event) => paysTreasury(event, { treasury }))
     const succeeded = indexesOf(({ name }) => name === 'System.ExtrinsicSuccess')
 
     const data: BlockData = { events: [], extrinsics: [], calls: [] }
@@ -111,7 +110,7 @@ export function createSellerNode(shared: Rpc, { treasury, payers }: Pick<Seller,
     }
     const kept = new Set([undefined, ...data.extrinsics.map(({ index }) => index)])
     data.events = events
-      .filter(({ name, extrinsicIndex }) => (name === TRANSFER_EVENT || MARKERS.has(name)) && kept.has(extrinsicIndex))
+      .filter(({ name, extrinsicIndex }) => isWantedEvent(name) && kept.has(extrinsicIndex))
       .map((event) => ({ ...event, args: toJSON(event.args) }))
     return toBlock({ ...header, timestamp }, runtime, data)
   }

@@ -74,7 +74,7 @@ export async function insist<T>(patience: Patience, read: () => Promise<T>): Pro
       if (pruned === PRUNED_ATTEMPTS) {
         throw new FatalError(
           `The seller chain's node has pruned blocks that are still to be indexed (${messageOf(error)}). ` +
-            'Set SELLER_RPC_URL to an archive node, or SELLER_GATEWAY_URL to a gateway that has those blocks.',
+            'Set SELLER_RPC_URL to an archive node, or SELLER_PORTAL_URL to a Portal that has those blocks.',
         )
       }
       await patience.backOff(failures, 'The indexer could not read the seller chain', error)
