@@ -45,8 +45,10 @@ export async function run(outer: Context, _: string[], options: Options): Promis
 
   const folder = createSandboxFolder()
   shutdown.add(() => removeSandboxFolder(folder))
+  // The sandbox has a database of its own, so faults in the settings of another must not stop it.
+  const postgresBin = outer.config.problems(['storage']).length === 0 ? outer.config.storage().postgresBin : undefined
   const [postgres, chains] = await Promise.all([
-    startPostgres(undefined, shutdown),
+    startPostgres(undefined, shutdown, postgresBin),
     startChains(outer, blockTime, ports),
   ])
   const apiClientMnemonic = mnemonicGenerate()

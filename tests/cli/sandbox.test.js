@@ -77,7 +77,9 @@ describe('a sandbox, in a folder whose .env is broken', () => {
     expect(findings.filter(({ check, status }) => check !== 'settings' && status !== 'ok')).toEqual([
       expect.objectContaining({ status: 'warn', fix: expect.stringContaining('ENERGY_MIN') }),
     ])
-    expect(findings).toContainEqual(expect.objectContaining({ check: 'portal', message: expect.stringContaining('has reached block') }))
+    expect(findings).toContainEqual(
+      expect.objectContaining({ check: 'portal', message: expect.stringContaining('has reached block') }),
+    )
     expect(code).toBe(0)
   })
 
@@ -91,6 +93,12 @@ describe('a sandbox, in a folder whose .env is broken', () => {
     expect({ code, stdout }).toEqual({ code: 0, stdout: `${JSON.stringify(ready)}\n` })
     expect(stderr).not.toMatch(/"level":"(error|fatal)"|Asset Hub/)
   })
+})
+
+test('POSTGRES_BIN picks its Postgres, and a folder with none is named', async () => {
+  const { code, stderr } = await createShell().run(SANDBOX, { env: { POSTGRES_BIN: shell.cwd } })
+  expect(stderr).toContain('POSTGRES_BIN')
+  expect(code).not.toBe(0)
 })
 
 describe('a signal during start-up leaves nothing behind', () => {
