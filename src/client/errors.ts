@@ -12,6 +12,8 @@ export type SellerErrorCode =
   | 'NOT_AVAILABLE'
   /** The `ApiPromise` is connected to a chain on which this seller takes no payments. */
   | 'WRONG_CHAIN'
+  /** The account cannot pay the price and the fee from what it may spend. */
+  | 'INSUFFICIENT_FUNDS'
 
 export class SellerError extends Error {
   override name = 'SellerError'

@@ -11,11 +11,14 @@ import { createReserving, type Reserving } from './reservations'
 export type { SellerConfig, Token } from './config'
 export { SellerError, type SellerErrorCode } from './errors'
 export type { Ending, FollowOptions, Sent, UnclaimedPayment } from './follow'
+export { checkFunds, type Shortfall } from './funds'
+export { signatureLifetime } from './lifetime'
 export type { Order, OrderFilter, Page, Step } from './orders'
 export { buildPurchase, type Purchase, purchaseRemark, type Wanted } from './purchase'
 export type { Item, Quote } from './quote'
 export type { Reservation } from './reservations'
 export { apiClientId, type AuthHeaders, createTokenMaker } from './token'
+export { type MetadataDefinition, offerMetadata, type Wallet } from './wallet'
 
 export interface SellerClientOptions {
   /** The GraphQL endpoint. */

@@ -4,10 +4,10 @@ import { stringToHex, stringToU8a } from '@polkadot/util'
 import { randomAsHex } from '@polkadot/util-crypto'
 import { formatRemark, readPurchase, type Remark } from '../remark/remark'
 import { formatAccount, parseAccount } from '../support/account'
-import { learnExtensions } from '../support/extensions'
 import type { SellerConfig } from './config'
 import { SellerError } from './errors'
 import type { Item } from './quote'
+import { toTransaction } from './transaction'
 
 export type Wanted = Item & {
   /** Who gets the item: SS58 with any prefix, or hex. */
@@ -17,7 +17,7 @@ export type Wanted = Item & {
 }
 
 export interface Purchase {
-  /** The transfer and the remark in one `batchAll`, to be signed and sent. */
+  /** The transfer and the remark in one `batchAll`, to be signed and sent. Its `era` defaults to `signatureLifetime`. */
   tx: SubmittableExtrinsic<'promise'>
   opId: string
   remark: string
@@ -27,7 +27,7 @@ export interface Purchase {
 
 /** The remark for a purchase. Refuses one that the seller would not read back, since that is not refunded. */
 export function purchaseRemark(config: SellerConfig, wanted: Wanted): { opId: string; remark: string } {
-  const target = parseAccount(wanted.target)
+  const target = parseAccount(wanted.target.trim())
   if (!target) throw new SellerError('BAD_USER_INPUT', 'The target must be an SS58 address, or 32 bytes in hex.')
   const token = config.sellerToken.name
   if (token === null) throw new SellerError('SERVICE_UNAVAILABLE', 'The seller has not started yet.')
@@ -39,7 +39,7 @@ export function purchaseRemark(config: SellerConfig, wanted: Wanted): { opId: st
     action: wanted.domain === undefined ? 'NRG_GEN' : 'DMN_REG',
     opId: wanted.opId ?? randomAsHex(16).slice(2),
     target: formatAccount(target, config.domainHostChainPrefix),
-    item: wanted.domain ?? String(wanted.energy),
+    item: wanted.domain?.trim() ?? String(wanted.energy),
     token,
   }
   const remark = formatRemark(fields)
@@ -63,10 +63,9 @@ export function buildPurchase(api: ApiPromise, config: SellerConfig, wanted: Wan
     throw new SellerError('WRONG_CHAIN', `The node is on another chain. Connect to a node of ${config.sellerChain}.`)
   }
   const { opId, remark } = purchaseRemark(config, wanted)
-  learnExtensions(api.registry)
-  const tx = api.tx.utility!.batchAll!([
+  const call = api.tx.utility!.batchAll!([
     api.tx.balances!.transferKeepAlive!(config.sellerTreasuryAccount, wanted.amount),
     api.tx.system!.remark!(stringToHex(remark)),
   ])
-  return { tx, opId, remark, amount: wanted.amount }
+  return { tx: toTransaction(api, call), opId, remark, amount: wanted.amount }
 }
