@@ -1,5 +1,6 @@
 import { type DocumentNode, type FragmentDefinitionNode, Kind, type SelectionSetNode } from 'graphql'
 import type { Limits } from './limits'
+import { tooDeep } from './nesting'
 
 /** Introspection's lists lead back to types, so each level of them multiplies the answer. Tools need one. */
 const TYPE_LISTS = new Set(['fields', 'inputFields', 'interfaces', 'possibleTypes'])
@@ -23,7 +24,8 @@ export function oversize(document: DocumentNode, limits: Limits): string | undef
   let aliases = 0
   let problem: string | undefined
 
-  function walk(set: SelectionSetNode | undefined, atRoot: boolean, inTypeList: boolean): void {
+  function walk(set: SelectionSetNode | undefined, depth: number, atRoot: boolean, inTypeList: boolean): void {
+    if (set && depth > limits.depth) problem ??= tooDeep(limits)
     for (const selection of set?.selections ?? []) {
       // Spreads count too, which ends a cycle of fragments.
       if (++fields > limits.fields) problem ??= `A request may hold ${limits.fields} fields, with its fragments spread.`
@@ -36,25 +38,26 @@ export function oversize(document: DocumentNode, limits: Limits): string | undef
         const alias = selection.alias?.value
         if (alias && (++aliases > limits.aliases || alias.length > limits.aliasLength))
           problem = `A request may hold ${limits.aliases} aliases, of ${limits.aliasLength} characters each.`
-        walk(selection.selectionSet, false, inTypeList || isTypeList)
+        walk(selection.selectionSet, depth + 1, false, inTypeList || isTypeList)
       } else {
         const inner =
           selection.kind === Kind.INLINE_FRAGMENT
             ? selection.selectionSet
             : fragments.get(selection.name.value)?.selectionSet
         if (inner) spread.add(inner)
-        walk(inner, atRoot, inTypeList)
+        walk(inner, depth + 1, atRoot, inTypeList)
       }
     }
   }
 
   for (const each of definitions) {
     rootFields = 0
-    if (each.kind === Kind.OPERATION_DEFINITION) walk(each.selectionSet, true, false)
+    if (each.kind === Kind.OPERATION_DEFINITION) walk(each.selectionSet, 1, true, false)
   }
   // Validation reads unused fragments as well.
   for (const each of definitions) {
-    if (each.kind === Kind.FRAGMENT_DEFINITION && !spread.has(each.selectionSet)) walk(each.selectionSet, false, false)
+    if (each.kind === Kind.FRAGMENT_DEFINITION && !spread.has(each.selectionSet))
+      walk(each.selectionSet, 1, false, false)
   }
   return problem
 }

@@ -12,6 +12,7 @@ import {
 } from 'graphql'
 import { ApiError } from '../server-extension/errors'
 import type { Logger } from '../support/log'
+import { inChainOrder } from './chain-order'
 import { oversize } from './document-size'
 import type { Limits } from './limits'
 import { createErrorFilter } from './public-error'
@@ -46,7 +47,10 @@ export function createExecutor({
   }
 
   const refusal = (error: unknown): ExecutionResult => filtered({ errors: [locatedError(error, undefined)] })
-  const fitted = (args: ExecutionArgs): ExecutionArgs => ({ ...args, document: fitResponse(args, limits) })
+  const fitted = (args: ExecutionArgs): ExecutionArgs => ({
+    ...args,
+    document: fitResponse({ ...args, document: inChainOrder(args) }, limits),
+  })
 
   function check(document: DocumentNode): readonly GraphQLError[] {
     const problem = oversize(document, limits)

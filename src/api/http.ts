@@ -10,6 +10,7 @@ import type { Credentials } from '../auth/authenticator'
 import type { Context } from '../server-extension/context'
 import type { Executor } from './executor'
 import type { Limits } from './limits'
+import { checkNesting } from './nesting'
 
 /** Answers a body that cannot be read. Express would show its stack. */
 function refuseBody({ requestBytes }: Limits): ErrorRequestHandler {
@@ -44,6 +45,11 @@ export async function createHttpApp(deps: {
     persistedQueries: false,
     stopOnTerminationSignals: false,
     plugins: [
+      {
+        requestDidStart: async () => ({
+          didResolveSource: async ({ source, request }) => checkNesting(source, request.variables, limits),
+        }),
+      },
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginLandingPageDisabled(),
       ApolloServerPluginUsageReportingDisabled(),

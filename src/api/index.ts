@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { createServer, type Server } from 'node:http'
+import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import type { DataSource } from 'typeorm'
 import { type Authenticator, createAuthenticator, type Credentials } from '../auth/authenticator'
@@ -17,6 +17,7 @@ import { ApiError } from '../server-extension/errors'
 import { type AccountId, formatAccount } from '../support/account'
 import { type Clock, systemClock } from '../support/clock'
 import { FatalError, messageOf } from '../support/errors'
+import { createHttpServer } from '../support/http-server'
 import type { Logger } from '../support/log'
 import { createShutdown, type Shutdown } from '../support/shutdown'
 import { createExecutor } from './executor'
@@ -70,9 +71,9 @@ async function serve(options: ApiOptions, shutdown: Shutdown): Promise<string> {
   // Apart, so that strangers' slow queries cannot make the shop look closed.
   const statusDb = await openReadPool(options.db, 1, limits)
   shutdown.add(() => statusDb.destroy())
-  const pendingDb = await openPendingDatabase(apiSettings.pendingOrdersDb)
+  const pendingDb = await openPendingDatabase(apiSettings.pendingOrdersDb, { log })
   shutdown.add(pendingDb.close)
-  const rpc = connectRpc({ urls: settings.host.rpcUrls, log })
+  const rpc = connectRpc({ urls: settings.host.rpcUrls, rate: settings.host.rpcRate, log })
   shutdown.add(() => rpc.close())
 
   const authenticator = createAuthenticator({ apiSettings, spent: createSpentTokens(pendingDb), clock })
@@ -107,7 +108,7 @@ async function serve(options: ApiOptions, shutdown: Shutdown): Promise<string> {
   const executor = createExecutor({ schema: await buildSchema(), limits, log })
   const http = await createHttpApp({ executor, contextFor, limits })
   shutdown.add(http.stop)
-  const server = createServer(http.app)
+  const server = createHttpServer(http.app)
   const url = await listen(server, settings)
   shutdown.add(() => close(server))
   shutdown.add(serveWebSocket({ server, executor, contextFor, limits }))

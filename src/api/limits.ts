@@ -1,6 +1,8 @@
 /** What one request, connection, account or client may ask for. docs/api.md states each. */
 export const LIMITS = {
   requestBytes: 64 * 1024,
+  /** Levels of selections, objects and lists, in a document with its fragments spread, and in a variable. */
+  depth: 64,
   /** In a document, with its fragments spread. */
   fields: 500,
   rootFields: 20,

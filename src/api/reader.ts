@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
 import type { OpenreaderContext } from '@subsquid/openreader/lib/context'
 import type { Query } from '@subsquid/openreader/lib/sql/query'
-import { DataSource, type DataSourceOptions } from 'typeorm'
+import type { DataSource } from 'typeorm'
+import { openSidePool } from '../db/pool'
 import { cached } from '../support/cached'
 import type { Limits } from './limits'
 
@@ -13,15 +14,7 @@ const POLL_MS = 250
  * however busy dapps keep them, a processor in the same process still has its own.
  */
 export function openReadPool(shared: DataSource, size: number, { statementMs }: Limits): Promise<DataSource> {
-  const options = {
-    ...shared.options,
-    entities: [],
-    migrations: [],
-    poolSize: size,
-    connectTimeoutMS: statementMs,
-    extra: { ...shared.options.extra, max: size, statement_timeout: statementMs },
-  }
-  return new DataSource(options as DataSourceOptions).initialize()
+  return openSidePool(shared, size, statementMs)
 }
 
 /** Makes the context, one for each request, through which Subsquid's generated resolvers read the database. */

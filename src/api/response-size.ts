@@ -50,6 +50,15 @@ function mostMatches(where: unknown): number {
   return typeof id === 'string' ? 1 : Array.isArray(ids) ? Math.max(ids.length, 1) : Infinity
 }
 
+/** A request's variables as they were sent, with the operation's defaults. */
+export function variablesOf({ document, operationName, variableValues }: ExecutionArgs): Record<string, unknown> {
+  const defaults = getOperationAST(document, operationName)?.variableDefinitions?.map(({ variable, defaultValue }) => [
+    variable.name.value,
+    defaultValue && valueFromASTUntyped(defaultValue),
+  ])
+  return { ...Object.fromEntries(defaults ?? []), ...variableValues }
+}
+
 const rowsAt = (usual: number, share: number): number => Math.max(1, Math.floor(usual * share))
 
 /**
@@ -57,16 +66,12 @@ const rowsAt = (usual: number, share: number): number => Math.max(1, Math.floor(
  * Subsquid's own check refuses every list that has none, misses aliases, and lets a negative limit pay for a large one.
  */
 export function fitResponse(request: ExecutionArgs, limits: Limits): DocumentNode {
-  const { schema, document, operationName, variableValues } = request
+  const { schema, document, operationName } = request
   const operation = getOperationAST(document, operationName)
   if (!operation) return document
   const root = getOperationRootType(schema, operation)
   const fragments = fragmentsOf(document)
-  const defaults = operation.variableDefinitions?.map(({ variable, defaultValue }) => [
-    variable.name.value,
-    defaultValue && valueFromASTUntyped(defaultValue),
-  ])
-  const variables = { ...Object.fromEntries(defaults ?? []), ...variableValues }
+  const variables = variablesOf(request)
   /** The lists without a limit, each with its usual rows. */
   const open = new Map<FieldNode, number>()
 

@@ -1,6 +1,13 @@
 import { Server } from '@subsquid/graphql-server/lib/server'
 import { Dialect } from '@subsquid/openreader/lib/dialect'
-import { defaultFieldResolver, type GraphQLField, type GraphQLSchema, isObjectType } from 'graphql'
+import {
+  defaultFieldResolver,
+  type GraphQLField,
+  type GraphQLScalarType,
+  type GraphQLSchema,
+  isObjectType,
+  Kind,
+} from 'graphql'
 import type { Context } from '../server-extension/context'
 import { ApiError, badArgument } from '../server-extension/errors'
 // Subsquid finds these by a glob, which misses them when a folder's name holds a bracket.
@@ -25,7 +32,16 @@ export async function buildSchema(): Promise<GraphQLSchema> {
       if (field.args.some(({ name }) => name === 'limit')) boundList(field)
     }
   }
+  trimInput(schema.getType('BigInt') as GraphQLScalarType)
   return schema
+}
+
+/** An amount is sent as text, which may have been pasted. */
+function trimInput(scalar: GraphQLScalarType): void {
+  const { parseValue, parseLiteral } = scalar
+  scalar.parseValue = (value) => parseValue(typeof value === 'string' ? value.trim() : value)
+  scalar.parseLiteral = (node, variables) =>
+    parseLiteral(node.kind === Kind.STRING ? { ...node, value: node.value.trim() } : node, variables)
 }
 
 /** The check sits on the field itself, so no way of writing or carrying a mutation goes round it. */

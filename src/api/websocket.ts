@@ -9,6 +9,7 @@ import { messageOf } from '../support/errors'
 import { onWebSocket } from '../support/upgrade'
 import type { Executor } from './executor'
 import type { Limits } from './limits'
+import { checkNesting } from './nesting'
 
 const GOING_AWAY = 1001
 
@@ -61,6 +62,7 @@ export function serveWebSocket(deps: {
         if (excess) return refusal(excess)
         let document: DocumentNode
         try {
+          checkNesting(query, variables, limits)
           document = parse(query)
         } catch (error) {
           return refusal(new ApiError('BAD_USER_INPUT', messageOf(error)))

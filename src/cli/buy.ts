@@ -47,7 +47,8 @@ async function buy(context: Context, item: Item, options: Options): Promise<numb
   const buyer = config.buyer()
   const graphql = urlOf('--graphql', options.graphql ?? buyer.graphqlUrl, /^https?:$/)
   const rpc = urlOf('--rpc', options.rpc ?? buyer.rpcUrl ?? missingNode(options), /^(ws|http)s?:$/)
-  if (options.target !== undefined && !parseAccount(options.target)) {
+  const target = options.target?.trim()
+  if (target !== undefined && !parseAccount(target)) {
     throw new UsageError('--target must be an SS58 address, or 32 bytes in hex.')
   }
 
@@ -60,7 +61,7 @@ async function buy(context: Context, item: Item, options: Options): Promise<numb
   if (!buyer.suri && !inSandbox) throw needsKey
 
   const seller = createSellerClient({ url: graphql.href })
-  const purchase = await seller.purchase(api, { ...item, target: options.target ?? key.address }).catch((error) => {
+  const purchase = await seller.purchase(api, { ...item, target: target ?? key.address }).catch((error) => {
     throw error instanceof SellerError ? new FatalError(`${error.message} Nothing was paid.`) : error
   })
   const { sellerToken, sellerChain, domainHostChain } = await seller.config()
@@ -91,9 +92,9 @@ async function buy(context: Context, item: Item, options: Options): Promise<numb
 }
 
 function itemOf(domain: string | undefined, { energy }: Options): Item {
-  if (domain !== undefined && energy === undefined) return { domain }
+  if (domain !== undefined && energy === undefined) return { domain: domain.trim() }
   if (domain !== undefined || energy === undefined) throw new UsageError('Give either a name or --energy AMOUNT.')
-  if (!/^\d+$/.test(energy)) throw new UsageError('--energy must be a whole number of the host token’s planck.')
+  if (!/^\d+$/.test(energy.trim())) throw new UsageError('--energy must be a whole number of the host token’s planck.')
   return { energy: BigInt(energy) }
 }
 

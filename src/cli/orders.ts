@@ -34,7 +34,7 @@ export async function run(context: Context, [search]: string[], options: Options
   if (!/^\d+$/.test(options.limit) || limit < 1 || limit > MOST_PAYMENTS) {
     throw new UsageError(`--limit must be from 1 to ${MOST_PAYMENTS}. For more, use \`seller-squid export\`.`)
   }
-  if (search === '') throw new UsageError('The search is empty. Leave it out to list the newest payments.')
+  if (search?.trim() === '') throw new UsageError('The search is empty. Leave it out to list the newest payments.')
 
   const desk = await openDesk(await context.database(), settings)
   const found = await findPayments(desk, { ...filter, search }, limit + 1)

@@ -82,7 +82,7 @@ function createAlarm(): { ring(): void; wait(ms: number): Promise<void> } {
 export async function follow(url: string, request: Request, sent: Sent, options: FollowOptions = {}): Promise<Ending> {
   const { onStep, onChange, signal, unseenMs = 600_000, pollMs = 3000 } = options
   const { opId } = sent
-  const hash = sent.extrinsicHash?.toLowerCase()
+  const hash = sent.extrinsicHash?.trim().toLowerCase()
   const unclaimed = hash ? { transfer: { extrinsicHash_eq: hash } } : { remark_contains: `::${opId}::` }
   const reported = new Set<Step['name']>()
   let last = ''

@@ -6,6 +6,8 @@ import type { Request } from './request'
 export interface Order {
   /** The opId. */
   id: string
+  /** The payment's place on the seller chain. As text, these sort in chain order. */
+  paymentId: string
   product: string
   /** The name; null for energy, and for a value that is not shaped like a name. */
   domain: string | null
@@ -39,7 +41,7 @@ export const ORDER_FIELDS = `
   id status refundStatus holdReason price token target { id } errorRegistration { status reason }
   purchaseTx { amount extrinsicHash from { id } }
   payment {
-    product blockHeight paidAt finalizedAt validatedAtBlock validatedAtTime decidedAtBlock decidedAtTime
+    id product blockHeight paidAt finalizedAt validatedAtBlock validatedAtTime decidedAtBlock decidedAtTime
     closedBy { blockHeight time }
   }
   ... on DomainRegistrationOrder { domain { id } }
@@ -52,6 +54,7 @@ export interface SentOrder extends Pick<Order, 'id' | 'status' | 'refundStatus' 
   errorRegistration: Order['error']
   purchaseTx: { amount: string; extrinsicHash: string | null; from: { id: string } }
   payment: {
+    id: string
     product: string
     blockHeight: number
     paidAt: string
@@ -88,6 +91,7 @@ export function toOrder(sent: SentOrder): Order {
   const { id, status, refundStatus, holdReason, token, purchaseTx } = sent
   return {
     id,
+    paymentId: sent.payment.id,
     product: sent.payment.product,
     domain: sent.domain?.id ?? null,
     energy: sent.energyAmount ? BigInt(sent.energyAmount) : null,
@@ -114,7 +118,14 @@ export interface Page {
   offset?: number
 }
 
-const NEWEST = 'orderBy: [createdAtTime_DESC, id_ASC], limit: $limit, offset: $offset'
+/** Chain order. The time alone is shared by many blocks, and comes first because it has an index. */
+export const NEWEST_FIRST = 'orderBy: [createdAtTime_DESC, payment_id_DESC]'
+
+/** Joins lists of orders into one, newest first, with each order once. */
+export function mergeOrders(lists: Order[][]): Order[] {
+  const orders = [...new Map(lists.flat().map((order) => [order.id, order])).values()]
+  return orders.sort((a, b) => (a.paymentId < b.paymentId ? 1 : -1))
+}
 
 export async function findOrders(
   request: Request,
@@ -122,25 +133,22 @@ export async function findOrders(
   filter: OrderFilter,
   { limit = 50, offset = 0 }: Page = {},
 ): Promise<Order[]> {
-  async function list(
-    field: string,
-    type: string,
-    where: object,
-    page: Page = { limit, offset },
-  ): Promise<SentOrder[]> {
+  async function list(field: string, type: string, where: object, page: Page = { limit, offset }): Promise<Order[]> {
     const query = `query ($where: ${type}WhereInput, $limit: Int, $offset: Int) {
-      found: ${field}(where: $where, ${NEWEST}) { ... on Order { ${ORDER_FIELDS} } }
+      found: ${field}(where: $where, ${NEWEST_FIRST}, limit: $limit, offset: $offset) { ... on Order { ${ORDER_FIELDS} } }
     }`
-    return (await request<{ found: SentOrder[] }>(query, { where, ...page })).found
+    return (await request<{ found: SentOrder[] }>(query, { where, ...page })).found.map(toOrder)
   }
 
-  if ('opId' in filter) return (await list('orders', 'Order', { id_eq: filter.opId })).map(toOrder)
+  // An opId may itself begin or end with a space.
+  if ('opId' in filter) return list('orders', 'Order', { id_in: [filter.opId, filter.opId.trim()] })
   if ('domain' in filter) {
-    const where = { domain: { id_eq: filter.domain.toLowerCase() } }
-    return (await list('domainRegistrationOrders', 'DomainRegistrationOrder', where)).map(toOrder)
+    const name = filter.domain.trim().toLowerCase()
+    const domain = name.includes('.') ? { id_eq: name } : { id_startsWith: `${name}.` }
+    return list('domainRegistrationOrders', 'DomainRegistrationOrder', { domain })
   }
 
-  const account = parseAccount(filter.address)
+  const account = parseAccount(filter.address.trim())
   if (!account) throw new SellerError('BAD_USER_INPUT', 'The address must be SS58, or 32 bytes in hex.')
   const is = { id_eq: formatAccount(account, await hostPrefix()) }
   // Two queries, since one with OR across the two tables could use no index.
@@ -149,8 +157,5 @@ export async function findOrders(
       list('orders', 'Order', where, { limit: offset + limit }),
     ),
   )
-  const orders = [...new Map(halves.flat().map((order) => [order.id, order])).values()]
-  const paidAt = (order: SentOrder): number => Date.parse(order.payment.paidAt)
-  orders.sort((a, b) => paidAt(b) - paidAt(a) || (a.id < b.id ? -1 : 1))
-  return orders.slice(offset, offset + limit).map(toOrder)
+  return mergeOrders(halves).slice(offset, offset + limit)
 }

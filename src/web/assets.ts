@@ -5,7 +5,7 @@ import type { Request, Response } from 'express'
 const FOLDER = join(__dirname, 'public')
 const ENCODINGS = { br: '.br', gzip: '.gz' }
 
-/** Written by scripts/bundle-pages.js. Each file's name holds a hash of its content. */
+/** Written by src/web/bundle.js. Each file's name holds a hash of its content. */
 export interface Manifest {
   script: string
   /** What `script` imports at once. */

@@ -16,6 +16,46 @@ afterAll(() => api?.stop())
 const repeat = (count, make) => Array.from({ length: count }, (_, i) => make(i)).join(' ')
 const doubling = repeat(30, (i) => `fragment f${i} on Order { ...f${i + 1} ...f${i + 1} }`)
 
+describe('nesting', () => {
+  const nest = (depth, open, core, close) => open.repeat(depth) + core + close.repeat(depth)
+  const filter = (depth) => nest(depth, '{"AND":', '{"id_eq":"x"}', '}')
+  const FILTERED = '($where: OrderWhereInput) { orders(where: $where) { id } }'
+  const link = (i) => `fragment f${i} on Transfer { from { id } ... on Transfer { ...f${i + 1} } }`
+  const TOO_DEEP = /nested 64 levels deep/
+
+  test.each([
+    ['fields', nest(3000, '{ a ', '', '}')],
+    ['a filter', `{ orders(where: ${nest(3000, '{AND:', '{}', '}')}) { id } }`],
+    ['lists', `{ orders(where: { id_in: ${nest(20_000, '[', '', ']')} }) { id } }`],
+    ['a variable’s type', `($a: ${nest(20_000, '[', 'Int', ']')}) { orders { id } }`],
+    ['fragments', `{ transfers { ...f0 } } ${repeat(40, link)} fragment f40 on Transfer { id }`],
+  ])('too deep in %s is refused with the limit, in a query and a subscription', async (_, text) => {
+    expectRefusal(await api.ask(`query ${text}`), 'BAD_USER_INPUT', TOO_DEEP)
+    const { results } = api.socket().open(`subscription ${text}`)
+    await until(() => results.length)
+    expectRefusal(results[0], 'BAD_USER_INPUT', TOO_DEEP)
+  })
+
+  test('too deep in a variable is refused, by POST, GET and WebSocket', async () => {
+    const body = `{"query":"query ${FILTERED}","variables":{"where":${filter(7000)}}}`
+    expectRefusal(await api.post(body), 'BAD_USER_INPUT', TOO_DEEP)
+
+    const search = new URLSearchParams({ query: `query ${FILTERED}`, variables: `{"where":${filter(100)}}` })
+    expectRefusal(await (await fetch(`${api.url}?${search}`)).json(), 'BAD_USER_INPUT', TOO_DEEP)
+
+    const { results } = api.socket().open(`subscription ${FILTERED}`, { where: JSON.parse(filter(1000)) })
+    await until(() => results.length)
+    expectRefusal(results[0], 'BAD_USER_INPUT', TOO_DEEP)
+  })
+
+  test('a variable at the limit is answered, and brackets in a string or a comment do not count', async () => {
+    expect(await api.data(`query ${FILTERED}`, { where: JSON.parse(filter(63)) })).toEqual({ orders: [] })
+    expectRefusal(await api.ask(`query ${FILTERED}`, { where: JSON.parse(filter(64)) }), 'BAD_USER_INPUT', TOO_DEEP)
+    const brackets = '{['.repeat(100)
+    expect(await api.data(`{ orders(where: { id_eq: "${brackets}" }) { id } } # ${brackets}`)).toEqual({ orders: [] })
+  })
+})
+
 test.each([
   ['a large response', '{ orders(limit: 200000) { id } }', /more than 200000 values/],
   ['a large limit in a variable’s default', 'query ($n: Int = 200000) { orders(limit: $n) { id } }', /200000 values/],
@@ -56,7 +96,11 @@ test.each([
   ['many root fields', `{ ${repeat(21, (i) => `a${i}: __typename`)} }`, /20 root fields/],
   ['many fields', `{ orders { ${repeat(500, () => 'id')} } }`, /500 fields/],
   ['fragments that double', `{ orders { ...f0 } } ${doubling} fragment f30 on Order { id }`, /500 fields/],
-  ['a cycle of fragments', '{ ...f } fragment f on Query { orders { ...g } } fragment g on Order { ...g }', /500/],
+  [
+    'a cycle of fragments',
+    '{ ...f } fragment f on Query { orders { ...g } } fragment g on Order { ...g }',
+    /64 levels/,
+  ],
   ['deep introspection', '{ __schema { types { fields { type { fields { name } } } } } }', /may not nest/],
   [
     'many ids',

@@ -265,7 +265,7 @@ describe.each(['SQLite', 'Postgres'])('on %s', (kind) => {
     ['createdByAccount', { account: undefined }],
     ['createdByAccount', { createdByAccount: '0x1234' }],
     ['signer', { signer: `${encodeAddress(randomAccount())}x` }],
-    ['target', { target: ' ' }],
+    ['target', { target: ' alice ' }],
     ['destination', { destination: 'BTC' }],
   ])('a bad %s is named (%#)', async (argument, bad) => {
     const { errors } = await reserve('fine.sub', { account: randomAccount(), ...bad })

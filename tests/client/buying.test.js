@@ -104,6 +104,24 @@ describe('the client', () => {
     expect(ending).toMatchObject({ outcome: 'unclaimed', payment: { reason: 'DuplicateOpId' } })
   })
 
+  test('a quote takes what was pasted with white space, and tells a name with no ending so', async () => {
+    const target = ` ${shop.accounts.bob.address} `
+    const { name, energy } = await api.data(
+      `query ($target: String, $amount: BigInt!) {
+        name: domainQuote(domain: " My-Name1.sub ", target: $target) { domain available }
+        energy: energyQuote(amount: $amount, target: $target) { available }
+        literal: energyQuote(amount: " 1 ") { amount }
+      }`,
+      { target, amount: ` ${200n * UNIT} ` },
+    )
+    expect([name, energy]).toEqual([{ domain: 'my-name1.sub', available: true }, { available: true }])
+    expect((await seller.quote({ domain: 'my-name1' })).error).toEqual({
+      status: 'ErrorRegForbiddenTld',
+      reason: 'The name has no ending. Add one, such as ".sub".',
+    })
+    expect((await seller.quote({ domain: 'my-name1.com' })).error.reason).toMatch(/this ending are not sold/)
+  })
+
   test('no call is built for a node of another chain', async () => {
     const elsewhere = await connectBuyer(shop.network.hostUrl)
     const purchase = seller.purchase(elsewhere.api, { domain: 'wrong-chain.sub', target: shop.accounts.bob.id })
@@ -114,7 +132,7 @@ describe('the client', () => {
 describe('buy', () => {
   test('a name is bought once, and the second attempt pays nothing', async () => {
     const before = takings()
-    const first = await buy(['Alice-In-Chains.sub'])
+    const first = await buy([' Alice-In-Chains.sub '])
     expect(first).toMatchObject({ code: 0, stderr: '' })
     expect(first.stdout).toMatch(
       /^This is the sandbox.*\nPaying 1 DOT for[^]*Delivered \(subsocial #\d+\)[^]*Successful/,
@@ -128,7 +146,9 @@ describe('buy', () => {
   test('energy goes to the target, paid by BUYER_SURI, and --json prints the order alone', async () => {
     const { eve, charlie } = shop.accounts
     const amount = 200n * UNIT
-    const run = await buy(['--energy', String(amount), '--target', eve.address, '--json'], { BUYER_SURI: '//Charlie' })
+    const run = await buy(['--energy', ` ${amount} `, '--target', ` ${eve.address} `, '--json'], {
+      BUYER_SURI: '//Charlie',
+    })
     expect(run.code).toBe(0)
     expect(JSON.parse(run.stdout)).toMatchObject({
       status: 'Successful',

@@ -133,6 +133,68 @@ test('orders are found by opId, by name, and by the address that paid or receive
   await expect(seller.findOrders({ address: 'alice' })).rejects.toMatchObject({ code: 'BAD_USER_INPUT' })
 })
 
+test('orders in blocks that share a timestamp are in chain order, whatever their opIds', async () => {
+  const payer = randomAccount()
+  const oldestFirst = ['tie-b', 'tie-d', 'tie-a', 'tie-c']
+  for (const opId of oldestFirst) await storeOrder(db, { opId, domain: 'tied.sub', payer, time: 24_000 })
+  const newestFirst = oldestFirst.toReversed()
+  // An update moves a row, so the table's own order is no longer the chain's.
+  await updateOrder(db, 'tie-b', { status: 'Failed' })
+  const ids = (orders) => orders.map(({ id }) => id)
+
+  expect(ids(await seller.findOrders({ domain: 'tied.sub' }))).toEqual(newestFirst)
+  expect(ids(await seller.findOrders({ address: payer }))).toEqual(newestFirst)
+  expect(ids(await seller.findOrders({ address: payer }, { limit: 2, offset: 1 }))).toEqual(newestFirst.slice(1, 3))
+
+  const where = 'where: { id_startsWith: "tie-" }'
+  const found = await api.data(
+    `query ($by: [DomainRegistrationOrderOrderByInput!]) {
+      newest: orders(${where}, orderBy: createdAtTime_DESC) { id }
+      oldest: domainRegistrationOrders(${where}, orderBy: $by) { id }
+      unordered: orders(${where}) { id }
+      chosen: orders(${where}, orderBy: [createdAtTime_DESC, id_ASC]) { id }
+      page: ordersConnection(${where}, orderBy: updatedAtTime_DESC) { edges { node { id } } }
+      domainById(id: "tied.sub") { nested: domainRegistrationOrders(orderBy: createdAtTime_DESC) { id } }
+      payments(where: { opId_startsWith: "tie-" }, orderBy: paidAt_DESC) { id: opId }
+    }`,
+    { by: ['createdAtTime_ASC'] },
+  )
+  const newest = [found.newest, found.page.edges.map(({ node }) => node), found.domainById.nested, found.payments]
+  expect(newest.map(ids)).toEqual(Array(4).fill(newestFirst))
+  expect([found.oldest, found.unordered].map(ids)).toEqual([oldestFirst, oldestFirst])
+  expect(ids(found.chosen)).toEqual(oldestFirst.toSorted())
+})
+
+test('a pasted opId, name or address finds its order, and so does a name without its ending', async () => {
+  const payer = randomAccount()
+  await storeOrder(db, { opId: 'pasted', domain: 'my-name1.sub', payer })
+  await storeOrder(db, { domain: 'my-name12.sub' })
+  const filters = [
+    { opId: ' pasted\n' },
+    { domain: ' my-name1.sub ' },
+    { domain: 'My-Name1' },
+    { address: ` ${payer}\t` },
+  ]
+  for (const filter of filters) expect(await seller.findOrders(filter)).toMatchObject([{ id: 'pasted' }])
+})
+
+test('white space around a name or an account reaches neither a remark nor a reservation', async () => {
+  const [config, account] = [await seller.config(), randomAccount()]
+  const [domain, pasted] = [' padded.sub\n', `\u00a0${onHost(account)} `]
+  expect(purchaseRemark(config, { domain, target: pasted }).remark).toContain(`::${onHost(account)}::padded.sub::`)
+
+  const server = createSellerClient({ url: api.url, apiClientMnemonic: keys.dapp.mnemonic })
+  await server.reserve({ domain, account: pasted, signer: pasted, target: ' ' })
+  await server.updateReservation(domain, { txStarted: true })
+  const reservation = { id: 'padded.sub', signer: account, target: null, purchaseTxStarted: true }
+  expect(await seller.reservations([domain])).toMatchObject([reservation])
+  const bySigner = 'query ($pasted: String!) { found: getPendingOrdersBySigner(signer: $pasted) { orders { id } } }'
+  expect((await api.data(bySigner, { pasted })).found.orders).toEqual([{ id: 'padded.sub' }])
+  await server.release(domain)
+  expect(await seller.reservations(['padded.sub'])).toEqual([])
+  await expect(server.reserve({ domain: 'padded', account })).rejects.toThrow(/has no ending/)
+})
+
 test('a name is reserved, flagged and released, given a mnemonic', async () => {
   const wanted = { domain: 'Reserved.sub', account: randomAccount() }
   await expect(seller.reserve(wanted)).rejects.toMatchObject({ code: 'UNAUTHENTICATED' })

@@ -129,6 +129,16 @@ test('a request that offers an upgrade to HTTP/2 is answered as any other, on bo
   }
 })
 
+test.each([
+  ['the API', () => api.url],
+  ['the web server', () => `${web.url}/graphql`],
+])('%s keeps an idle connection for longer than a proxy’s minute or two', async (_, url) => {
+  const headers = { 'Content-Type': 'application/json', Connection: 'keep-alive' }
+  const [response] = await once(request(url(), { method: 'POST', headers }).end('{"query":"{__typename}"}'), 'response')
+  const [, seconds] = /timeout=(\d+)/.exec(response.resume().headers['keep-alive'])
+  expect(Number(seconds)).toBeGreaterThan(120)
+})
+
 test('an API that is down is reported as unavailable, over HTTP and WebSocket', async () => {
   const orphan = await servePages(seller, 'http://127.0.0.1:1/graphql')
   try {

@@ -6,7 +6,7 @@ import type { Period } from './period'
 
 /** Every condition that is given must hold. */
 export interface Filter extends Period {
-  /** A payment id, an opId, an item, the payer's or target's address, or a payment's or refund's extrinsic hash. */
+  /** A payment id, an opId, an item, a name without its ending, the payer's or target's address, or a payment's or refund's extrinsic hash. */
   search?: string
   /** A payment id or an opId, and nothing else. */
   id?: string
@@ -26,21 +26,21 @@ type Bind = (value: unknown) => string
 const OP_ID = "nullif(split_part(remark, '::', 5), '')"
 const ITEM = "nullif(lower(split_part(remark, '::', 7)), '')"
 
+/** An opId may itself begin or end with a space, so the text is tried both as it is and trimmed. */
 function byId(id: string, bind: Bind): string[] {
-  const text = bind(id)
+  const texts = `ANY(${bind([id, id.trim()])}::text[])`
   return [
-    `SELECT id FROM payment WHERE id = ${text}::text OR op_id = ${text}::text`,
-    `SELECT id FROM unclaimed_payment WHERE ${OP_ID} = ${text}::text`,
+    `SELECT id FROM payment WHERE id = ${texts} OR op_id = ${texts}`,
+    `SELECT id FROM unclaimed_payment WHERE ${OP_ID} = ${texts}`,
   ]
 }
 
 function byAnything(search: string, { products, settings }: Desk, bind: Bind): string[] {
   const text = search.trim()
   const sources = byId(search, bind)
-  if (text !== search) sources.push(...byId(text, bind))
   const account = parseAccount(text)
   if (!account) {
-    const item = `${ITEM} = lower(${bind(text)})`
+    const item = `lower(${bind(text)}) IN (${ITEM}, nullif(split_part(${ITEM}, '.', 1), ''))`
     return [...sources, `SELECT id FROM payment WHERE ${item}`, `SELECT id FROM unclaimed_payment WHERE ${item}`]
   }
   // In hex, an account and a hash look alike.
@@ -64,7 +64,7 @@ export function selectPayments(desk: Desk, filter: Filter): { sql: string; param
   const conditions = [
     search !== undefined && among(byAnything(search, desk, bind)),
     id !== undefined && among(byId(id, bind)),
-    payment !== undefined && `p.id = ${bind(payment)}`,
+    payment !== undefined && `p.id = ${bind(payment.trim())}`,
     states && `p.state = ANY(${bind(states)})`,
     product !== undefined && `p.product = ${bind(product)}`,
     held && 'p.hold_reason IS NOT NULL',

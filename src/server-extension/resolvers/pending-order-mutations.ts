@@ -1,8 +1,8 @@
 import { Arg, Ctx, Mutation, Resolver } from 'type-graphql'
 import type { Refusal } from '../../pending/reservations'
-import { isNameShaped, normalizeName } from '../../products/domain/name'
+import { isNameShaped, splitName } from '../../products/domain/name'
 import type { AccountId } from '../../support/account'
-import { type Optional, optionalAccountArgument } from '../arguments'
+import { nameArgument, type Optional, optionalAccountArgument } from '../arguments'
 import type { Context } from '../context'
 import { ApiError, badArgument } from '../errors'
 
@@ -43,15 +43,18 @@ export class PendingOrderMutations {
     @Arg('target', () => String, optional) target: Optional<string>,
     @Arg('destination', () => String, optional) destination: Optional<string>,
   ): Promise<boolean> {
-    const id = normalizeName(domain)
-    if (!isNameShaped(id)) throw badArgument('domain', 'must be a name such as "alice-in-chains.sub"')
+    const id = nameArgument(domain)
+    if (!isNameShaped(id)) {
+      const flaw = splitName(id).tld === '' ? 'has no ending, and ' : ''
+      throw badArgument('domain', `${flaw}must be a name such as "alice-in-chains.sub"`)
+    }
     const creator = creatorOf(account, createdByAccount)
     const order = {
       id,
       account: creator,
       signer: optionalAccountArgument('signer', signer) ?? creator,
       target: optionalAccountArgument('target', target) ?? null,
-      destination: destination ?? 'DOT',
+      destination: destination?.trim() ?? 'DOT',
       clientId: await client(),
     }
     const { problems, deployment } = await services.status()
@@ -73,7 +76,7 @@ export class PendingOrderMutations {
     @Arg('txStarted', () => Boolean, optional) txStarted: Optional<boolean>,
   ): Promise<boolean> {
     const flags = { interrupted: interrupted ?? undefined, txStarted: txStarted ?? undefined }
-    return trueUnless(await services.reservations.flag(id, await client(), flags))
+    return trueUnless(await services.reservations.flag(nameArgument(id), await client(), flags))
   }
 
   @Mutation(() => Boolean, { nullable: true, description: 'The older form of `updatePendingOrderPurchaseStatus`.' })
@@ -90,6 +93,6 @@ export class PendingOrderMutations {
     @Ctx() { services, client }: Context,
     @Arg('id', () => String) id: string,
   ): Promise<boolean> {
-    return trueUnless(await services.reservations.release(id, await client()))
+    return trueUnless(await services.reservations.release(nameArgument(id), await client()))
   }
 }

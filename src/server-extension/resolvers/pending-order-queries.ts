@@ -1,6 +1,6 @@
 import { Arg, Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
 import type { AccountRole, PendingOrder } from '../../pending/store'
-import { accountArgument } from '../arguments'
+import { accountArgument, nameArgument } from '../arguments'
 import type { Context, Services } from '../context'
 import { ApiError, badArgument } from '../errors'
 
@@ -82,7 +82,7 @@ export class PendingOrderQueries {
     @Arg('ids', () => [String]) ids: string[],
   ): Promise<PendingOrdersList> {
     if (ids.length > services.limits.ids) throw badArgument('ids', `may hold at most ${services.limits.ids} names`)
-    return toList(await services.reservations.byNames(ids))
+    return toList(await services.reservations.byNames(ids.map(nameArgument)))
   }
 
   @Query(() => PendingOrdersList)

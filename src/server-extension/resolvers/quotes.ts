@@ -1,8 +1,8 @@
 import { BigInteger } from '@subsquid/graphql-server'
 import { Arg, Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
-import { normalizeName } from '../../products/domain/name'
+import { splitName } from '../../products/domain/name'
 import { describeError } from '../../products/errors'
-import { type Optional, optionalAccountArgument } from '../arguments'
+import { nameArgument, type Optional, optionalAccountArgument } from '../arguments'
 import type { Context, Services } from '../context'
 
 @ObjectType()
@@ -46,6 +46,12 @@ async function quote(services: Services, productId: string, item: string, target
   return error ? { available: false, price, error: describeError(product, error) } : { available: true, price }
 }
 
+async function noEnding({ host, settings }: Services): Promise<string> {
+  const tlds = (await host.facts())?.tlds ?? settings.terms.tlds
+  const example = tlds.find((tld) => settings.terms.tlds.includes(tld)) ?? tlds[0]
+  return example ? `The name has no ending. Add one, such as ".${example}".` : 'The name has no ending.'
+}
+
 @Resolver()
 export class QuoteResolver {
   @Query(() => DomainQuote, { description: 'Prices a name and applies the rules of an order, at the host’s head.' })
@@ -54,7 +60,12 @@ export class QuoteResolver {
     @Arg('domain', () => String) domain: string,
     @Arg('target', () => String, { nullable: true }) target: Optional<string>,
   ): Promise<DomainQuote> {
-    return { domain: normalizeName(domain), ...(await quote(services, 'domain', domain, target)) }
+    const name = nameArgument(domain)
+    const quoted = await quote(services, 'domain', name, target)
+    if (quoted.error?.status === 'ErrorRegForbiddenTld' && splitName(name).tld === '') {
+      quoted.error.reason = await noEnding(services)
+    }
+    return { domain: name, ...quoted }
   }
 
   @Query(() => EnergyQuote, { description: 'Prices energy and applies the rules of an order, at the host’s head.' })

@@ -1,6 +1,6 @@
 // The GraphQL queries for which the client has no method.
 import type { Order, UnclaimedPayment } from 'seller-squid/client'
-import { ORDER_FIELDS, type SentOrder, toOrder } from '../../client/orders'
+import { NEWEST_FIRST, ORDER_FIELDS, type SentOrder, toOrder } from '../../client/orders'
 import { createRequest } from '../../client/request'
 import { GRAPHQL_URL } from './seller'
 
@@ -14,7 +14,7 @@ export interface Unclaimed extends UnclaimedPayment {
 
 export async function listOrders(where: object, limit: number): Promise<Order[]> {
   const query = `query ($where: OrderWhereInput, $limit: Int) {
-    orders(where: $where, orderBy: [createdAtTime_DESC, id_ASC], limit: $limit) { ${ORDER_FIELDS} }
+    orders(where: $where, ${NEWEST_FIRST}, limit: $limit) { ${ORDER_FIELDS} }
   }`
   return (await request<{ orders: SentOrder[] }>(query, { where, limit })).orders.map(toOrder)
 }

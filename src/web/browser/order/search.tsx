@@ -1,5 +1,6 @@
 import type { JSX } from 'preact'
 import type { Order, OrderFilter, SellerConfig } from 'seller-squid/client'
+import { mergeOrders } from '../../../client/orders'
 import { formatAccount, parseAccount } from '../../../support/account'
 import { listUnclaimed, type Unclaimed } from '../ledger'
 import { Empty, Pending } from '../parts/basics'
@@ -18,17 +19,15 @@ interface Found {
 /** An opId may look like anything, so the text is tried as each thing that it could be. */
 async function find(text: string, page: number, config: SellerConfig): Promise<Found> {
   const account = parseAccount(text)
-  const names = text.includes('.') ? [text] : config.domainTlds.map((tld) => `${text}.${tld}`)
-  const filters: OrderFilter[] = account ? [{ address: account }] : names.map((domain) => ({ domain }))
+  const filter: OrderFilter = account ? { address: account } : { domain: text }
   const range = { limit: PAGE_SIZE + 1, offset: page * PAGE_SIZE }
-  const lists = await Promise.all([{ opId: text }, ...filters].map((filter) => seller.findOrders(filter, range)))
-  const orders = new Map(lists.flatMap((list) => list.slice(0, PAGE_SIZE)).map((order) => [order.id, order]))
+  const lists = await Promise.all([{ opId: text }, filter].map((each) => seller.findOrders(each, range)))
 
   const stray = account
     ? { transfer: { from: { id_eq: formatAccount(account, config.domainHostChainPrefix) } } }
     : { remark_contains: `::${text}::` }
   return {
-    orders: [...orders.values()],
+    orders: mergeOrders(lists.map((list) => list.slice(0, PAGE_SIZE))),
     hasOlder: lists.some((list) => list.length > PAGE_SIZE),
     unclaimed: page === 0 ? await listUnclaimed(stray, PAGE_SIZE) : [],
   }
