@@ -59,3 +59,16 @@ test('an installation that cannot make a cluster gives way to the next', async (
   expect(postgres.programs).toEqual(real)
   if (process.env.CI === 'true') expect(real.source).toBe('machine')
 })
+
+test('a server that never gets ready is given up', async () => {
+  const start = `echo $$ > "$2/postmaster.pid"; while /bin/sleep 0.1; do :; done`
+  const { bin } = install('hung', {
+    postgres: `[ "$1" = -D ] && { ${start}; }; ${server('15.1').postgres}`,
+    initdb: '',
+  })
+  const dir = join(root, 'data')
+  mkdirSync(join(dir, 'cluster'), { recursive: true })
+  chmodSync(join(dir, 'cluster'), 0o777)
+  writeFileSync(join(dir, 'cluster', 'PG_VERSION'), '15')
+  await expect(startEmbeddedPostgres({ dir, bin, startMs: 500 })).rejects.toThrow(/did not start in .* within 0.5 s/)
+})

@@ -9,7 +9,12 @@ import type { Launcher } from './launcher'
 const INITDB_OPTIONS = ['--username=postgres', '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C']
 
 /** Makes the cluster aside and moves it into place, so that no half of one is ever left. False if `initdb` fails. */
-export async function createCluster(folder: Folder, launcher: Launcher, durable: boolean): Promise<boolean> {
+export async function createCluster(
+  folder: Folder,
+  launcher: Launcher,
+  durable: boolean,
+  signal: AbortSignal,
+): Promise<boolean> {
   const draft = mkdtempSync(join(folder.root, 'draft-'))
   try {
     const password = join(draft, 'password')
@@ -22,7 +27,11 @@ export async function createCluster(folder: Folder, launcher: Launcher, durable:
       ...INITDB_OPTIONS,
       ...(durable ? [] : ['--no-sync']),
     ])
-    const [code] = await once(initdb, 'exit').catch(() => [])
+    const [code] = await once(initdb, 'exit', { signal }).catch((error: unknown) => {
+      initdb.kill()
+      if (signal.aborted) throw error
+      return []
+    })
     if (code !== 0) return false
 
     renameSync(password, folder.password)
@@ -33,9 +42,9 @@ export async function createCluster(folder: Folder, launcher: Launcher, durable:
   }
 }
 
-export function startFailure(folder: Folder): FatalError {
+export function startFailure(folder: Folder, when = ''): FatalError {
   const lastWords = (readIfThere(folder.log) ?? '').trim().split('\n').slice(-4).join('\n')
   return new FatalError(
-    `Embedded Postgres did not start in ${folder.root}. Mend this, or set POSTGRES_BIN or DB_URL:\n${lastWords}`,
+    `Embedded Postgres did not start in ${folder.root}${when}. Mend this, or set POSTGRES_BIN or DB_URL:\n${lastWords}`,
   )
 }

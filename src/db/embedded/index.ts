@@ -9,6 +9,7 @@ import type { DbConnection } from '../../config/settings'
 import { FatalError, messageOf } from '../../support/errors'
 import { freePort } from '../../support/ports'
 import { processExists } from '../../support/processes'
+import { within } from '../../support/within'
 import { createCluster, startFailure } from './cluster'
 import { type Folder, findServer, folderAt, isRunning, readIfThere } from './folder'
 import { createLauncher, type Launcher, serverUser } from './launcher'
@@ -29,6 +30,8 @@ export interface EmbeddedOptions extends Pick<Search, 'places'> {
   dir?: string
   /** POSTGRES_BIN. */
   bin?: string
+  /** How long the server may take to be ready. */
+  startMs?: number
 }
 
 interface Lease {
@@ -36,10 +39,15 @@ interface Lease {
   /** Tells the keeper of a program that must not outlive the lease. */
   watch(pid: number): void
   release(): Promise<void>
+  /** Aborts when the start has taken too long. */
+  overdue: AbortSignal
 }
 
 const POLL_MS = 20
 const START_ATTEMPTS = 5
+/** Enough to recover from a crash on a slow disk. */
+const START_MS = 600_000
+const STOP_MS = 60_000
 const SETTINGS = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'log_checkpoints=off']
 const THROWAWAY_SETTINGS = ['fsync=off', 'synchronous_commit=off', 'full_page_writes=off', 'max_connections=300']
 
@@ -47,12 +55,13 @@ const THROWAWAY_SETTINGS = ['fsync=off', 'synchronous_commit=off', 'full_page_wr
  * Starts Postgres on a free loopback port with its data in `dir`, or joins the server already running there.
  * With no `dir` the server is a throwaway: fast, not crash-safe, and deleted when it stops.
  */
-export async function startEmbeddedPostgres({ dir, bin, places }: EmbeddedOptions = {}): Promise<EmbeddedPostgres> {
+export async function startEmbeddedPostgres(options: EmbeddedOptions = {}): Promise<EmbeddedPostgres> {
+  const { dir, bin, places, startMs = START_MS } = options
   const durable = dir !== undefined
   const folder = folderAt(durable ? resolve(dir) : mkdtempSync(join(tmpdir(), 'seller-squid-postgres-')))
-  const lease = takeLease(folder, durable)
+  const lease = takeLease(folder, durable, AbortSignal.timeout(startMs))
   try {
-    await lockStart(folder, lease.file)
+    await lockStart(folder, lease)
     const port = await ensureServer(folder, lease, durable, { named: bin, places }).finally(() =>
       rmSync(folder.startLock, { force: true }),
     )
@@ -63,12 +72,14 @@ export async function startEmbeddedPostgres({ dir, bin, places }: EmbeddedOption
     const programs: Programs | undefined = JSON.parse(readIfThere(folder.programsNote) || 'null') ?? undefined
     return { url, connection: { url }, programs, isAlive, stop: lease.release }
   } catch (error) {
+    const isOverdue = (error as Error).name === 'AbortError'
+    const failure = isOverdue ? startFailure(folder, ` within ${startMs / 1000} s`) : error
     await lease.release()
-    throw error
+    throw failure
   }
 }
 
-function takeLease(folder: Folder, durable: boolean): Lease {
+function takeLease(folder: Folder, durable: boolean, overdue: AbortSignal): Lease {
   try {
     mkdirSync(folder.leases, { recursive: true, mode: 0o700 })
   } catch (error) {
@@ -84,26 +95,28 @@ function takeLease(folder: Folder, durable: boolean): Lease {
   ;(keeper.stdin as Socket).unref()
   return {
     file,
+    overdue,
     watch: (pid) => void keeper.stdin.write(`${pid}\n`),
     async release() {
       keeper.ref()
       keeper.stdin.end()
-      await gone
+      // The keeper goes on without us if the server is slow to stop.
+      await within(STOP_MS, gone).catch(() => keeper.unref())
     },
   }
 }
 
 /** Linking is atomic, so of several processes that start at once, one makes the cluster and the others join it. */
-async function lockStart(folder: Folder, leaseFile: string): Promise<void> {
+async function lockStart(folder: Folder, lease: Lease): Promise<void> {
   for (;;) {
     try {
-      return linkSync(leaseFile, folder.startLock)
+      return linkSync(lease.file, folder.startLock)
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
     }
     const holder = readIfThere(folder.startLock)
     if (holder !== undefined && !isRunning(Number(holder), 'keeper')) rmSync(folder.startLock, { force: true })
-    await sleep(POLL_MS)
+    await sleep(POLL_MS, undefined, { signal: lease.overdue })
   }
 }
 
@@ -114,7 +127,7 @@ async function prepare(folder: Folder, lease: Lease, durable: boolean, search: S
   for (const programs of findPrograms({ ...search, cluster, user: serverUser(folder) })) {
     const launcher = createLauncher(folder, programs, lease.watch)
     // An installation may tell its version and yet lack the files from which a cluster is made.
-    if (!existsSync(folder.cluster) && !(await createCluster(folder, launcher, durable))) continue
+    if (!existsSync(folder.cluster) && !(await createCluster(folder, launcher, durable, lease.overdue))) continue
     writeFileSync(folder.programsNote, JSON.stringify(programs))
     return launcher
   }
@@ -122,7 +135,7 @@ async function prepare(folder: Folder, lease: Lease, durable: boolean, search: S
 }
 
 async function ensureServer(folder: Folder, lease: Lease, durable: boolean, search: Search): Promise<number> {
-  const running = await waitForServer(folder, () => findServer(folder) !== undefined)
+  const running = await waitForServer(folder, lease, () => findServer(folder) !== undefined)
   if (running) return running
 
   const launcher = await prepare(folder, lease, durable, search)
@@ -134,15 +147,15 @@ async function ensureServer(folder: Folder, lease: Lease, durable: boolean, sear
     const server = launcher.start('postgres', folder.cluster, (dir) => ['-D', dir, ...settings.map((s) => `--${s}`)])
     await once(server, 'spawn')
     server.unref()
-    const port = await waitForServer(folder, () => server.exitCode === null && server.signalCode === null)
+    const port = await waitForServer(folder, lease, () => server.exitCode === null && server.signalCode === null)
     if (port) return port
     await sleep(attempt * 200)
   }
   throw startFailure(folder)
 }
 
-async function waitForServer(folder: Folder, mayCome: () => boolean): Promise<number | undefined> {
-  for (; mayCome(); await sleep(POLL_MS)) {
+async function waitForServer(folder: Folder, lease: Lease, mayCome: () => boolean): Promise<number | undefined> {
+  for (; mayCome(); await sleep(POLL_MS, undefined, { signal: lease.overdue })) {
     const server = findServer(folder)
     if (server?.ready) return server.port
   }

@@ -7,6 +7,8 @@ import type { Queued } from './queue'
 export interface Receiver {
   url: string
   secret: string
+  /** For the whole of one attempt, from looking up the host to the answer's status. */
+  timeoutMs?: number
 }
 
 const TIMEOUT_MS = 15_000
@@ -21,15 +23,15 @@ export function sign(secret: string, id: string, timestamp: number, body: string
 
 /** Makes one attempt. Returns why it failed, or undefined when the receiver took the event. */
 export async function post(
-  { url, secret }: Receiver,
+  { url, secret, timeoutMs = TIMEOUT_MS }: Receiver,
   { id, body }: Queued,
   now: number,
   stopping: AbortSignal,
 ): Promise<string | undefined> {
   const timestamp = Math.floor(now / 1000)
   const attempt = new AbortController()
-  const abort = (): void => attempt.abort(new Error(`no answer in ${TIMEOUT_MS / 1000} s`))
-  const timer = setTimeout(abort, TIMEOUT_MS)
+  const abort = (): void => attempt.abort(new Error(`no answer in ${timeoutMs / 1000} s`))
+  const timer = setTimeout(abort, timeoutMs)
   stopping.addEventListener('abort', abort)
   try {
     stopping.throwIfAborted()
