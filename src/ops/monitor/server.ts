@@ -1,15 +1,18 @@
 import { once } from 'node:events'
-import { createServer, type IncomingMessage } from 'node:http'
+import type { IncomingMessage } from 'node:http'
 import type { AddressInfo, Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import express, { type ErrorRequestHandler, type RequestHandler, type Response, Router } from 'express'
 import type { DataSource } from 'typeorm'
 import type { Settings } from '../../config/settings'
+import type { Problem } from '../../db/heartbeat'
 import { cached } from '../../support/cached'
 import { type Clock, systemClock } from '../../support/clock'
 import { FatalError, messageOf } from '../../support/errors'
+import { createHttpServer } from '../../support/http-server'
 import type { Logger } from '../../support/log'
 import { onWebSocket } from '../../support/upgrade'
+import { within } from '../../support/within'
 import { METRICS_CONTENT_TYPE, renderMetrics } from './metrics'
 import { createStatusReader, type StatusReader } from './status'
 
@@ -28,6 +31,8 @@ export interface WebServerOptions {
   log: Logger
   routes?: (reader: StatusReader) => Routes | Promise<Routes>
   clock?: Clock
+  /** What a processor in this same process says of itself, which it may be unable to store. */
+  ownProblems?: () => Problem[]
 }
 
 export interface WebServer {
@@ -35,10 +40,19 @@ export interface WebServer {
   stop(): Promise<void>
 }
 
-function monitoring(reader: StatusReader, clock: Clock): Router {
+/** A liveness probe commonly gives up after a second, and a slow database is no reason for a restart. */
+const LIVENESS_MS = 500
+
+function monitoring(reader: StatusReader, { clock = systemClock, ownProblems }: WebServerOptions): Router {
   const metrics = cached(250, async () => renderMetrics(await reader.status(), clock.now()))
   const endpoints: Record<string, (response: Response) => Promise<unknown>> = {
-    '/health': async (response) => response.json({ alive: true }),
+    '/live': async (response) => response.json({ alive: true }),
+    '/health': async (response) => {
+      const health = await within(LIVENESS_MS, reader.health()).catch(() => undefined)
+      const problems = (health?.problems ?? ownProblems?.() ?? []).filter(({ code }) => code === 'NoProgress')
+      if (problems.length > 0) response.status(503).json({ alive: false, problems })
+      else response.json({ alive: true })
+    },
     '/ready': async (response) => {
       const { ready, problems } = await reader.health()
       response.status(ready ? 200 : 503).json({ ready, problems })
@@ -70,17 +84,17 @@ function urlOf({ address, family, port }: AddressInfo): string {
   return `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`
 }
 
-/** Serves /health, /ready, /status and /metrics on WEB_PORT, from Postgres alone. */
+/** Serves /live, /health, /ready, /status and /metrics on WEB_PORT. */
 export async function startWebServer(options: WebServerOptions): Promise<WebServer> {
-  const { settings, log, clock = systemClock } = options
+  const { settings, log } = options
   const reader = createStatusReader(options)
   const routes = await options.routes?.(reader)
 
-  const app = express().disable('x-powered-by').use(monitoring(reader, clock))
+  const app = express().disable('x-powered-by').use(monitoring(reader, options))
   if (routes) app.use(routes.handle)
   app.use((_request, response) => void response.sendStatus(404)).use(answerError(log))
 
-  const server = createServer(app)
+  const server = createHttpServer(app)
   // The server forgets an upgraded connection, yet waits for it when closing.
   const sockets = new Set<Socket>()
   server.on(

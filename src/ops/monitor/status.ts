@@ -64,9 +64,16 @@ interface Options {
   db: DataSource
   log: Logger
   clock?: Clock
+  ownProblems?: () => Problem[]
 }
 
-const STALE: Problem['code'][] = ['DatabaseUnreachable', 'ProcessorDown', 'CatchingUp', 'SellerUnreachable']
+const STALE: Problem['code'][] = [
+  'NoProgress',
+  'DatabaseUnreachable',
+  'ProcessorDown',
+  'CatchingUp',
+  'SellerUnreachable',
+]
 
 /** A database that hangs must not hang the probe that is there to notice it. */
 const inTime = <T>(reading: Promise<T>): Promise<T | undefined> => within(5000, reading).catch(() => undefined)
@@ -87,7 +94,7 @@ function chainStatus(name: string, prefix: number, chain: ChainHealth | undefine
   }
 }
 
-export function createStatusReader({ settings, db, log, clock = systemClock }: Options): StatusReader {
+export function createStatusReader({ settings, db, log, clock = systemClock, ownProblems }: Options): StatusReader {
   const products = createProducts(settings.terms)
   let lastError: string | undefined
 
@@ -106,7 +113,9 @@ export function createStatusReader({ settings, db, log, clock = systemClock }: O
     const pulse = await inTime(readPulse())
     const [beat, deployment] = pulse ?? []
     const now = clock.now()
-    const problems = pulse ? problemsAt(beat, now, offerOf(settings)) : [DATABASE_UNREACHABLE]
+    const stored = pulse ? problemsAt(beat, now, offerOf(settings)) : [DATABASE_UNREACHABLE]
+    const unstored = ownProblems?.().filter((own) => !stored.some(({ message }) => message === own.message)) ?? []
+    const problems = [...stored, ...unstored]
     return {
       operational: problems.length === 0,
       ready: !problems.some(({ code }) => STALE.includes(code)),
