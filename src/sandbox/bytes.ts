@@ -4,6 +4,9 @@ import { type AccountId, parseAccount } from '../support/account'
 
 export type Hex = `0x${string}`
 
+/** The account of //Alice. */
+export const ALICE: AccountId = '0xd43593c715fdd31c61141abd04a99fd6822c8558854ccde39a5684e7a56da27d'
+
 export function toHex(bytes: Uint8Array): Hex {
   return `0x${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('hex')}`
 }

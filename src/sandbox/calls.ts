@@ -1,4 +1,5 @@
 import { accountOf, textToHex, toHex } from './bytes'
+import { locationOf, type Token } from './locations'
 import type { Call } from './runtime/schema'
 
 type Bytes = string | Uint8Array
@@ -30,6 +31,32 @@ export const calls = {
   forceBatch: (items: Call[]): Call => call('Utility.force_batch', { calls: items }),
   purchase: (treasury: string, amount: bigint, remark: Bytes): Call =>
     calls.batchAll([calls.transfer(treasury, amount), calls.remark(remark)]),
+  assetTransfer: (id: number, to: string, amount: bigint, method = 'transfer_keep_alive'): Call =>
+    call(`Assets.${method}`, { id, target: address(to), amount }),
+  assetTransferAll: (id: number, to: string, keepAlive = false): Call =>
+    call('Assets.transfer_all', { id, dest: address(to), keepAlive }),
+  assetPurchase: (id: number, treasury: string, amount: bigint, remark: Bytes): Call =>
+    calls.batchAll([calls.assetTransfer(id, treasury, amount), calls.remark(remark)]),
+  /** This and the next four are for the asset's owner. */
+  mint: (id: number, to: string, amount: bigint): Call => call('Assets.mint', { id, beneficiary: address(to), amount }),
+  burn: (id: number, who: string, amount: bigint): Call => call('Assets.burn', { id, who: address(who), amount }),
+  freeze: (id: number, who?: string): Call =>
+    who ? call('Assets.freeze', { id, who: address(who) }) : call('Assets.freeze_asset', { id }),
+  thaw: (id: number, who?: string): Call =>
+    who ? call('Assets.thaw', { id, who: address(who) }) : call('Assets.thaw_asset', { id }),
+  block: (id: number, who: string): Call => call('Assets.block', { id, who: address(who) }),
+  /** Sells `amountIn` of the first token in `path` for the last, which goes to `to`. */
+  swap: (path: Token[], amountIn: bigint, to: string, { atLeast = 1n, keepAlive = true } = {}): Call =>
+    call('AssetConversion.swap_exact_tokens_for_tokens', {
+      path: path.map(locationOf),
+      amountIn,
+      amountOutMin: atLeast,
+      sendTo: accountOf(to),
+      keepAlive,
+    }),
+  /** Unless told otherwise, it begins to unlock in a block that never comes. */
+  vestedTransfer: (to: string, locked: bigint, { perBlock = 1n, startingBlock = 4_000_000_000 } = {}): Call =>
+    call('Vesting.vested_transfer', { target: address(to), schedule: { locked, perBlock, startingBlock } }),
   asDerivative: (index: number, inner: Call): Call => call('Utility.as_derivative', { index, call: inner }),
   dispatchAs: (account: string, inner: Call): Call =>
     call('Utility.dispatch_as', {

@@ -6,7 +6,7 @@ import { BlockView } from './node/view'
 import { NodeView } from './rpc/methods'
 import { type Endpoint, serve } from './rpc/server'
 import { type Interceptor, LOST, Session } from './rpc/session'
-import { writeAccount } from './runtime/balances'
+import { setLock, writeAccount } from './runtime/balances'
 import { proxiesOf } from './runtime/dispatch'
 import {
   type Call,
@@ -16,7 +16,7 @@ import {
   type MetadataEdit,
   type Schema,
 } from './runtime/schema'
-import { blankSigned, generalExtrinsic } from './runtime/transaction'
+import { blankSigned, type Extras, generalExtrinsic } from './runtime/transaction'
 
 export interface ChainOptions {
   clock?: Clock
@@ -138,11 +138,13 @@ export class SandboxChain extends ChainReader {
   }
 
   /** Puts a call in the pool as `address`, with a blank signature. All other checks apply. Returns its hash. */
-  submit(address: string, call: Call | Hex, { nonce, tip = 0n }: { nonce?: number; tip?: bigint } = {}): Hex {
+  submit(address: string, call: Call | Hex, { nonce, tip = 0n, feeAsset }: Partial<Extras> = {}): Hex {
     const { pool } = this.node
     const signer = accountOf(address)
     const encoded = typeof call === 'string' ? fromHex(call) : this.codec().encodeCall(call)
-    const bytes = blankSigned(this.resolve().runtime.schema, signer, encoded, nonce ?? pool.nextNonce(signer), tip)
+    const { schema } = this.resolve().runtime
+    if (feeAsset !== undefined && !schema.assetHub) throw new Error('Only Asset Hub takes a fee in an asset')
+    const bytes = blankSigned(schema, signer, encoded, { nonce: nonce ?? pool.nextNonce(signer), tip, feeAsset })
     return pool.submit(bytes, { trusted: true, local: true }).hash
   }
 
@@ -151,10 +153,10 @@ export class SandboxChain extends ChainReader {
     return this.node.pool.submit(fromHex(extrinsic), { local: true }).hash
   }
 
-  /** Puts these bytes in the next block, unchecked, with these events. `Balances.Transfer` events move money. */
+  /** Puts these bytes in the next block, unchecked, with these events. The events of transfers move money. */
   includeRaw(extrinsic: Hex, events: ChainEvent[] = []): Hex {
     const bytes = fromHex(extrinsic)
-    this.node.raw.push({ bytes, events })
+    this.node.queued.push({ bytes, events })
     return blake2(bytes)
   }
 
@@ -174,9 +176,12 @@ export class SandboxChain extends ChainReader {
     this.node.seed((run) => writeAccount(run, accountOf(address), { free }))
   }
 
-  /** Sets what a vote or vesting has frozen, and what deposits have reserved. The free balance stays as it is. */
-  setLocks(address: string, locks: { frozen?: bigint; reserved?: bigint }): void {
-    this.node.seed((run) => writeAccount(run, accountOf(address), locks))
+  /** Sets what a vote has frozen, and what deposits have reserved. The free balance stays as it is. */
+  setLocks(address: string, { frozen, reserved }: { frozen?: bigint; reserved?: bigint }): void {
+    this.node.seed((run) => {
+      if (frozen !== undefined) setLock(run, accountOf(address), 'pyconvot', frozen)
+      if (reserved !== undefined) writeAccount(run, accountOf(address), { reserved })
+    })
   }
 
   setSudo(address: string): void {

@@ -1,6 +1,6 @@
 import { cryptoWaitReady } from '@polkadot/util-crypto'
 import type { AccountId } from '../support/account'
-import { accountOf, fromHex, type Hex, textToHex } from './bytes'
+import { accountOf, ALICE, fromHex, type Hex, textToHex } from './bytes'
 import { type ChainOptions, SandboxChain, type UpgradeOptions } from './chain'
 import type { At } from './chain-reader'
 import { hostMetadata } from './metadata/host'
@@ -17,8 +17,6 @@ export interface HostOptions extends ChainOptions {
 }
 
 type Features = Pick<HostOptions, 'generation' | 'forceBatch' | 'energy'>
-
-const ALICE = '0xd43593c715fdd31c61141abd04a99fd6822c8558854ccde39a5684e7a56da27d'
 
 function hostSchema({ generation = 'new', forceBatch = true, energy = true }: Features): Schema {
   return cachedSchema({ generation, forceBatch, energy }, hostMetadata)

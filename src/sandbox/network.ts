@@ -5,7 +5,7 @@ import type { Clock } from '../support/clock'
 import { toHex } from './bytes'
 import { type Explorer, startExplorer } from './explorer'
 import { createHostChain, type HostChain, type HostOptions } from './host'
-import { createSellerChain, type SellerChain, type SellerOptions } from './seller'
+import { ASSETS, createSellerChain, type SellerChain, type SellerOptions } from './seller'
 
 export interface DevAccount {
   suri: string
@@ -52,6 +52,7 @@ export interface Network {
 }
 
 const UNIT = 10n ** 10n
+const DOLLAR = 10n ** 6n
 
 /** An sr25519 account from Substrate's public development phrase. Needs `cryptoWaitReady`. */
 export function devAccount(suri: string): DevAccount {
@@ -73,6 +74,7 @@ export async function startNetwork(options: NetworkOptions = {}): Promise<Networ
     clock,
     finalityLag,
     blockTime: blockTime || undefined,
+    assets: Object.fromEntries(Object.values(ASSETS).map((id) => [id, funded(1_000_000n * DOLLAR)])),
     ...options.seller,
     balances: { ...funded(1_000_000n * UNIT), ...options.seller?.balances },
   })

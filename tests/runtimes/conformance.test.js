@@ -1,98 +1,23 @@
 const { u8aToHex } = require('@polkadot/util')
-const { createKeyDerived, createKeyMulti, cryptoWaitReady } = require('@polkadot/util-crypto')
+const { createKeyMulti } = require('@polkadot/util-crypto')
 const { calls, createHostChain, createSellerChain } = require('../../lib/sandbox')
 const { HOST_SPEC, ROCOCO_ASSET_HUB, startRealChain } = require('../support/chopsticks')
+const {
+  addProxy,
+  ALICE,
+  BOB,
+  compare,
+  ED,
+  fromPurse,
+  ok,
+  RICH,
+  standardCases,
+  stranger,
+  tooMuch,
+} = require('./compare')
 const { pairUp } = require('./pair')
 
-const ALICE = '0xd43593c715fdd31c61141abd04a99fd6822c8558854ccde39a5684e7a56da27d'
-const BOB = '0x8eaf04151687736326c9fea17e25fc5287613693c912909cb226aa4794f26a48'
-const RICH = 10n ** 16n
-const ED = 100_000_000n
-const { remark, transfer, batch, batchAll, forceBatch, proxy, sudo, generateEnergy } = calls
-
-const stranger = (n) => `0x${n.toString(16).padStart(64, 'e')}`
-const ok = transfer(BOB, ED)
-const tooMuch = transfer(BOB, RICH * 2n)
-const addProxy = (delegate, type) =>
-  calls.call('Proxy.add_proxy', { delegate: { __kind: 'Id', value: delegate }, proxyType: { __kind: type }, delay: 0 })
-
-/** Acts from a derived account of a known balance. It pays no fee, so amounts are the same on both chains. */
-const fromPurse = (index, balance, call) =>
-  batch([transfer(u8aToHex(createKeyDerived(ALICE, index)), balance), calls.asDerivative(index, call)])
-
-// A case is [what it stages, the call, something that the real runtime's events must contain, the signer].
-const standardCases = (ed) => [
-  ['a transfer', ok, 'balances.Transfer'],
-  ['a transfer that opens an account', transfer(stranger(1), ed, 'transfer'), 'balances.Endowed'],
-  ['dust to a new account', transfer(stranger(2), ed - 1n), 'balances.ExistentialDeposit'],
-  ['dust to a living account', transfer(BOB, 1n), 'balances.Transfer'],
-  ['a transfer of nothing', transfer(stranger(3), 0n), 'ExtrinsicSuccess'],
-  ['a transfer to oneself', transfer(ALICE, ed), 'ExtrinsicSuccess'],
-  ['a transfer of more than there is', tooMuch, 'balances.InsufficientBalance'],
-  ['keep-alive down to the deposit', fromPurse(1, 3n * ed, transfer(BOB, 2n * ed)), 'BatchCompleted'],
-  ['keep-alive below the deposit', fromPurse(2, 3n * ed, transfer(BOB, 2n * ed + 1n)), 'balances.KeepAlive'],
-  ['a transfer that reaps', fromPurse(3, 3n * ed, transfer(stranger(4), 3n * ed - 5n, 'transfer')), 'DustLost'],
-  ['transfer_all', fromPurse(4, 3n * ed, calls.transferAll(BOB)), 'system.KilledAccount'],
-  ['transfer_all, kept alive', fromPurse(5, 3n * ed, calls.transferAll(BOB, true)), 'BatchCompleted'],
-  ['a remark with an event', calls.remarkWithEvent('hello'), 'system.Remarked'],
-  ['a purchase', batchAll([ok, remark('buy')]), 'BatchCompleted'],
-  ['an interrupted batch', batch([ok, tooMuch, ok]), 'BatchInterrupted'],
-  ['a batch_all that rolls back', batchAll([ok, tooMuch]), 'ExtrinsicFailed'],
-  ['a batch_all that fails in a batch', batch([batchAll([ok]), batchAll([ok, tooMuch]), ok]), 'BatchInterrupted'],
-  ['a batch interrupted in a batch', batch([batch([batchAll([ok, tooMuch])]), ok]), 'BatchCompleted'],
-  ['a batch_all in a batch_all', batchAll([batchAll([ok])]), 'system.CallFiltered'],
-  ['a batch_all deeper in a batch_all', batchAll([batch([batchAll([ok])])]), 'system.CallFiltered'],
-  ['dispatch_as without root', calls.dispatchAs(BOB, ok), 'BadOrigin'],
-  ['a call for an account that gave no proxy', proxy(BOB, ok), 'proxy.NotProxy'],
-  ['adding a proxy', addProxy(BOB, 'Any'), 'proxy.ProxyAdded'],
-  ['a purchase by proxy', proxy(ALICE, batchAll([ok, remark('buy')])), 'ProxyExecuted Ok', '//Bob'],
-  ['a failure inside a proxy', batchAll([proxy(ALICE, tooMuch), ok]), 'BatchCompleted', '//Bob'],
-]
-
-/** The deposit of a proxy is a constant of each runtime, and no concern of the product. */
-const withoutDeposit = (events) => events.filter((event) => !event.startsWith('balances.Reserved'))
-
-function compare(start, cases) {
-  const chains = {}
-  let results
-
-  beforeAll(async () => {
-    await cryptoWaitReady()
-    Object.assign(chains, await start())
-    // The first fee opens the collators' pot, with events of its own.
-    const first = { from: '//Alice', call: remark('first') }
-    const items = cases.map(([, call, , from = '//Alice']) => ({ from, call }))
-    results = await chains.both(async ({ run }) => (await run([first, ...items])).slice(1))
-  })
-  afterAll(() => chains.stop?.())
-
-  test.each(cases.map(([name, , expected], index) => [name, expected, index]))('%s', (_name, expected, index) => {
-    expect(results.real[index].join('\n')).toContain(expected)
-    expect(withoutDeposit(results.sandbox[index])).toEqual(withoutDeposit(results.real[index]))
-  })
-
-  const otherRuntime = ({ runtimeVersion: { specVersion, transactionVersion } }) => ({
-    runtimeVersion: { specVersion: specVersion.subn(1), transactionVersion },
-  })
-  test.each([
-    ['a used nonce', '//Alice', () => ({ nonce: 0 }), 'outdated'],
-    ['a nonce still to come', '//Alice', () => ({ nonce: 1000 }), 'accepted'],
-    ['a signer with no funds', '//Nobody', () => ({}), 'Inability to pay'],
-    ['a signature for an older runtime', '//Alice', otherRuntime, 'bad signature'],
-    ['an era that names the wrong block', '//Alice', (api) => mortal(api, 1), 'bad signature'],
-    ['an era yet to begin', '//Alice', (api) => mortal(api, 40), 'ancient birth block'],
-  ])('the pool judges %s alike', async (_name, from, options, expected) => {
-    const { real, sandbox } = await chains.both(({ api, offer }) => offer(from, remark('x'), options(api)))
-    expect(real).toContain(expected)
-    expect(sandbox).toBe(real)
-  })
-
-  return chains
-}
-
-function mortal(api, current) {
-  return { era: api.createType('ExtrinsicEra', { current, period: 64 }) }
-}
+const { remark, transfer, batchAll, forceBatch, proxy, sudo, generateEnergy } = calls
 
 describe('Rococo Asset Hub and the sandbox seller chain', () => {
   const ed = 3_333_333n
@@ -101,6 +26,7 @@ describe('Rococo Asset Hub and the sandbox seller chain', () => {
     const balances = { [ALICE]: RICH, [BOB]: RICH, [multisig]: RICH }
     const sandbox = await createSellerChain({
       balances,
+      network: 'polkadot',
       forceBatch: false,
       oldBalances: true,
       editMetadata(editor) {

@@ -1,9 +1,11 @@
 const { cryptoWaitReady } = require('@polkadot/util-crypto')
 const { createHostChain, devAccount } = require('../../lib/sandbox')
-const { HOST_SPEC, ROCOCO_ASSET_HUB, startRealChain } = require('../support/chopsticks')
+const { HOST_SPEC, ROCOCO_ASSET_HUB, SELLER_SPEC, startRealChain } = require('../support/chopsticks')
+const { startRealAssetHub } = require('../support/chopsticks-asset-hub')
 const { until } = require('../support/wait')
 
 const FUNDS = 10n ** 14n
+const USDT = 1984
 const NAMES = ['treasury', 'payer', 'registrar', 'sudo', 'owner', 'short', 'refused', 'energetic', 'weak', 'dusty']
 
 async function startSandboxHost({ balances, sudo, clock }) {
@@ -24,18 +26,35 @@ async function startRealHost({ balances, sudo, proxy }) {
   })
 }
 
-/** Rococo Asset Hub and a host, in the shape that `deploy` takes. Blocks come only while a test waits in `advance`. */
-async function startRealNetwork({ realHost, byProxy }) {
+/** The runtime in SELLER_SPEC, with USDT and its pool. */
+async function startModernSeller({ balances }) {
+  const seller = await startRealAssetHub(SELLER_SPEC, { balances })
+  await seller.createAsset(USDT, { symbol: 'USDT' })
+  await seller.createPool(USDT)
+  // A client reads a block's state once, so what was just set shows only in the next.
+  await seller.produceBlock({ time: Math.max(Date.now(), seller.head.timestamp) })
+  return seller
+}
+
+/**
+ * A real Asset Hub and a host, in the shape that `deploy` takes. The first is Rococo's, or with `modernSeller` the one
+ * in SELLER_SPEC; the second is the sandbox's, or with `realHost` the one in HOST_SPEC. Both start at the present.
+ * Blocks come while a test waits in `advance`, a slot at a time, or on the wall clock after `startProducing`.
+ */
+async function startRealNetwork({ modernSeller, realHost, byProxy } = {}) {
   await cryptoWaitReady()
-  const accounts = Object.fromEntries(NAMES.map((name) => [name, devAccount(`//Alice//${name}`)]))
+  const accounts = Object.fromEntries([
+    ...NAMES.map((name) => [name, devAccount(`//Alice//${name}`)]),
+    ...['Alice', 'Bob'].map((name) => [name.toLowerCase(), devAccount(`//${name}`)]),
+  ])
   const balances = Object.fromEntries(Object.values(accounts).map(({ id }) => [id, FUNDS]))
-  const seller = await startRealChain(ROCOCO_ASSET_HUB, { balances })
+  const seller = await (modernSeller ? startModernSeller({ balances }) : startRealChain(ROCOCO_ASSET_HUB, { balances }))
   const host = await (realHost ? startRealHost : startSandboxHost)({
     balances,
     sudo: accounts[byProxy ? 'sudo' : 'registrar'].id,
     proxy: byProxy && accounts.registrar.id,
-    // A real runtime's time runs a slot a block, far ahead of the wall clock.
-    clock: { now: () => seller.head.timestamp },
+    // Step by step, a real runtime's time runs far ahead of the wall clock.
+    clock: { now: () => Math.max(seller.head.timestamp, Date.now()) },
   }).catch((error) => seller.stop().then(() => Promise.reject(error)))
 
   /** One seller block, and host blocks until the host has reached its time. Returns the seller block. */
@@ -52,9 +71,13 @@ async function startRealNetwork({ realHost, byProxy }) {
     sellerUrl: seller.url,
     hostUrl: host.url,
     step,
-    advance: (what, condition) => until(() => step().then(condition), { what, interval: 100 }),
+    advance: (what, condition) => until(() => step().then(condition), { what, interval: 100, timeout: 280_000 }),
+    /** A real host, and Rococo Asset Hub, make a block in each slot of 12 s at most. */
+    startProducing(interval = 6000) {
+      for (const chain of [seller, host]) chain.startProducing(interval)
+    },
     stop: () => Promise.all([seller.stop(), host.stop()]),
   }
 }
 
-module.exports = { FUNDS, startRealNetwork }
+module.exports = { FUNDS, startRealNetwork, USDT }

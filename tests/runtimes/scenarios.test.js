@@ -1,20 +1,21 @@
 const { Keyring } = require('@polkadot/api')
 const { readHeartbeat } = require('../../lib/db/heartbeat')
 const { formatRemark } = require('../../lib/remark/remark')
-const { HOST_SPEC } = require('../support/chopsticks')
+const { HOST_SPEC, SELLER_SPEC } = require('../support/chopsticks')
 const { deploy, UNIT } = require('../support/shop')
 const { FUNDS, startRealNetwork } = require('./network')
 
 // A name costs the deposit of 10 SUB, so at this factor 10 SUB of either product costs one UNIT.
-const SETTINGS = {
+const settingsFor = (name) => ({
   terms: { priceFactor: '0.1' },
-  seller: { name: 'rococo', token: undefined, tokenDecimals: undefined, ss58Prefix: undefined },
-}
-const ROCOCO_DEPOSIT = 3_333_333n
+  seller: { name, token: undefined, tokenDecimals: undefined, ss58Prefix: undefined },
+})
+/** The same on Rococo's Asset Hub and on Kusama's. */
+const DEPOSIT = 3_333_333n
 
 /** By buyer, which is also the opId and the target. */
 const PURCHASES = {
-  dusty: { action: 'DMN_REG', item: 'paid-in-dust.sub', amount: ROCOCO_DEPOSIT - 1n },
+  dusty: { action: 'DMN_REG', item: 'paid-in-dust.sub', amount: DEPOSIT - 1n },
   owner: { action: 'DMN_REG', item: 'Real-Runtime.sub', amount: UNIT },
   short: { action: 'DMN_REG', item: 'one-planck-short.sub', amount: UNIT - 1n },
   // Our rules allow this TLD, and the old pallet does not.
@@ -29,6 +30,9 @@ const allEnded = (orders) =>
   Object.values(orders).every((order) => order?.confirmationRmrk || order?.refundRmrk || order?.errorRefund)
 
 function scenarios(options) {
+  const { name, token, tooSmall } = options.modernSeller
+    ? { name: 'asset-hub-kusama', token: 'KSM', tooSmall: 'Token.BelowMinimum' }
+    : { name: 'rococo', token: 'ROC', tooSmall: 'Balances.ExistentialDeposit' }
   let network, seller, host, accounts, shop, afterPaying, orders
 
   /** All in one block, so that they are settled in the same batches. */
@@ -38,7 +42,7 @@ function scenarios(options) {
       call.signAndSend(new Keyring({ type: 'sr25519' }).createFromUri(accounts[id].suri), { nonce, era: 0 })
     for (const [opId, { amount, ...fields }] of Object.entries(PURCHASES)) {
       const target = accounts[opId].address
-      const remark = formatRemark({ ...shop.settings.protocol, version: '0.1', token: 'ROC', opId, target, ...fields })
+      const remark = formatRemark({ ...shop.settings.protocol, version: '0.1', token, opId, target, ...fields })
       const transfer = balances.transferKeepAlive(accounts.treasury.id, amount)
       await send(opId, utility.batchAll([transfer, system.remark(remark)]), 0)
     }
@@ -59,11 +63,11 @@ function scenarios(options) {
     network = await startRealNetwork(options)
     ;({ seller, host, accounts } = network)
     await network.step()
-    shop = await deploy(network, SETTINGS)
+    shop = await deploy(network, settingsFor(name))
     const paidIn = await seller.api.at((await payAll()).hash)
     afterPaying = await byBuyer(async (id) => (await paidIn.query.system.account(accounts[id].id)).data.free.toBigInt())
     orders = await settled()
-  }, 300_000)
+  }, 600_000)
 
   afterAll(async () => {
     await shop?.stop()
@@ -115,7 +119,7 @@ function scenarios(options) {
   })
 
   test('a refund of dust to an emptied account is held, and the rest of its batch goes through', async () => {
-    const held = { holdReason: 'RefundFailed', refundError: 'Balances.ExistentialDeposit' }
+    const held = { holdReason: 'RefundFailed', refundError: tooSmall }
     expect(orders.dusty).toMatchObject({ payment: held, refundTx: null })
     expect(await seller.balance(accounts.dusty.id)).toBe(0n)
 
@@ -149,7 +153,7 @@ function scenarios(options) {
       })
     const before = await nonces()
     await shop.stop()
-    shop = await deploy(network, SETTINGS)
+    shop = await deploy(network, settingsFor(name))
 
     expect(outcomes(await settled())).toEqual(outcomes(orders))
     const later = seller.head.height + 3
@@ -159,13 +163,17 @@ function scenarios(options) {
     })
     await network.step()
     expect(await nonces()).toEqual(before)
-  })
+  }, 600_000)
 }
 
 const withHostSpec = HOST_SPEC ? describe : describe.skip
+const withSellerSpec = SELLER_SPEC ? describe : describe.skip
 
 describe('on Rococo Asset Hub and the sandbox host', () => scenarios({ realHost: false }))
 withHostSpec('on Rococo Asset Hub and HOST_SPEC, as the sudo key', () => scenarios({ realHost: true }))
 withHostSpec('on Rococo Asset Hub and HOST_SPEC, as its registrar proxy', () =>
   scenarios({ realHost: true, byProxy: true }),
+)
+withSellerSpec('on SELLER_SPEC, and HOST_SPEC if it is named', () =>
+  scenarios({ modernSeller: true, realHost: Boolean(HOST_SPEC) }),
 )

@@ -51,14 +51,12 @@ describe('@polkadot/api', () => {
 
   test('computes the block hash that the chain gave, and pages through keys', async () => {
     expect((await buyer.api.rpc.chain.getHeader()).hash.toHex()).toBe(seller.block().hash)
-    const page = (startKey) => buyer.api.query.system.account.keysPaged({ args: [], pageSize: 6, startKey })
+    const page = (startKey) => buyer.api.query.system.account.keysPaged({ args: [], pageSize: 7, startKey })
     const first = await page()
     const ids = [...first, ...(await page(first.at(-1).toHex()))].map(({ args }) => args[0].toHex())
-    expect(ids.sort()).toEqual(
-      Object.values(accounts)
-        .map(({ id }) => id)
-        .sort(),
-    )
+    // Beside the fee pot and the accounts of two pools.
+    expect(new Set(ids).size).toBe(13)
+    expect(ids).toEqual(expect.arrayContaining(Object.values(accounts).map(({ id }) => id)))
   })
 
   test.each(['sr25519', 'ed25519', 'ecdsa'])('an %s signature covers a long call, and no other', async (type) => {

@@ -1,12 +1,13 @@
 // The child process behind chopsticks.js: one real runtime, behind a WebSocket that answers as a node does.
-const { readFileSync } = require('node:fs')
-const { isAbsolute } = require('node:path')
 const { once } = require('node:events')
 const { allHandlers, GenesisProvider, setStorage, setup } = require('@acala-network/chopsticks-core')
-const { u8aToHex } = require('@polkadot/util')
+const { bnToHex, u8aToHex } = require('@polkadot/util')
 const { WebSocketServer } = require('ws')
+const { genesisOf } = require('./chopsticks-genesis')
 
 const EVENTS = '0x26aa394eea5630e07c48ae0c9558cef780d41e5e16056765bc8461851072c9d7'
+const RELAY_SLOT = '0x1cb6f36e027abb2091cfb5110ab5087f06155b3cd9a8c9e5e9a23fd5dc13a5ed'
+const RELAY_SLOT_MS = 6000
 const INVALID = {
   stale: 'Transaction is outdated',
   badProof: 'Transaction has a bad signature',
@@ -42,6 +43,12 @@ const handlers = {
       partialFee: partialFee.toString(),
     }
   },
+
+  state_call: (...request) =>
+    allHandlers.state_call(...request).catch((error) => {
+      const why = /unreachable/.test(error.message) ? 'Execution aborted due to trap: wasm trap: ' : ''
+      throw { code: 4003, message: `Client error: Execution failed: ${why}${error.message}` }
+    }),
 
   async author_submitExtrinsic({ chain }, [extrinsic]) {
     if (chain.txPool.pendingExtrinsics.includes(extrinsic))
@@ -97,21 +104,40 @@ async function hideEvents(block) {
   block.pushStorageLayer().set(EVENTS, '0x00')
 }
 
+/** Chopsticks puts a block one slot after the time that it reads from its parent. This has it read another. */
+async function buildAt(chain, slot, time) {
+  const parent = chain.head
+  const { query, registry } = await parent.meta
+  const read = parent.read.bind(parent)
+  const before = registry.createType('u64', time - (time % slot) - slot)
+  parent.read = async (type, item, ...keys) => (item === query.timestamp.now ? before : read(type, item, ...keys))
+  const relaySlot = bnToHex(Math.floor(time / RELAY_SLOT_MS), { bitLength: 64, isLe: true })
+  try {
+    return await chain.newBlock({ relayChainStateOverrides: [[RELAY_SLOT, relaySlot]] })
+  } finally {
+    parent.read = read
+  }
+}
+
 async function main([source]) {
-  const spec = isAbsolute(source)
-    ? readFileSync(source, 'utf8')
-    : require(`@substrate/connect-known-chains/${source}`).chainSpec
+  const { spec, slot } = await genesisOf(source)
   const chain = await setup({
-    genesis: new GenesisProvider(JSON.parse(spec)),
+    genesis: new GenesisProvider(spec),
     buildBlockMode: 'Manual',
+    allowUnresolvedImports: true,
+    processQueuedMessages: false,
     maxMemoryBlockCount: 100_000,
   })
 
   const commands = {
+    slot: () => slot,
     setStorage: (storage) => setStorage(chain, storage),
-    async produceBlock() {
-      await hideEvents(chain.head)
-      const { number, hash, meta } = await chain.newBlock()
+    sendAcross: ({ from, data }) => chain.submitHorizontalMessages(from, [{ sentAt: 0, data }]),
+    async produceBlock(time) {
+      const parent = chain.head
+      await hideEvents(parent)
+      const { number, hash, meta } = await (time ? buildAt(chain, slot, time) : chain.newBlock())
+      if (hash === parent.hash) throw new Error(`The runtime refused block ${number + 1}`)
       const now = await chain.head.read('u64', (await meta).query.timestamp.now)
       return { height: number, hash, timestamp: now.toNumber() }
     },

@@ -1,17 +1,21 @@
 import { scale } from '../bytes'
 import { applyTransaction, dispatchInfo } from '../runtime/apply'
+import { addToHolding } from '../runtime/assets'
 import { readAccount, writeAccount } from '../runtime/balances'
 import type { Execution } from '../runtime/execution'
 import type { ChainEvent, ChainRuntime, Weight } from '../runtime/schema'
 import { bareExtrinsic } from '../runtime/transaction'
 import { addWeights, fitsWithin } from '../runtime/weights'
+import { type Arrival, receive } from '../runtime/xcm'
 import type { BlockContent } from './ledger'
 import type { Pool, PoolEntry } from './pool'
 
-export interface RawExtrinsic {
+interface RawExtrinsic {
   bytes: Uint8Array
   events: ChainEvent[]
 }
+
+export type Queued = RawExtrinsic | Arrival
 
 const INHERENT_WEIGHT: Weight = { refTime: 260_000_000n, proofSize: 1493n }
 
@@ -33,17 +37,26 @@ export class Author {
   private weight: Weight = { refTime: 0n, proofSize: 0n }
   private length = 0
 
-  constructor(private readonly run: Execution) {
+  constructor(
+    private readonly run: Execution,
+    private readonly queued: Queued[],
+  ) {
+    this.receiveIn('Initialization')
     const call = { __kind: 'Timestamp', value: { __kind: 'set', now: BigInt(run.timestamp) } }
     run.emit('System.ExtrinsicSuccess', { dispatchInfo: dispatchInfo(INHERENT_WEIGHT, 'Mandatory') })
     this.push(bareExtrinsic(run.schema.codec.encodeCall(call)))
+    for (const each of queued) if ('bytes' in each) this.addRaw(each)
   }
 
   /** Adds bytes that are not run. Money moves as their Transfer events say, so that the books still balance. */
-  addRaw({ bytes, events }: RawExtrinsic): void {
+  private addRaw({ bytes, events }: RawExtrinsic): void {
     const { run } = this
     for (const { name, args } of events) {
       run.emit(name, args)
+      if (name === 'Assets.Transferred') {
+        addToHolding(run, args.assetId, args.to, args.amount)
+        addToHolding(run, args.assetId, args.from, -BigInt(args.amount))
+      }
       if (name !== 'Balances.Transfer') continue
       const { free } = readAccount(run, args.from)
       writeAccount(run, args.from, { free: free > args.amount ? free - args.amount : 0n })
@@ -78,6 +91,7 @@ export class Author {
 
   seal(upgrade?: ChainRuntime): BlockContent {
     const { runtime, schema, timestamp, changes } = this.run
+    this.receiveIn('Finalization')
     if (upgrade) {
       this.run.emit('System.CodeUpdated')
       this.recordEvents({ __kind: 'Finalization' })
@@ -95,10 +109,18 @@ export class Author {
     if (!fitsWithin(weight, limits.block) || this.length + tx.bytes.length > limits.length) return false
     this.weight = weight
     this.length += tx.bytes.length
+    this.run.extrinsicIndex = this.extrinsics.length
     applyTransaction(this.run, tx)
     this.push(tx.bytes)
     this.included.push(entry)
     return true
+  }
+
+  private receiveIn(phase: Arrival['phase']): void {
+    this.queued.forEach(
+      (each, position) => 'phase' in each && each.phase === phase && receive(this.run, each, position),
+    )
+    this.recordEvents({ __kind: phase })
   }
 
   private push(extrinsic: Uint8Array): void {

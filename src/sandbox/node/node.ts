@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events'
 import type { Clock } from '../../support/clock'
 import type { Execution } from '../runtime/execution'
 import type { ChainRuntime } from '../runtime/schema'
-import { Author, type RawExtrinsic } from './author'
+import { Author, type Queued } from './author'
 import { type Block, Ledger } from './ledger'
 import { Pool, type PoolEntry } from './pool'
 import { timeOf, type Timing } from './time'
@@ -19,13 +19,14 @@ type Seed = (run: Execution) => void
 export class ChainNode extends EventEmitter<{ best: []; finalized: [] }> {
   readonly ledger: Ledger
   readonly pool: Pool
-  readonly raw: RawExtrinsic[] = []
+  /** What enters the next block without passing through the pool. */
+  readonly queued: Queued[] = []
   finalityStalled = false
   /** The pace that sets the length of a slot. */
   blockTime?: number
   pruning = { below: 0, keep: Infinity }
   /** What a fork has to give back, for each block that is not final. */
-  private readonly open = new Map<Block, { included: PoolEntry[]; raw: RawExtrinsic[]; seeds: Seed[] }>()
+  private readonly open = new Map<Block, { included: PoolEntry[]; queued: Queued[]; seeds: Seed[] }>()
 
   constructor(
     readonly identity: Identity,
@@ -42,13 +43,12 @@ export class ChainNode extends EventEmitter<{ best: []; finalized: [] }> {
   produce(options: Timing & { empty?: boolean; upgrade?: ChainRuntime } = {}): Block {
     const { best } = this.ledger
     const { madeAt, timestamp } = timeOf(best, this.clock.now(), options, this.blockTime)
-    const author = new Author(this.ledger.execute(best.height + 1, timestamp))
-    const raw = options.empty ? [] : this.raw.splice(0)
-    for (const extrinsic of raw) author.addRaw(extrinsic)
+    const queued = options.empty ? [] : this.queued.splice(0)
+    const author = new Author(this.ledger.execute(best.height + 1, timestamp), queued)
     if (!options.empty) author.addFrom(this.pool)
 
     const block = this.ledger.append(author.seal(options.upgrade), madeAt)
-    this.open.set(block, { included: author.included, raw, seeds: [] })
+    this.open.set(block, { included: author.included, queued, seeds: [] })
     this.emit('best')
     for (const { watch } of author.included) watch?.({ inBlock: block.hash })
     if (!this.finalityStalled) this.finalize(block.height - this.finalityLag)
@@ -78,7 +78,7 @@ export class ChainNode extends EventEmitter<{ best: []; finalized: [] }> {
       contents.flatMap(({ included }) => included),
       requeue,
     )
-    if (requeue) this.raw.unshift(...contents.flatMap(({ raw }) => raw))
+    if (requeue) this.queued.unshift(...contents.flatMap(({ queued }) => queued))
     for (const seed of contents.flatMap(({ seeds }) => seeds)) this.amend(seed)
     return dropped
   }
@@ -99,7 +99,8 @@ export class ChainNode extends EventEmitter<{ best: []; finalized: [] }> {
   private amend(seed: Seed): void {
     const { best } = this.ledger
     const run = this.ledger.execute(best.height)
-    seed(run)
+    const error = run.attempt(() => seed(run))
+    if (error) throw new Error(`The chain refuses this change of state: ${error}`)
     this.ledger.amend(run.changes)
     this.open.get(best)?.seeds.push(seed)
   }

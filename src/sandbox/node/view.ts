@@ -5,6 +5,7 @@ import type { Block } from './ledger'
 
 export interface EventView extends ChainEvent {
   index: number
+  phase: 'Initialization' | 'ApplyExtrinsic' | 'Finalization'
   extrinsicIndex?: number
   /** The name of the dispatch error that the event reports, such as `Domains.DomainAlreadyOwned`. */
   error?: string
@@ -54,7 +55,8 @@ export class BlockView {
         const { name, args }: ChainEvent = codec.toEventRecord(event)
         const result = args?.result ?? args?.sudoResult
         const failure = args?.dispatchError ?? args?.error ?? (result?.__kind === 'Err' ? result.value : undefined)
-        return { index, extrinsicIndex: phase.value, name, args, error: failure && this.#schema.errorName(failure) }
+        const error = failure && this.#schema.errorName(failure)
+        return { index, phase: phase.__kind, extrinsicIndex: phase.value, name, args, error }
       }))
   }
 

@@ -1,6 +1,7 @@
 import { blake2AsHex } from '@polkadot/util-crypto'
 import { type ByteSink, Src } from '@subsquid/scale-codec'
 import { fromHex, scale, toHex, withLength } from '../bytes'
+import { type Token, tokenAt } from '../locations'
 import { ASSET_HUB_APIS, laterMetadata } from '../metadata/asset-hub'
 import { type Invalidity, RpcError } from '../node/errors'
 import type { Block } from '../node/ledger'
@@ -8,7 +9,8 @@ import type { ChainNode } from '../node/node'
 import { priorityOf } from '../node/pool'
 import { readAccount } from '../runtime/balances'
 import { priceOf, sellsDomains } from '../runtime/domains'
-import type { Execution } from '../runtime/execution'
+import { type Execution, refuse } from '../runtime/execution'
+import { amountIn, amountOut, reservesOf } from '../runtime/pools'
 import type { Call, ChainRuntime, Schema, Weight } from '../runtime/schema'
 import { birthOf, parseTransaction } from '../runtime/transaction'
 import { feeOf, weigh } from '../runtime/weights'
@@ -57,6 +59,22 @@ function metadataAt(schema: Schema, version: number): Uint8Array {
 /** Reads the arguments from `input`, and writes the result to `sink`. It throws where a runtime would panic. */
 type Method = (call: { run: Execution; node: ChainNode; input: Buffer; sink: ByteSink }) => void
 
+/** A question about the pool of two locations. Where the pool would refuse, the answer is `None`. */
+const poolMethod =
+  (answer: (run: Execution, from: Token, to: Token, rest: Src) => bigint[]): Method =>
+  ({ run, input, sink }) => {
+    const { scaleCodec, description } = run.schema.codec
+    const src = new Src(input)
+    const pair: unknown[] = scaleCodec.decode(description.storage.AssetConversion!.items.Pools!.keys[0]!, src)
+    let amounts: bigint[] = []
+    const error = run.attempt(() => {
+      const [from, to] = pair.map((location) => tokenAt(location) ?? refuse('AssetConversion.PoolNotFound'))
+      amounts = answer(run, from!, to!, src)
+    })
+    sink.bool(!error)
+    for (const amount of amounts) sink.u128(amount)
+  }
+
 const METHODS: Record<string, Method> = {
   Metadata_metadata: ({ run, sink }) => sink.bytes(withLength(fromHex(run.schema.hex))),
 
@@ -101,6 +119,14 @@ const METHODS: Record<string, Method> = {
     sink.u64(tx.era ? BigInt(birthOf(tx, run.height) + tx.era.period - run.height) : FOR_EVER - BigInt(run.height))
     sink.bool(true)
   },
+
+  AssetConversionApi_get_reserves: poolMethod(reservesOf),
+  AssetConversionApi_quote_price_exact_tokens_for_tokens: poolMethod((run, from, to, src) => [
+    amountOut(run, from, to, src.u128(), src.bool()),
+  ]),
+  AssetConversionApi_quote_price_tokens_for_exact_tokens: poolMethod((run, from, to, src) => [
+    amountIn(run, from, to, src.u128(), src.bool()),
+  ]),
 
   DomainsApi_calculate_price({ run, input, sink }) {
     const src = new Src(input)

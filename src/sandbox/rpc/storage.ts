@@ -1,5 +1,6 @@
 import { decodeKey } from '@subsquid/substrate-runtime/lib/runtime/storage'
 import { type Hex, toHex } from '../bytes'
+import { locationOf, tokenAt } from '../locations'
 import type { Block, Ledger } from '../node/ledger'
 import type { Account } from '../runtime/balances'
 import { type Domain, sellsDomains } from '../runtime/domains'
@@ -17,11 +18,11 @@ const FROM_BLOCK: Record<string, (block: Block) => unknown> = {
 
 /** Items whose stored form differs between runtimes. The codec takes the fields that the metadata names. */
 const SHAPES: Record<string, (value: Decoded, schema: Schema) => unknown> = {
-  'System.Account': ({ nonce, free, reserved, frozen = 0n }: Account) => ({
+  'System.Account': ({ nonce, free, reserved, frozen = 0n, sufficients = 0, consumers = 0 }: Account) => ({
     nonce,
-    consumers: reserved > 0n || frozen > 0n ? 1 : 0,
-    providers: 1,
-    sufficients: 0,
+    consumers: consumers + (reserved > 0n || frozen > 0n ? 1 : 0),
+    providers: sufficients > 0 && free + reserved === 0n ? 0 : 1,
+    sufficients,
     data: { free, reserved, frozen, flags: NEW_BALANCES_FLAG, miscFrozen: frozen, feeFrozen: frozen },
   }),
   'Domains.RegisteredDomains': ({ deposit, ...domain }: Domain, schema) => ({
@@ -29,6 +30,21 @@ const SHAPES: Record<string, (value: Decoded, schema: Schema) => unknown> = {
     domainDeposit: sellsDomains(schema) ? { depositor: domain.created.account, deposit } : deposit,
     outerValueDeposit: 0n,
   }),
+}
+
+const POOLS = 'AssetConversion.Pools'
+
+/** Where the ledger keeps an entry. A pool's key is a pair of locations, of which only the second varies. */
+function ledgerKey(name: string, parts: Decoded[]): string {
+  if (name !== POOLS) return [name, ...parts].join(':')
+  const [first, second] = parts[0].map(tokenAt)
+  return `${name}:${first === 'native' ? second : 'none'}`
+}
+
+/** The inverse of `ledgerKey`. */
+function keyParts(name: string, parts: string[]): unknown[] {
+  if (name === POOLS) return [[locationOf('native'), locationOf(Number(parts[0]))]]
+  return parts.map((part) => (part.startsWith('0x') ? part : Number(part)))
 }
 
 export function readStorage(ledger: Ledger, block: Block, key: string): Hex | null {
@@ -45,7 +61,7 @@ export function readStorage(ledger: Ledger, block: Block, key: string): Hex | nu
     return null
   }
   const derived = block.parent && FROM_BLOCK[item.name]
-  const value = derived ? derived(block) : ledger.read(block, [item.name, ...parts].join(':'))
+  const value = derived ? derived(block) : ledger.read(block, ledgerKey(item.name, parts))
   // A key made with the wrong hasher finds nothing on a node.
   if (value === undefined || (parts.length > 0 && codec.encodeStorageKey(item.name, ...parts) !== key)) return null
   return toHex(codec.scaleCodec.encodeToBinary(item.value, SHAPES[item.name]?.(value, schema) ?? value))
@@ -59,7 +75,7 @@ export function storageKeys(ledger: Ledger, block: Block, prefix: string): strin
     .keys(block)
     .map((key) => key.split(':') as [string, ...string[]])
     .filter(([name]) => wanted.has(name))
-    .map(([name, ...parts]) => codec.encodeStorageKey(name, ...parts))
+    .map(([name, ...parts]) => codec.encodeStorageKey(name, ...keyParts(name, parts)))
     .filter((key) => key.startsWith(prefix))
     .sort()
 }

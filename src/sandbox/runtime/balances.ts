@@ -1,4 +1,5 @@
 import type { AccountId } from '../../support/account'
+import { type Hex, textToHex } from '../bytes'
 import { ensure, ensureRoot, type Execution, type Handler, lookUp, signerOf } from './execution'
 
 export interface Account {
@@ -7,6 +8,16 @@ export interface Account {
   reserved: bigint
   /** The least that `free` and `reserved` may come to together. */
   frozen?: bigint
+  /** How many assets it holds that keep it alive by themselves. */
+  sufficients?: number
+  /** How many assets it holds that need the existential deposit to stay. */
+  consumers?: number
+}
+
+interface Lock {
+  id: Hex
+  amount: bigint
+  reasons: { __kind: string }
 }
 
 export interface Payout {
@@ -26,8 +37,8 @@ export function writeAccount(run: Execution, who: AccountId, change: Partial<Acc
 
 /** What can leave the account. Reserved funds count towards a lock, and either keeps the account from being reaped. */
 export function spendable(run: Execution, who: AccountId, keepAlive: boolean): bigint {
-  const { free, reserved, frozen = 0n } = readAccount(run, who)
-  const deposit = keepAlive || reserved > 0n || frozen > 0n ? run.schema.existentialDeposit : 0n
+  const { free, reserved, frozen = 0n, consumers } = readAccount(run, who)
+  const deposit = keepAlive || reserved > 0n || frozen > 0n || consumers ? run.schema.existentialDeposit : 0n
   const floor = frozen - reserved > deposit ? frozen - reserved : deposit
   return free > floor ? free - floor : 0n
 }
@@ -36,6 +47,35 @@ export function touchAccount(run: Execution, account: AccountId): void {
   if (run.get(`System.Account:${account}`)) return
   writeAccount(run, account, {})
   run.emit('System.NewAccount', { account })
+}
+
+export function addReference(run: Execution, who: AccountId, kind: 'sufficients' | 'consumers'): void {
+  touchAccount(run, who)
+  writeAccount(run, who, { [kind]: (readAccount(run, who)[kind] ?? 0) + 1 })
+}
+
+export function dropReference(run: Execution, who: AccountId, kind: 'sufficients' | 'consumers'): void {
+  writeAccount(run, who, { [kind]: readAccount(run, who)[kind]! - 1 })
+  const { free, reserved, sufficients } = readAccount(run, who)
+  if (free + reserved === 0n && !sufficients) kill(run, who)
+}
+
+function kill(run: Execution, account: AccountId): void {
+  run.set(`System.Account:${account}`, undefined)
+  run.emit('System.KilledAccount', { account })
+}
+
+/** Locks overlap, so the largest is what is frozen. An amount of zero removes the lock of this name. */
+export function setLock(run: Execution, who: AccountId, name: string, amount: bigint): void {
+  const id = textToHex(name)
+  const locks = (run.get<Lock[]>(`Balances.Locks:${who}`) ?? []).filter((lock) => lock.id !== id)
+  if (amount > 0n) locks.push({ id, amount, reasons: { __kind: 'Misc' } })
+  run.set(`Balances.Locks:${who}`, locks.length > 0 ? locks : undefined)
+  const before = readAccount(run, who).frozen ?? 0n
+  const frozen = locks.reduce((most, lock) => (lock.amount > most ? lock.amount : most), 0n)
+  writeAccount(run, who, { frozen })
+  if (frozen > before) run.emit('Balances.Locked', { who, amount: frozen - before })
+  if (frozen < before) run.emit('Balances.Unlocked', { who, amount: before - frozen })
 }
 
 function credit(run: Execution, account: AccountId, amount: bigint): void {
@@ -49,19 +89,28 @@ function credit(run: Execution, account: AccountId, amount: bigint): void {
 /** Takes `amount`, reaping an account left below the existential deposit. Returns the dust lost. */
 function debit(run: Execution, account: AccountId, amount: bigint): bigint {
   if (amount === 0n) return 0n
-  const { free, reserved } = readAccount(run, account)
+  const { free, reserved, sufficients } = readAccount(run, account)
   const left = free - amount
   if (left + reserved >= run.schema.existentialDeposit) {
     writeAccount(run, account, { free: left })
     return 0n
   }
-  if (run.get(`Energy.EnergyBalance:${account}`)) {
-    writeAccount(run, account, { free: 0n })
-  } else {
-    run.set(`System.Account:${account}`, undefined)
-    run.emit('System.KilledAccount', { account })
-  }
+  if (sufficients || run.get(`Energy.EnergyBalance:${account}`)) writeAccount(run, account, { free: 0n })
+  else kill(run, account)
   return left
+}
+
+/** Half of a transfer, with no event of its own. */
+export function give(run: Execution, who: AccountId, amount: bigint): void {
+  ensure(readAccount(run, who).free + amount >= run.schema.existentialDeposit, 'Token.BelowMinimum')
+  credit(run, who, amount)
+}
+
+/** The other half. */
+export function take(run: Execution, account: AccountId, amount: bigint): void {
+  ensure(amount <= spendable(run, account, false), 'Token.FundsUnavailable')
+  const dust = debit(run, account, amount)
+  if (dust) run.emit('Balances.DustLost', { account, amount: dust })
 }
 
 export function transfer(run: Execution, from: AccountId, to: AccountId, amount: bigint, keepAlive: boolean): void {
@@ -98,6 +147,7 @@ export function withdraw(run: Execution, who: AccountId, amount: bigint): void {
     left >= run.schema.existentialDeposit,
     run.schema.oldBalances ? 'Balances.KeepAlive' : 'Balances.Expendability',
   )
+  ensure(amount <= spendable(run, who, true), 'Balances.LiquidityRestrictions')
   writeAccount(run, who, { free: left })
   run.emit('Balances.Withdraw', { who, amount })
 }

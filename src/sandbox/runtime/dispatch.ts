@@ -1,10 +1,14 @@
 import { createKeyDerived, createKeyMulti } from '@polkadot/util-crypto'
 import type { AccountId } from '../../support/account'
 import { blake2, fromHex, toHex } from '../bytes'
+import { assetCalls } from './assets'
 import { balanceCalls, reserve } from './balances'
 import { hostCalls } from './domains'
 import { ensure, ensureRoot, type Execution, type Handler, lookUp, type Origin, refuse, signerOf } from './execution'
+import { poolCalls } from './pools'
 import { type Call, nameOf } from './schema'
+import { vestingCalls } from './vesting'
+import { addWeights, weigh } from './weights'
 
 interface ProxyDefinition {
   delegate: AccountId
@@ -29,14 +33,27 @@ function dispatchOrRefuse(run: Execution, origin: Origin, call: Call): void {
   if (error) refuse(error)
 }
 
-/** For the wrappers that succeed whatever happens inside, and tell only in an event. */
+/** For the wrappers that succeed whatever happens inside, and tell only in an event. They refund no weight. */
 function dispatchToResult(run: Execution, origin: Origin, call: Call): unknown {
+  const { unusedWeight } = run
   const error = dispatch(run, origin, call)
+  run.unusedWeight = unusedWeight
   return error ? { __kind: 'Err', value: run.schema.error(error) } : { __kind: 'Ok' }
 }
 
 function checkBatch(run: Execution, calls: Call[]): void {
   ensure(calls.length <= run.schema.constant('Utility.batched_calls_limit'), 'Utility.TooManyCalls')
+}
+
+/** Runs one item of a batch that stops at a failure. */
+function dispatchItem(run: Execution, origin: Origin, calls: Call[], index: number): string | undefined {
+  const error = dispatch(run, origin, calls[index]!)
+  if (error)
+    run.unusedWeight = calls
+      .slice(index + 1)
+      .map(weigh)
+      .reduce(addWeights, run.unusedWeight)
+  return error
 }
 
 function ensureSudo(run: Execution, origin: Origin): void {
@@ -45,7 +62,10 @@ function ensureSudo(run: Execution, origin: Origin): void {
 
 function proxyAllows(type: string, call: Call): boolean {
   if (type === 'Any') return true
-  if (type === 'NonTransfer') return call.__kind !== 'Balances'
+  if (type === 'NonTransfer')
+    return (
+      !['Balances', 'Assets', 'AssetConversion'].includes(call.__kind) && nameOf(call) !== 'Vesting.vested_transfer'
+    )
   if (type === 'DomainRegistrar') {
     return nameOf(call) === 'Sudo.sudo' && nameOf(call.value.call) === 'Domains.force_register_domain'
   }
@@ -63,6 +83,9 @@ const sudo: Handler = (run, origin, { call }) => {
 
 const HANDLERS: Record<string, Handler> = {
   ...balanceCalls,
+  ...assetCalls,
+  ...poolCalls,
+  ...vestingCalls,
   ...hostCalls,
 
   'System.remark'() {},
@@ -73,8 +96,8 @@ const HANDLERS: Record<string, Handler> = {
 
   'Utility.batch'(run, origin, { calls }) {
     checkBatch(run, calls)
-    for (const [index, call] of calls.entries()) {
-      const error = dispatch(run, origin, call)
+    for (const index of calls.keys()) {
+      const error = dispatchItem(run, origin, calls, index)
       if (error) return run.emit('Utility.BatchInterrupted', { index, error: run.schema.error(error) })
       run.emit('Utility.ItemCompleted')
     }
@@ -85,8 +108,9 @@ const HANDLERS: Record<string, Handler> = {
     checkBatch(run, calls)
     // The pallet forbids a batch_all anywhere inside another, except to root.
     const allows = (call: Call): boolean => nameOf(call) !== 'Utility.batch_all' && origin.allows?.(call) !== false
-    for (const call of calls) {
-      dispatchOrRefuse(run, origin.signer ? { ...origin, allows } : origin, call)
+    for (const index of calls.keys()) {
+      const error = dispatchItem(run, origin.signer ? { ...origin, allows } : origin, calls, index)
+      if (error) refuse(error)
       run.emit('Utility.ItemCompleted')
     }
     run.emit('Utility.BatchCompleted')
@@ -147,7 +171,16 @@ const HANDLERS: Record<string, Handler> = {
       'Multisig.SignatoriesOutOfOrder',
     )
     ensure(!others.includes(who), 'Multisig.SenderInSignatories')
-    dispatchOrRefuse(run, { signer: toHex(createKeyMulti([who, ...others], 1)) }, call)
+    const multisig = toHex(createKeyMulti([who, ...others], 1))
+    dispatchOrRefuse(run, { signer: multisig }, call)
+    if (!run.schema.assetHub) return
+    run.emit('Multisig.MultisigExecuted', {
+      approving: who,
+      timepoint: { height: run.height, index: run.extrinsicIndex },
+      multisig,
+      callHash: blake2(run.schema.codec.encodeCall(call)),
+      result: { __kind: 'Ok' },
+    })
   },
 
   'Sudo.sudo': sudo,

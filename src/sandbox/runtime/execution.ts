@@ -1,5 +1,5 @@
 import type { AccountId } from '../../support/account'
-import type { Call, ChainEvent, ChainRuntime, Decoded, Schema } from './schema'
+import type { Call, ChainEvent, ChainRuntime, Decoded, Schema, Weight } from './schema'
 
 /** State is held decoded, under `Pallet.Item` or `Pallet.Item:key`, and becomes SCALE only when a client asks. */
 export type Changes = Map<string, unknown>
@@ -43,6 +43,10 @@ export class Execution {
   readonly changes: Changes = new Map()
   readonly events: ChainEvent[] = []
   readonly schema: Schema
+  /** Of the extrinsic that is running. */
+  extrinsicIndex = 0
+  /** Of the calls in it that a batch did not reach. */
+  unusedWeight: Weight = { refTime: 0n, proofSize: 0n }
   private readonly undo: [key: string, value: unknown][] = []
 
   constructor(
@@ -66,6 +70,16 @@ export class Execution {
 
   emit(name: string, args?: Record<string, unknown>): void {
     this.events.push({ name, args })
+  }
+
+  /** Whether `action` would go through. It leaves no trace. */
+  allows(action: () => void): boolean {
+    const undone = 'undone'
+    const error = this.attempt(() => {
+      action()
+      refuse(undone)
+    })
+    return error === undone
   }
 
   /** Runs `action`. If it is refused, undoes its changes and events and returns the error's name. */

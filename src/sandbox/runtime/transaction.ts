@@ -2,6 +2,7 @@ import { ed25519Verify, secp256k1Verify, sr25519Verify } from '@polkadot/util-cr
 import { Src } from '@subsquid/scale-codec'
 import type { AccountId } from '../../support/account'
 import { blake2, fromHex, type Hex, scale, withLength } from '../bytes'
+import { encodeLocation, type Token } from '../locations'
 import type { Call, ChainRuntime, Decoded, Schema, Weight } from './schema'
 import { innerCalls, weigh } from './weights'
 
@@ -15,6 +16,8 @@ export interface Transaction {
   payload: Uint8Array[]
   nonce: number
   tip: bigint
+  /** The location of the token that pays the fee, if it names one. */
+  feeAsset?: Decoded
   era?: { period: number; phase: number }
   call: Call
   weight: Weight
@@ -52,6 +55,7 @@ export function parseTransaction(schema: Schema, bytes: Uint8Array): Transaction
     payload: [bytes.subarray(callAt), bytes.subarray(extensionsAt, callAt)],
     nonce: Number(checkNonce),
     tip: BigInt(chargeTransactionPayment ?? chargeAssetTxPayment.tip),
+    feeAsset: chargeAssetTxPayment?.assetId,
     era: eraOf(checkMortality),
     call,
     weight: weigh(call),
@@ -104,20 +108,29 @@ export function isSignedFor({ payload, signature, signer }: Transaction, implici
   }
 }
 
-function immortalExtensions(schema: Schema, nonce: number, tip: bigint): Buffer {
+export interface Extras {
+  nonce: number
+  tip: bigint
+  feeAsset?: Token
+}
+
+function immortalExtensions(schema: Schema, { nonce, tip, feeAsset }: Extras): Buffer {
   return scale((sink) => {
     for (const extension of schema.extensions) {
       if (extension === 'CheckNonce') sink.compact(nonce)
       if (extension.startsWith('Charge')) sink.compact(tip)
-      if (['CheckMortality', 'ChargeAssetTxPayment', 'CheckMetadataHash'].includes(extension)) sink.u8(0)
+      if (extension === 'CheckMortality' || extension === 'CheckMetadataHash') sink.u8(0)
+      if (extension !== 'ChargeAssetTxPayment') continue
+      sink.bool(feeAsset !== undefined)
+      if (feeAsset !== undefined) sink.bytes(encodeLocation(feeAsset))
     }
   })
 }
 
 /** A well-formed, immortal extrinsic whose signature is all zeros. */
-export function blankSigned(schema: Schema, signer: AccountId, call: Uint8Array, nonce: number, tip: bigint): Buffer {
+export function blankSigned(schema: Schema, signer: AccountId, call: Uint8Array, extras: Extras): Buffer {
   const signature = Buffer.alloc(65).fill(1, 0, 1)
-  const extensions = immortalExtensions(schema, nonce, tip)
+  const extensions = immortalExtensions(schema, extras)
   return withLength(Buffer.concat([Buffer.of(SIGNED_V4, 0), fromHex(signer), signature, extensions, call]))
 }
 
@@ -126,5 +139,5 @@ export function bareExtrinsic(call: Uint8Array): Buffer {
 }
 
 export function generalExtrinsic(schema: Schema, call: Uint8Array): Buffer {
-  return withLength(Buffer.concat([Buffer.of(GENERAL_V5, 0), immortalExtensions(schema, 0, 0n), call]))
+  return withLength(Buffer.concat([Buffer.of(GENERAL_V5, 0), immortalExtensions(schema, { nonce: 0, tip: 0n }), call]))
 }

@@ -4,6 +4,7 @@ import { type Call, type ChainRuntime, nameOf, type Weight } from './schema'
 const WEIGHTS: Record<string, [refTime: number, proofSize: number]> = {
   System: [6e6, 0],
   Balances: [190e6, 3593],
+  Assets: [330e6, 6208],
   Utility: [15e6, 0],
   Proxy: [65e6, 4706],
   Multisig: [20e6, 0],
@@ -14,6 +15,8 @@ const WEIGHTS: Record<string, [refTime: number, proofSize: number]> = {
 const OTHER_CALL: [number, number] = [500e6, 6196]
 const PER_BATCH_ITEM = 5e6
 const PER_REMARK_BYTE = 1500
+
+export const NO_WEIGHT: Weight = { refTime: 0n, proofSize: 0n }
 
 export function innerCalls({ value }: Call): Call[] {
   const inner = value.calls ?? [value.call]
@@ -37,6 +40,10 @@ export function weigh(call: Call): Weight {
 
 export function addWeights(a: Weight, b: Weight): Weight {
   return { refTime: a.refTime + b.refTime, proofSize: a.proofSize + b.proofSize }
+}
+
+export function subtractWeights(a: Weight, b: Weight): Weight {
+  return { refTime: a.refTime - b.refTime, proofSize: a.proofSize - b.proofSize }
 }
 
 export function fitsWithin(weight: Weight, limit: Weight): boolean {

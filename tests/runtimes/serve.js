@@ -1,0 +1,33 @@
+// Runs the real runtimes on the wall clock until it is stopped, and prints the settings of a seller on them.
+const { HOST_SPEC, SELLER_SPEC } = require('../support/chopsticks')
+const { startRealNetwork, USDT } = require('./network')
+
+async function main() {
+  const network = await startRealNetwork({ modernSeller: Boolean(SELLER_SPEC), realHost: Boolean(HOST_SPEC) })
+  const { seller, accounts } = network
+  for (const { id } of SELLER_SPEC ? [accounts.alice, accounts.bob, accounts.payer] : []) {
+    await seller.setAssetBalance(USDT, id, 10n ** 10n)
+  }
+  network.startProducing()
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => network.stop())
+  const settings = {
+    SELLER_CHAIN: SELLER_SPEC ? 'asset-hub-kusama' : 'rococo',
+    SELLER_RPC_URL: network.sellerUrl,
+    BROWSER_RPC_URL: network.sellerUrl,
+    SELLER_PORTAL_URL: 'off',
+    SELLER_GATEWAY_URL: 'off',
+    SELLER_START_BLOCK: seller.head.height,
+    SELLER_TREASURY: accounts.treasury.address,
+    SELLER_PAYER_SURI: accounts.payer.suri,
+    HOST_CHAIN: 'soonsocial',
+    HOST_RPC_URL: network.hostUrl,
+    HOST_EXPLORER_URL: 'off',
+    HOST_REGISTRAR_SURI: accounts.registrar.suri,
+  }
+  for (const [name, value] of Object.entries(settings)) console.log(`${name}=${value}`)
+}
+
+main().catch((error) => {
+  console.error(error)
+  process.exit(1)
+})
