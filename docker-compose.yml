@@ -97,7 +97,7 @@ services:
     volumes:
       - api:/data
     healthcheck:
-      test: [CMD, node, -e, "fetch('http://127.0.0.1:4351/health').then((r) => process.exit(r.ok ? 0 : 1))"]
+      test: [CMD, node, -e, "fetch('http://127.0.0.1:4351/live').then((r) => process.exit(r.ok ? 0 : 1))"]
       start_period: 30s
 
 volumes:
