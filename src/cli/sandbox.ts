@@ -105,13 +105,13 @@ async function startChains(
 ): Promise<Environment & Record<'SELLER_RPC_URL' | 'HOST_RPC_URL', string>> {
   const { startNetwork, startPortal } = await import('../sandbox/index.js')
 
-  const network = await startNetwork({ blockTime, ports })
+  const network = await startNetwork({ blockTime, ports, seller: { network: 'asset-hub' } })
   shutdown.add(network.stop)
   const portal = await startPortal(network.seller)
   shutdown.add(() => portal.stop())
   const { treasury, payer, registrar } = network.accounts
   return {
-    SELLER_CHAIN: 'polkadot',
+    SELLER_CHAIN: 'asset-hub-polkadot',
     SELLER_RPC_URL: network.sellerUrl,
     BROWSER_RPC_URL: network.sellerUrl,
     SELLER_PORTAL_URL: portal.url,
