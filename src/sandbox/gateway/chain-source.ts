@@ -25,8 +25,7 @@ export function chainSource(chain: ChainReader): BlockSource {
         header: { number, hash, parentHash, timestamp, specName, specVersion, implName: specName, implVersion: 0 },
         extrinsics: parsed.map(({ extrinsic }) => extrinsic),
         calls: parsed.flatMap(({ calls }) => calls),
-        events: body.events.map(({ index, extrinsicIndex, name, args }) => {
-          const phase = extrinsicIndex === undefined ? 'Initialization' : 'ApplyExtrinsic'
+        events: body.events.map(({ index, extrinsicIndex, name, args, phase }) => {
           return { index, extrinsicIndex, callAddress: callAddresses.get(index), name, args, phase, topics: [] }
         }),
       }) as SourceBlock
