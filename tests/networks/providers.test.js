@@ -12,7 +12,7 @@ const { seeded } = require('./timelines')
 
 /** Runs `body` with two chains, a way to put a provider in front of one, and a way to run a processor on them. */
 async function onNetwork(options, body) {
-  const network = await startNetwork(options)
+  const network = await startNetwork({ blockTime: 0, ...options })
   const { accounts } = network
   const stops = [network.stop]
 
@@ -43,9 +43,16 @@ async function onNetwork(options, body) {
     const problems = new Set()
 
     async function hasSettled(opId) {
-      for (const { code } of (await readHeartbeat(db))?.problems ?? []) problems.add(code)
+      const beat = await readHeartbeat(db)
+      for (const { code } of beat?.problems ?? []) problems.add(code)
+      // The chains move on once the processor has read them, so a busy machine cannot leave it behind for good.
+      const sides = ['seller', 'host']
+      if (sides.every((side) => beat?.[side]?.readHeight >= network[side].block('finalized').height)) {
+        for (const side of sides) network[side].produceBlock()
+      }
       const payment = await db.manager.findOne(Payment, { where: { opId }, relations: { closedBy: true } })
-      if (!payment?.closedBy) throw new Error(`it is ${payment?.state}, after ${warnings.length} warnings`)
+      if (!payment?.closedBy)
+        throw new Error(`it is ${payment?.state}, after ${warnings.length} warnings and ${[...problems]}`)
       return true
     }
     const settled = (opId) => Promise.race([processor.done, until(() => hasSettled(opId), { interval: 50 })])
@@ -70,16 +77,17 @@ test.concurrent.each([
   ['requests', false],
   ['the parts of a batch', true],
 ])('orders settle with one warning a URL when half of all %s go to a node 25 blocks behind', (_, splits) =>
-  onNetwork({ blockTime: 200 }, async ({ seller, host, provide, buy, run }) => {
+  onNetwork({ finalityLag: 1 }, async ({ seller, host, provide, buy, run }) => {
     const random = seeded(7)
     const fields = { splits, pick: () => Math.floor(random() * 2) }
     for (const chain of [seller, host]) chain.produceBlocks(40)
     const providers = [await provide('seller', [0, 25], fields), await provide('host', [0, 25], fields)]
     const [sellerUrls, hostUrls] = providers.map((provider) => ({ rpcUrls: [`http://${provider.host}`] }))
     buy('before')
+    seller.produceBlocks(2)
     const { warnings, problems, settled } = await run({ seller: sellerUrls, host: hostUrls })
-    await settled('before')
     buy('after')
+    await settled('before')
     await settled('after')
     for (const provider of providers) {
       expect(warnings.filter((line) => line.includes(provider.host))).toEqual([
@@ -92,7 +100,7 @@ test.concurrent.each([
 )
 
 test.concurrent('a block that is too big for the first node is read from the second', () =>
-  onNetwork({ blockTime: 200 }, async ({ sellerUrl, provide, buy, run }) => {
+  onNetwork({ finalityLag: 1 }, async ({ sellerUrl, provide, buy, run }) => {
     const tooBig = { code: -32702, message: 'Response is too big', data: 'Exceeded max limit of 1048576' }
     const first = await provide('seller', [0], { refuse: ({ method }) => method === 'chain_getBlock' && tooBig })
     buy('big')
@@ -103,7 +111,7 @@ test.concurrent('a block that is too big for the first node is read from the sec
 )
 
 test.concurrent('an order settles, and the status holds, through providers that take 10 calls a second', () =>
-  onNetwork({ blockTime: 1000, finalityLag: 0 }, async ({ seller, provide, buy, run }) => {
+  onNetwork({ finalityLag: 0 }, async ({ seller, provide, buy, run }) => {
     const providers = [
       await provide('seller', [0], { limit: 10 }),
       await provide('host', [0], { limit: 10, refusal: 'status' }),
@@ -122,7 +130,7 @@ test.concurrent('an order settles, and the status holds, through providers that 
 )
 
 test.concurrent('a provider refuses nothing when the settings keep the rate under its limit', () =>
-  onNetwork({ blockTime: 500, finalityLag: 0 }, async ({ seller, provide, buy, run }) => {
+  onNetwork({ finalityLag: 0 }, async ({ seller, provide, buy, run }) => {
     // Half a second, so that calls which a busy machine delivers in a bunch are not counted against the next ones.
     const limit = { limit: 40, windowMs: 500 }
     const providers = [await provide('seller', [0], limit), await provide('host', [0], limit)]
