@@ -4,7 +4,7 @@ import type { ChainState } from './chain'
 interface AccountInfo {
   nonce: number
   providers: number
-  data: { free: bigint; frozen?: bigint; miscFrozen?: bigint; feeFrozen?: bigint }
+  data: { free: bigint; reserved: bigint; frozen?: bigint; miscFrozen?: bigint; feeFrozen?: bigint }
 }
 
 export interface AccountState {
@@ -21,7 +21,8 @@ export function existentialDeposit(state: ChainState): bigint {
 
 export async function readAccount(state: ChainState, account: AccountId): Promise<AccountState> {
   const { nonce, providers, data } = await state.read<AccountInfo>('System.Account', account)
-  const floors = [data.frozen, data.miscFrozen, data.feeFrozen]
+  // What is reserved counts towards `frozen`, and did not towards the two older locks.
+  const floors = [(data.frozen ?? 0n) - data.reserved, data.miscFrozen, data.feeFrozen]
   const floor = floors.reduce<bigint>((most, each = 0n) => (each > most ? each : most), existentialDeposit(state))
   return {
     exists: providers > 0 || nonce > 0,

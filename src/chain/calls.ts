@@ -40,9 +40,14 @@ export function transferCall(runtime: Runtime, to: AccountId, amount: bigint): C
   return call(runtime, name, accountArg(runtime, name, 0, to), amount)
 }
 
-/** Runs each list of calls whole or not at all. Without `force_batch`, a list that fails stops those after it. */
+/** Without `force_batch`, an item that fails stops those after it. */
+export function runsEveryItem(runtime: Runtime): boolean {
+  return runtime.hasCall('Utility.force_batch')
+}
+
+/** Runs each list of calls whole or not at all. */
 export function isolatedBatch(runtime: Runtime, items: Call[][]): Call {
-  const outer = runtime.hasCall('Utility.force_batch') ? 'Utility.force_batch' : 'Utility.batch'
+  const outer = runsEveryItem(runtime) ? 'Utility.force_batch' : 'Utility.batch'
   return call(
     runtime,
     outer,

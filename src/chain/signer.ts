@@ -18,11 +18,15 @@ export interface SignedTransaction {
 
 export interface Signer {
   account: AccountId
-  /** Signs a mortal transaction born in the block of `state`, for that block's runtime. */
-  sign(call: Call, options: { state: ChainState; genesisHash: string; nonce: number }): SignedTransaction
+  /** Signs a transaction born in the block of `state`, for that block's runtime. It lives for `period` blocks. */
+  sign(
+    call: Call,
+    options: { state: ChainState; genesisHash: string; nonce: number; period?: number },
+  ): SignedTransaction
 }
 
-const MORTALITY = 128
+/** Nearly thirteen minutes of six-second blocks. */
+const LIFETIME_BLOCKS = 128
 const SIGNED_V4 = 0x84
 
 const registries = new LRUCache<string, TypeRegistry>({
@@ -36,8 +40,11 @@ const registries = new LRUCache<string, TypeRegistry>({
 })
 
 /** A period is a power of two, and the chain must still know the birth block's hash at its end. */
-export function mortality({ runtime }: ChainState): number {
-  return Math.min(MORTALITY, 2 ** Math.floor(Math.log2(Number(runtime.getConstant('System.BlockHashCount')))))
+export function lifetime({ runtime }: ChainState, speed = 1): number {
+  return Math.min(
+    LIFETIME_BLOCKS * speed,
+    2 ** Math.floor(Math.log2(Number(runtime.getConstant('System.BlockHashCount')))),
+  )
 }
 
 export async function createSigner(suri: string): Promise<Signer> {
@@ -46,10 +53,9 @@ export async function createSigner(suri: string): Promise<Signer> {
 
   return {
     account: u8aToHex(pair.publicKey),
-    sign(call, { state, genesisHash, nonce }) {
+    sign(call, { state, genesisHash, nonce, period = lifetime(state) }) {
       const registry = registries.memo(state.metadata)
       const { specVersion, transactionVersion } = state.version
-      const period = mortality(state)
       // The call is passed as bytes: to decode a batch of hundreds again would cost more than all the rest.
       const method = state.runtime.encodeCall(call)
       const fields = {

@@ -110,7 +110,7 @@ function addressOf(mnemonic: string, ss58Format: number): string {
 }
 
 async function finalizedHeight({ seller }: Settings): Promise<number> {
-  const rpc = connectRpc({ urls: seller.rpcUrls, log: silentLog })
+  const rpc = connectRpc({ urls: seller.rpcUrls, rate: seller.rpcRate, log: silentLog })
   try {
     return (await createChain(rpc).finalized()).height
   } catch (error) {

@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline'
 import { openDesk } from '../ops/desk/desk'
+import { awaitFinality } from '../ops/desk/finality'
 import { afterRequest, pickPayment, riskOfForcing } from '../ops/desk/refund'
 import { jsonLine } from '../ops/desk/text'
 import { requestRefund } from '../settlement/refund-request'
@@ -36,6 +37,11 @@ export async function run(context: Context, [id = '']: string[], options: Option
   }
   const forced = Boolean(risk)
   await requestRefund(desk.db, payment.id, { forced })
+  // The request comes first, so that the pass which finds the payment final does not deliver it.
+  if (payment.block > desk.height) {
+    process.stderr.write(`Waiting for block ${payment.block} to become final…\n`)
+    await awaitFinality(desk, payment, signal)
+  }
 
   const next = afterRequest(payment, forced, desk)
   if (options.json)

@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path'
+import type { AccountId } from '../support/account'
 import { readDatabase } from './database'
 import { hostPreset, hostPresets, sellerPreset, sellerPresets } from './presets'
 import type { Reader } from './reader'
@@ -6,6 +7,7 @@ import type {
   ApiSettings,
   BuyerSettings,
   HostChainSettings,
+  Retirements,
   SellerChainSettings,
   Settings,
   SigningKeys,
@@ -37,9 +39,22 @@ function networks(read: Reader): Record<'seller' | 'host', { name: string; rpcUr
   }
 }
 
+function earlierKeys(
+  read: Reader,
+  name: 'SELLER_PREVIOUS_PAYERS' | 'HOST_PREVIOUS_REGISTRARS',
+): { keys: AccountId[]; retiredAt: Retirements } {
+  const listed = read.get(name) ?? []
+  const retiredAt: Retirements = Object.fromEntries(listed.map((each) => [each.key, each.retiredAt]))
+  if (listed.some((each) => retiredAt[each.key] !== each.retiredAt)) {
+    read.reject(name, 'lists one key with two blocks. Keep one of them.')
+  }
+  return { keys: Object.keys(retiredAt) as AccountId[], retiredAt }
+}
+
 function sellerChain(read: Reader): SellerChainSettings {
   const { seller } = networks(read)
   const preset = sellerPreset(seller.name)
+  const earlier = earlierKeys(read, 'SELLER_PREVIOUS_PAYERS')
   return {
     ...seller,
     rpcRate: read.get('SELLER_RPC_RATE'),
@@ -51,7 +66,9 @@ function sellerChain(read: Reader): SellerChainSettings {
     ss58Prefix: read.get('SELLER_SS58_PREFIX') ?? preset?.ss58Prefix,
     startBlock: read.require('SELLER_START_BLOCK', 'Give a block from before the first sale.'),
     treasury: read.require('SELLER_TREASURY', 'Give the address that buyers pay.'),
-    previousPayers: read.get('SELLER_PREVIOUS_PAYERS') ?? [],
+    previousPayers: earlier.keys,
+    retiredAt: earlier.retiredAt,
+    keysCheckedTo: read.get('SELLER_KEYS_CHECKED_TO'),
     firstPayer: read.get('SELLER_PREVIOUS_PAYERS')?.length === 0,
   }
 }
@@ -62,12 +79,14 @@ function settings(read: Reader): Settings {
   // An unknown host has been reported; any preset lets the remaining settings be checked.
   const preset = hostPreset(network.name) ?? hostPresets.subsocial!
   const explorerUrl = read.get('HOST_EXPLORER_URL') ?? preset.explorerUrl
+  const earlier = earlierKeys(read, 'HOST_PREVIOUS_REGISTRARS')
   const host: HostChainSettings = {
     ...network,
     ss58Prefix: preset.ss58Prefix,
     rpcRate: read.get('HOST_RPC_RATE'),
     explorerUrl: explorerUrl === 'off' ? undefined : explorerUrl,
-    previousRegistrars: read.get('HOST_PREVIOUS_REGISTRARS') ?? [],
+    previousRegistrars: earlier.keys,
+    retiredAt: earlier.retiredAt,
   }
   return {
     seller,
@@ -84,6 +103,7 @@ function settings(read: Reader): Settings {
     paused: read.get('SELLER_PAUSED'),
     stallMs: read.get('STALL_MINUTES'),
     refunds: refunds(read),
+    payout: payout(read, seller.treasury),
     webhook: webhook(read),
     ...storage(read),
     ...listening(read),
@@ -106,6 +126,13 @@ function refunds(read: Reader): Settings['refunds'] {
     read.reject('REFUND_MIN', 'is above REFUND_AUTO_MAX. Lower it, or leave it out.')
   }
   return { min, autoMax }
+}
+
+function payout(read: Reader, treasury: AccountId): Settings['payout'] {
+  const [address, keep = 0n] = [read.get('PAYOUT_ADDRESS'), read.get('PAYOUT_KEEP')]
+  if (address && address === treasury)
+    read.reject('PAYOUT_ADDRESS', 'is the treasury. Name an account whose key is elsewhere.')
+  return address && { address, keep }
 }
 
 function webhook(read: Reader): Settings['webhook'] {

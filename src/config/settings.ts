@@ -9,6 +9,9 @@ export type DbConnection = {
   | { url?: undefined; host: string; port: number; database: string; username: string; password: string }
 )
 
+/** For earlier keys that were listed with one: the last block in which their records count. */
+export type Retirements = Partial<Record<AccountId, number>>
+
 export interface SellerChainSettings {
   name: string
   rpcUrls: string[]
@@ -26,8 +29,11 @@ export interface SellerChainSettings {
   startBlock: number
   treasury: AccountId
   previousPayers: AccountId[]
+  retiredAt?: Retirements
   /** The operator has said that there are none, rather than saying nothing. */
   firstPayer?: boolean
+  /** The operator has made sure that no unlisted key served a payment up to this block. */
+  keysCheckedTo?: number
 }
 
 export interface HostChainSettings {
@@ -39,6 +45,7 @@ export interface HostChainSettings {
   /** Undefined when there is none, or it is turned off. */
   explorerUrl?: string
   previousRegistrars: AccountId[]
+  retiredAt?: Retirements
 }
 
 /** What is sold, and for how much. */
@@ -48,6 +55,13 @@ export interface Terms {
   tlds: string[]
   /** In host planck. The chain's own minimum applies too. */
   energy: { enabled: boolean; min?: bigint; max: bigint }
+}
+
+/** Where a payer that is the treasury forwards its earnings. */
+export interface PayoutSettings {
+  address: AccountId
+  /** What stays behind, over what may be owed, in planck. */
+  keep: bigint
 }
 
 /** Where the data is kept. */
@@ -69,6 +83,7 @@ export interface Settings extends Storage {
   stallMs: number
   /** In planck. `min` defaults to a tenth of the existential deposit. */
   refunds: { min?: bigint; autoMax?: bigint }
+  payout?: PayoutSettings
   /** Undefined unless both the URL and the secret are set. */
   webhook?: { url: string; secret: string }
   /** The interface to listen on; all of them when undefined. */

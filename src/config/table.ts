@@ -30,14 +30,15 @@ export const TABLE = {
   SELLER_START_BLOCK: { parse: is.integer(0) },
   SELLER_TREASURY: { parse: is.account },
   SELLER_PAYER_SURI: { parse: is.suri, secret: true },
-  SELLER_PREVIOUS_PAYERS: { parse: is.orNone(is.listOf(is.account)) },
+  SELLER_PREVIOUS_PAYERS: { parse: is.orNone(is.listOf(is.earlierKey)) },
+  SELLER_KEYS_CHECKED_TO: { parse: is.integer(0) },
 
   HOST_CHAIN: { parse: is.oneOf(Object.keys(hostPresets)) },
   HOST_RPC_URL: { parse: is.listOf(nodeUrl) },
   HOST_RPC_RATE: { parse: is.integer(1, 100_000) },
   HOST_EXPLORER_URL: { parse: is.orOff(webUrl) },
   HOST_REGISTRAR_SURI: { parse: is.suri, secret: true },
-  HOST_PREVIOUS_REGISTRARS: { parse: is.orNone(is.listOf(is.account)) },
+  HOST_PREVIOUS_REGISTRARS: { parse: is.orNone(is.listOf(is.earlierKey)) },
   HOST_TLDS: { parse: is.listOf(label), default: 'sub,polka' },
 
   REMARK_PROT_NAME: { parse: remarkField },
@@ -49,6 +50,8 @@ export const TABLE = {
   STALL_MINUTES: { parse: is.minutesAsMs, default: '5' },
   REFUND_MIN: { parse: is.planck },
   REFUND_AUTO_MAX: { parse: is.planck },
+  PAYOUT_ADDRESS: { parse: is.account },
+  PAYOUT_KEEP: { parse: is.planck },
 
   API_TOKEN_MANAGER_MNEMONIC: { parse: is.mnemonic, secret: true },
   API_CLIENTS: { parse: is.listOf(is.account) },

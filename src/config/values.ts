@@ -54,6 +54,14 @@ export const minutesAsMs: Parse<number> = (value) => {
 export const account: Parse<AccountId> = (value) =>
   parseAccount(value) ?? invalid('must be an address: SS58 with a correct checksum, or 0x and 64 hex digits.')
 
+/** An address, or an address and the block of its retirement, as in `5Grw…@1200`. */
+export const earlierKey: Parse<{ key: AccountId; retiredAt?: number }> = (value) => {
+  const [, address = '', block] = /^([^@]*)(?:@(.*))?$/s.exec(value) ?? []
+  if (block !== undefined && !/^\d{1,9}$/.test(block.trim()))
+    invalid('must have a block height, in digits, after its @.')
+  return { key: account(address.trim()), retiredAt: block === undefined ? undefined : Number(block) }
+}
+
 export function url(...schemes: string[]): Parse<string> {
   const expectation = `must be a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}.`
   return (value) => {

@@ -58,6 +58,10 @@ export interface Heartbeat {
   at: number
   problems: Problem[]
   offer?: Offer
+  /** The ids of the products that cannot be delivered just now. */
+  withdrawn?: string[]
+  /** When the index was last known to be caught up, and its height then. */
+  caughtUp?: { at: number; height: number }
   seller?: ChainHealth
   host?: ChainHealth
 }

@@ -1,5 +1,6 @@
+import type { DataSource } from 'typeorm'
 import type { Rpc } from '../chain/rpc'
-import type { Settings } from '../config/settings'
+import type { Retirements, Settings } from '../config/settings'
 import { type AccountId, formatAccount } from '../support/account'
 import { UsageError } from '../support/errors'
 
@@ -10,9 +11,10 @@ export interface IndexBasis {
   protName: string
   destination: string
   payers: AccountId[]
+  retiredAt?: Retirements
 }
 
-type Fixed = Exclude<keyof IndexBasis, 'payers'>
+type Fixed = Exclude<keyof IndexBasis, 'payers' | 'retiredAt'>
 
 const SETTINGS: Record<Fixed, string> = {
   startBlock: 'SELLER_START_BLOCK',
@@ -23,7 +25,7 @@ const SETTINGS: Record<Fixed, string> = {
 
 export function indexBasis({ seller, protocol }: Settings, ...current: AccountId[]): IndexBasis {
   const payers = [...new Set([...current, ...seller.previousPayers])]
-  return { ...protocol, startBlock: seller.startBlock, treasury: seller.treasury, payers }
+  return { ...protocol, startBlock: seller.startBlock, treasury: seller.treasury, payers, retiredAt: seller.retiredAt }
 }
 
 /** The differences that need no key or node to be seen. */
@@ -51,6 +53,31 @@ export async function basisFaults(stored: IndexBasis, wanted: IndexBasis, seller
     const address = formatAccount(payer)
     if ((await seller.call<number>('system_accountNextIndex', [address])) === 0) continue
     faults.push(`${address} was no payer key, and what it has signed was not indexed. Use a new database.`)
+  }
+  return faults
+}
+
+/** How the blocks at which payer keys are now retired do not fit the records that the index holds, or has passed over. */
+export async function retirementFaults(db: DataSource, stored: IndexBasis, wanted: IndexBasis): Promise<string[]> {
+  const faults: string[] = []
+  for (const payer of wanted.payers) {
+    const [before, now] = [stored.retiredAt?.[payer] ?? Infinity, wanted.retiredAt?.[payer] ?? Infinity]
+    if (before === now) continue
+    const [{ last, top }] = await db.query<[{ last: number | null; top: number }]>(
+      `SELECT (SELECT max(block_height) FROM seller_record WHERE signer = $1) AS last,
+              greatest(height, (SELECT max(height) FROM squid_processor.hot_block)) AS top FROM squid_processor.status`,
+      [payer],
+    )
+    const address = formatAccount(payer)
+    if (last !== null && last > now) {
+      faults.push(
+        `${address} has a record in block ${last}. Retire it no earlier, or, if that one is forged, use a new database.`,
+      )
+    } else if (now > before && top > before) {
+      faults.push(
+        `${address} was retired at block ${before}, and what it signed later was not indexed. Use a new database.`,
+      )
+    }
   }
   return faults
 }

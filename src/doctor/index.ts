@@ -7,12 +7,13 @@ import { indexBasis } from '../db/index-basis'
 import { createProducts } from '../products'
 import type { Clock } from '../support/clock'
 import type { Shutdown } from '../support/shutdown'
+import { checkArchive } from './archive'
 import { checkDatabase, checkPast, type Past } from './database'
 import { attempt, type Finding, ok, warn } from './finding'
 import { checkExplorer, checkProduct, checkRegistrar, type Sample } from './host'
 import { checkCalls, checkNetwork, type Network } from './network'
 import { checkLeastPrice, checkPrice, estimateFee } from './price'
-import { checkGateway, checkPayer, checkStartBlock, checkToken, checkTreasury } from './seller'
+import { checkPayer, checkStartBlock, checkToken, checkTreasury } from './seller'
 
 export type { Finding } from './finding'
 
@@ -34,10 +35,21 @@ export async function examine(patient: Patient): Promise<Finding[]> {
   const { settings, clock, shutdown } = patient
   const { finding: database, deployment, past } = await checkDatabase(patient.openDatabase)
   const shared = { stallMs: settings.stallMs, now: clock.now(), shutdown }
-  const [seller, host, gateway] = await Promise.all([
-    checkNetwork({ side: 'seller', urls: settings.seller.rpcUrls, genesisHash: deployment?.sellerGenesis, ...shared }),
-    checkNetwork({ side: 'host', urls: settings.host.rpcUrls, genesisHash: deployment?.hostGenesis, ...shared }),
-    checkGateway(settings.seller),
+  const [seller, host] = await Promise.all([
+    checkNetwork({
+      side: 'seller',
+      urls: settings.seller.rpcUrls,
+      rate: settings.seller.rpcRate,
+      genesisHash: deployment?.sellerGenesis,
+      ...shared,
+    }),
+    checkNetwork({
+      side: 'host',
+      urls: settings.host.rpcUrls,
+      rate: settings.host.rpcRate,
+      genesisHash: deployment?.hostGenesis,
+      ...shared,
+    }),
   ])
   const onHost = host.network && (await examineHost(patient, host.network))
   const onSeller = seller.network && (await examineSeller(patient, seller.network, host.network, onHost?.samples ?? []))
@@ -48,7 +60,7 @@ export async function examine(patient: Patient): Promise<Finding[]> {
     ...host.findings,
     ...(onHost?.findings ?? []),
     ...seller.findings,
-    gateway,
+    ...(await checkArchive(settings.seller, seller.network?.chain)),
     ...(onSeller ?? []),
   ]
 }

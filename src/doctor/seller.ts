@@ -1,16 +1,11 @@
 import { existentialDeposit, readAccount } from '../chain/balance'
 import { isPruned } from '../chain/rpc'
 import type { Signer } from '../chain/signer'
-import { sellerPreset } from '../config/presets'
 import type { SellerChainSettings } from '../config/settings'
-import { connectGateway, isRefusal } from '../indexer/sdk/gateway-client'
 import { guessItemFee, RESERVED_RECEIPTS } from '../settlement/fees'
 import { type AccountId, formatAccount } from '../support/account'
-import { messageOf } from '../support/errors'
 import { fail, type Finding, ok, warn } from './finding'
 import { inTokens, type Network } from './network'
-
-const GATEWAY_TIMEOUT_MS = 10_000
 
 const shown = (account: AccountId, seller: SellerChainSettings): string => formatAccount(account, seller.ss58Prefix)
 
@@ -72,20 +67,4 @@ export async function checkPayer(
   const wanted = inTokens(existentialDeposit(state) + reserve + 10n * (fee + refund), token)
   const fix = `Send it ${wanted} on the seller chain: about ten refunds, and a reserve for the fees of receipts.`
   return (spendable < fee ? fail : warn)('payer', message, fix)
-}
-
-/** RPC alone is enough, so a gateway that fails is only a warning. */
-export async function checkGateway(seller: SellerChainSettings): Promise<Finding> {
-  const url = seller.gatewayUrl ?? sellerPreset(seller.name)?.gatewayUrl
-  if (url === undefined || url === 'off') return ok('gateway', 'None is set; blocks come over RPC.')
-  const gateway = connectGateway(url, seller.gatewayKey, AbortSignal.timeout(GATEWAY_TIMEOUT_MS))
-  const { host } = new URL(url)
-  try {
-    return ok('gateway', `${host} has reached block ${await gateway.height()}.`)
-  } catch (error) {
-    const otherwise = 'or set SELLER_GATEWAY_URL=off. Until then, catching up uses RPC and is slower.'
-    return isRefusal(error)
-      ? warn('gateway', `${host} wants a valid key.`, `Set SQD_API_KEY, ${otherwise}`)
-      : warn('gateway', `${host} does not answer: ${messageOf(error)}`, `Correct SELLER_GATEWAY_URL, ${otherwise}`)
-  }
 }

@@ -99,9 +99,11 @@ export function toRows(findings: Findings[], taken: Iterable<string>, context: R
       }
     }
 
-    for (const { refund, extrinsicHash, ...said } of records) {
-      const refundTx = refund && transferRow(refund, blockHash, extrinsicHash)
-      rest.push(new model.SellerRecord({ ...said, blockHeight, blockHash, time, refundTx }))
+    for (const { refund, payout, extrinsicHash, ...said } of records) {
+      const [refundTx, payoutTx] = [refund, payout].map(
+        (event) => event && transferRow(event, blockHash, extrinsicHash),
+      )
+      rest.push(new model.SellerRecord({ ...said, blockHeight, blockHash, time, refundTx, payoutTx }))
     }
   }
 

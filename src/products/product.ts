@@ -57,6 +57,8 @@ export interface Product {
   errors: { module: string; reasons: Record<string, string> }
   /** The host event that proves a delivery. */
   proof: string
+  /** Whether the service is not operational without it. Older dapps sell such a product, and look at nothing else. */
+  essential: boolean
 
   /** The order's own fields for an item, and the rows they refer to, which are inserted unless they exist. Pure. */
   describe(item: string): { fields: object; related: Row[] }
@@ -67,6 +69,8 @@ export interface Product {
   supply(host: ChainState, registrar: AccountId): Promise<Supply>
   /** The status for the chain's refusal of a delivery, or undefined when it blames the registrar. */
   explain(failure: string, sale: Sale, host: ChainState): Promise<string | undefined>
+  /** The status that fails a sale whose item somebody else has got meanwhile. */
+  gone?(sale: Sale, host: ChainState): Promise<string | undefined>
   /** Updates the product's other tables, in the transaction that marks these orders delivered. */
   onDelivered?(db: EntityManager, orders: { opId: string; block: TimedBlock | undefined }[]): Promise<void>
 }

@@ -3,17 +3,21 @@ import type { BlockFinder } from '../chain/block-finder'
 import type { BlockRef, Chain, TimedBlock } from '../chain/chain'
 import type { Signer } from '../chain/signer'
 import type { Settings } from '../config/settings'
-import { type ChainHealth, type Heartbeat, offerOf, type Problem, writeHeartbeat } from '../db/heartbeat'
+import { type ChainHealth, type Heartbeat, offerOf, type Problem, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
 import { readIndexedHead } from '../db/indexed-head'
 import type { Product } from '../products/product'
+import type { AccountId } from '../support/account'
 import type { Clock } from '../support/clock'
-import { FatalError, messageOf } from '../support/errors'
+import { FatalError, messageOf, UsageError } from '../support/errors'
 import type { Logger } from '../support/log'
+import { createCatchUp } from './catch-up'
 import { createHostLane } from './host/lane'
 import { forgottenKeyProblem } from './key-change'
 import { createLedger, type PaymentObserver } from './ledger'
+import type { Side } from './outbox'
 import { takeRefundRequests } from './refund-request'
 import { createSellerLane } from './seller/lane'
+import { payoutFault } from './seller/payout'
 import { applySellerRecords } from './seller/records'
 import { createSender, type Sender, type Turn } from './sender'
 import { createWatch } from './watch'
@@ -25,6 +29,11 @@ export interface Settlement {
    * with a `FatalError`.
    */
   pass(): Promise<Heartbeat>
+  /**
+   * Reads a piece of the registrars' past, if a payment from then was undecided in the last pass. That can take long, so
+   * it runs beside the passes, one call at a time. True when the next pass has more to go on. It never rejects.
+   */
+  readHistory(): Promise<boolean>
 }
 
 export interface SettlementOptions {
@@ -36,12 +45,11 @@ export interface SettlementOptions {
   seller: { chain: Chain; signer: Signer }
   host: { chain: Chain; signer: Signer; finder: BlockFinder }
   observers?: PaymentObserver[]
+  /** Problems found outside settlement, which its heartbeat carries too. */
+  otherProblems?: () => Problem[]
   clock: Clock
   log: Logger
 }
-
-/** Finality comes in bursts, so an index this close to the finalized head counts as caught up. */
-const CAUGHT_UP_BLOCKS = 32
 
 const PROBLEMS = {
   Paused: 'The operator has paused sales.',
@@ -55,6 +63,9 @@ const PROBLEMS = {
 
 const problem = (code: keyof typeof PROBLEMS): Problem => ({ code, message: PROBLEMS[code] })
 
+/** Errors that differ only by a height or a hash deserve one warning. */
+const kindOf = (error: unknown): string => messageOf(error).replace(/0x[0-9a-f]+|\d+/gi, '#')
+
 function health(head: TimedBlock, readHeight: number, sender: Sender, turn?: Turn): ChainHealth {
   const signer = { account: sender.account, balance: turn?.account.free.toString() }
   return { finalizedHeight: head.height, finalizedTime: head.time, readHeight, signer }
@@ -63,15 +74,20 @@ function health(head: TimedBlock, readHeight: number, sender: Sender, turn?: Tur
 export function createSettlement(options: SettlementOptions): Settlement {
   const { db, settings, products, seller, host, observers = [], clock, log } = options
   const { stallMs, protocol, paused } = settings
+  const unfit = payoutFault(settings, seller.signer.account)
+  if (unfit) throw new UsageError(unfit)
   const offer = offerOf(settings)
   const ledger = createLedger({ db, products, observers })
-  const payer = createSender({ ...seller, side: 'seller', previous: settings.seller.previousPayers, paused, db, log })
-  const registrar = createSender({ ...host, side: 'host', previous: settings.host.previousRegistrars, paused, db, log })
+  const senderOn = (side: Side, previous: AccountId[]): Sender =>
+    createSender({ ...options[side], side, previous, retiredAt: settings[side].retiredAt, paused, db, log })
+  const payer = senderOn('seller', settings.seller.previousPayers)
+  const registrar = senderOn('host', settings.host.previousRegistrars)
   const sellerWatch = createWatch({ chain: seller.chain, sender: payer, clock, stallMs })
   const hostWatch = createWatch({ chain: host.chain, sender: registrar, clock, stallMs })
   const sellerLane = createSellerLane({ db, ledger, sender: payer, settings })
   const hostLane = createHostLane({ ...options, ...host, ledger, sender: registrar })
-  let headAtStart: number | undefined
+  const hasCaughtUp = createCatchUp(clock)
+  let historyError: string | undefined
   let hostSeenAt = clock.now()
 
   /** Guards one step of a pass, so that a fault on one chain leaves the other's work to go on. */
@@ -87,8 +103,8 @@ export function createSettlement(options: SettlementOptions): Settlement {
         return result
       } catch (error) {
         if (error instanceof FatalError || error instanceof TypeORMError) throw error
-        if (lastError !== messageOf(error)) log.warn({ error: messageOf(error) }, `${PROBLEMS[code]} Will retry`)
-        lastError = messageOf(error)
+        if (lastError !== kindOf(error)) log.warn({ error: messageOf(error) }, `${PROBLEMS[code]} Will retry`)
+        lastError = kindOf(error)
         beat.problems.push(problem(code))
         return undefined
       }
@@ -97,19 +113,18 @@ export function createSettlement(options: SettlementOptions): Settlement {
 
   /** The last indexed finalized block, once the index can be trusted to lack no receipt. */
   const caughtUp = guarded('SellerUnreachable', async (beat, indexed: BlockRef | undefined) => {
-    const { head, stalled } = await sellerWatch.look()
+    const { head, speed, stalled } = await sellerWatch.look()
     beat.seller = health(head, indexed?.height ?? settings.seller.startBlock - 1, payer)
     if (stalled) beat.problems.push(problem('SellerStalled'))
     if (settings.seller.startBlock > head.height + 1) beat.problems.push(problem('StartBlockAhead'))
-    headAtStart ??= head.height
-    if (!indexed || indexed.height < Math.max(headAtStart, head.height - CAUGHT_UP_BLOCKS)) {
+    if (!hasCaughtUp({ head, speed, indexed, last: beat.caughtUp }) || !indexed) {
       return void beat.problems.push(problem('CatchingUp'))
     }
+    beat.caughtUp = { at: clock.now(), height: indexed.height }
     const { account } = await sellerWatch.turnAt(indexed)
     beat.seller.signer.balance = account.free.toString()
-    const { previousPayers, firstPayer } = settings.seller
-    const mayHavePredecessor = previousPayers.length === 0 && !firstPayer
-    const forgotten = mayHavePredecessor && (await forgottenKeyProblem(db, head.time))
+    const asOf = { payer: payer.account, now: head.time, height: indexed.height }
+    const forgotten = await forgottenKeyProblem(db, asOf, settings.seller)
     return forgotten ? void beat.problems.push(forgotten) : indexed
   })
 
@@ -122,7 +137,9 @@ export function createSettlement(options: SettlementOptions): Settlement {
     hostSeenAt = clock.now()
     if (stalled) beat.problems.push(problem('HostStalled'))
     const turn = await hostWatch.turnAt(head)
-    beat.problems.push(...(await hostLane.run({ head, turn, stalled }, indexed?.height)), ...registrar.problems(turn))
+    const { problems, withdrawn } = await hostLane.run({ head, turn, stalled }, indexed?.height)
+    beat.problems.push(...problems, ...registrar.problems(turn))
+    beat.withdrawn = withdrawn
     beat.host = health(head, head.height, registrar, turn)
   })
 
@@ -133,16 +150,37 @@ export function createSettlement(options: SettlementOptions): Settlement {
 
   return {
     async pass() {
-      const beat: Heartbeat = { at: clock.now(), problems: paused ? [problem('Paused')] : [], offer }
+      const last = await readHeartbeat(db)
+      const beat: Heartbeat = {
+        at: clock.now(),
+        problems: paused ? [problem('Paused')] : [],
+        offer,
+        caughtUp: last?.caughtUp,
+      }
       const indexed = await readIndexedHead(db)
       if (indexed) await applySellerRecords(indexed.height, { db, ledger, protocol, log })
       const current = await caughtUp(beat, indexed)
       if (current) await takeRefundRequests(db, ledger, current.height)
       await decide(beat, current)
+      if (await hostLane.readHistory().catch(() => false)) await decide(beat, current)
       if (current) await close(beat, current)
       beat.at = clock.now()
+      beat.problems.push(...(options.otherProblems?.() ?? []))
       await writeHeartbeat(db, beat)
       return beat
+    },
+
+    async readHistory() {
+      try {
+        const more = await hostLane.readHistory()
+        historyError = undefined
+        return more
+      } catch (error) {
+        if (historyError !== kindOf(error))
+          log.warn({ error: messageOf(error) }, 'Could not read the registrar’s past. Will retry')
+        historyError = kindOf(error)
+        return false
+      }
     },
   }
 }

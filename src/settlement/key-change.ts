@@ -1,7 +1,7 @@
 import type { DataSource } from 'typeorm'
 import { readAccount } from '../chain/balance'
 import { type Chain, type ChainState, unlessForgotten } from '../chain/chain'
-import { mortality } from '../chain/signer'
+import type { Retirements, SellerChainSettings } from '../config/settings'
 import type { Problem } from '../db/heartbeat'
 import { type AccountId, formatAccount } from '../support/account'
 import { canStillRun, readOutbox, type Side, type StoredTransaction } from './outbox'
@@ -11,11 +11,13 @@ interface Options {
   chain: Chain
   current: AccountId
   previous: AccountId[]
+  retiredAt?: Retirements
   db: DataSource
 }
 
 const SETTING: Record<Side, string> = { seller: 'SELLER_PREVIOUS_PAYERS', host: 'HOST_PREVIOUS_REGISTRARS' }
-const DAY_MS = 24 * 60 * 60_000
+/** How far back even a pruned node can be asked. */
+const KEPT_BLOCKS = 128
 
 const keyChange = (message: string): Problem => ({ code: 'KeyChange', message })
 
@@ -27,63 +29,101 @@ export function unlistedKey(outbox: StoredTransaction[], side: Side, listed: Acc
 
 /**
  * A new key is a new lock, which does not shut out the old one. So it signs nothing while an earlier key is unlisted,
- * has a transaction that could still run, or has been in use within a mortality period.
+ * has a transaction that could still run, or has been in use within a transaction's `lifetime`. Of a retired key, only
+ * the blocks up to its retirement matter.
  */
-export function createKeyGuard(options: Options): (state: ChainState) => Promise<Problem | undefined> {
-  const { side, chain, current, db } = options
+export function createKeyGuard(
+  options: Options,
+): (state: ChainState, lifetime: number) => Promise<Problem | undefined> {
+  const { side, chain, current, retiredAt = {}, db } = options
   const previous = options.previous.filter((key) => key !== current)
   const quiet = new Map<AccountId, { nonce: number; since: number }>()
+  const cleared = new Set<AccountId>()
 
-  async function nonceAt(height: number, key: AccountId): Promise<number> {
-    return (await readAccount(await chain.stateAt(await chain.blockAt(height)), key)).nonce
+  /** Undefined when the node has pruned that block. */
+  function nonceAt(height: number, key: AccountId): Promise<number | undefined> {
+    const account = chain.blockAt(Math.max(0, height)).then(async (at) => readAccount(await chain.stateAt(at), key))
+    return unlessForgotten(account.then(({ nonce }) => nonce))
   }
 
   /** A height since which the key's nonce has been what it is now. */
-  async function quietSince(key: AccountId, nonce: number, state: ChainState): Promise<number> {
+  async function quietSince(key: AccountId, nonce: number, height: number, lifetime: number): Promise<number> {
     let seen = quiet.get(key)
     if (seen?.nonce !== nonce) {
-      const earlier = Math.max(0, state.block.height - mortality(state))
-      const unchanged = !seen && (nonce === 0 || (await unlessForgotten(nonceAt(earlier, key))) === nonce)
-      seen = { nonce, since: unchanged ? -Infinity : state.block.height }
+      const earlier = async (): Promise<number | undefined> =>
+        (await nonceAt(height - lifetime, key)) ?? nonceAt(height - KEPT_BLOCKS, key)
+      const unchanged = !seen && (nonce === 0 || (await earlier()) === nonce)
+      seen = { nonce, since: unchanged ? -Infinity : height }
       quiet.set(key, seen)
     }
     return seen.since
   }
 
-  return async (state) => {
+  async function inUse(key: AccountId, stored: StoredTransaction | undefined, state: ChainState, lifetime: number) {
+    const { nonce } = await readAccount(state, key)
+    const lastLife = stored && canStillRun(stored, nonce, state) ? stored.diesAt : 0
+    const until = Math.max(lastLife, (await quietSince(key, nonce, state.block.height, lifetime)) + lifetime)
+    if (state.block.height >= until) return undefined
+    return (
+      `An earlier key on the ${side} chain was in use lately. Sending resumes at its block ${until}. ` +
+      `A key that is listed with the block of its retirement is not waited for.`
+    )
+  }
+
+  /** A transaction of ours that ran after the key's retirement would not count, and its work would be done again. */
+  async function retiring(key: AccountId, stored: StoredTransaction | undefined, state: ChainState, retired: number) {
+    if (cleared.has(key)) return undefined
+    const height = Math.min(retired, state.block.height)
+    if (stored && stored.diesAt > retired && stored.nonce >= ((await nonceAt(height, key)) ?? 0)) {
+      const listing = `${formatAccount(key)}@${stored.diesAt}`
+      return `An earlier key’s last transaction may have run after block ${retired}. List it as ${listing} in ${SETTING[side]}.`
+    }
+    if (height < retired) return `An earlier key on the ${side} chain is in use until its block ${retired}.`
+    return void cleared.add(key)
+  }
+
+  return async (state, lifetime) => {
     const outbox = await readOutbox(db, side)
     const unlisted = unlistedKey(outbox, side, [current, ...previous])
     if (unlisted) return keyChange(unlisted)
 
     for (const key of previous) {
-      const { nonce } = await readAccount(state, key)
       const stored = outbox.find(({ signer }) => signer === key)
-      const lastLife = stored && canStillRun(stored, nonce, state) ? stored.diesAt : 0
-      const until = Math.max(lastLife, (await quietSince(key, nonce, state)) + mortality(state))
-      if (state.block.height < until) {
-        return keyChange(
-          `An earlier key on the ${side} chain was in use lately. Sending resumes at its block ${until}.`,
-        )
-      }
+      const retired = retiredAt[key]
+      const wait = await (retired === undefined
+        ? inUse(key, stored, state, lifetime)
+        : retiring(key, stored, state, retired))
+      if (wait) return keyChange(wait)
     }
     return undefined
   }
 }
 
 /**
- * For a payer with no listed predecessor. Open orders from long before its first record suggest a re-index with new
- * keys and a forgotten setting, which would deliver or refund all of them again. Dust counts too, though it may only
- * be a held refund: energy can sell for as little.
+ * A re-index that lacks an earlier key finds the orders open that this key ended, and would serve them again. So it asks
+ * about any order that it has never seen open, and that is from over a day before the present payer's first record.
+ * Records with no signer were stored by the first release, and count as the present payer's.
  */
-export async function forgottenKeyProblem(db: DataSource, now: number): Promise<Problem | undefined> {
-  const [first] = await db.query<{ time: Date }[]>('SELECT time FROM seller_record ORDER BY id LIMIT 1')
-  const old = await db.query<unknown[]>(
-    "SELECT FROM payment WHERE state = 'Received' AND finalized_at IS NULL AND paid_at < $1 LIMIT 1",
-    [new Date((first?.time.getTime() ?? now) - DAY_MS)],
+export async function forgottenKeyProblem(
+  db: DataSource,
+  { payer, now, height }: { payer: AccountId; now: number; height: number },
+  { firstPayer, keysCheckedTo = -1 }: SellerChainSettings,
+): Promise<Problem | undefined> {
+  if (firstPayer) return undefined
+  const [{ block }] = await db.query<[{ block: number | null }]>(
+    `WITH unseen AS MATERIALIZED (
+       SELECT paid_at, block_height FROM payment
+        WHERE state = 'Received' AND finalized_at IS NULL AND block_height > $2 AND block_height <= $3
+          AND paid_at < $4::timestamptz - interval '1 day'
+     )
+     SELECT max(block_height) AS block FROM unseen WHERE paid_at < coalesce(
+       (SELECT time FROM seller_record WHERE signer = $1 OR signer IS NULL ORDER BY id LIMIT 1), $4
+     ) - interval '1 day'`,
+    [payer, keysCheckedTo, height, new Date(now)],
   )
-  if (old.length === 0) return undefined
+  if (block === null) return undefined
   return keyChange(
-    'Orders are open from more than a day before the payer key’s first use. If earlier keys served this treasury, ' +
-      `list them in ${SETTING.seller} and ${SETTING.host} and use a new database. If not, set ${SETTING.seller}=none.`,
+    'Orders are open from over a day before the payer key’s first use. If unlisted keys served this treasury, list them ' +
+      `in ${SETTING.seller} and ${SETTING.host}, and use a new database. If not, set SELLER_KEYS_CHECKED_TO=${block}.`,
   )
 }

@@ -1,66 +1,70 @@
 import type { Call } from '../chain/calls'
 import type { Weighed } from '../chain/weigh'
-import type { Entry } from './entry'
 
-/** One payment's calls, which succeed or fail together. */
+/** Calls that succeed or fail together, the last of them a record. */
 export interface Item {
-  entry: Entry
+  /** Names the work. It stays the same for as long as sending the item has had no effect that a chain shows. */
+  key: string
+  /** Of the items with one claim, the earlier is sent first. */
+  claim?: string
   calls: Call[]
   /** What the calls take from the signer, fees apart. */
   cost: bigint
 }
 
-export interface Purse {
+export interface Budget {
   spendable: bigint
   /** What an item with a cost must leave behind. */
   reserve: bigint
-  /** A generous guess at one item's fee. */
-  itemFee: bigint
 }
+
+/** The most that an item's fee is expected to be. */
+export type FeeOf = (item: Item) => bigint
 
 const MAX_ITEMS = 500
 /** A transaction that needs a whole block to itself waits for an empty one. */
 const MAX_SHARE = 0.6
 
 /** Takes items in order while the money lasts. One that costs too much is passed over, and waits alone. */
-function afford(
-  items: Item[],
-  { spendable, reserve, itemFee }: Purse,
+export function afford<T extends Item>(
+  items: T[],
+  { spendable, reserve }: Budget,
+  feeOf: FeeOf,
   limit = Infinity,
-): { taken: Item[]; spare: bigint } {
-  const taken: Item[] = []
-  let left = spendable
-  let kept = 0n
+): { taken: T[]; forFees: bigint } {
+  const taken: T[] = []
+  let [costs, fees, kept] = [0n, 0n, 0n]
   for (const item of items) {
     if (taken.length >= limit) break
     const keep = item.cost > 0n ? reserve : kept
-    if (left < item.cost + itemFee + keep) continue
+    if (costs + item.cost + fees + feeOf(item) + keep > spendable) continue
     taken.push(item)
-    left -= item.cost + itemFee
+    costs += item.cost
+    fees += feeOf(item)
     kept = keep
   }
-  return { taken, spare: left - kept }
+  return { taken, forFees: spendable - costs - kept }
 }
 
-/** The payments that must wait for money. */
-export function unaffordable(items: Item[], purse: Purse): Set<Entry> {
-  const taken = new Set(afford(items, purse).taken)
-  return new Set(items.filter((item) => !taken.has(item)).map(({ entry }) => entry))
+export interface Scales {
+  feeOf: FeeOf
+  weigh(items: Item[]): Promise<Weighed>
+  /** An item alone has been found to cost more than `feeOf` said, which must give this fee from now on. */
+  correct(item: Item, fee: bigint): void
 }
 
 /** Fills one transaction with as many items as the signer can pay for and the chain will admit. */
-export async function pack(items: Item[], purse: Purse, weigh: (items: Item[]) => Promise<Weighed>): Promise<Item[]> {
-  let { itemFee } = purse
-  let limit = MAX_ITEMS
-  for (;;) {
-    const { taken, spare } = afford(items, { ...purse, itemFee }, limit)
-    if (taken.length === 0) return taken
+export async function pack(items: Item[], budget: Budget, { feeOf, weigh, correct }: Scales): Promise<Item[]> {
+  for (let limit = MAX_ITEMS; ;) {
+    const { taken, forFees } = afford(items, budget, feeOf, limit)
+    const [first] = taken
+    if (!first) return taken
     const { fee, share } = await weigh(taken)
-    const count = BigInt(taken.length)
     // Fees may rise before the transaction is included.
     const feeAtMost = fee + fee / 4n
     if (share > MAX_SHARE && taken.length > 1) limit = Math.max(1, Math.floor((taken.length * MAX_SHARE) / share))
-    else if (feeAtMost > itemFee * count + spare) itemFee = feeAtMost / count + 1n
-    else return taken
+    else if (feeAtMost <= forFees) return taken
+    else if (taken.length > 1) limit = Math.floor(taken.length / 2)
+    else correct(first, feeAtMost)
   }
 }

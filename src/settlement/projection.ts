@@ -73,6 +73,14 @@ async function projectUnclaimed(tx: EntityManager, changes: Change[]): Promise<v
       WHERE u.id = next.id`,
     [changes.map(({ after }) => after.id), changes.map(({ after }) => refundStatus(after))],
   )
+  // Its record shows that it was an order, under settings by which the remark could be read.
+  const orders = changes.filter(({ after }) => isDelivered(after) || after.validated)
+  if (orders.length === 0) return
+  await tx.query(
+    `WITH claimed AS (DELETE FROM unclaimed_payment WHERE id = ANY($1) RETURNING id, remark)
+     UPDATE payment p SET remark = claimed.remark FROM claimed WHERE p.id = claimed.id`,
+    [orders.map(({ after }) => after.id)],
+  )
 }
 
 /** Shows ledger changes, which must be written already, in the rows that dapps read. */

@@ -26,6 +26,10 @@ export async function requestRefund(db: DataSource, paymentId: string, { forced 
   )
 }
 
+export async function withdrawRequest(db: DataSource, paymentId: string): Promise<void> {
+  await db.query('DELETE FROM settlement.refund_request WHERE payment_id = $1', [paymentId])
+}
+
 function release(entry: Entry, forced: boolean): Entry {
   if (entry.state in REFUSALS) return entry
   const undecided = entry.state === 'Unclaimed' || UNDECIDED.includes(entry.state)

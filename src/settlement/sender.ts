@@ -1,18 +1,19 @@
 import type { DataSource } from 'typeorm'
 import { type AccountState, readAccount } from '../chain/balance'
-import { type Call, closingRemark, isolatedBatch, isolatedItems } from '../chain/calls'
+import { type Call, closingRemark, isolatedBatch, isolatedItems, runsEveryItem } from '../chain/calls'
 import type { Chain, ChainState } from '../chain/chain'
 import { RpcRefusal } from '../chain/rpc'
 import type { RuntimeVersion } from '../chain/runtimes'
-import type { SignedTransaction, Signer } from '../chain/signer'
+import { lifetime, type SignedTransaction, type Signer } from '../chain/signer'
+import type { Retirements } from '../config/settings'
 import type { Problem } from '../db/heartbeat'
 import { type AccountId, formatAccount } from '../support/account'
 import type { Logger } from '../support/log'
+import { createBackoff } from './backoff'
 import { guessItemFee, weighItems } from './fees'
 import { createKeyGuard } from './key-change'
 import { canStillRun, readOutbox, type Side, writeOutbox } from './outbox'
-import { type Item, pack, type Purse } from './packing'
-import { createSetbacks } from './setbacks'
+import { afford, type Budget, type Item, pack } from './packing'
 
 /**
  * The signer as of one finalized block. Its nonce there is the lock: work that was undone at that block, signed with
@@ -20,8 +21,10 @@ import { createSetbacks } from './setbacks'
  */
 export interface Turn {
   state: ChainState
+  /** What limits in blocks are multiplied by on this chain. */
+  speed: number
   account: AccountState
-  /** A generous guess at the fee for one order. */
+  /** A generous guess at the fee for one item. */
   itemFee: bigint
   /** Why nothing may be signed in this turn, after a change of keys. */
   keyProblem: Problem | undefined
@@ -29,9 +32,11 @@ export interface Turn {
 
 export interface Sender {
   account: AccountId
-  turnAt(state: ChainState): Promise<Turn>
+  turnAt(state: ChainState, speed: number): Promise<Turn>
+  /** The items that must wait for money. */
+  unaffordable<T extends Item>(turn: Turn, items: T[], budget: Budget): T[]
   /** Sends the items, which must all be undone as of the turn, unless a transaction with its nonce is on its way. */
-  send(turn: Turn, items: Item[], purse: Purse): Promise<void>
+  send(turn: Turn, items: Item[], budget: Budget): Promise<void>
   /** Says that nothing is due. */
   idle(): void
   problems(turn: Turn): Problem[]
@@ -42,6 +47,7 @@ interface SenderOptions {
   chain: Chain
   signer: Signer
   previous: AccountId[]
+  retiredAt?: Retirements
   paused: boolean
   db: DataSource
   log: Logger
@@ -56,12 +62,16 @@ function holdsOnly(items: Item[], { bytes }: SignedTransaction, { runtime }: Cha
   return stored?.every((calls) => due.has(closingRemark(calls))) ?? false
 }
 
-export function createSender({ side, chain, signer, previous, paused, db, log }: SenderOptions): Sender {
-  const keyProblemAt = createKeyGuard({ side, chain, current: signer.account, previous, db })
-  const setbacks = createSetbacks()
+export function createSender({ side, chain, signer, previous, retiredAt, paused, db, log }: SenderOptions): Sender {
+  const keyProblemAt = createKeyGuard({ side, chain, current: signer.account, previous, retiredAt, db })
+  const backoff = createBackoff()
+  /** The fees of the due items that have been found to cost more than the guess. */
+  const realFees = new Map<string, bigint>()
   let guess: { fee: bigint; height: number } | undefined
   /** The block of the turn in which we last broadcast, or saw our nonce in use. */
   let spentTurn: string | undefined
+
+  const feesIn = (turn: Turn) => (item: Item) => realFees.get(item.key) ?? turn.itemFee
 
   async function itemFeeAt(state: ChainState): Promise<bigint> {
     if (!guess || state.block.height > guess.height + FEE_GOOD_FOR_BLOCKS) {
@@ -93,45 +103,68 @@ export function createSender({ side, chain, signer, previous, paused, db, log }:
     return holdsOnly(items, stored, state) && broadcast(stored)
   }
 
-  async function signAndSend({ state, account: { nonce } }: Turn, items: Item[], purse: Purse): Promise<void> {
+  async function signAndSend(turn: Turn, items: Item[], budget: Budget): Promise<void> {
+    const { state, speed } = turn
+    const { nonce } = turn.account
     const callsOf = (some: Item[]): Call[][] => some.map(({ calls }) => calls)
-    const packed = await pack(items, purse, (some) => weighItems(chain, signer, state, callsOf(some)))
+    const packed = await pack(items, budget, {
+      feeOf: feesIn(turn),
+      weigh: (some) => weighItems(chain, signer, state, callsOf(some)),
+      correct: ({ key }, fee) => realFees.set(key, fee),
+    })
     if (packed.length === 0) return
     const batch = isolatedBatch(state.runtime, callsOf(packed))
-    const transaction = signer.sign(batch, { state, genesisHash: await chain.genesisHash(), nonce })
+    const context = { state, genesisHash: await chain.genesisHash(), nonce, period: lifetime(state, speed) }
+    const transaction = signer.sign(batch, context)
     await writeOutbox(db, side, { ...transaction, signer: signer.account })
-    setbacks.sent(nonce, packed)
+    backoff.sent(nonce, packed)
     if (await broadcast(transaction)) log.info({ chain: side, nonce, payments: packed.length }, 'Sent a transaction')
-    else setbacks.refused()
+    else backoff.refused()
+  }
+
+  function idle(): void {
+    backoff.clear()
+    realFees.clear()
   }
 
   return {
     account: signer.account,
+    idle,
 
-    async turnAt(state) {
+    async turnAt(state, speed) {
       const [account, itemFee, keyProblem] = await Promise.all([
         readAccount(state, signer.account),
         itemFeeAt(state),
-        keyProblemAt(state),
+        keyProblemAt(state, lifetime(state, speed)),
       ])
-      return { state, account, itemFee, keyProblem }
+      return { state, speed, account, itemFee, keyProblem }
     },
 
-    async send(turn, items, purse) {
-      const { state, account, keyProblem } = turn
-      if (items.length === 0) return setbacks.clear()
+    unaffordable(turn, items, budget) {
+      const taken = new Set(afford(items, budget, feesIn(turn)).taken)
+      return items.filter((item) => !taken.has(item))
+    },
+
+    async send(turn, items, budget) {
+      const { state, speed, account, keyProblem } = turn
+      const due = new Set(items.map(({ key }) => key))
+      for (const key of realFees.keys()) if (!due.has(key)) realFees.delete(key)
+      const { taken } = afford(items, budget, feesIn(turn))
+      // What waits for money has a reason of its own, and is no transaction's failure.
+      if (taken.length === 0) return backoff.clear()
       if (paused || keyProblem || spentTurn === state.block.hash) return
-      if (setbacks.resting(account.nonce, state.block.height, items)) return
-      if (!(await mustWait(turn, items))) await signAndSend(turn, items, purse)
+      const now = { nonce: account.nonce, height: state.block.height, speed, runsAll: runsEveryItem(state.runtime) }
+      const affordable = new Set(taken)
+      const ready = backoff.ready(items, now).filter((item) => affordable.has(item))
+      if (ready.length === 0) return
+      if (!(await mustWait(turn, ready))) await signAndSend(turn, ready, budget)
       spentTurn = state.block.hash
     },
-
-    idle: setbacks.clear,
 
     problems({ keyProblem }) {
       if (keyProblem) return [keyProblem]
       const message = `The ${side} chain refuses our transactions, or they have no effect.`
-      return setbacks.persist() ? [{ code: 'TransactionsFailing', message }] : []
+      return backoff.failing() ? [{ code: 'TransactionsFailing', message }] : []
     },
   }
 }

@@ -1,10 +1,11 @@
 import { type BlockRef, type Chain, timed, type TimedBlock } from '../chain/chain'
+import { createSpeedometer } from '../chain/pace'
 import type { Clock } from '../support/clock'
 import type { Sender, Turn } from './sender'
 
 export interface Watch {
-  /** The finalized head, and whether the chain has finalized nothing lately. */
-  look(): Promise<{ head: TimedBlock; stalled: boolean }>
+  /** The finalized head, the chain's speed, and whether it has finalized nothing lately. */
+  look(): Promise<{ head: TimedBlock; speed: number; stalled: boolean }>
   /** The signer as of a finalized block. */
   turnAt(block: BlockRef): Promise<Turn>
 }
@@ -12,19 +13,22 @@ export interface Watch {
 /** Follows one chain, asking again only what a new block can have changed. */
 export function createWatch(options: { chain: Chain; sender: Sender; clock: Clock; stallMs: number }): Watch {
   const { chain, sender, clock, stallMs } = options
+  const speedAt = createSpeedometer(chain)
   let head: TimedBlock | undefined
+  let speed = 1
   let turn: Turn | undefined
 
   return {
     async look() {
       const finalized = await chain.finalized()
       if (!head || finalized.height > head.height) head = await timed(await chain.stateAt(finalized))
+      speed = await speedAt(head)
       // By the block's own time, so that it also holds just after a start, and for a node that is still syncing.
-      return { head, stalled: clock.now() - head.time > stallMs }
+      return { head, speed, stalled: clock.now() - head.time > stallMs }
     },
 
     async turnAt(block) {
-      if (turn?.state.block.hash !== block.hash) turn = await sender.turnAt(await chain.stateAt(block))
+      if (turn?.state.block.hash !== block.hash) turn = await sender.turnAt(await chain.stateAt(block), speed)
       return turn
     },
   }

@@ -3,9 +3,7 @@ const { calls, devAccount } = require('../../lib/sandbox')
 const { UsageError } = require('../../lib/support/errors')
 const { accountNamed, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { ENERGY, expectOneOfEach, nonces, stopBeforeReceipts } = require('./interruptions')
-
-const MORTALITY = 128
+const { ENERGY, expectOneOfEach, LIFETIME, nonces, stopBeforeReceipts } = require('./interruptions')
 
 function newKeys({ seller, host, accounts }) {
   const [payer, registrar] = ['//Alice//payer//2', '//Alice//registrar//2'].map(devAccount)
@@ -43,7 +41,7 @@ describe('when both keys change between a verdict and its receipt', () => {
     // Blocks are made by hand from here, so that the old transaction cannot expire before it is released.
     shop.seller.stopProducing()
     shop.seller.produceBlocks(3)
-    shop.host.produceBlocks(MORTALITY + 3)
+    shop.host.produceBlocks(LIFETIME + 3)
 
     await expect(shop.start({ keys })).rejects.toThrow('List it in SELLER_PREVIOUS_PAYERS')
     await shop.start({ keys, seller: listed.seller })
@@ -82,7 +80,7 @@ describe('a payer that finds open orders from days before its first use', () => 
     clock.behind = 0
     await until(() => shop.seller.block('finalized').timestamp > Date.now() - 60_000)
     const next = await shop.twin({ keys })
-    await waitsFor(next, 'SELLER_PREVIOUS_PAYERS=none')
+    await waitsFor(next, 'SELLER_KEYS_CHECKED_TO')
     await next.outlast()
     expect([shop.host.nonce(registrar.id), shop.seller.nonce(payer.id)]).toEqual([0, 0])
   })
@@ -92,12 +90,12 @@ describe('a payer that finds open orders from days before its first use', () => 
     await shop.ended(shop.buy(ENERGY).opId)
     await shop.stop()
     clock.behind = 0
-    for (const chain of [shop.seller, shop.host]) chain.produceBlocks(MORTALITY + 3)
+    for (const chain of [shop.seller, shop.host]) chain.produceBlocks(LIFETIME + 3)
     await shop.start({ keys, ...listed })
     await shop.ended(shop.buy().opId)
     await shop.stop()
     const next = await shop.twin({ keys })
-    await waitsFor(next, 'SELLER_PREVIOUS_PAYERS=none')
+    await waitsFor(next, 'SELLER_KEYS_CHECKED_TO')
     await next.outlast()
     expect([shop.host.energy(shop.accounts.bob.id), shop.seller.nonce(payer.id)]).toEqual([UNIT, 1])
   })

@@ -1,16 +1,11 @@
 const { formatRecord } = require('../../lib/remark/record')
 const { calls } = require('../../lib/sandbox')
 const { requestRefund } = require('../../lib/settlement/refund-request')
+const { jumpingClock } = require('../support/clock')
 const { accountNamed, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
 
 const reports = (shop, code) => until(async () => (await shop.problems()).includes(code), { what: code })
-
-/** A clock that can jump, for the chains and the processor alike. */
-function jumpingClock() {
-  let ahead = 0
-  return { now: () => Date.now() + ahead, jump: (ms) => (ahead += ms) }
-}
 
 describe.each([
   ['force_batch', {}, 'Token.BelowMinimum'],

@@ -2,6 +2,8 @@ const { UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
 
 const ENERGY = { action: 'NRG_GEN', item: String(UNIT) }
+/** How many blocks our transactions live, at the sandbox's pace. */
+const LIFETIME = 512
 const nonces = ({ seller, host, accounts }) => [host.nonce(accounts.registrar.id), seller.nonce(accounts.payer.id)]
 
 /** Keeps a chain from taking transactions, until the returned function is called. */
@@ -33,4 +35,4 @@ async function expectOneOfEach(shop, deployment, { delivered, rejected }, payers
   expect(shop.refundsTo(shop.accounts.bob.id, payers)).toEqual([UNIT])
 }
 
-module.exports = { ENERGY, blockSubmits, expectOneOfEach, nonces, stopBeforeReceipts }
+module.exports = { ENERGY, LIFETIME, blockSubmits, expectOneOfEach, nonces, stopBeforeReceipts }

@@ -2,7 +2,7 @@ const { calls, LOST, RpcError } = require('../../lib/sandbox')
 const { requestRefund } = require('../../lib/settlement/refund-request')
 const { openShop, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { blockSubmits, ENERGY } = require('./interruptions')
+const { blockSubmits, ENERGY, LIFETIME } = require('./interruptions')
 
 /** Lets `fault` handle the first transaction sent to a chain, and returns every one that is sent. */
 function onFirstSubmit(chain, fault) {
@@ -145,7 +145,7 @@ describe.each([
 
   test('when it is withheld until its replacement has run', async () => {
     const sent = await expectOnce(() => {
-      chain.produceBlocks(130)
+      chain.produceBlocks(LIFETIME + 2)
       return `0x${'00'.repeat(32)}`
     })
     expect(new Set(sent).size).toBeGreaterThan(1)

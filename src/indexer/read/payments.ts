@@ -1,4 +1,5 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
+import type { Retirements } from '../../config/settings'
 import type { Product } from '../../products/product'
 import { type Protocol, readPurchase, type Remark } from '../../remark/remark'
 import type { AccountId } from '../../support/account'
@@ -12,6 +13,7 @@ import { signerOf, type Step, traceExtrinsic } from './trace'
 export interface Seller {
   treasury: AccountId
   payers: AccountId[]
+  retiredAt?: Retirements
   protocol: Protocol
   products: Product[]
 }

@@ -1,7 +1,9 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { describeDispatchError } from '../../chain/dispatch-error'
+import { parsePayout } from '../../remark/payout'
 import { parseRecord } from '../../remark/record'
-import { type Protocol, readReceipt, remarkText } from '../../remark/remark'
+import { parseRemark, type Protocol, readReceipt, remarkText } from '../../remark/remark'
+import type { AccountId } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
 import type { Block, Extrinsic } from '../requests'
 import { type CallData, decodeRemark, type TransferEvent } from './decode'
@@ -14,19 +16,22 @@ export interface SeenRecord {
   /** The id of the record's call, or of the receipt's where there is no record. */
   id: string
   extrinsicHash: string
+  signer: AccountId
   record?: string
   receipt?: string
   receiptCallId?: string
   refund?: TransferEvent
+  payout?: TransferEvent
   failure?: string
 }
 
 /** What the seller's keys said or tried in a block. */
-export function readRecords(block: Block, { payers, protocol }: Seller): SeenRecord[] {
+export function readRecords(block: Block, { payers, retiredAt = {}, protocol }: Seller): SeenRecord[] {
   return block.extrinsics.flatMap((extrinsic) => {
-    if (!payers.some((payer) => payer === signerOf(extrinsic)) || !extrinsic.success) return []
+    const signer = payers.find((payer) => payer === signerOf(extrinsic))
+    if (!signer || block.header.height > (retiredAt[signer] ?? Infinity) || !extrinsic.success) return []
     try {
-      return recordsOf(extrinsic, protocol)
+      return recordsOf(extrinsic, signer, protocol)
     } catch (error) {
       throw new FatalError(
         `Extrinsic ${extrinsic.index} of block ${block.header.height} is signed by a payer key, and cannot be read: ` +
@@ -49,12 +54,13 @@ function remarksIn(runtime: Runtime, call: CallData, address: number[]): { text:
   )
 }
 
-function recordsOf(extrinsic: Extrinsic, protocol: Protocol): SeenRecord[] {
+const isRecord = (text: string): boolean => Boolean(parseRecord(text) ?? parsePayout(text))
+
+function recordsOf(extrinsic: Extrinsic, signer: AccountId, protocol: Protocol): SeenRecord[] {
   const runtime = extrinsic.block._runtime
   const { call, hash: extrinsicHash } = extrinsic
   // Whatever else the operator does with the key is no concern of ours, readable or not.
-  if (call && !remarksIn(runtime, call, []).some(({ text }) => parseRecord(text) ?? readReceipt(text, protocol)))
-    return []
+  if (call && !remarksIn(runtime, call, []).some(({ text }) => isRecord(text) || readReceipt(text, protocol))) return []
 
   const { root, exact } = traceExtrinsic(extrinsic)
   if (!exact) throw new Error('its events do not match its calls')
@@ -64,20 +70,27 @@ function recordsOf(extrinsic: Extrinsic, protocol: Protocol): SeenRecord[] {
   function failed(item: Step): SeenRecord[] {
     const failure = describeDispatchError(runtime, item.error)
     return remarksIn(runtime, item, item.address)
-      .filter(({ text }) => parseRecord(text))
-      .map(({ text, address }) => ({ id: idOf(address), extrinsicHash, record: text, failure }))
+      .filter(({ text }) => isRecord(text))
+      .map(({ text, address }) => ({ id: idOf(address), extrinsicHash, signer, record: text, failure }))
   }
 
   function among(siblings: Step[]): SeenRecord[] {
     const items = siblings.map((step) => {
       const text = textOf(runtime, step)
-      return { step, text, record: parseRecord(text), receipt: readReceipt(text, protocol) }
+      return {
+        step,
+        text,
+        record: parseRecord(text),
+        isRemark: !!parseRemark(text),
+        receipt: readReceipt(text, protocol),
+      }
     })
-    // A record and the receipt before it act as one remark, for which the receipt stands.
+    // A record and the receipt before it act as one remark, for which the receipt stands, even one that was
+    // written under another REMARK_PROT_NAME.
     const units = items.flatMap((item, i) => {
-      if (item.record && items[i - 1]?.receipt) return []
+      if (item.record && items[i - 1]?.isRemark) return []
       const next = items[i + 1]
-      return { ...item, own: item.record ? item : item.receipt && next?.record ? next : undefined }
+      return { ...item, own: item.record ? item : item.isRemark && next?.record ? next : undefined }
     })
     const refunds = pairUp(units, ({ step, receipt, own }) => {
       const outcome = (own?.record ?? receipt)?.outcome
@@ -85,15 +98,18 @@ function recordsOf(extrinsic: Extrinsic, protocol: Protocol): SeenRecord[] {
       return TRANSFER_CALLS.includes(step.name) ? 'transfer' : undefined
     })
 
-    return units.flatMap((unit): SeenRecord[] => {
+    return units.flatMap((unit, i): SeenRecord[] => {
       const { step, text, receipt, own } = unit
       const last = own?.step ?? step
       if (!last.ok) return last.error ? failed(last) : []
       if (BATCHES.includes(step.name)) return among(step.inner)
+      if (parsePayout(text)) {
+        return [{ id: idOf(step.address), extrinsicHash, signer, record: text, payout: units[i - 1]?.step.transfer }]
+      }
       if (!own && !receipt) return []
       const refund = refunds.find(({ remark }) => remark === unit)?.transfer.step.transfer
       const said = receipt && step.ok && { receipt: text, receiptCallId: idOf(step.address) }
-      return [{ id: idOf(last.address), extrinsicHash, record: own?.text, refund, ...said }]
+      return [{ id: idOf(last.address), extrinsicHash, signer, record: own?.text, refund, ...said }]
     })
   }
 

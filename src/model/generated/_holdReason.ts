@@ -6,4 +6,5 @@ export enum HoldReason {
     RefundTooSmall = "RefundTooSmall",
     RefundTooLarge = "RefundTooLarge",
     RefundFailed = "RefundFailed",
+    NotPermitted = "NotPermitted",
 }

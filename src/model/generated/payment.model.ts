@@ -33,7 +33,7 @@ export class Payment {
     paidAt!: Date
 
     /**
-     * What was ordered, such as `domain`. Null for an unclaimed payment, as are `opId` and `remark`.
+     * What was ordered, such as `domain`. Null, as is `opId`, for a payment that started no order under today's settings.
      */
     @StringColumn_({nullable: true})
     product!: string | undefined | null

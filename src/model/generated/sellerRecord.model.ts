@@ -2,7 +2,7 @@ import {Entity as Entity_, Column as Column_, PrimaryColumn as PrimaryColumn_, I
 import {Transfer} from "./transfer.model"
 
 /**
- * What one of the seller's keys said or tried on the seller chain: a receipt, a refund, or a refund that failed.
+ * What one of the seller's keys said or tried on the seller chain: a receipt, a refund or a payout.
  */
 @Entity_()
 export class SellerRecord {
@@ -26,6 +26,12 @@ export class SellerRecord {
     time!: Date
 
     /**
+     * The key that signed it, as hex. Null in rows that the first release stored.
+     */
+    @StringColumn_({nullable: true})
+    signer!: string | undefined | null
+
+    /**
      * The record remark. Null beside an earlier seller's receipt, which had none.
      */
     @StringColumn_({nullable: true})
@@ -43,6 +49,13 @@ export class SellerRecord {
     @Index_()
     @ManyToOne_(() => Transfer, {nullable: true})
     refundTx!: Transfer | undefined | null
+
+    /**
+     * The earnings that it forwarded to PAYOUT_ADDRESS.
+     */
+    @Index_()
+    @ManyToOne_(() => Transfer, {nullable: true})
+    payoutTx!: Transfer | undefined | null
 
     /**
      * The dispatch error, such as `Token.BelowMinimum`, when the item failed and so had no effect.

@@ -2,7 +2,7 @@ import {Entity as Entity_, Column as Column_, PrimaryColumn as PrimaryColumn_, S
 import {Account} from "./account.model"
 
 /**
- * A payment to the treasury, or a refund.
+ * A payment to the treasury, a refund or a payout.
  */
 @Entity_()
 export class Transfer {

@@ -19,6 +19,10 @@ const WHEN_HELD: Record<Hold, (payment: PaymentView) => string> = {
     state === 'Delivered' || state === 'Rejected' || refundRequest === 'Forced'
       ? 'The payer key cannot afford it and keep its reserve for fees. Fund that key on the seller chain, and this goes on by itself.'
       : 'The registrar cannot afford it. Fund that key on the host chain, and this goes on by itself.',
+  NotPermitted: ({ state, refundRequest }) =>
+    state === 'Delivered' || state === 'Rejected' || refundRequest === 'Forced'
+      ? 'The seller chain filters the payer’s call. It is tried again from time to time, and goes on by itself.'
+      : 'The host chain filters the call, or the registrar lacks the authority for it. This goes on by itself once that ends.',
   RefundTooSmall: (payment) => `The refund is below REFUND_MIN. To send it anyway, run ${refund(payment)}.`,
   RefundTooLarge: (payment) => `The refund is above REFUND_AUTO_MAX. To approve it, run ${refund(payment)}.`,
   RefundFailed: (payment) =>

@@ -60,11 +60,10 @@ export function riskOfForcing(payment: PaymentView, { problems }: Desk): string 
 
 /** What follows a request that has just been made. */
 export function afterRequest(payment: PaymentView, forced: boolean, desk: Desk): string {
-  const { state, holdReason, product, block } = payment
+  const { state, holdReason, product } = payment
   const rejectsFirst = !forced && state !== 'Rejected' && payment.refundRequest !== 'Forced'
   const wait = rejectsFirst && holdReason && NO_REJECTION[holdReason]
   return [
-    block > desk.height && 'Its block must become final first.',
     rejectsFirst ? 'The processor will reject it on the host chain, and then send it.' : 'The processor will send it.',
     rejectsFirst && product && 'A delivery that is already on its way would win, and then nothing is refunded.',
     wait && `It stays held ${wait}; --force does not wait.`,

@@ -30,7 +30,7 @@ const DEEDS = `
   )`
 
 /** What must never be true of a payment, as SQL over `deeds`. */
-const BREACHES: Record<Breach['kind'], string> = {
+const BREACHES: Partial<Record<Breach['kind'], string>> = {
   DeliveredTwice: 'deliveries > 1',
   RefundedTwice: 'refunds > 1',
   DeliveredAndRefunded: "refunds > 0 AND (deliveries > 0 OR state = 'Completed')",

@@ -26,7 +26,7 @@ interface Options {
 
 /** Reads every transaction of the registrars since the first payment into the scratch database's journal. */
 export async function readHostHistory({ desk, scratch, rpc, registrars, log }: Options): Promise<HostReading> {
-  const { explorerUrl, previousRegistrars } = desk.settings.host
+  const { explorerUrl, previousRegistrars, retiredAt = {} } = desk.settings.host
   if (registrars.length === 0) {
     throw new FatalError('The processor has never reached the host chain. Let it, or add --seller-only.')
   }
@@ -39,7 +39,9 @@ export async function readHostHistory({ desk, scratch, rpc, registrars, log }: O
   let knownSince = 0
   for (const signer of new Set([...registrars, ...previousRegistrars])) {
     const retired = previousRegistrars.includes(signer)
-    await createHistory({ signer, retired, chain, finder, proofs, db: scratch }).sync(head, first?.getTime())
+    const history = createHistory({ signer, retired, retiredAt: retiredAt[signer], chain, finder, proofs, db: scratch })
+    await history.follow(head)
+    if (first) await history.readBack(head, first.getTime())
     knownSince = Math.max(knownSince, (await readCoverage(scratch.manager, signer))?.since ?? head.time)
   }
   return { height: head.height, knownSince }

@@ -9,9 +9,10 @@ import type { Logger } from '../../support/log'
 import type { Shutdown } from '../../support/shutdown'
 import type { Desk } from '../desk/desk'
 import { audit } from './audit'
-import { compareTables, total } from './compare'
+import { compareTables, MOST_LISTED, total } from './compare'
 import { copyDatabase } from './copy'
 import { readHostHistory } from './host-history'
+import { auditPayouts } from './payouts'
 import { reindex } from './reindex'
 import { replay } from './replay'
 import type { Report } from './report'
@@ -60,6 +61,7 @@ export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: Re
   // A node that is behind the database would lack what it has seen, and so is not believed.
   const seller = await connect('seller', {
     urls: settings.seller.rpcUrls,
+    rate: settings.seller.rpcRate,
     genesisHash: deployment.sellerGenesis,
     finalizedHeight: head.height,
   })
@@ -67,6 +69,7 @@ export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: Re
     !sellerOnly &&
     (await connect('host', {
       urls: settings.host.rpcUrls,
+      rate: settings.host.rpcRate,
       genesisHash: deployment.hostGenesis,
       finalizedHeight: position.hostHeight,
     }))
@@ -85,12 +88,16 @@ export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: Re
   const differences = await compareTables(scratch)
   const payers = deployment.basis.payers.map((payer) => formatAccount(payer, settings.host.ss58Prefix))
   const findings = await audit(scratch, knownSince, payers)
+  const { payouts, breaches } = await auditPayouts(scratch, deployment.sellerPrefix)
+  findings.breaches.count += breaches.length
+  findings.breaches.listed.push(...breaches.slice(0, MOST_LISTED))
   return {
     ok: differences.count === 0 && findings.breaches.count === 0 && (!reading || findings.unchecked === 0),
     token: deployment.token,
     sellerBlocks,
     hostBlock: reading?.height ?? null,
     totals: { chains: await total(scratch, 'public'), database: await total(scratch, 'stored') },
+    payouts,
     differences,
     ...findings,
   }

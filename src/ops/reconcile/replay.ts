@@ -25,15 +25,16 @@ interface Stored {
   decided_at_time: Date | null
 }
 
-const HOST_HOLDS: Hold[] = ['HostStalled', 'HistoryUnavailable', 'DeliveryUnproven', 'InsufficientFunds']
+const SIGNER_HOLDS: Hold[] = ['InsufficientFunds', 'NotPermitted']
+const HOST_HOLDS: Hold[] = ['HostStalled', 'HistoryUnavailable', 'DeliveryUnproven', ...SIGNER_HOLDS]
 
 /** The holds that settlement may decide on in each state. `RefundFailed` is not one: the seller chain shows it. */
 const HOLDS: Partial<Record<State, Hold[]>> = {
   Received: HOST_HOLDS,
   Accepted: HOST_HOLDS,
   Declined: HOST_HOLDS,
-  Delivered: ['InsufficientFunds'],
-  Rejected: ['InsufficientFunds', 'RefundTooSmall', 'RefundTooLarge'],
+  Delivered: SIGNER_HOLDS,
+  Rejected: [...SIGNER_HOLDS, 'RefundTooSmall', 'RefundTooLarge'],
 }
 
 function opinionIn(stored: Stored): Pick<Entry, 'price' | 'validated' | 'error'> {
@@ -115,6 +116,10 @@ export async function replay(options: {
   await scratch.query('INSERT INTO seller_record TABLE stored.unapplied')
   await replayOpen(scratch, ledger, height, knownSince)
 
+  // The first release stored no signers.
+  await scratch.query(
+    'UPDATE stored.seller_record s SET signer = r.signer FROM seller_record r WHERE r.id = s.id AND s.signer IS NULL',
+  )
   // No chain says when this deployment saw a payment, or whether its operator had asked for a refund that is over.
   await scratch.query(
     `UPDATE stored.payment s

@@ -20,10 +20,13 @@ const BREACHES = {
   DeliveredAndRefunded: 'was both delivered and refunded',
   WrongRefund: 'was recorded as refunded with no transfer, another amount, or another account',
   VerdictNotOnHost: 'has a record on the seller chain that the host chain does not bear out',
+  WrongPayout: 'was recorded as a payout with no transfer, another amount, or another account',
+  PaidOutTooMuch: 'is a payout of more than had been earned by then',
 }
 
 /** Something wrong on the chains themselves, which no re-index mends. */
 export interface Breach {
+  /** The payment's id, or for a payout its record's. */
   payment: string
   kind: keyof typeof BREACHES
 }
@@ -42,6 +45,8 @@ export interface Report {
   /** Null when the host chain was left out. */
   hostBlock: number | null
   totals: { chains: Totals; database: Totals }
+  /** What was forwarded to each account that has been PAYOUT_ADDRESS. */
+  payouts: (Sum & { to: string })[]
   differences: Listed<Difference>
   breaches: Listed<Breach>
   unchecked: number
@@ -56,6 +61,9 @@ function describe({ table, id, kind, columns }: Difference): string {
   const each = columns.map(({ column, database, chains }) => `${column} is ${database}, and should be ${chains}`)
   return `${table} ${id}: ${each.join('; ')}`
 }
+
+const describeBreach = ({ payment, kind }: Breach): string =>
+  `${kind === 'WrongPayout' || kind === 'PaidOutTooMuch' ? 'record' : 'payment'} ${payment} ${BREACHES[kind]}`
 
 function section<Item>(title: string, { count, listed }: Listed<Item>, line: (item: Item) => string): string[] {
   if (count === 0) return []
@@ -76,7 +84,7 @@ function totalsTable({ totals, token }: Report): string[] {
 }
 
 export function reportLines(report: Report): string[] {
-  const { ok, sellerBlocks, hostBlock, differences, breaches, unchecked, withoutVerdict } = report
+  const { ok, token, sellerBlocks, hostBlock, differences, breaches, unchecked, withoutVerdict } = report
   const host = hostBlock === null ? 'The host chain was left out.' : `Host chain up to block ${hostBlock}.`
   const notes = [
     withoutVerdict > 0 &&
@@ -94,8 +102,12 @@ export function reportLines(report: Report): string[] {
     `Seller chain from block ${sellerBlocks.from} to ${sellerBlocks.to}. ${host}`,
     '',
     ...totalsTable(report),
+    ...report.payouts.map(
+      ({ to, count, amount }) =>
+        `Forwarded to ${to}: ${formatAmount(amount, token.decimals)} ${token.name}, in ${counted(count, 'payout')}.`,
+    ),
     ...section(`${counted(differences.count, 'difference')} from the chains:`, differences, describe),
-    ...section('On the chains themselves:', breaches, ({ payment, kind }) => `payment ${payment} ${BREACHES[kind]}`),
+    ...section('On the chains themselves:', breaches, describeBreach),
     ...(notes.length > 0 ? ['', ...notes] : []),
   ]
 }

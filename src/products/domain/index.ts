@@ -1,11 +1,17 @@
+import type { ChainState } from '../../chain/chain'
 import type { Terms } from '../../config/settings'
 import { Domain, DomainRegistrationOrder } from '../../model'
-import type { Product } from '../product'
-import { OUR_FAULTS, REASONS, REFUSALS } from './errors'
+import type { Product, Sale } from '../product'
+import { type DomainStatus, OUR_FAULTS, REASONS, REFUSALS } from './errors'
 import { isNameShaped, normalizeName } from './name'
 import { domainsPallet } from './pallet'
 import { appraiseDomain } from './rules'
 import { supplyDomains } from './supply'
+
+async function gone({ item, target }: Sale, host: ChainState): Promise<DomainStatus | undefined> {
+  const owner = await domainsPallet(host).ownerOf(normalizeName(item))
+  return owner && (owner === target ? 'ErrorRegAlreadyOwnedByTarget' : 'ErrorRegUnavailable')
+}
 
 export function createDomainProduct(terms: Terms): Product {
   return {
@@ -16,6 +22,7 @@ export function createDomainProduct(terms: Terms): Product {
     itemField: 'domainName',
     errors: { module: 'Domain', reasons: REASONS },
     proof: 'Domains.DomainRegistered',
+    essential: true,
 
     describe(item) {
       const id = normalizeName(item)
@@ -27,21 +34,24 @@ export function createDomainProduct(terms: Terms): Product {
     appraise: (request, host) => appraiseDomain(request, host, terms),
     supply: supplyDomains,
 
-    async explain(failure, { item, target }, host) {
+    gone,
+
+    async explain(failure, sale, host) {
       if (OUR_FAULTS.includes(failure)) return undefined
       const status = REFUSALS[failure] ?? 'ErrorRegRejected'
-      const ownedByTarget =
-        status === 'ErrorRegUnavailable' && (await domainsPallet(host).ownerOf(normalizeName(item))) === target
-      return ownedByTarget ? 'ErrorRegAlreadyOwnedByTarget' : status
+      return (status === 'ErrorRegUnavailable' && (await gone(sale, host))) || status
     },
 
+    // A name can lapse and be sold again, and a re-index learns of the sales in any order.
     async onDelivered(db, orders) {
       await db.query(
-        `UPDATE domain
-            SET owner_id = o.target_id, created_at = coalesce(sold.time, o.created_at_time), created_at_block = sold.height
-           FROM unnest($1::varchar[], $2::integer[], $3::timestamptz[]) AS sold (id, height, time)
-           JOIN domain_registration_order o USING (id)
-          WHERE domain.id = o.domain_id`,
+        `UPDATE domain SET owner_id = latest.target_id, created_at = latest.time, created_at_block = latest.height
+           FROM (SELECT DISTINCT ON (o.domain_id) o.domain_id, o.target_id, sold.height,
+                        coalesce(sold.time, o.created_at_time) AS time
+                   FROM unnest($1::varchar[], $2::integer[], $3::timestamptz[]) AS sold (id, height, time)
+                   JOIN domain_registration_order o USING (id)
+                  ORDER BY o.domain_id, 4 DESC, o.payment_id DESC) latest
+          WHERE domain.id = latest.domain_id AND (domain.created_at IS NULL OR domain.created_at <= latest.time)`,
         [
           orders.map(({ opId }) => opId),
           orders.map(({ block }) => block?.height),

@@ -13,6 +13,7 @@ export function createEnergyProduct(terms: Terms): Product {
     itemField: 'energyAmount',
     errors: { module: 'Energy', reasons: REASONS },
     proof: 'Energy.EnergyGenerated',
+    essential: false,
 
     describe: (item) => ({ fields: { energyAmount: parseAmount(item) }, related: [] }),
     appraise: (request, host) => appraiseEnergy(request, host, terms),

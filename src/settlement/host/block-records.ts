@@ -72,6 +72,7 @@ export async function readBlockRecords(
     chain.stateAt(ref).then(timed),
     chain.rpc.call<string | null>('state_getStorage', [runtime.encodeStorageKey('System.Events'), ref.hash]),
   ])
+  if (rawEvents === null) throw new Error(`The node has no events for block ${height}`)
   const events: EventRecord[] = runtime.decodeStorageValue('System.Events', rawEvents)
 
   const records = body.block.extrinsics.flatMap((extrinsic, index) => {

@@ -6,54 +6,64 @@ import type { AccountId } from '../../support/account'
 import { type HostRecord, readBlockRecords } from './block-records'
 import { type Coverage, extendJournal, type Mark, readCoverage } from './journal'
 
+/** The two ends of one registrar's journal. Each may be extended while the other is. */
 export interface History {
   signer: AccountId
+  /** Brings the journal up to a finalized head. It reads a few blocks at most, and leaves more to `readBack`. */
+  follow(head: TimedBlock): Promise<void>
   /**
-   * Brings the journal up to a finalized head, and back to payments made at `oldest`, as far as the node allows.
-   * False when it stopped after `mostBlocks` blocks on the way back, and has more to read.
+   * Extends the journal back to payments made at `time`, as far as the node allows. False when it stopped after
+   * `mostBlocks` blocks, and has more to read.
    */
-  sync(head: TimedBlock, oldest?: number, mostBlocks?: number): Promise<boolean>
+  readBack(head: TimedBlock, time: number, mostBlocks?: number): Promise<boolean>
 }
 
 interface Options {
   signer: AccountId
   /** An earlier key, which is expected to have a past even if its account is gone. */
   retired: boolean
+  /** The last block in which its records count. */
+  retiredAt?: number
   chain: Chain
   finder: BlockFinder
   proofs: string[]
   db: DataSource
 }
 
+/** Stands for the nonce of a key after its retirement, so that nothing which it signs then is read. */
+const RETIRED = -2
+/** More transactions than this, as a twin makes while we are down, would keep a new order waiting. */
+const MOST_TO_FOLLOW = 8
+
+/** The marks of each pair of neighbouring blocks between two marks in which the nonce differs, starting at `near`. */
+async function* steps(near: Mark, far: Mark, markAt: (height: number) => Promise<Mark>): AsyncGenerator<[Mark, Mark]> {
+  if (near.nonce === far.nonce) return
+  if (Math.abs(near.height - far.height) === 1) return yield [near, far]
+  const middle = await markAt(Math.floor((near.height + far.height) / 2))
+  yield* steps(near, middle, markAt)
+  yield* steps(middle, far, markAt)
+}
+
 /**
  * Reads what one registrar has done, whoever held its key. Only a block in which its nonce changed can hold a
- * transaction of its, and bisection finds those blocks without reading the others.
+ * transaction of its, and bisection finds those blocks without reading the others. Progress is stored block by block,
+ * so that a long read survives an unreliable node.
  */
-export function createHistory({ signer, retired, chain, finder, proofs, db }: Options): History {
-  let coverage: Coverage
-
-  async function store(after: Coverage, records: HostRecord[] = []): Promise<true> {
-    await extendJournal(db, signer, { before: coverage, after }, records)
-    coverage = after
-    return true
-  }
+export function createHistory({ signer, retired, retiredAt = Infinity, chain, finder, proofs, db }: Options): History {
+  const stateAt = async (height: number) => chain.stateAt(await chain.blockAt(height))
+  const timeAt = async ({ height }: Mark): Promise<number> => (await timed(await stateAt(height))).time
+  const neverSigned = ({ nonce }: Mark): boolean => nonce === 0 || (nonce < 0 && !retired)
+  const alone = (mark: Mark, since: number): Coverage => ({ from: mark, to: mark, since, earlier: null })
 
   async function markAt(height: number): Promise<Mark> {
-    const { exists, nonce } = await readAccount(await chain.stateAt(await chain.blockAt(height)), signer)
-    return { height, nonce: exists ? nonce : -1 }
+    const { exists, nonce } = await readAccount(await stateAt(height), signer)
+    return { height, nonce: height > retiredAt ? RETIRED : exists ? nonce : -1 }
   }
 
-  const timeAt = async ({ height }: Mark): Promise<number> =>
-    (await timed(await chain.stateAt(await chain.blockAt(height)))).time
-  const neverSigned = ({ nonce }: Mark): boolean => nonce === 0 || (nonce < 0 && !retired)
-
-  /** Each pair of neighbouring blocks between two marks in which the nonce differs, starting at `near`. */
-  async function* steps(near: Mark, far: Mark): AsyncGenerator<[near: Mark, far: Mark]> {
-    if (near.nonce === far.nonce) return
-    if (Math.abs(near.height - far.height) === 1) return yield [near, far]
-    const middle = await markAt(Math.floor((near.height + far.height) / 2))
-    yield* steps(near, middle)
-    yield* steps(middle, far)
+  async function recordsIn(mark: Mark): Promise<{ time: number; records: HostRecord[] }> {
+    if (mark.nonce === RETIRED) return { time: await timeAt(mark), records: [] }
+    const { block, records } = await readBlockRecords(chain, mark.height, signer, proofs)
+    return { time: block.time, records }
   }
 
   /** The oldest block above `pruned` whose state the node still has. */
@@ -67,58 +77,87 @@ export function createHistory({ signer, retired, chain, finder, proofs, db }: Op
     return kept
   }
 
-  // Progress is stored block by block, so that a long read survives an unreliable node.
-  async function readForward(head: Mark): Promise<true> {
-    for await (const [, to] of steps(coverage.to, head)) {
-      await store({ ...coverage, to }, (await readBlockRecords(chain, to.height, signer, proofs)).records)
+  async function followFrom(to: Mark, head: Mark): Promise<void> {
+    async function store(change: Partial<Coverage> & { to: Mark }, records?: HostRecord[]): Promise<true> {
+      await extendJournal(db, signer, { expected: { to }, change }, records)
+      to = change.to
+      return true
     }
-    return coverage.to.height === head.height || store({ ...coverage, to: head })
-  }
 
-  async function forward(head: Mark): Promise<void> {
-    while (!(await unlessForgotten(readForward(head)))) {
-      const kept = await oldestKept(coverage.to.height, head)
-      const silent = kept.nonce === coverage.to.nonce || neverSigned(kept)
-      await store(silent ? { ...coverage, to: kept } : { from: kept, to: kept, since: await timeAt(kept) })
+    async function read(): Promise<true> {
+      for await (const [, next] of steps(to, head, markAt)) await store({ to: next }, (await recordsIn(next)).records)
+      return to.height === head.height || store({ to: head })
+    }
+
+    while (!(await unlessForgotten(read()))) {
+      const kept = await oldestKept(to.height, head)
+      await store(kept.nonce === to.nonce || neverSigned(kept) ? { to: kept } : alone(kept, await timeAt(kept)))
     }
   }
 
-  async function readBack(start: Mark, since: number, mostBlocks: number): Promise<boolean> {
-    for await (const [later, from] of steps(coverage.from, start)) {
-      if (mostBlocks-- === 0) return false
-      const found = await unlessForgotten(readBlockRecords(chain, later.height, signer, proofs))
-      if (!found) return true
-      await store({ ...coverage, from, since: found.block.time }, found.records)
-    }
-    return store({ ...coverage, from: start, since })
-  }
-
-  async function backward(head: TimedBlock, oldest: number, mostBlocks: number): Promise<boolean> {
-    // A payment's records all lie after its mapped block, which was finalized before the first of them was signed.
-    const mapped = await finder.firstAtOrAfter(oldest, head)
-    if (mapped && mapped.height >= coverage.from.height) return store({ ...coverage, since: oldest })
-    const start = mapped && (await unlessForgotten(markAt(mapped.height)))
-    if (start) return readBack(start, oldest, mostBlocks)
-
-    const previous = await unlessForgotten(markAt(coverage.from.height - 1))
-    const kept = previous && (await oldestKept(mapped?.height ?? 0, previous))
-    if (kept && !(await readBack(kept, await timeAt(kept), mostBlocks))) return false
-    return !neverSigned(coverage.from) || store({ ...coverage, since: 0 })
-  }
-
-  return {
-    signer,
-    async sync(head, oldest = Infinity, mostBlocks = Infinity) {
-      const stored = await readCoverage(db.manager, signer)
-      if (stored) {
-        coverage = stored
-        if (head.height > stored.to.height) await forward(await markAt(head.height))
-      } else {
-        const mark = await markAt(head.height)
-        coverage = { from: mark, to: mark, since: head.time }
-        await extendJournal(db, signer, { before: undefined, after: coverage }, [])
+  async function follow(head: TimedBlock): Promise<void> {
+    const stored = await readCoverage(db.manager, signer)
+    // The blocks that were passed over as a retired key's count again, once it is retired later or not at all.
+    const outdated = (stored?.retiredAt ?? Infinity) < retiredAt
+    if (stored && !outdated && head.height <= stored.to.height) return
+    const mark = await markAt(head.height)
+    const retirement = { retiredAt: Number.isFinite(retiredAt) ? retiredAt : null }
+    if (!stored || outdated || mark.nonce - stored.to.nonce > MOST_TO_FOLLOW) {
+      const change = {
+        ...alone(mark, head.time),
+        ...retirement,
+        earlier: stored && !outdated ? { ...stored, earlier: null } : null,
       }
-      return oldest >= coverage.since || backward(head, oldest, mostBlocks)
-    },
+      return extendJournal(db, signer, { expected: stored && { to: stored.to }, change })
+    }
+    if ((stored.retiredAt ?? Infinity) !== retiredAt)
+      await extendJournal(db, signer, { expected: {}, change: retirement })
+    await followFrom(stored.to, mark)
   }
+
+  async function readBack(head: TimedBlock, time: number, mostBlocks = Infinity): Promise<boolean> {
+    const stored = await readCoverage(db.manager, signer)
+    if (!stored) return false
+    let coverage = stored
+
+    async function store(change: Partial<Coverage>, records?: HostRecord[]): Promise<true> {
+      await extendJournal(db, signer, { expected: { from: coverage.from, since: coverage.since }, change }, records)
+      coverage = { ...coverage, ...change }
+      return true
+    }
+
+    /** Undefined when the node lacks a block on the way. */
+    async function readTo(start: Mark, reached: Partial<Coverage>): Promise<boolean | undefined> {
+      for await (const [later, from] of steps(coverage.from, start, markAt)) {
+        if (mostBlocks-- === 0) return false
+        const found = await unlessForgotten(recordsIn(later))
+        if (!found) return undefined
+        await store({ from, since: found.time }, found.records)
+      }
+      return store({ from: start, ...reached })
+    }
+
+    while (time < coverage.since) {
+      // A payment's records all lie after its mapped block, which was finalized before the first of them was signed.
+      const mapped = await finder.firstAtOrAfter(time, head)
+      const { earlier } = coverage
+      if (earlier && (mapped?.height ?? 0) <= earlier.to.height) {
+        const { from, since } = earlier
+        const joined = await unlessForgotten(readTo(earlier.to, { from, since, earlier: null }))
+        if (joined === false) return false
+        if (joined) continue
+      }
+      if (mapped && mapped.height >= coverage.from.height) return store({ since: time })
+      const start = mapped && (await unlessForgotten(markAt(mapped.height)))
+      if (start) return (await readTo(start, { since: time })) ?? true
+
+      const previous = await unlessForgotten(markAt(coverage.from.height - 1))
+      const kept = previous && (await oldestKept(mapped?.height ?? 0, previous))
+      if (kept && (await readTo(kept, { since: await timeAt(kept) })) === false) return false
+      return !neverSigned(coverage.from) || store({ since: 0 })
+    }
+    return true
+  }
+
+  return { signer, follow, readBack }
 }

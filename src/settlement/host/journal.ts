@@ -15,6 +15,10 @@ export interface Coverage {
   to: Mark
   /** No payment made at or after this time can have a record outside those blocks. */
   since: number
+  /** An older stretch, from before a gap that has yet to be read. */
+  earlier?: Coverage | null
+  /** The blocks after this one were passed over, since the key had been retired. */
+  retiredAt?: number | null
 }
 
 interface RecordRow {
@@ -34,12 +38,15 @@ export async function readCoverage(tx: EntityManager, signer: AccountId): Promis
   return rows[0]?.coverage
 }
 
-/** Stores records together with the coverage that they complete, provided that it extends what is stored. */
+/**
+ * Stores records together with the `change` to the coverage that they complete, provided that the stored coverage has
+ * the `expected` members. With no `expected`, none must be stored.
+ */
 export async function extendJournal(
   db: DataSource,
   signer: AccountId,
-  { before, after }: { before: Coverage | undefined; after: Coverage },
-  records: HostRecord[],
+  { expected, change }: { expected: Partial<Coverage> | undefined; change: Partial<Coverage> },
+  records: HostRecord[] = [],
 ): Promise<void> {
   const rows = records.map(({ record, block, ...result }, position) => ({
     ...result,
@@ -49,15 +56,15 @@ export async function extendJournal(
     position,
     record: formatRecord(record),
   }))
-  const store = before
-    ? 'UPDATE settlement.host_coverage SET coverage = $2 WHERE signer = $1 AND coverage = $4 RETURNING 1'
+  const store = expected
+    ? 'UPDATE settlement.host_coverage SET coverage = coverage || $2 WHERE signer = $1 AND coverage @> $4 RETURNING 1'
     : 'INSERT INTO settlement.host_coverage VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING 1'
   const stored = await db.query<unknown[]>(
     `WITH stored AS (${store}), added AS (
        INSERT INTO settlement.host_record
        SELECT * FROM json_populate_recordset(NULL::settlement.host_record, $3) ON CONFLICT DO NOTHING
      ) SELECT FROM stored`,
-    [signer, after, JSON.stringify(rows), ...(before ? [before] : [])],
+    [signer, change, JSON.stringify(rows), ...(expected ? [expected] : [])],
   )
   if (stored.length === 0) throw new Error('The journal changed while settlement was working on it')
 }

@@ -1,23 +1,21 @@
 import pMap from 'p-map'
 import type { DataSource, EntityManager } from 'typeorm'
 import type { BlockFinder } from '../../chain/block-finder'
-import type { Chain, TimedBlock } from '../../chain/chain'
+import { type Chain, createChain, type TimedBlock } from '../../chain/chain'
+import { inBackground } from '../../chain/rpc'
 import type { Settings } from '../../config/settings'
-import type { Problem } from '../../db/heartbeat'
 import type { Product, Supply } from '../../products/product'
 import type { Clock } from '../../support/clock'
-import { messageOf } from '../../support/errors'
-import type { Logger } from '../../support/log'
 import { changesBetween, type Entry, held, UNDECIDED } from '../entry'
-import { lacksAuthority } from '../faults'
 import type { Ledger } from '../ledger'
-import { type Purse, unaffordable } from '../packing'
+import type { Budget } from '../packing'
 import { readAsOf } from '../seller/records'
 import type { Sender, Turn } from '../sender'
+import { type Availability, availability, createRefusalGuard } from './availability'
 import type { HostRecord } from './block-records'
-import { createHistory } from './history'
+import { createHistory, type History } from './history'
 import { readCoverage, readRecords } from './journal'
-import { type HostView, review, type Review } from './review'
+import { type HostView, review, type Review, saleOf } from './review'
 import { createValidation } from './validation'
 import { CONCURRENT_READS, hostWork } from './work'
 
@@ -26,7 +24,9 @@ export interface HostLane {
    * Decides the payments at or below `indexed`, as of the host's finalized `head`, where `turn` stands.
    * With no `indexed` height it only keeps the journal current.
    */
-  run(host: { head: TimedBlock; turn: Turn; stalled: boolean }, indexed: number | undefined): Promise<Problem[]>
+  run(host: { head: TimedBlock; turn: Turn; stalled: boolean }, indexed: number | undefined): Promise<Availability>
+  /** Reads some of the registrars' past that the last `run` lacked. True when that has changed what a run knows. */
+  readHistory(): Promise<boolean>
   /** Holds the undecided payments as stalled, for when the host cannot be asked at all. The next `run` frees them. */
   holdAll(indexed: number): Promise<void>
 }
@@ -41,7 +41,6 @@ interface Options {
   settings: Settings
   token: string
   clock: Clock
-  log: Logger
 }
 
 interface Snapshot {
@@ -50,99 +49,107 @@ interface Snapshot {
   knownSince: number
 }
 
-const OLD_BLOCKS_A_PASS = 20
-
-function supplyProblems(supplies: Supply[], { account, itemFee }: Turn, reviews: Review[]): Problem[] {
-  const problems: Problem[] = []
-  const refusal = reviews.find(({ ownFault }) => ownFault && lacksAuthority(ownFault))?.ownFault
-  const message =
-    supplies.find((supply) => supply.kind === 'unauthorized')?.message ??
-    (refusal && `The host chain refuses the registrar: ${refusal}.`)
-  if (message) problems.push({ code: 'RegistrarUnauthorized', message })
-  const costs = supplies.map((supply) => (supply.kind === 'ready' ? supply.cheapest : 0n))
-  if (costs.some((cost) => account.spendable < cost + itemFee)) {
-    problems.push({ code: 'RegistrarUnderfunded', message: 'The registrar cannot pay for a sale.' })
-  }
-  return problems
+/** What has been read at one host block. */
+interface Known {
+  turn: Turn
+  supplies: Map<Product, Supply>
+  gone: Map<string, Promise<string | undefined>>
 }
 
-export function createHostLane(options: Options): HostLane {
-  const { db, ledger, chain, finder, sender, products, settings, clock, log } = options
-  const proofs = products.map(({ proof }) => proof)
-  const histories = [...new Set([sender.account, ...settings.host.previousRegistrars])].map((signer) =>
-    createHistory({ signer, retired: signer !== sender.account, chain, finder, proofs, db }),
-  )
-  let supplied: { turn: Turn; supplies: Map<Product, Supply> } | undefined
+const OLD_BLOCKS_AT_ONCE = 20
 
-  async function suppliesAt(turn: Turn): Promise<Map<Product, Supply>> {
-    if (supplied?.turn !== turn) {
+export function createHostLane(options: Options): HostLane {
+  const { db, ledger, chain, finder, sender, products, settings, clock } = options
+  const proofs = products.map(({ proof }) => proof)
+  // Under a provider's rate limit, the past must not use up the calls that a new order needs.
+  const unhurried = createChain(inBackground(chain.rpc))
+  const histories = [...new Set([sender.account, ...settings.host.previousRegistrars])].map((signer) => {
+    const retired = signer !== sender.account
+    const retiredAt = retired ? settings.host.retiredAt?.[signer] : undefined
+    const on = (chain: Chain): History => createHistory({ signer, retired, retiredAt, chain, finder, proofs, db })
+    return { ...on(chain), readBack: on(unhurried).readBack }
+  })
+  const guardRefusals = createRefusalGuard()
+  let known: Known | undefined
+  /** The times of the newest and the oldest payment that the journal did not reach back to. */
+  let lacking: { head: TimedBlock; times: [number, number] } | undefined
+  /** The oldest time that was last read back to, and how far that left the journal. */
+  let readOut: { time: number; knownSince: number } | undefined
+
+  async function knownAt(turn: Turn): Promise<Known> {
+    if (known?.turn !== turn) {
       const pairs = products.map(
         async (product) => [product, await product.supply(turn.state, sender.account)] as const,
       )
-      supplied = { turn, supplies: new Map(await Promise.all(pairs)) }
+      known = { turn, supplies: new Map(await Promise.all(pairs)), gone: new Map() }
     }
-    return supplied.supplies
+    return known
   }
 
-  async function oldestUndecided(indexed: number): Promise<number | undefined> {
-    const [row] = await db.query<{ paid_at: Date }[]>(
-      // Materialized, so that Postgres does not walk the index of times past every settled payment.
-      `WITH undecided AS MATERIALIZED (SELECT paid_at FROM payment WHERE state = ANY($1) AND block_height <= $2)
-       SELECT paid_at FROM undecided ORDER BY paid_at LIMIT 1`,
-      [UNDECIDED, indexed],
-    )
-    return row?.paid_at.getTime()
-  }
-
-  async function snapshot(tx: EntityManager, head: TimedBlock, indexed: number): Promise<Snapshot> {
-    let knownSince = 0
+  async function coveredSince(tx: EntityManager, head: TimedBlock): Promise<number> {
+    let since = 0
     for (const { signer } of histories) {
       const coverage = await readCoverage(tx, signer)
       if (!coverage || coverage.to.height < head.height) throw new Error('The journal is behind the host chain')
-      knownSince = Math.max(knownSince, coverage.since)
+      since = Math.max(since, coverage.since)
     }
+    return since
+  }
+
+  async function snapshot(tx: EntityManager, head: TimedBlock, indexed: number): Promise<Snapshot> {
+    const knownSince = await coveredSince(tx, head)
     const entries = await ledger.load(tx, indexed, 'p.state = ANY($2)', [UNDECIDED])
+    const ids = entries.map(({ id }) => id)
+    return { entries, knownSince, records: await readRecords(tx, ids) }
+  }
+
+  /** Notes what `readHistory` has to read, and says whether there is hope in it. */
+  function isReading(head: TimedBlock, { entries, knownSince }: Snapshot): boolean {
+    const times = entries.map(({ paidAt }) => paidAt).filter((time) => time < knownSince && time <= head.time)
+    const [oldest, newest] = [times[0], times.at(-1)]
+    lacking = oldest === undefined || newest === undefined ? undefined : { head, times: [newest, oldest] }
+    return !(readOut?.knownSince === knownSince && readOut.time <= (oldest ?? Infinity))
+  }
+
+  function viewOf(head: TimedBlock, stalled: boolean, { turn, supplies, gone }: Known, snapshot: Snapshot): HostView {
+    const { state, speed } = turn
     return {
-      entries,
-      knownSince,
-      records: await readRecords(
-        tx,
-        entries.map(({ id }) => id),
-      ),
+      ...{ head, state, speed, stalled, supplies },
+      knownSince: snapshot.knownSince,
+      reading: isReading(head, snapshot),
+      validate: createValidation(options, head),
+      async gone(entry, product) {
+        if (!gone.has(entry.id)) gone.set(entry.id, Promise.resolve(await product.gone?.(saleOf(entry), state)))
+        return gone.get(entry.id)
+      },
     }
   }
 
-  /** Reads back a little in each pass, so that an old payment keeps no new one waiting. False until it is done. */
-  async function readBack(head: TimedBlock, oldest: number): Promise<boolean> {
-    try {
-      let done = true
-      for (const history of histories) done = (await history.sync(head, oldest, OLD_BLOCKS_A_PASS)) && done
-      return done
-    } catch (error) {
-      log.warn({ error: messageOf(error) }, 'Could not read the registrar’s earlier transactions. Will retry')
-      return false
-    }
-  }
-
-  async function decide(turn: Turn, view: HostView, { entries, records }: Snapshot): Promise<Review[]> {
+  async function decide(turn: Turn, view: HostView, { entries, records }: Snapshot): Promise<Availability> {
     const reviewOne = (entry: Entry): Promise<Review> =>
       review(entry, records.get(entry.id) ?? [], view).catch((error: unknown) => ({ entry, next: 'wait', error }))
     const seen = entries.map((entry) => (entry.finalizedAt ? entry : { ...entry, finalizedAt: clock.now() }))
-    const reviews = await pMap(seen, reviewOne, { concurrency: CONCURRENT_READS })
+    const { reviews, refused } = guardRefusals(
+      await pMap(seen, reviewOne, { concurrency: CONCURRENT_READS }),
+      view.supplies,
+    )
 
     const items = await hostWork(reviews, view)
-    const purse: Purse = { spendable: turn.account.spendable, reserve: 0n, itemFee: turn.itemFee }
-    const short = unaffordable(items, purse)
-    const reviewed = reviews.map(({ entry, next }) =>
-      next === 'nothing' ? entry : held(entry, short.has(entry) ? 'InsufficientFunds' : undefined),
-    )
+    const budget: Budget = { spendable: turn.account.spendable, reserve: 0n }
+    const short = new Set(sender.unaffordable(turn, items, budget).map(({ entry }) => entry))
+    const reviewed = reviews.map(({ entry, hold }) => held(entry, short.has(entry) ? 'InsufficientFunds' : hold))
     await ledger.save(changesBetween(entries, reviewed))
-    await sender.send(turn, items, purse)
+    await sender.send(turn, items, budget)
 
     // Reported only now, so that an order which cannot be reviewed has held up no other.
     const unfinished = reviews.find(({ error }) => error)
     if (unfinished) throw unfinished.error
-    return reviews
+    return availability(view.supplies, refused, reviews, turn)
+  }
+
+  async function hasUndecided(indexed: number): Promise<boolean> {
+    const sql = 'SELECT count(*)::int FROM payment WHERE state = ANY($1) AND block_height <= $2'
+    return (await db.query<[{ count: number }]>(sql, [UNDECIDED, indexed]))[0].count > 0
   }
 
   return {
@@ -153,21 +160,28 @@ export function createHostLane(options: Options): HostLane {
     },
 
     async run({ head, turn, stalled }, indexed) {
-      for (const history of histories) await history.sync(head)
-      const supplies = await suppliesAt(turn)
-      const oldest = indexed === undefined ? undefined : await oldestUndecided(indexed)
-
-      let reviews: Review[] = []
-      if (indexed !== undefined && oldest !== undefined) {
-        const reading = !(await readBack(head, oldest))
-        const known = await readAsOf(db, indexed, (tx) => snapshot(tx, head, indexed))
-        const validate = createValidation(options, head)
-        const view = { head, state: turn.state, stalled, knownSince: known.knownSince, reading, supplies, validate }
-        reviews = await decide(turn, view, known)
-      } else {
-        sender.idle()
+      for (const history of histories) await history.follow(head)
+      const atHead = await knownAt(turn)
+      if (indexed !== undefined && (await hasUndecided(indexed))) {
+        const stored = await readAsOf(db, indexed, (tx) => snapshot(tx, head, indexed))
+        return decide(turn, viewOf(head, stalled, atHead, stored), stored)
       }
-      return supplyProblems([...supplies.values()], turn, reviews)
+      lacking = undefined
+      sender.idle()
+      return availability(atHead.supplies, guardRefusals([], atHead.supplies).refused, [], turn)
+    },
+
+    async readHistory() {
+      if (!lacking) return false
+      const { head, times } = lacking
+      lacking = undefined
+      // The newest first, so that it need not wait while the whole way to the oldest is searched.
+      for (const time of new Set(times)) {
+        for (const history of histories) if (!(await history.readBack(head, time, OLD_BLOCKS_AT_ONCE))) return true
+      }
+      const before = readOut
+      readOut = { time: times[1], knownSince: await coveredSince(db.manager, head) }
+      return readOut.time !== before?.time || readOut.knownSince !== before.knownSince
     },
   }
 }

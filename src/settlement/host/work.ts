@@ -7,6 +7,8 @@ import { type HostView, type Review, saleOf } from './review'
 
 export const CONCURRENT_READS = 32
 
+type Work = Item & { entry: Entry }
+
 function claimOf({ order }: Entry): string | undefined {
   return order?.product.claim && `${order.product.id} ${order.product.claim(order.remark.item)}`
 }
@@ -21,20 +23,22 @@ function withoutOvertaking(reviews: Review[]): Review[] {
   })
 }
 
-async function itemsFor({ entry, next }: Review, { state, supplies }: HostView): Promise<Item[]> {
+async function itemsFor({ entry, next, attempts }: Review, { state, supplies }: HostView): Promise<Work[]> {
+  // An attempt that the journal shows as failed has a pause of its own.
+  const key = `${entry.id} ${next} ${attempts}`
   const record = remarkCall(state.runtime, formatRecord(recordOf(entry, next === 'deliver' ? 'delivered' : 'rejected')))
-  if (next === 'reject') return [{ entry, calls: [record], cost: 0n }]
+  if (next === 'reject') return [{ entry, key, calls: [record], cost: 0n }]
   const supply = entry.order && supplies.get(entry.order.product)
   if (supply?.kind !== 'ready') return []
   const { call, cost } = await supply.deliver(saleOf(entry))
-  return [{ entry, calls: [call, record], cost }]
+  return [{ entry, key, claim: claimOf(entry), calls: [call, record], cost }]
 }
 
 /**
  * The deliveries and then the rejections, each in chain order and with its record. A bad purchase costs its buyer
  * next to nothing, so a flood of them must not keep sales waiting.
  */
-export async function hostWork(reviews: Review[], host: HostView): Promise<Item[]> {
+export async function hostWork(reviews: Review[], host: HostView): Promise<Work[]> {
   const due = withoutOvertaking(reviews)
   const salesFirst = ['deliver', 'reject'].flatMap((kind) => due.filter(({ next }) => next === kind))
   return (await pMap(salesFirst, (each) => itemsFor(each, host), { concurrency: CONCURRENT_READS })).flat()

@@ -11,12 +11,13 @@ import { parseAccount } from '../../support/account'
 import { changesBetween, type Entry, held, type Hold, recordOf, UNDECIDED } from '../entry'
 import { RESERVED_RECEIPTS } from '../fees'
 import type { Ledger } from '../ledger'
-import { type Item, type Purse, unaffordable } from '../packing'
+import type { Budget, Item } from '../packing'
 import type { Sender, Turn } from '../sender'
+import { payoutItem, readBooks } from './payout'
 import { readAsOf } from './records'
 
 export interface SellerLane {
-  /** Sends the receipts and refunds that are due as of `turn`, which must be at the last indexed finalized block. */
+  /** Sends the receipts, refunds and payout that are due as of `turn`, which must be at the last indexed finalized block. */
   run(turn: Turn): Promise<Problem[]>
 }
 
@@ -30,7 +31,7 @@ interface Options {
 const DUE = `(p.state IN ('Delivered', 'Rejected') OR (p.state = ANY($2) AND p.refund_request = 'Forced'))
   AND (p.hold_reason IS NULL OR p.hold_reason <> ALL($3))`
 
-function itemFor(entry: Entry, { runtime }: ChainState): Item {
+function itemFor(entry: Entry, { runtime }: ChainState): Item & { entry: Entry } {
   const outcome: Outcome = entry.state === 'Delivered' ? 'delivered' : 'refunded'
   const cost = outcome === 'refunded' ? entry.amount : 0n
   const payee = parseAccount(entry.payer)
@@ -41,7 +42,7 @@ function itemFor(entry: Entry, { runtime }: ChainState): Item {
     ...(entry.order ? [remarkCall(runtime, formatRemark(receiptFor(entry.order.remark, outcome)))] : []),
     remarkCall(runtime, formatRecord(recordOf(entry, outcome))),
   ]
-  return { entry, calls, cost }
+  return { entry, key: entry.id, calls, cost }
 }
 
 export function createSellerLane({ db, ledger, sender, settings }: Options): SellerLane {
@@ -60,14 +61,20 @@ export function createSellerLane({ db, ledger, sender, settings }: Options): Sel
     async run(turn) {
       const { state, account, itemFee } = turn
       const { height } = state.block
-      const due = await readAsOf(db, height, (tx) => ledger.load(tx, height, DUE, [UNDECIDED, parked]))
+      const { payout } = settings
+      const { due, books } = await readAsOf(db, height, async (tx) => ({
+        due: await ledger.load(tx, height, DUE, [UNDECIDED, parked]),
+        books: payout && (await readBooks(tx, height)),
+      }))
 
       const items = due.filter((entry) => !rangeHold(entry, state)).map((entry) => itemFor(entry, state))
       const receiptsFirst = [...items.filter(({ cost }) => cost === 0n), ...items.filter(({ cost }) => cost > 0n)]
-      const purse: Purse = { spendable: account.spendable, reserve: itemFee * RESERVED_RECEIPTS, itemFee }
-      const short = unaffordable(receiptsFirst, purse)
+      const budget: Budget = { spendable: account.spendable, reserve: itemFee * RESERVED_RECEIPTS }
+      const short = new Set(sender.unaffordable(turn, receiptsFirst, budget).map(({ entry }) => entry))
+      // A refused item is tried again, and stays held until that succeeds.
       const holdOf = (entry: Entry): Hold | undefined =>
-        rangeHold(entry, state) ?? (short.has(entry) ? 'InsufficientFunds' : undefined)
+        rangeHold(entry, state) ??
+        (short.has(entry) ? 'InsufficientFunds' : entry.hold === 'NotPermitted' ? entry.hold : undefined)
       await ledger.save(
         changesBetween(
           due,
@@ -76,7 +83,8 @@ export function createSellerLane({ db, ledger, sender, settings }: Options): Sel
       )
       parked = ['RefundFailed', 'RefundTooSmall', 'RefundTooLarge']
 
-      await sender.send(turn, receiptsFirst, purse)
+      const forwarding = payout && books && payoutItem(payout, books, { turn, budget, others: items.length })
+      await sender.send(turn, forwarding ? [...receiptsFirst, forwarding] : receiptsFirst, budget)
       return account.spendable < itemFee
         ? [{ code: 'PayerUnderfunded', message: 'The payer cannot pay the fee for a receipt.' }]
         : []

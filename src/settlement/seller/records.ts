@@ -1,10 +1,13 @@
 import type { DataSource, EntityManager } from 'typeorm'
+import { parsePayout } from '../../remark/payout'
 import { parseRecord, type SettlementRecord } from '../../remark/record'
 import { parseRemark, type Protocol, readReceipt } from '../../remark/remark'
+import { sum } from '../../support/amount'
 import type { Logger } from '../../support/log'
-import { changesBetween, CLOSED, type Entry, following } from '../entry'
+import { changesBetween, CLOSED, type Entry, following, held } from '../entry'
 import { lacksAuthority, lacksFunds } from '../faults'
 import type { Ledger } from '../ledger'
+import { addTakings } from './takings'
 
 interface RecordRow {
   id: string
@@ -43,7 +46,10 @@ function apply(entry: Entry, { id, says, receipt, failure }: Statement): Entry {
     const closedBy = { id, receipt: parseRemark(receipt ?? '') }
     return { ...following(entry, says, says.outcome === 'delivered' ? 'Completed' : 'Refunded'), closedBy }
   }
-  if (says.outcome !== 'refunded' || lacksFunds(failure) || lacksAuthority(failure)) return entry
+  // A payment that is not due here is the host lane's to hold.
+  const due = entry.state === 'Delivered' || entry.state === 'Rejected' || entry.refundRequest === 'Forced'
+  if (lacksAuthority(failure)) return due ? held(entry, 'NotPermitted') : entry
+  if (says.outcome !== 'refunded' || lacksFunds(failure)) return entry
   const refunding: Entry = says.decided ? following(entry, says, 'Rejected') : { ...entry, refundRequest: 'Forced' }
   return { ...refunding, hold: 'RefundFailed', refundError: failure }
 }
@@ -52,7 +58,8 @@ async function applyPage(tx: EntityManager, height: number, { ledger, protocol, 
   await tx.query('SELECT FROM settlement.record_cursor FOR UPDATE')
   const rows = await tx.query<RecordRow[]>(`SELECT * ${UNAPPLIED} ORDER BY id LIMIT ${PAGE}`, [height])
   if (rows.length === 0) return 0
-  const statements = rows.map((row) => read(row, protocol))
+  const payouts = new Map(rows.map((row) => [row, parsePayout(row.record ?? '')]))
+  const statements = rows.flatMap((row) => (payouts.get(row) ? [] : read(row, protocol)))
   const before = await ledger.load(tx, height, 'p.id = ANY($2) OR p.op_id = ANY($3)', [
     statements.flatMap(({ about }) => ('paymentId' in about ? [about.paymentId] : [])),
     statements.flatMap(({ about }) => ('opId' in about ? [about.opId] : [])),
@@ -69,12 +76,17 @@ async function applyPage(tx: EntityManager, height: number, { ledger, protocol, 
     else log.warn({ payment: entry.id, record: statement.id }, 'A record names a payment that had already ended')
   }
 
-  await ledger.write(tx, changesBetween(before, [...entries.values()]))
+  const changes = changesBetween(before, [...entries.values()])
+  await ledger.write(tx, changes)
+  await addTakings(tx, {
+    earned: sum(changes.map(({ after }) => (after.state === 'Completed' ? after.amount : 0n))),
+    forwarded: sum(rows.map((row) => (row.failure === null && payouts.get(row)?.amount) || 0n)),
+  })
   await tx.query('UPDATE settlement.record_cursor SET last_id = $1', [rows.at(-1)?.id])
   return rows.length
 }
 
-/** Applies the payer's receipts, refunds and failed refunds, up to a finalized height, to the ledger. */
+/** Applies the payer's receipts, refunds, failures and payouts, up to a finalized height, to the ledger. */
 export async function applySellerRecords(height: number, options: Options): Promise<void> {
   const pending = await options.db.query<unknown[]>(`SELECT id ${UNAPPLIED} ORDER BY id LIMIT 1`, [height])
   if (pending.length === 0) return

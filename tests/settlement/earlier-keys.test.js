@@ -1,0 +1,136 @@
+const { readHeartbeat } = require('../../lib/db/heartbeat')
+const { formatRecord } = require('../../lib/remark/record')
+const { calls, devAccount } = require('../../lib/sandbox')
+const { jumpingClock } = require('../support/clock')
+const { openShop, shopTest, UNIT } = require('../support/shop')
+const { until } = require('../support/wait')
+const { ENERGY, LIFETIME, stopBeforeReceipts } = require('./interruptions')
+
+const DAY_MS = 24 * 60 * 60_000
+
+function funded({ seller, host, accounts }, suri) {
+  const key = devAccount(suri)
+  for (const chain of [seller, host]) chain.submit(accounts.alice.id, calls.transfer(key.id, 1000n * UNIT))
+  return key
+}
+
+const keyProblem = ({ db }) =>
+  until(async () => (await readHeartbeat(db)).problems.find(({ code }) => code === 'KeyChange')?.message)
+
+describe('after three payer keys, ten days apart, have each made a refund', () => {
+  let shop, payers, refunded
+
+  beforeAll(async () => {
+    shop = await openShop({ network: { clock: jumpingClock(-20 * DAY_MS) } })
+    payers = [shop.accounts.payer, funded(shop, '//Alice//payer//2'), funded(shop, '//Alice//payer//3')]
+    refunded = []
+    for (const [i, { suri }] of payers.entries()) {
+      if (i > 0) {
+        await shop.stop()
+        shop.seller.produceBlocks(LIFETIME + 3)
+        shop.network.clock.jump(10 * DAY_MS)
+        await shop.start({ keys: { payerSuri: suri }, seller: { previousPayers: ids(payers.slice(0, i)) } })
+      }
+      refunded.push(await shop.ended(shop.buy({ token: 'KSM' }).opId))
+    }
+    await shop.stop()
+    shop.seller.produceBlocks(LIFETIME + 3)
+  })
+  afterAll(() => shop.close())
+
+  const ids = (keys) => keys.map(({ id }) => id)
+  const reindex = (listed, seller) =>
+    shop.twin({ keys: { payerSuri: payers[2].suri }, seller: { previousPayers: ids(listed), ...seller } })
+
+  test.each([
+    ['first', 0, 1],
+    ['second', 1, 0],
+  ])('a re-index that lacks the %s pays nothing again, and asks', async (_name, forgotten, listed) => {
+    const again = await reindex([payers[listed]])
+    await again.outlast(20)
+    expect(shop.refundsTo(shop.accounts.bob.id, ids(payers))).toHaveLength(3)
+    expect(await keyProblem(again)).toContain(`SELLER_KEYS_CHECKED_TO=${refunded[forgotten].createdAtBlock}`)
+    await again.stop()
+  })
+
+  test('the operator’s word for earlier blocks does not cover a key that came later', async () => {
+    const again = await reindex([payers[0]], { keysCheckedTo: refunded[1].createdAtBlock - 1 })
+    expect(await keyProblem(again)).toContain('SELLER_KEYS_CHECKED_TO')
+    await again.stop()
+  })
+
+  test('a re-index that lists them all asks nothing', async () => {
+    const again = await reindex(payers.slice(0, 2))
+    await again.operational()
+    expect(shop.refundsTo(shop.accounts.bob.id, ids(payers))).toHaveLength(3)
+    await again.stop()
+  })
+})
+
+shopTest(
+  'old orders are served once the operator has vouched for the keys up to their block',
+  { network: { clock: jumpingClock(-2 * DAY_MS) } },
+  async (shop) => {
+    await shop.stop()
+    const { opId } = shop.buy()
+    await until(() => shop.seller.pending().length === 0)
+    shop.network.clock.jump(2 * DAY_MS)
+    await shop.start()
+    const [, block] = /SELLER_KEYS_CHECKED_TO=(\d+)/.exec(await keyProblem(shop))
+    await shop.restart({ seller: { keysCheckedTo: Number(block) } })
+    expect((await shop.ended(opId)).status).toBe('Successful')
+  },
+)
+
+describe('keys that are listed with the block of their retirement', () => {
+  /** The settings of new keys, with the old ones retired in the chains' present blocks. */
+  function retire(shop) {
+    const { payer, registrar } = shop.accounts
+    const [nextPayer, nextRegistrar] = ['//Alice//payer//2', '//Alice//registrar//2'].map((suri) => funded(shop, suri))
+    return {
+      keys: { payerSuri: nextPayer.suri, registrarSuri: nextRegistrar.suri },
+      seller: { previousPayers: [payer.id], retiredAt: { [payer.id]: shop.seller.height } },
+      host: { previousRegistrars: [registrar.id], retiredAt: { [registrar.id]: shop.host.height } },
+    }
+  }
+
+  shopTest('can neither close the shop nor settle an order afterwards', {}, async (shop) => {
+    const { seller, host, accounts } = shop
+    const earlier = await shop.ended(shop.buy(ENERGY).opId)
+    await shop.stop()
+    const settings = retire(shop)
+    await shop.start({ ...settings, paused: true })
+    const { opId } = shop.buy(ENERGY)
+    const { payment } = await until(() => shop.order(opId))
+
+    const forged = (outcome) =>
+      calls.forceBatch([calls.batchAll([calls.remark(formatRecord({ paymentId: payment.id, outcome }))])])
+    seller.submit(accounts.payer.id, forged('refunded'))
+    host.submit(accounts.registrar.id, forged('rejected'))
+    await shop.outlast()
+    expect(await shop.problems()).toEqual(['Paused'])
+
+    await shop.restart({ ...settings, paused: false })
+    expect((await shop.ended(opId)).status).toBe('Successful')
+    const again = await shop.twin(settings)
+    await again.operational()
+    for (const id of [earlier.id, opId]) expect((await again.order(id)).status).toBe('Successful')
+    expect(host.energy(accounts.bob.id)).toBe(2n * UNIT)
+  })
+
+  shopTest('are refused if the index holds a later record of theirs', {}, async (shop) => {
+    const settings = retire(shop)
+    const { updatedAtBlock } = await shop.ended(shop.buy().opId)
+    await shop.stop()
+    await expect(shop.start(settings)).rejects.toThrow(`has a record in block ${updatedAtBlock}`)
+  })
+
+  shopTest('hold everything up while their last transaction could run after that block', {}, async (shop) => {
+    await stopBeforeReceipts(shop)
+    const [{ dies_at: diesAt }] = await shop.db.query("SELECT dies_at FROM settlement.outbox WHERE chain = 'seller'")
+    await shop.start(retire(shop))
+    expect(await keyProblem(shop)).toContain(`@${diesAt}`)
+    await shop.outlast()
+    expect(shop.seller.nonce(devAccount('//Alice//payer//2').id)).toBe(0)
+  })
+})
