@@ -63,9 +63,12 @@ export function buildPurchase(api: ApiPromise, config: SellerConfig, wanted: Wan
     throw new SellerError('WRONG_CHAIN', `The node is on another chain. Connect to a node of ${config.sellerChain}.`)
   }
   const { opId, remark } = purchaseRemark(config, wanted)
-  const call = api.tx.utility!.batchAll!([
-    api.tx.balances!.transferKeepAlive!(config.sellerTreasuryAccount, wanted.amount),
-    api.tx.system!.remark!(stringToHex(remark)),
-  ])
-  return { tx: toTransaction(api, call), opId, remark, amount: wanted.amount }
+  const { amount } = wanted
+  return { tx: toPurchaseCall(api, config.sellerTreasuryAccount, amount, remark), opId, remark, amount }
+}
+
+/** A transfer and a remark, which succeed or fail together. */
+export function toPurchaseCall(api: ApiPromise, to: string, amount: bigint, remark: string): Purchase['tx'] {
+  const calls = [api.tx.balances!.transferKeepAlive!(to, amount), api.tx.system!.remark!(stringToHex(remark))]
+  return toTransaction(api, api.tx.utility!.batchAll!(calls))
 }

@@ -1,0 +1,4 @@
+/** Whether a URL leads to the machine on which it is opened. */
+export function isLoopback({ hostname }: URL): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname)
+}
