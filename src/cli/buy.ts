@@ -1,10 +1,20 @@
 import { ApiPromise, Keyring, HttpProvider, WsProvider } from '@polkadot/api'
 import type { KeyringPair } from '@polkadot/keyring/types'
 import { cryptoWaitReady } from '@polkadot/util-crypto'
-import { createSellerClient, type Ending, type Item, type Purchase, SellerError, type Step } from '../client'
+import {
+  checkFunds,
+  createSellerClient,
+  type Ending,
+  type Item,
+  type Purchase,
+  SellerError,
+  type Step,
+} from '../client'
 import { parseAccount } from '../support/account'
 import { formatAmount } from '../support/amount'
 import { FatalError, messageOf, UsageError } from '../support/errors'
+import { learnExtensions } from '../support/extensions'
+import { isLoopback } from '../support/loopback'
 import { printable } from '../support/text'
 import type { Context } from './context'
 
@@ -19,8 +29,6 @@ interface Options {
 const DEV_KEY = '//Alice'
 /** What the sandbox's chains answer to `system_name`. */
 const SANDBOX_NODE = 'seller-squid sandbox'
-/** In blocks. The default is five minutes of six-second blocks, which a fast chain outruns. */
-const MORTALITY = 512
 const CONNECT_MS = 30_000
 
 const STEPS: Record<Step['name'], string> = {
@@ -56,20 +64,24 @@ async function buy(context: Context, item: Item, options: Options): Promise<numb
   if (!buyer.suri && !(isLoopback(graphql) && isLoopback(rpc))) throw needsKey
   const key = await keyOf(buyer.suri ?? DEV_KEY)
   const api = await connect(rpc, context)
+  // To learn how the payment went, polkadot.js has to decode its block.
+  learnExtensions(api.registry)
   // A port on this machine may well lead to a real chain.
   const inSandbox = (await api.rpc.system.name()).toString() === SANDBOX_NODE
   if (!buyer.suri && !inSandbox) throw needsKey
 
   const seller = createSellerClient({ url: graphql.href })
-  const purchase = await seller.purchase(api, { ...item, target: target ?? key.address }).catch((error) => {
+  const unpaid = (error: unknown): never => {
     throw error instanceof SellerError ? new FatalError(`${error.message} Nothing was paid.`) : error
-  })
+  }
+  const purchase = await seller.purchase(api, { ...item, target: target ?? key.address }).catch(unpaid)
+  await checkFunds(api, purchase, key.address).catch(unpaid)
   const { sellerToken, sellerChain, domainHostChain } = await seller.config()
   const price = `${formatAmount(purchase.amount, sellerToken.decimal ?? 0)} ${sellerToken.name}`
   if (inSandbox) say('This is the sandbox, and its money is not real.')
   say(`Paying ${price} for ${item.domain ?? `${item.energy} planck of energy`}. The order is ${purchase.opId}.`)
 
-  await purchase.tx.signAsync(key, { nonce: -1, era: MORTALITY })
+  await purchase.tx.signAsync(key, { nonce: -1 })
   const chains = { seller: sellerChain, host: domainHostChain }
   let hold: string | null = null
   const following = seller.follow(
@@ -110,10 +122,6 @@ function urlOf(flag: string, text: string, protocols: RegExp): URL {
   if (!URL.canParse(text) || !protocols.test(new URL(text).protocol))
     throw new UsageError(`${flag} is not a usable URL.`)
   return new URL(text)
-}
-
-function isLoopback({ hostname }: URL): boolean {
-  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname)
 }
 
 async function keyOf(suri: string): Promise<KeyringPair> {

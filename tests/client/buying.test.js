@@ -16,7 +16,7 @@ const ROOT = join(__dirname, '..', '..')
 let shop, api, seller, buyer
 
 beforeAll(async () => {
-  shop = await openShop({ network: { blockTime: 100 } })
+  shop = await openShop({ network: { blockTime: 100, seller: { network: 'asset-hub' } } })
   api = await startTestApi({ db: shop.db, settings: shop.settings, clock: systemClock })
   seller = createSellerClient({ url: api.url })
   buyer = await connectBuyer(shop.network.sellerUrl)
@@ -168,15 +168,35 @@ describe('buy', () => {
     expect(stdout + stderr).not.toContain('PROVIDER-KEY')
   })
 
-  test('a buyer who cannot afford it is told so', async () => {
-    shop.seller.setBalance(shop.accounts.ferdie.id, (3n * UNIT) / 2n)
-    await expectRefusal(FatalError, /The payment failed.*balance/, { name: 'too-dear.sub', suri: '//Ferdie' })
+  test('a buyer who is short, or whose funds are locked, is told so before anything is signed', async () => {
+    const { ferdie } = shop.accounts
+    const wanted = { name: 'too-dear.sub', suri: '//Ferdie' }
+    await expectRefusal(FatalError, /needs [\d.]+ DOT more.*Nothing was paid/, { ...wanted, suri: '//Penniless' })
+    shop.seller.setBalance(ferdie.id, 50n * UNIT)
+    shop.seller.setLocks(ferdie.id, { frozen: (99n * UNIT) / 2n })
+    await shop.outlast(1)
+    await expectRefusal(FatalError, /49.5 DOT of its balance is locked.*Nothing was paid/, wanted)
+    expect(shop.seller.nonce(ferdie.id)).toBe(0)
   })
 
-  test('a buyer who cannot pay the fee is told so', async () => {
+  test.each([
+    ['the price', UNIT / 2n, /The payment failed.*balance/],
+    ['the fee', 0n, /The payment failed.*fees/],
+  ])('a buyer who no longer has %s when the payment is sent is told so', async (_, left, message) => {
+    const { eve } = shop.accounts
+    shop.seller.setBalance(eve.id, 50n * UNIT)
+    await shop.outlast(1)
+    shop.seller.intercept(({ method }, answer) => {
+      if (method === 'author_submitAndWatchExtrinsic') {
+        shop.seller.setBalance(eve.id, left)
+        shop.seller.produceBlock()
+      }
+      return answer()
+    })
     const quiet = jest.spyOn(console, 'error').mockImplementation()
-    await expectRefusal(FatalError, /The payment failed.*fees/, { name: 'too-dear.sub', suri: '//Penniless' })
+    await expectRefusal(FatalError, message, { name: 'too-dear.sub', suri: '//Eve' })
     quiet.mockRestore()
+    shop.seller.intercept()
   })
 
   test.each([
