@@ -12,8 +12,6 @@ import { renderShell, securityHeaders } from './shell'
 export interface CheckoutOptions {
   /** Its key is given to every visitor. */
   devAccount?: DevAccount
-  /** For how many blocks a signed payment stays valid: a power of two. */
-  mortality?: number
 }
 
 export interface PagesOptions extends CheckoutOptions {
@@ -25,13 +23,11 @@ export interface PagesOptions extends CheckoutOptions {
   log: Logger
 }
 
-/** Long enough to sign on a hardware wallet, and short enough to wait out a payment that went astray. */
-const MORTALITY = 128
-
 /** The checkout, the order pages and the status page, with all that they fetch. */
 export function createPages(options: PagesOptions): Routes {
-  const { settings, graphqlUrl, devAccount, mortality = MORTALITY } = options
-  const site = { rpcUrl: settings.browserRpcUrl, devAccount, mortality }
+  const { settings, graphqlUrl, devAccount } = options
+  const base = settings.publicUrl ? new URL(settings.publicUrl).pathname.replace(/\/$/, '') : ''
+  const site = { rpcUrl: settings.browserRpcUrl, devAccount, base }
   const assets = loadAssets()
   const readOverview = createOverviewReader(options)
   const router = Router({ strict: true, caseSensitive: true })
@@ -61,9 +57,17 @@ export function createPages(options: PagesOptions): Routes {
   }
 
   return {
-    handle: router,
+    // A proxy may hand a request on with the base or without it.
+    handle: (request, response, next) =>
+      router(request, response, (error?: unknown) => {
+        if (error || base === '') return next(error)
+        if (request.path === base) return response.redirect(`${base}/`)
+        if (!request.url.startsWith(`${base}/`)) return next()
+        request.url = request.url.slice(base.length)
+        router(request, response, next)
+      }),
     upgrade(request, socket, head) {
-      if (request.url !== '/graphql') return false
+      if (request.url !== '/graphql' && request.url !== `${base}/graphql`) return false
       passSocket(graphqlUrl, request, socket, head)
       return true
     },

@@ -1,4 +1,4 @@
-import { type IncomingHttpHeaders, type IncomingMessage, request as send, type ServerResponse } from 'node:http'
+import { Agent, type IncomingHttpHeaders, type IncomingMessage, request as send, type ServerResponse } from 'node:http'
 import { type Duplex, pipeline } from 'node:stream'
 
 const BODY_HEADERS = /^content-(type|length|encoding)$/
@@ -8,13 +8,16 @@ const UNREACHABLE = JSON.stringify({
   errors: [{ message: 'The API does not answer.', extensions: { code: 'SERVICE_UNAVAILABLE' } }],
 })
 
+/** It gives up an idle connection long before the API does, so it never uses one that the API is closing. */
+const agent = new Agent({ keepAlive: true, timeout: 30_000 })
+
 function only(names: RegExp, headers: IncomingHttpHeaders): IncomingHttpHeaders {
   return Object.fromEntries(Object.entries(headers).filter(([name]) => names.test(name)))
 }
 
 /** Hands a GraphQL request to the API, whose limits then apply to it. */
 export function passRequest(url: string, request: IncomingMessage, response: ServerResponse): void {
-  const onward = send(url, { method: 'POST', headers: only(REQUEST_HEADERS, request.headers) }, (answer) => {
+  const onward = send(url, { method: 'POST', headers: only(REQUEST_HEADERS, request.headers), agent }, (answer) => {
     response.writeHead(answer.statusCode ?? 502, only(BODY_HEADERS, answer.headers))
     pipeline(answer, response, () => undefined)
   })

@@ -12,8 +12,8 @@ export interface Site {
   /** The seller chain's node. Without one the checkout takes no payment. */
   rpcUrl?: string
   devAccount?: DevAccount
-  /** For how many blocks a signed payment stays valid. */
-  mortality: number
+  /** The path of PUBLIC_URL, such as `/shop`. Empty at the root. */
+  base: string
 }
 
 export const PAGES = { '/': 'Checkout', '/order': 'Order', '/orders': 'Find an order', '/overview': 'Status' }

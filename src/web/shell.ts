@@ -23,6 +23,8 @@ export function securityHeaders(rpcUrl?: string): Record<string, string> {
 
 /** The HTML of every page. Nothing from a request goes into it. */
 export function renderShell(title: string, site: Site, { script, preload, style, icon }: Manifest): string {
+  // A URL's path has its quotes and angle brackets escaped already.
+  const assets = `${site.base.replaceAll('&', '&amp;')}/assets`
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -30,11 +32,11 @@ export function renderShell(title: string, site: Site, { script, preload, style,
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
 <title>${title}</title>
-<link rel="icon" href="/assets/${icon}">
-<link rel="stylesheet" href="/assets/${style}">
-${preload.map((name) => `<link rel="modulepreload" href="/assets/${name}">`).join('\n')}
+<link rel="icon" href="${assets}/${icon}">
+<link rel="stylesheet" href="${assets}/${style}">
+${preload.map((name) => `<link rel="modulepreload" href="${assets}/${name}">`).join('\n')}
 <script type="application/json" id="site">${JSON.stringify(site).replaceAll('<', '\\u003c')}</script>
-<script type="module" src="/assets/${script}"></script>
+<script type="module" src="${assets}/${script}"></script>
 </head>
 <body><noscript>This page needs JavaScript.</noscript></body>
 </html>

@@ -1,8 +1,7 @@
 /* global window, document */
-const { Keyring } = require('@polkadot/keyring')
-const { TypeRegistry } = require('@polkadot/types')
 const axe = require('axe-core')
 const { chromium } = require('playwright-core')
+const { testWallet } = require('../support/wallet')
 
 const QUIET = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic']
 /** Whatever a page or the browser asks for, no name resolves. */
@@ -16,32 +15,13 @@ function launch(executablePath) {
 /** Runs in the page: the interface that the Polkadot.js extension and its kin inject. */
 function injectWallet(accounts) {
   const signer = { signPayload: (payload) => window.askTestWallet(payload) }
-  const enable = async () => ({ accounts: { get: async () => accounts }, signer })
+  const metadata = { get: () => window.listTestMetadata(), provide: (offer) => window.provideTestMetadata(offer) }
+  const enable = async () => ({ accounts: { get: async () => accounts }, signer, metadata })
   window.injectedWeb3 = { 'test-wallet': { version: '1', enable } }
 }
 
-/** A wallet that signs as an extension does, from the payload alone. Its user says yes unless `decide` throws. */
-function testWallet(suris) {
-  const keyring = new Keyring({ type: 'sr25519' })
-  const accounts = suris.map((suri) => ({ name: suri.slice(2), address: keyring.addFromUri(suri).address }))
-  const wallet = {
-    accounts,
-    asked: [],
-    decide: () => undefined,
-    async sign(payload) {
-      wallet.asked.push(payload)
-      await wallet.decide()
-      const registry = new TypeRegistry()
-      registry.setSignedExtensions(payload.signedExtensions)
-      const signable = registry.createType('ExtrinsicPayload', payload, { version: payload.version })
-      return { id: wallet.asked.length, ...signable.sign(keyring.getPair(payload.address)) }
-    },
-  }
-  return wallet
-}
-
 /** A visitor with a profile of their own. It notes each URL asked for, and each broken CSP rule and uncaught error. */
-async function visitor(browser, { keys, ...options } = {}) {
+async function visitor(browser, { keys, hardware, ...options } = {}) {
   const context = await browser.newContext({ locale: 'en-US', timezoneId: 'UTC', ...options })
   context.setDefaultTimeout(PATIENCE_MS)
   const [urls, faults] = [[], []]
@@ -54,9 +34,11 @@ async function visitor(browser, { keys, ...options } = {}) {
       window.reportViolation(`CSP: ${violatedDirective} ${blockedURI}`),
     ),
   )
-  const wallet = keys && testWallet(keys)
+  const wallet = keys && testWallet(keys, { hardware })
   if (wallet) {
-    await context.exposeFunction('askTestWallet', wallet.sign)
+    await context.exposeFunction('askTestWallet', wallet.signer.signPayload)
+    await context.exposeFunction('listTestMetadata', wallet.metadata.get)
+    await context.exposeFunction('provideTestMetadata', wallet.metadata.provide)
     await context.addInitScript(injectWallet, wallet.accounts)
   }
   return { context, page: await context.newPage(), wallet, urls, faults }

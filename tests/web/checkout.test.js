@@ -2,7 +2,8 @@ const { LOST, RpcError } = require('../../lib/sandbox')
 const { UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
 const { flawsOf } = require('./browser')
-const { inBrowser, MORTALITY, sees, steps, useStorefront } = require('./storefront')
+const { startProxy } = require('./proxy')
+const { inBrowser, sees, steps, useStorefront } = require('./storefront')
 
 inBrowser('the checkout', () => {
   const front = useStorefront()
@@ -17,8 +18,8 @@ inBrowser('the checkout', () => {
   const nameField = (page) => page.getByRole('textbox', { name: 'Name' })
 
   /** A buyer at the checkout, with the wallet connected and an available name typed. */
-  async function readyToPay(name, key) {
-    const buyer = await visit('/', { keys: [key] })
+  async function readyToPay(name, key, options) {
+    const buyer = await visit('/', { keys: [key], ...options })
     await buyer.page.getByRole('button', { name: 'Connect Test Wallet' }).click()
     await nameField(buyer.page).fill(name)
     await payButton(buyer.page).waitFor()
@@ -96,7 +97,7 @@ inBrowser('the checkout', () => {
 
   test('the dev account buys energy by keyboard alone', async () => {
     const devAccount = { name: 'Dave', ...accounts.dave }
-    const origin = await otherSite({ browserRpcUrl: web.rpc, mortality: MORTALITY, devAccount })
+    const origin = await otherSite({ browserRpcUrl: web.rpc, devAccount })
     const { page } = await visit('/', { origin })
     const press = async (...keys) => {
       for (const key of keys) await page.keyboard.press(key)
@@ -176,6 +177,59 @@ inBrowser('the checkout', () => {
     await sees(page, 'The payment did not go through')
     expect(shop.seller.nonce(address)).toBe(1)
     await payButton(page).waitFor()
+  })
+
+  test('an account whose funds are locked is told so before it signs', async () => {
+    const { page, wallet } = await readyToPay('locked-out', '//Voter')
+    const [{ address }] = wallet.accounts
+    shop.seller.setBalance(address, 100n * UNIT)
+    shop.seller.setLocks(address, { frozen: 100n * UNIT, reserved: UNIT / 2n })
+    await shop.outlast(1)
+    await payButton(page).click()
+    await sees(page, '99.5 DOT of its balance is locked')
+    expect(wallet.asked).toEqual([])
+    expect(await flawsOf(page)).toEqual([])
+  })
+
+  test('a hardware wallet is given metadata and time, and the transaction that it returns is followed', async () => {
+    const { page, wallet } = await readyToPay('on-a-ledger', '//Bob', { hardware: true })
+    wallet.decide = async () => {
+      shop.seller.produceBlocks(150, { interval: 1 })
+      await shop.operational()
+    }
+    await payButton(page).click()
+    await sees(page, 'It now belongs to the recipient')
+    expect([new URL(page.url()).searchParams.get('tx')]).toEqual(wallet.hashes)
+    expect(wallet.provided).toHaveLength(1)
+  })
+
+  test.each([
+    ['strips', true],
+    ['keeps', false],
+  ])('every page works at /shop/, behind a proxy that %s the prefix', async (kind, strips) => {
+    const proxy = await startProxy({ strips })
+    try {
+      proxy.target = await otherSite({ browserRpcUrl: web.rpc, publicUrl: proxy.url })
+      const { page } = await readyToPay(`proxy-${kind}`, '//Ferdie', { origin: proxy.url })
+      await payButton(page).click()
+      await sees(page, 'It now belongs to the recipient')
+      await until(() => proxy.upgrades > 0)
+
+      await page.getByRole('link', { name: 'Orders' }).click()
+      await page.getByRole('searchbox').fill(` proxy-${kind} `)
+      await page.keyboard.press('Enter')
+      await page.getByRole('link', { name: `proxy-${kind}.sub` }).click()
+      await sees(page, 'It now belongs to the recipient')
+      await page.getByRole('link', { name: 'Status' }).click()
+      await sees(page, 'Last finalized block')
+      await page.locator('canvas').first().waitFor()
+      expect(await page.locator('[aria-current=page]').innerText()).toBe('Status')
+      await page.locator('.brand').click()
+      await nameField(page).waitFor()
+      expect(proxy.refused).toEqual([])
+    } finally {
+      proxy.stop()
+    }
   })
 
   test('without BROWSER_RPC_URL the checkout says so and takes no payment', async () => {

@@ -48,7 +48,7 @@ test('the policy allows nothing but the site itself, and the node on the checkou
 test('a page holds the browsers’ node as data, and neither a dev account nor the operator’s node', async () => {
   const html = await text('/')
   const [, site] = /id="site">(.*?)<\/script>/.exec(html)
-  expect(JSON.parse(site)).toEqual({ rpcUrl: 'ws://127.0.0.1:2/a;b?</script>', mortality: 128 })
+  expect(JSON.parse(site)).toEqual({ rpcUrl: 'ws://127.0.0.1:2/a;b?</script>', base: '' })
   expect(html + (await text('/overview.json'))).not.toContain('operators-key')
 })
 
@@ -79,6 +79,18 @@ test.each([
   ['/overview.json?range=day&range=hour', 400],
 ])('%s is answered with %i', async (path, status) => {
   expect((await fetch(web.url + path)).status).toBe(status)
+})
+
+test('under a path, the bare path leads to the checkout, and only that path is taken for the prefix', async () => {
+  const shop = await servePages(seller, api.url, { publicUrl: 'https://example.com/a&b(1)' })
+  const ask = (path) => fetch(shop.url + path, { redirect: 'manual' })
+  try {
+    expect((await ask('/a&b(1)?x=1')).headers.get('location')).toBe('/a&b(1)/')
+    expect(await (await ask('/a&b(1)/orders?q=x')).text()).toContain('href="/a&amp;b(1)/assets/')
+    expect((await ask('/a&b(1)orders')).status).toBe(404)
+  } finally {
+    await shop.stop()
+  }
 })
 
 test('a shop that has never run has an overview that says so', async () => {

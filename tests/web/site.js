@@ -19,8 +19,8 @@ function serveApi({ settings, db }) {
 }
 
 /** The web server with the pages, as `serve` starts it. */
-function servePages({ settings: base, db }, graphqlUrl, { browserRpcUrl, ...checkout } = {}) {
-  const settings = { ...base, browserRpcUrl }
+function servePages({ settings: base, db }, graphqlUrl, { browserRpcUrl, publicUrl, ...checkout } = {}) {
+  const settings = { ...base, browserRpcUrl, publicUrl }
   const routes = (status) => createPages({ settings, db, status, graphqlUrl, log, ...checkout })
   return startWebServer({ settings, db, log, routes })
 }

@@ -3,8 +3,6 @@ const { openShop, UNIT } = require('../support/shop')
 const { launch, visitor } = require('./browser')
 const { serveApi, servePages } = require('./site')
 
-const MORTALITY = 2048
-
 const executablePath = findChromium()
 if (!executablePath && process.env.CI === 'true') throw new Error(NO_BROWSER)
 if (!executablePath) console.warn(`${NO_BROWSER} The browser tests are skipped.`)
@@ -33,7 +31,10 @@ function useStorefront() {
   }
 
   beforeAll(async () => {
-    const opening = openShop({ network: { blockTime: 100, finalityLag: 1 }, refunds: { autoMax: 50n * UNIT } })
+    const opening = openShop({
+      network: { blockTime: 100, finalityLag: 1, seller: { network: 'asset-hub' } },
+      refunds: { autoMax: 50n * UNIT },
+    })
     ;[front.shop, browser] = await Promise.all([opening, launch(executablePath)])
     const { shop } = front
     const node = await shop.seller.listen()
@@ -41,7 +42,7 @@ function useStorefront() {
       front.onSubmit && port === node.port && method === 'author_submitExtrinsic' ? front.onSubmit(answer) : answer(),
     )
     api = await serveApi(shop)
-    const pages = await servePages(shop, api.url, { browserRpcUrl: node.url, mortality: MORTALITY })
+    const pages = await servePages(shop, api.url, { browserRpcUrl: node.url })
     front.web = { rpc: node.url, ...pages }
     await shop.operational()
   })
@@ -69,4 +70,4 @@ function useStorefront() {
 const sees = (page, text) => page.getByText(text).first().waitFor()
 const steps = (page) => page.locator('.timeline li').allInnerTexts()
 
-module.exports = { inBrowser, MORTALITY, sees, steps, useStorefront }
+module.exports = { inBrowser, sees, steps, useStorefront }

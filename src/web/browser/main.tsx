@@ -6,7 +6,7 @@ import { titleCase } from './format'
 import { OrderPage } from './order/page'
 import { Search } from './order/search'
 import { Loading, Notice } from './parts/basics'
-import { seller, site } from './seller'
+import { pathTo, seller, site } from './seller'
 import { StatusPage } from './status/page'
 import { usePolled } from './use-polled'
 
@@ -26,20 +26,22 @@ const LINKS: [Path, string][] = [
 ]
 
 const title = document.title
+// The server can also be visited past its proxy, without the base.
+const here = (Object.keys(VIEWS) as Path[]).find((path) => [pathTo(path), path].includes(location.pathname)) ?? '/'
 
 function App(): JSX.Element {
   const { value: config, error } = usePolled('config', seller.config)
-  const View = VIEWS[location.pathname as Path]
+  const View = VIEWS[here]
   return (
     <>
       <header class="masthead">
-        <a class="brand" href="/">
+        <a class="brand" href={pathTo('/')}>
           {config ? `${titleCase(config.domainHostChain)} names` : 'Names'}
         </a>
         {site.devAccount && <span class="badge warn">Test funds</span>}
         <nav aria-label="Pages">
           {LINKS.map(([path, label]) => (
-            <a href={path} aria-current={path === location.pathname ? 'page' : undefined}>
+            <a href={pathTo(path)} aria-current={path === here ? 'page' : undefined}>
               {label}
             </a>
           ))}

@@ -1,5 +1,6 @@
 // A payment is written down before it is sent, and no other is sent until its fate is known. That is what keeps a
 // reload, a second tab or a lost connection from paying twice.
+import { site } from '../seller'
 
 export interface Attempt {
   opId: string
@@ -16,7 +17,8 @@ export interface Attempt {
   signedAt: number
 }
 
-const KEY = 'seller-squid:payment'
+/** Two shops can share an origin, and so its storage. */
+const KEY = `seller-squid:payment${site.base}`
 
 export function storedAttempt(): Attempt | undefined {
   try {

@@ -1,7 +1,8 @@
 // All that needs @polkadot/api, which is most of the site's weight. It is loaded only when somebody pays.
 import { ApiPromise, Keyring, WsProvider } from '@polkadot/api'
 import type { AccountInfo } from '@polkadot/types/interfaces'
-import type { Purchase } from 'seller-squid/client'
+import { type Purchase, signatureLifetime } from 'seller-squid/client'
+import { learnExtensions } from '../../../support/extensions'
 import { site } from '../seller'
 import type { Attempt } from './attempt'
 import type { Payer } from './wallets'
@@ -19,20 +20,15 @@ export function connect(): Promise<ApiPromise> {
   return Promise.race([api.isReady, new Promise<never>((_, reject) => setTimeout(reject, CONNECT_MS, silence))])
 }
 
-/** How much more the account needs for the price and the fee. It must also keep the chain's minimum balance. */
-export async function shortfall(api: ApiPromise, { tx, amount }: Purchase, address: string): Promise<bigint> {
-  const [{ data }, payment] = await Promise.all([
-    api.query.system!.account!<AccountInfo>(address),
-    tx.hasPaymentInfo ? tx.paymentInfo(address) : undefined,
-  ])
-  const minimum = BigInt(api.consts.balances!.existentialDeposit!.toString())
-  const missing = amount + (payment?.partialFee.toBigInt() ?? 0n) + minimum - data.free.toBigInt()
-  return missing > 0n ? missing : 0n
-}
+const bestHeight = async (api: ApiPromise): Promise<number> => (await api.rpc.chain.getHeader()).number.toNumber()
 
 /** Has the purchase signed, without sending it. */
 export async function sign(api: ApiPromise, { tx, opId }: Purchase, payer: Payer): Promise<Omit<Attempt, 'summary'>> {
-  const options = { nonce: await api.rpc.system.accountNextIndex(payer.address), era: site.mortality }
+  // polkadot.js decodes what a wallet returns with this registry.
+  learnExtensions(api.registry)
+  const lifetime = await signatureLifetime(api)
+  const askedAt = await bestHeight(api)
+  const options = { nonce: await api.rpc.system.accountNextIndex(payer.address), era: lifetime }
   // A hardware wallet adds the metadata's hash to the transaction. It may not change the call.
   const forWallet = { ...options, withSignedTransaction: true, allowCallDataAlteration: false }
   const signed = await ('signer' in payer
@@ -40,7 +36,8 @@ export async function sign(api: ApiPromise, { tx, opId }: Purchase, payer: Payer
     : tx.signAsync(new Keyring({ type: 'sr25519' }).createFromUri(payer.suri), options))
 
   const { era } = signed
-  const height = (await api.rpc.chain.getHeader()).number.toNumber()
+  const height = await bestHeight(api)
+  if (height >= askedAt + lifetime) throw new Error('The signature expired while the wallet was open. Try again.')
   return {
     opId,
     signed: signed.toHex(),
@@ -55,7 +52,8 @@ export async function sign(api: ApiPromise, { tx, opId }: Purchase, payer: Payer
 /** Sends the payment. Returns the node's reason if it calls it invalid; any other failure leaves its fate open. */
 export async function broadcast(api: ApiPromise, { signed }: Attempt): Promise<string | undefined> {
   try {
-    await api.rpc.author.submitExtrinsic(signed)
+    // Sent raw, so that the bytes are the ones that were signed.
+    await api.rpc('author_submitExtrinsic', signed)
   } catch (error) {
     const { code = 0, message } = error as Error & { code?: number }
     // An outdated transaction may be this very one, already in a block.

@@ -1,5 +1,5 @@
 // A purchase from start to end: check, sign, check again, write it down, send, and learn its fate.
-import type { Token, Wanted } from 'seller-squid/client'
+import { checkFunds, offerMetadata, type Token, type Wanted } from 'seller-squid/client'
 import { formatAmount } from '../format'
 import { hasArrived, indexedBlock } from '../ledger'
 import { seller } from '../seller'
@@ -46,13 +46,12 @@ export async function pay(deal: Deal, onPhase: (phase: Phase) => void, signal: A
   }
 
   const purchase = await check()
-  const missing = await chain.shortfall(api, purchase, payer.address)
-  if (missing > 0n) {
-    const needs = formatAmount(missing, token)
-    throw new Error(`This account needs ${needs} more, for the price, the fee and the chain’s minimum balance.`)
-  }
+  await checkFunds(api, purchase, payer.address)
 
   enter('signing')
+  // Most accounts can sign without it, and a wallet that cannot will say so.
+  if ('wallet' in payer) await offerMetadata(api, payer.wallet).catch(console.warn)
+  signal.throwIfAborted()
   const signed = await chain.sign(api, purchase, payer).catch((error: Error) => {
     // Wallets share no code for this, only these words.
     throw /cancel|reject|denied|declin/i.test(error?.message ?? String(error)) ? new Cancelled() : error

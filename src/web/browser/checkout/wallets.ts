@@ -1,15 +1,18 @@
 import type { Signer } from '@polkadot/api/types'
+import type { Wallet } from 'seller-squid/client'
 import { parseAccount } from '../../../support/account'
 
 /** An account that can pay: a wallet signs for it, or its key is public. */
-export type Payer = { name: string; address: string } & ({ signer: Signer } | { suri: string })
+export type Payer = { name: string; address: string } & ({ signer: Signer; wallet: Wallet } | { suri: string })
 
 /** What every Polkadot browser wallet adds to `window.injectedWeb3`. */
 interface Injected {
-  enable(appName: string): Promise<{
-    accounts: { get(): Promise<{ address: string; name?: string }[]> }
-    signer: Signer
-  }>
+  enable(appName: string): Promise<
+    Wallet & {
+      accounts: { get(): Promise<{ address: string; name?: string }[]> }
+      signer: Signer
+    }
+  >
 }
 
 declare global {
@@ -23,8 +26,8 @@ export const walletNames = (): string[] => Object.keys(window.injectedWeb3 ?? {}
 
 /** Asks the wallet for access, and returns its accounts but for Ethereum ones. */
 export async function connectWallet(wallet: string): Promise<Payer[]> {
-  const { accounts, signer } = await window.injectedWeb3![wallet]!.enable(location.host)
+  const { accounts, signer, metadata } = await window.injectedWeb3![wallet]!.enable(location.host)
   return (await accounts.get())
     .filter(({ address }) => parseAccount(address))
-    .map(({ address, name }) => ({ address, name: name ?? 'Account', signer }))
+    .map(({ address, name }) => ({ address, name: name ?? 'Account', signer, wallet: { metadata } }))
 }

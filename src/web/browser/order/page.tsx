@@ -4,7 +4,7 @@ import type { Order, SellerConfig, Sent, UnclaimedPayment } from 'seller-squid/c
 import { formatAmount, itemOf, onSellerChain, sellerToken, titleCase } from '../format'
 import { remarkOf } from '../ledger'
 import { Empty, Fact, Notice, Pending, Verbatim } from '../parts/basics'
-import { seller } from '../seller'
+import { pathTo, seller } from '../seller'
 import { sleep, usePolled, useTask } from '../use-polled'
 import { standingOf, standingOfUnclaimed } from '../words'
 import { Timeline } from './timeline'
@@ -120,7 +120,7 @@ export function OrderPage({ config }: { config: SellerConfig }): JSX.Element {
         {missing ? (
           <Empty>
             No payment with this order id has arrived. If you have just paid, it will appear here. You can also{' '}
-            <a href="/orders">search by name or address</a>.
+            <a href={pathTo(`/orders?${new URLSearchParams({ q: opId })}`)}>search by name or address</a>.
           </Empty>
         ) : (
           <Pending error={error} />

@@ -5,7 +5,7 @@ import { formatAccount, parseAccount } from '../../../support/account'
 import { listUnclaimed, type Unclaimed } from '../ledger'
 import { Empty, Pending } from '../parts/basics'
 import { OrderList, UnclaimedList } from '../parts/lists'
-import { seller } from '../seller'
+import { pathTo, seller } from '../seller'
 import { usePolled } from '../use-polled'
 
 const PAGE_SIZE = 25
@@ -25,7 +25,7 @@ async function find(text: string, page: number, config: SellerConfig): Promise<F
 
   const stray = account
     ? { transfer: { from: { id_eq: formatAccount(account, config.domainHostChainPrefix) } } }
-    : { remark_contains: `::${text}::` }
+    : { OR: [`::${text}::`, `::${text}.`].map((part) => ({ remark_containsInsensitive: part })) }
   return {
     orders: mergeOrders(lists.map((list) => list.slice(0, PAGE_SIZE))),
     hasOlder: lists.some((list) => list.length > PAGE_SIZE),
@@ -35,7 +35,7 @@ async function find(text: string, page: number, config: SellerConfig): Promise<F
 
 function Results({ text, page, config }: { text: string; page: number; config: SellerConfig }): JSX.Element {
   const { value: found, error } = usePolled(text, () => find(text, page, config), { everyMs: 5000 })
-  const link = (to: number): string => `/orders?${new URLSearchParams({ q: text, page: String(to) })}`
+  const link = (to: number): string => pathTo(`/orders?${new URLSearchParams({ q: text, page: String(to) })}`)
   return (
     <>
       <section class="card">
@@ -69,7 +69,7 @@ export function Search({ config }: { config: SellerConfig }): JSX.Element {
     <>
       <h1>Find an order</h1>
       <p class="lead">An address finds the orders that it paid for, and those that were made for it.</p>
-      <form class="card" role="search" action="/orders">
+      <form class="card" role="search" action={pathTo('/orders')}>
         <label for="q">Order id, name or address</label>
         <div class="joined">
           <input id="q" name="q" type="search" defaultValue={text} required autocapitalize="off" spellcheck={false} />

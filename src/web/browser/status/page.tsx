@@ -15,6 +15,7 @@ import {
 import { listOrders, listUnclaimed, type Unclaimed } from '../ledger'
 import { Choice, Empty, Fact, Notice, Pending } from '../parts/basics'
 import { OrderList, UnclaimedList } from '../parts/lists'
+import { pathTo } from '../seller'
 import { usePolled } from '../use-polled'
 import { Plot } from './plot'
 
@@ -23,7 +24,7 @@ const LISTED = 10
 const HELD = { status_in: ['Processing', 'InBlock', 'Failed'], holdReason_isNull: false }
 
 async function readOverview(range: Range | undefined): Promise<Overview> {
-  const response = await fetch(`/overview.json${range ? `?range=${range}` : ''}`, {
+  const response = await fetch(pathTo(`/overview.json${range ? `?range=${range}` : ''}`), {
     signal: AbortSignal.timeout(20_000),
   })
   if (!response.ok) throw new Error(`The seller answered ${response.status}.`)
