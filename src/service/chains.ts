@@ -4,7 +4,7 @@ import { readProperties } from '../chain/properties'
 import { connectRpc, type RpcPool } from '../chain/rpc-pool'
 import type { SellerChainSettings, Settings } from '../config/settings'
 import { type Deployment, readDeployment, writeDeployment } from '../db/deployment'
-import { basisFaults, indexBasis, refuseBasis } from '../db/index-basis'
+import { basisFaults, indexBasis, refuseBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead } from '../db/indexed-head'
 import { type AccountId, GENERIC_PREFIX } from '../support/account'
 import { FatalError } from '../support/errors'
@@ -92,7 +92,10 @@ export async function connectChains(options: {
   ])
   if (!sellerGenesis) throw new FatalError('No node of the seller chain answers. Check SELLER_RPC_URL.')
   const basis = indexBasis(settings, payer)
-  if (stored && indexed) refuseBasis(await basisFaults(stored.basis, basis, seller))
+  if (stored && indexed) {
+    const faults = await basisFaults(stored.basis, basis, seller)
+    refuseBasis([...faults, ...(await retirementFaults(db, stored.basis, basis))])
+  }
   if (hostGenesis && !stored?.hostGenesis) await assertIsHost(host)
   const deployment = { sellerGenesis, hostGenesis, basis, ...(await readToken(seller, settings.seller, stored)) }
   await writeDeployment(db, deployment)
