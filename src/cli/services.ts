@@ -47,6 +47,7 @@ export async function startServers(
     settings,
     db,
     log,
+    ownProblems: () => context.processor?.problems() ?? [],
     routes: (status) => createPages({ settings, db, status, graphqlUrl: api.url, log, ...checkout }),
   })
   shutdown.add(web.stop)
@@ -62,5 +63,6 @@ export async function startProcessing(context: Context): Promise<{ done: Promise
   const { startProcessor } = await import('../service/processor.js')
   const processor = await startProcessor({ settings: config.settings(), keys: config.keys(), db, log })
   shutdown.add(processor.stop)
+  context.processor = processor
   return processor
 }

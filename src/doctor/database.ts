@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm'
 import type { Rpc } from '../chain/rpc'
 import { pendingMigrations } from '../db'
 import { type Deployment, readDeployment } from '../db/deployment'
-import { basisFaults, type IndexBasis } from '../db/index-basis'
+import { basisFaults, type IndexBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead } from '../db/indexed-head'
 import { fixFor } from '../db/pool/errors'
 import { requireVersion, serverVersion } from '../db/version'
@@ -16,6 +16,7 @@ const CHECK = 'database'
 
 /** The settings and keys that a database has been used with. */
 export interface Past {
+  db: DataSource
   basis: IndexBasis
   hostOutbox: StoredTransaction[]
 }
@@ -51,7 +52,7 @@ export async function checkDatabase(
     if (pending.length === 0) {
       const deployment = await readDeployment(db)
       const hostOutbox = await readOutbox(db, 'host')
-      const past = (await readIndexedHead(db)) && deployment && { basis: deployment.basis, hostOutbox }
+      const past = (await readIndexedHead(db)) && deployment && { db, basis: deployment.basis, hostOutbox }
       return {
         finding: ok(CHECK, `Postgres ${serverVersion(db)} answers, takes writes, and is up to date.`),
         deployment,
@@ -73,6 +74,10 @@ export async function checkPast(
   { basis, registrars }: { basis: IndexBasis; registrars: AccountId[] },
   seller: Rpc,
 ): Promise<Finding[]> {
-  const fixes = [...(await basisFaults(past.basis, basis, seller)), unlistedKey(past.hostOutbox, 'host', registrars)]
+  const fixes = [
+    ...(await basisFaults(past.basis, basis, seller)),
+    ...(await retirementFaults(past.db, past.basis, basis)),
+    unlistedKey(past.hostOutbox, 'host', registrars),
+  ]
   return fixes.flatMap((fix) => (fix ? fail(CHECK, 'It was used with other settings.', fix) : []))
 }

@@ -54,6 +54,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
   const seller = {
     treasury: settings.seller.treasury,
     payers,
+    retiredAt: settings.seller.retiredAt,
     protocol: settings.protocol,
     products,
     token: deployment.token.name,

@@ -4,7 +4,7 @@ import { createChain } from '../chain/chain'
 import { createSigner } from '../chain/signer'
 import type { Settings, SigningKeys } from '../config/settings'
 import { writeDeployment } from '../db/deployment'
-import { PROCESSOR_DOWN, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
+import { type Problem, PROCESSOR_DOWN, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
 import { startIndexer } from '../indexer'
 import { startWebhooks } from '../ops/webhooks'
 import { createProducts } from '../products'
@@ -17,6 +17,7 @@ import { startLoop } from '../support/loop'
 import { createShutdown, type Shutdown } from '../support/shutdown'
 import { connectChains } from './chains'
 import { keepHeapSmall } from './heap'
+import { createWatchdog, NO_PROGRESS_MS, type Watchdog } from './watchdog'
 
 export interface ProcessorOptions {
   settings: Settings
@@ -24,21 +25,31 @@ export interface ProcessorOptions {
   db: DataSource
   log: Logger
   clock?: Clock
+  /** How long it may get nowhere before it says so. */
+  noProgressMs?: number
 }
 
 export interface Processor {
   /** Resolves once stopped. Rejects with a `FatalError`, for what no retry mends. */
   done: Promise<void>
+  /** `NoProgress`, if it is stuck. Unlike the heartbeat, this needs no database. */
+  problems(): Problem[]
   stop(): Promise<void>
 }
 
 /** New blocks and commits wake settlement at once. This only bounds how late it notices anything else. */
 const REST_MS = 1000
 
-async function start(options: ProcessorOptions, shutdown: Shutdown): Promise<Promise<void>[]> {
-  const { settings, keys, db, log, clock = systemClock } = options
+async function start(
+  options: ProcessorOptions,
+  shutdown: Shutdown,
+): Promise<{ parts: Promise<void>[]; watchdog: Watchdog }> {
+  const { settings, keys, db, log, clock = systemClock, noProgressMs = NO_PROGRESS_MS } = options
   const products = createProducts(settings.terms)
   const [payer, registrar] = await Promise.all([createSigner(keys.payerSuri), createSigner(keys.registrarSuri)])
+  // Awaited only once the nodes have been let go, which cuts short a reading of history.
+  let readingStopped: Promise<void> | undefined
+  shutdown.add(() => readingStopped)
   const rpc = await connectChains({ settings, payer: payer.account, db, log, shutdown })
   const { deployment } = rpc
   const host = createChain(rpc.host)
@@ -46,6 +57,7 @@ async function start(options: ProcessorOptions, shutdown: Shutdown): Promise<Pro
   const webhooks = settings.webhook && startWebhooks({ receiver: settings.webhook, db, deployment, clock, log })
   if (webhooks) shutdown.add(webhooks.stop)
 
+  const watchdog = createWatchdog(noProgressMs, log)
   const settlement = createSettlement({
     db,
     settings,
@@ -54,6 +66,7 @@ async function start(options: ProcessorOptions, shutdown: Shutdown): Promise<Pro
     seller: { chain: createChain(rpc.seller), signer: payer },
     host: { chain: host, signer: registrar, finder },
     observers: [logChanges(log), ...(webhooks ? [webhooks.observer] : [])],
+    otherProblems: watchdog.indexProblems,
     clock,
     log,
   })
@@ -61,6 +74,8 @@ async function start(options: ProcessorOptions, shutdown: Shutdown): Promise<Pro
   const loop = startLoop(async () => {
     try {
       const beat = await settlement.pass()
+      watchdog.passed(beat)
+      reading.wake()
       if (beat.host && !deployment.hostGenesis) {
         const hostGenesis = await host.genesisHash()
         await writeDeployment(db, { ...deployment, hostGenesis })
@@ -71,11 +86,23 @@ async function start(options: ProcessorOptions, shutdown: Shutdown): Promise<Pro
       log.warn({ error: messageOf(error) }, 'Settlement could not use the database. Will retry')
     }
   }, REST_MS)
+  const report = async (problems: Problem[]): Promise<void> =>
+    writeHeartbeat(db, { ...(await readHeartbeat(db)), at: clock.now(), problems })
   // Dapps stop taking payments now, rather than when the heartbeat grows old.
-  shutdown.add(async () =>
-    writeHeartbeat(db, { ...(await readHeartbeat(db)), at: clock.now(), problems: [PROCESSOR_DOWN] }),
-  )
+  shutdown.add(() => report([PROCESSOR_DOWN]))
   shutdown.add(loop.stop)
+
+  const reading = startLoop(async () => {
+    if (await settlement.readHistory()) loop.wake()
+  }, REST_MS)
+  shutdown.add(() => void (readingStopped = reading.stop()))
+
+  // A pass that does not end writes no heartbeat, and the processor would look as if it had been stopped.
+  const standIn = startLoop(async () => {
+    const problems = watchdog.settlementProblems()
+    if (problems.length > 0) await report(problems).catch((error) => log.debug({ error }, 'Could not report it'))
+  }, REST_MS)
+  shutdown.add(standIn.stop)
   shutdown.add(rpc.host.onFinalized(loop.wake))
 
   const indexer = startIndexer({
@@ -90,7 +117,7 @@ async function start(options: ProcessorOptions, shutdown: Shutdown): Promise<Pro
     prometheusPort: settings.prometheusPort,
   })
   shutdown.add(indexer.stop)
-  return [indexer.done, loop.done]
+  return { parts: [indexer.done, loop.done], watchdog }
 }
 
 /** Runs the indexer, with settlement beside it. */
@@ -98,8 +125,9 @@ export async function startProcessor(options: ProcessorOptions): Promise<Process
   keepHeapSmall()
   const shutdown = createShutdown((error) => options.log.warn({ error: messageOf(error) }, 'Could not stop cleanly'))
   try {
-    const parts = await start(options, shutdown)
-    return { done: Promise.race(parts).finally(shutdown.run), stop: shutdown.run }
+    const { parts, watchdog } = await start(options, shutdown)
+    const problems = (): Problem[] => [...watchdog.settlementProblems(), ...watchdog.indexProblems()]
+    return { done: Promise.race(parts).finally(shutdown.run), problems, stop: shutdown.run }
   } catch (error) {
     await shutdown.run()
     throw error

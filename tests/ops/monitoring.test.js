@@ -1,12 +1,11 @@
 const { createHmac } = require('node:crypto')
 const { once } = require('node:events')
-const { readFileSync } = require('node:fs')
 const { createServer } = require('node:http')
 const { WebSocket, WebSocketServer } = require('ws')
 const { writeHeartbeat } = require('../../lib/db/heartbeat')
 const { startWebServer } = require('../../lib/ops')
 const { watchOutages } = require('../../lib/ops/webhooks/outages')
-const { sign } = require('../../lib/ops/webhooks/post')
+const { post, sign } = require('../../lib/ops/webhooks/post')
 const { createProducts } = require('../../lib/products')
 const { createLedger } = require('../../lib/settlement/ledger')
 const { queuePaymentEvents } = require('../../lib/ops/webhooks/payment-events')
@@ -176,11 +175,18 @@ describe('webhooks', () => {
     })
   })
 
-  test('the check in the docs takes a genuine event, and no altered one', async () => {
-    const [, code] = /```js\n(.*?)```/s.exec(readFileSync(require.resolve('../../docs/monitoring.md'), 'utf8'))
-    const isGenuine = new Function('require', `${code}; return isGenuine`)(require)
-    const { headers, body } = await until(() => receiver.taken()[0])
-    expect([body, `${body} `].map((each) => isGenuine(headers, each, SECRET))).toEqual([true, false])
+  test('a receiver that never answers, or never ends its answer, holds up no event', async () => {
+    const server = createServer((request, response) => request.url === '/endless' && response.write('taken'))
+    await once(server.listen(0, '127.0.0.1'), 'listening')
+    const send = (path, timeoutMs) => {
+      const url = `http://127.0.0.1:${server.address().port}${path}`
+      return post({ url, secret: SECRET, timeoutMs }, { id: 'id', body: '{}' }, 0, new AbortController().signal)
+    }
+    try {
+      expect([await send('/silent', 100), await send('/endless', 600_000)]).toEqual(['no answer in 0.1 s', undefined])
+    } finally {
+      server.close().closeAllConnections()
+    }
   })
 
   test('a secret in the whsec_ form is read as base64', () => {

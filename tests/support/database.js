@@ -10,10 +10,14 @@ function urlOf(serverUrl, database) {
   return Object.assign(new URL(serverUrl), { pathname: database }).href
 }
 
-async function administer(serverUrl, statement) {
+async function administer(serverUrl, ...statements) {
   const client = new Client(serverUrl)
   await client.connect()
-  await client.query(statement).finally(() => client.end())
+  try {
+    for (const statement of statements) await client.query(statement)
+  } finally {
+    await client.end()
+  }
 }
 
 /** A throwaway Postgres holding a migrated template. It ends with this process, if not stopped before. */
@@ -39,7 +43,12 @@ async function freshDatabase({ migrated = true } = {}) {
   async function drop() {
     if (!open.delete(drop)) return
     // Dropping first ends any transaction left open, for which closing the pool would wait.
-    await administer(serverUrl, `DROP DATABASE ${name} WITH (FORCE)`)
+    await administer(
+      serverUrl,
+      `ALTER DATABASE ${name} ALLOW_CONNECTIONS false`,
+      `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '${name}'`,
+      `DROP DATABASE ${name}`,
+    )
     if (db.isInitialized) await db.destroy()
   }
   open.add(drop)
@@ -55,4 +64,4 @@ async function closeDatabases() {
 // Found by tests/support/environment.js, which then need not load this file for tests that have no database.
 globalThis.closeTestDatabases = closeDatabases
 
-module.exports = { closeDatabases, freshDatabase, startTestServer }
+module.exports = { administer, closeDatabases, freshDatabase, startTestServer }

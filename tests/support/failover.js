@@ -1,4 +1,4 @@
-const { Client } = require('pg')
+const { administer } = require('./database')
 
 /**
  * Cuts every connection to the database at `url`, and makes the new ones read-only, as a failover does while the
@@ -6,17 +6,13 @@ const { Client } = require('pg')
  */
 async function failOver(url) {
   const name = new URL(url).pathname.slice(1)
-  async function administer(...statements) {
-    const client = new Client(Object.assign(new URL(url), { pathname: 'postgres' }).href)
-    await client.connect()
-    for (const statement of statements) await client.query(statement)
-    await client.end()
-  }
+  const serverUrl = Object.assign(new URL(url), { pathname: 'postgres' }).href
   await administer(
+    serverUrl,
     `ALTER DATABASE ${name} SET default_transaction_read_only = on`,
     `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '${name}'`,
   )
-  return () => administer(`ALTER DATABASE ${name} RESET default_transaction_read_only`)
+  return () => administer(serverUrl, `ALTER DATABASE ${name} RESET default_transaction_read_only`)
 }
 
 module.exports = { failOver }
