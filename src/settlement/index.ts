@@ -162,7 +162,6 @@ export function createSettlement(options: SettlementOptions): Settlement {
       const current = await caughtUp(beat, indexed)
       if (current) await takeRefundRequests(db, ledger, current.height)
       await decide(beat, current)
-      if (await hostLane.readHistory().catch(() => false)) await decide(beat, current)
       if (current) await close(beat, current)
       beat.at = clock.now()
       beat.problems.push(...(options.otherProblems?.() ?? []))
