@@ -47,6 +47,7 @@ export const COMMANDS: CommandSpec[] = [
       ['--seller-rpc <urls>', 'nodes of the seller chain (default: the preset’s)'],
       ['--host-rpc <urls>', 'nodes of the host chain (default: the preset’s)'],
       ['--treasury <address>', 'the account that buyers pay (default: a new one)'],
+      ['--payout <address>', 'make the payer the treasury, and have it forward its earnings to this account'],
       ['--price-factor <decimal>', 'seller planck for one host planck', '0.01'],
       ['--prot-name <name>', 'the first field of your remarks', 'seller_squid'],
       ['--start-block <height>', 'the first block to index (default: the finalized head)'],

@@ -8,9 +8,11 @@ import { apiClientId } from '../client/token'
 import { loadConfig } from '../config'
 import { withSettings } from '../config/env-file'
 import { presetWarnings } from '../config/presets'
-import type { Settings } from '../config/settings'
+import type { Settings, Terms } from '../config/settings'
 import { DEFAULT_ENV_FILE } from '../config/source'
-import { formatAccount } from '../support/account'
+import { estimateFee } from '../doctor/price'
+import { hostPlanckFor } from '../products/price'
+import { formatAccount, GENERIC_PREFIX } from '../support/account'
 import { FatalError, messageOf, UsageError } from '../support/errors'
 import { silentLog } from '../support/log'
 import { PACKAGE_ROOT } from '../support/package-root'
@@ -23,6 +25,7 @@ interface Options {
   sellerRpc?: string
   hostRpc?: string
   treasury?: string
+  payout?: string
   priceFactor: string
   protName: string
   startBlock?: string
@@ -34,8 +37,6 @@ interface Client {
   id: string
   mnemonic: string
 }
-
-const GENERIC_PREFIX = 42
 
 export async function run(context: Context, _: string[], options: Options): Promise<void> {
   await cryptoWaitReady()
@@ -50,13 +51,19 @@ export async function run(context: Context, _: string[], options: Options): Prom
 }
 
 async function create(context: Context, file: string, client: Client | undefined, options: Options): Promise<void> {
-  const treasuryKey = options.treasury === undefined ? mnemonicGenerate() : undefined
+  const { treasury, payout } = options
+  if (treasury !== undefined && payout !== undefined) {
+    throw new UsageError('Give either --treasury or --payout. With --payout, buyers pay the payer’s own account.')
+  }
+  const payerKey = mnemonicGenerate()
+  const treasuryKey = treasury === undefined && payout === undefined ? mnemonicGenerate() : undefined
   const values = {
     SELLER_CHAIN: options.sellerChain,
     SELLER_RPC_URL: options.sellerRpc,
     SELLER_START_BLOCK: options.startBlock ?? '0',
-    SELLER_TREASURY: treasuryKey ? addressOf(treasuryKey, GENERIC_PREFIX) : options.treasury,
-    SELLER_PAYER_SURI: mnemonicGenerate(),
+    SELLER_TREASURY: treasury ?? addressOf(treasuryKey ?? payerKey, GENERIC_PREFIX),
+    SELLER_PAYER_SURI: payerKey,
+    PAYOUT_ADDRESS: payout,
     HOST_CHAIN: options.hostChain,
     HOST_RPC_URL: options.hostRpc,
     HOST_REGISTRAR_SURI: mnemonicGenerate(),
@@ -67,14 +74,17 @@ async function create(context: Context, file: string, client: Client | undefined
   }
   const settings = loadConfig({ env: values, envFile: false, envName: 'an option' }).settings()
   const { seller, host } = settings
-  const startBlock = options.startBlock === undefined ? await finalizedHeight(settings) : seller.startBlock
+  const { startBlock, fee } = options.startBlock === undefined ? await askChain(settings) : offline(settings)
+  const learnt = { SELLER_START_BLOCK: String(startBlock), ENERGY_MIN: leastEnergy(fee, settings.terms)?.toString() }
 
   // The seller never needs the treasury's key, so it stays out of the file that gets deployed.
   const treasuryKeyFile = treasuryKey && `${file}.treasury`
   if (treasuryKeyFile) writeNew(treasuryKeyFile, `${treasuryKey}\n`)
-  const template = readFileSync(join(PACKAGE_ROOT, '.env.example'), 'utf8')
+  // SQD Cloud's image lacks the example.
+  const example = join(PACKAGE_ROOT, '.env.example')
+  const template = existsSync(example) ? readFileSync(example, 'utf8') : '\n'
   const headed = template.replace(/^.*/, '# This file holds keys. Keep it private, and back it up.')
-  writeNew(file, withSettings(Buffer.from(headed), { ...values, SELLER_START_BLOCK: String(startBlock) }))
+  writeNew(file, withSettings(Buffer.from(headed), { ...values, ...learnt }))
 
   const prefix = seller.ss58Prefix ?? GENERIC_PREFIX
   const addresses = {
@@ -93,9 +103,15 @@ async function create(context: Context, file: string, client: Client | undefined
     treasuryKeyFile && [`The treasury’s key is in ${treasuryKeyFile}. Move it to a wallet, and off this machine.`],
     [
       'Fund these accounts:',
-      `  treasury   ${addresses.treasury}  on ${seller.name}: the existential deposit`,
-      `  payer      ${addresses.payer}  on ${seller.name}: fees and refunds`,
+      ...(payout ? [] : [`  treasury   ${addresses.treasury}  on ${seller.name}: the existential deposit`]),
+      `  payer      ${addresses.payer}  on ${seller.name}: ${payout ? 'fees' : 'fees and refunds'}`,
       `  registrar  ${addresses.registrar}  on ${host.name}: fees and deliveries`,
+    ],
+    [
+      payout
+        ? `Buyers pay the payer, which refunds from their money and forwards its earnings to ${payout}.`
+        : 'Refunds will leave the payer while payments stay in the treasury, so a stranger can run the payer down. ' +
+          'To refund from the money that came in, start again with --payout YOUR_ADDRESS.',
     ],
     client && describeClient(client),
     [
@@ -109,10 +125,29 @@ function addressOf(mnemonic: string, ss58Format: number): string {
   return new Keyring({ type: 'sr25519', ss58Format }).createFromUri(mnemonic).address
 }
 
-async function finalizedHeight({ seller }: Settings): Promise<number> {
+/** Where to start, and about what a receipt costs in seller planck. */
+interface Outset {
+  startBlock: number
+  fee: bigint | undefined
+}
+
+/** A hundredth of a token is several times an Asset Hub's fee. `doctor` checks the outcome against the chain. */
+function offline({ seller: { startBlock, tokenDecimals } }: Settings): Outset {
+  return { startBlock, fee: tokenDecimals === undefined ? undefined : 10n ** BigInt(tokenDecimals) / 100n }
+}
+
+/** The host planck whose price is twice the fee, so that the smallest order cannot drain the payer. */
+function leastEnergy(fee: bigint | undefined, { priceFactor, energy }: Terms): bigint | undefined {
+  const least = fee === undefined ? undefined : hostPlanckFor(2n * fee, priceFactor)
+  return least !== undefined && least > energy.max ? energy.max : least
+}
+
+async function askChain({ seller }: Settings): Promise<Outset> {
   const rpc = connectRpc({ urls: seller.rpcUrls, rate: seller.rpcRate, log: silentLog })
   try {
-    return (await createChain(rpc).finalized()).height
+    const chain = createChain(rpc)
+    const state = await chain.stateAt(await chain.finalized())
+    return { startBlock: state.block.height, fee: await estimateFee({ chain, state }) }
   } catch (error) {
     const cause = messageOf(error)
     throw new FatalError(

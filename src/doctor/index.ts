@@ -13,7 +13,7 @@ import { attempt, type Finding, ok, warn } from './finding'
 import { checkExplorer, checkProduct, checkRegistrar, type Sample } from './host'
 import { checkCalls, checkNetwork, type Network } from './network'
 import { checkLeastPrice, checkPrice, estimateFee } from './price'
-import { checkPayer, checkStartBlock, checkToken, checkTreasury } from './seller'
+import { checkPayer, checkPayout, checkStartBlock, checkToken, checkTreasury } from './seller'
 
 export type { Finding } from './finding'
 
@@ -132,6 +132,7 @@ async function examineSeller(
   return [
     pallets,
     checkToken(settings.seller, seller),
+    ...checkPayout(settings, payer.account),
     ...(await attempt('start block', ANOTHER_SELLER_NODE, () => checkStartBlock(settings.seller, seller))),
     ...(await attempt('treasury', ANOTHER_SELLER_NODE, () => checkTreasury(settings.seller, seller))),
     ...(await attempt('payer', ANOTHER_SELLER_NODE, async () => {

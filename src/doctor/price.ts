@@ -9,7 +9,7 @@ import { inTokens, type Network } from './network'
 const REMARK_BYTES = 300
 
 /** About what one sale costs in fees on a chain. An empty account signs, so the node is shown nothing it could send. */
-export async function estimateFee({ chain, state }: Network): Promise<bigint> {
+export async function estimateFee({ chain, state }: Pick<Network, 'chain' | 'state'>): Promise<bigint> {
   const remark = remarkCall(state.runtime, 'x'.repeat(REMARK_BYTES))
   const signer = await createSigner('//fee-estimate')
   const { bytes } = signer.sign(remark, { state, genesisHash: await chain.genesisHash(), nonce: 0 })

@@ -1,8 +1,9 @@
 import { existentialDeposit, readAccount } from '../chain/balance'
 import { isPruned } from '../chain/rpc'
 import type { Signer } from '../chain/signer'
-import type { SellerChainSettings } from '../config/settings'
+import type { SellerChainSettings, Settings } from '../config/settings'
 import { guessItemFee, RESERVED_RECEIPTS } from '../settlement/fees'
+import { payoutFault } from '../settlement/seller/payout'
 import { type AccountId, formatAccount } from '../support/account'
 import { fail, type Finding, ok, warn } from './finding'
 import { inTokens, type Network } from './network'
@@ -67,4 +68,14 @@ export async function checkPayer(
   const wanted = inTokens(existentialDeposit(state) + reserve + 10n * (fee + refund), token)
   const fix = `Send it ${wanted} on the seller chain: about ten refunds, and a reserve for the fees of receipts.`
   return (spendable < fee ? fail : warn)('payer', message, fix)
+}
+
+/** Whether refunds come out of the money that came in, and where the earnings go. */
+export function checkPayout(settings: Settings, payer: AccountId): Finding[] {
+  const { seller, payout } = settings
+  const fault = payoutFault(settings, payer)
+  if (fault) return [fail('payout', 'The processor would not start.', fault)]
+  if (payout) return [ok('payout', `Earnings are forwarded to ${shown(payout.address, seller)}.`)]
+  if (payer !== seller.treasury) return []
+  return [warn('payout', 'The payer is the treasury, so all earnings stay under its key.', 'Set PAYOUT_ADDRESS.')]
 }

@@ -176,6 +176,9 @@ describe('doctor', () => {
       /^warn host node/,
     ],
     ['a gateway that is down', async () => ({ SELLER_GATEWAY_URL: await dead('http') }), /^warn gateway/],
+    ['a Portal that is down', async () => ({ SELLER_PORTAL_URL: await dead('http') }), /^warn portal/],
+    ['payouts by a payer apart', () => ({ PAYOUT_ADDRESS: network.accounts.eve.address }), /^fail payout.*treasury/],
+    ['earnings left on the payer', () => ({ SELLER_PAYER_SURI: '//Alice//treasury' }), /^warn payout.*PAYOUT_ADDRESS/],
     ['an explorer that is down', async () => ({ HOST_EXPLORER_URL: await dead('http') }), /^warn explorer/],
   ])('%s', async (_, env, complaint) => {
     expect(await complaints(await env())).toEqual([expect.stringMatching(complaint)])
@@ -187,6 +190,19 @@ describe('doctor', () => {
     const advised = BigInt(found[0].match(/ENERGY_MIN=(\d+)/)[1])
     expect(await complaints({ ENERGY_MIN: String(advised) })).toEqual([])
     expect(await complaints({ ENERGY_MIN: String(advised / 3n) })).toHaveLength(1)
+  })
+
+  test('init --payout makes the payer the treasury, with an ENERGY_MIN that covers the fees', async () => {
+    const shell = createShell()
+    const cold = network.accounts.eve
+    const made = await shell.run(['init', '--json', '--seller-rpc', network.sellerUrl, '--payout', cold.address])
+    const { treasury, payer, treasuryKeyFile } = JSON.parse(made.stdout)
+    const { payout, terms } = loadConfig({ env: {}, envFile: join(shell.cwd, '.env') }).settings()
+    expect([treasury, treasuryKeyFile, payout.address]).toEqual([payer, undefined, cold.id])
+    expect(await complaints({ ENERGY_MIN: String(terms.energy.min) })).toEqual([])
+    expect(await createShell().run(['init', '--payout', cold.address, '--treasury', treasury])).toMatchObject({
+      code: 2,
+    })
   })
 
   test('a payer that could not refund a sale and keep its reserve', async () => {

@@ -1,5 +1,5 @@
 import { type ArchiveBlock, type ArchiveClient, isBlock, parseJson, type Request, unreadable } from './archive-client'
-import { below, fetchText, HttpStatusError, send } from './http'
+import { below, fetchText, send } from './http'
 
 const ROUTER_TIMEOUT_MS = 10_000
 const QUERY_TIMEOUT_MS = 60_000
@@ -54,8 +54,4 @@ function forWorker(fromRouter: Headers): Record<string, string> {
     if (name.startsWith('x-sqd-')) headers[name] = value
   })
   return headers
-}
-
-export function isRefusal(error: unknown): boolean {
-  return error instanceof HttpStatusError && [401, 403].includes(error.status)
 }
