@@ -172,7 +172,7 @@ inBrowser('the checkout', () => {
     shop.seller.setBalance(address, 100n * UNIT)
     await shop.outlast(1)
     // Enough for the fee, but not for the price as well.
-    wallet.decide = () => shop.seller.setBalance(address, UNIT + UNIT / 20n)
+    wallet.decide = () => shop.seller.setBalance(address, UNIT / 2n)
     await payButton(page).click()
     await sees(page, 'The payment did not go through')
     expect(shop.seller.nonce(address)).toBe(1)
