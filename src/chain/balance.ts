@@ -11,6 +11,8 @@ export interface AccountState {
   exists: boolean
   nonce: number
   free: bigint
+  /** Free and reserved. */
+  total: bigint
   /** What can be spent without touching a lock or the existential deposit. */
   spendable: bigint
 }
@@ -28,6 +30,7 @@ export async function readAccount(state: ChainState, account: AccountId): Promis
     exists: providers > 0 || nonce > 0,
     nonce: Number(nonce),
     free: data.free,
+    total: data.free + data.reserved,
     spendable: data.free > floor ? data.free - floor : 0n,
   }
 }

@@ -90,7 +90,12 @@ export const COMMANDS: CommandSpec[] = [
     summary: 'release a held refund or return a payment, named by its payment id or opId',
     options: [
       ['--payment', 'the id is a payment id, and not an opId'],
-      ['--force', 'do not wait for a rejection on the host chain; the buyer may keep both item and money'],
+      ['--to <address>', 'pay this account, and not the one that the money came from'],
+      ['--excess', 'return only what a delivered order was paid above its price'],
+      [
+        '--force',
+        'do not wait for a rejection on the host chain; the buyer may keep both item and money. Locked money needs it',
+      ],
       ['--yes', 'do not ask before forcing'],
       ['--json', 'print the request as JSON'],
     ],

@@ -75,7 +75,11 @@ async function create(context: Context, file: string, client: Client | undefined
   const settings = loadConfig({ env: values, envFile: false, envName: 'an option' }).settings()
   const { seller, host } = settings
   const { startBlock, fee } = options.startBlock === undefined ? await askChain(settings) : offline(settings)
-  const learnt = { SELLER_START_BLOCK: String(startBlock), ENERGY_MIN: leastEnergy(fee, settings.terms)?.toString() }
+  const learnt = {
+    SELLER_START_BLOCK: String(startBlock),
+    ASSETS_START_BLOCK: String(startBlock),
+    ENERGY_MIN: leastEnergy(fee, settings.terms)?.toString(),
+  }
 
   // The seller never needs the treasury's key, so it stays out of the file that gets deployed.
   const treasuryKeyFile = treasuryKey && `${file}.treasury`

@@ -16,11 +16,28 @@ interface Options extends FilterOptions {
 const MOST_STORIES = 3
 const MOST_PAYMENTS = 10_000
 
-function notFound(search: string, { settings, height, problems }: Desk): FatalError {
+/** Which money the index would show. An index that is older than this version lists assets and deposits from later on. */
+function coverageOf({ settings, deployment, height }: Desk): string[] {
+  const { startBlock } = settings.seller
+  const { token, assets = [], depositsFrom = height + 1 } = deployment
+  const later = [
+    ...assets.map(({ name, listedFrom }) => [name, listedFrom] as const),
+    ['deposits', depositsFrom] as const,
+  ]
+    .filter(([, from]) => from > startBlock)
+    .map(([what, from]) => `It lists ${what} only from block ${from}; a re-index adds the earlier ones.`)
+  const tokens = [token, ...assets].map(({ name }) => name).join(', ')
+  return [
+    `The index holds every transfer to the treasury from block ${startBlock} to block ${height}, in ${tokens}.`,
+    ...later,
+  ]
+}
+
+function notFound(search: string, desk: Desk): FatalError {
   const lines = [
     `No payment matches "${printable(search)}".`,
-    `The index holds every transfer to the treasury from block ${settings.seller.startBlock} to block ${height}.`,
-    ...problems.map(({ message }) => message),
+    ...coverageOf(desk),
+    ...desk.problems.map(({ message }) => message),
     'Check in an explorer that the transfer succeeded, on this chain, and that it went to the treasury.',
   ]
   return new FatalError(lines.join('\n'))

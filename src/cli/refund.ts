@@ -1,15 +1,23 @@
 import { createInterface } from 'node:readline'
-import { openDesk } from '../ops/desk/desk'
+import type { Settings } from '../config/settings'
+import { tokenOf } from '../db/deployment'
+import { obstacles } from '../ops/desk/advice'
+import { type Desk, openDesk } from '../ops/desk/desk'
 import { awaitFinality } from '../ops/desk/finality'
 import { afterRequest, pickPayment, riskOfForcing } from '../ops/desk/refund'
 import { jsonLine } from '../ops/desk/text'
-import { requestRefund } from '../settlement/refund-request'
-import { FatalError } from '../support/errors'
+import type { PaymentView } from '../ops/payment-view'
+import { checkRefund, requestExcess, requestRefund } from '../settlement/refund-request'
+import { type AccountId, formatAccount, NOBODY, parseAccount } from '../support/account'
+import { formatAmount } from '../support/amount'
+import { FatalError, UsageError } from '../support/errors'
 import { printable } from '../support/text'
 import type { Context } from './context'
 
 interface Options {
   payment?: true
+  to?: string
+  excess?: true
   force?: true
   yes?: true
   json?: true
@@ -23,12 +31,36 @@ async function confirmed(signal: AbortSignal): Promise<boolean> {
   return false
 }
 
-export async function run(context: Context, [id = '']: string[], options: Options): Promise<void> {
-  const { print, signal } = context
-  const desk = await openDesk(await context.database(), context.settings())
-  const payment = await pickPayment(desk, id, options.payment === true)
+function readReceiver({ to }: Options, { seller }: Settings): AccountId | undefined {
+  if (to === undefined) return undefined
+  const account = parseAccount(to.trim())
+  if (!account || account === NOBODY) throw new UsageError('--to must be an SS58 address, or 32 bytes in hex.')
+  if (account === seller.treasury) throw new UsageError('--to is the treasury, where the money is already.')
+  return account
+}
 
-  const risk = options.force && riskOfForcing(payment, desk)
+interface Asked {
+  desk: Desk
+  payment: PaymentView
+  to: AccountId | undefined
+  /** Who gets the money, as it is shown. */
+  receiver: string
+}
+
+/** What was asked for, and what comes of it. */
+interface Answer {
+  what: string
+  next: string
+  fields: object
+}
+
+async function returnAll(
+  { desk, payment, to, receiver }: Asked,
+  options: Options,
+  signal: AbortSignal,
+): Promise<Answer> {
+  await checkRefund(desk.db, payment.id, { forced: options.force, to })
+  const risk = options.force && riskOfForcing(payment, receiver, desk)
   if (risk) {
     process.stderr.write(`${risk}\n`)
     if (!options.yes && !(await confirmed(signal))) {
@@ -36,21 +68,42 @@ export async function run(context: Context, [id = '']: string[], options: Option
     }
   }
   const forced = Boolean(risk)
-  await requestRefund(desk.db, payment.id, { forced })
+  await requestRefund(desk.db, payment.id, { forced, to })
   // The request comes first, so that the pass which finds the payment final does not deliver it.
   if (payment.block > desk.height) {
     process.stderr.write(`Waiting for block ${payment.block} to become final…\n`)
     await awaitFinality(desk, payment, signal)
   }
+  return {
+    what: `payment ${payment.id}: ${payment.amountTokens}`,
+    next: afterRequest(payment, forced, desk),
+    fields: { refundRequest: forced ? 'Forced' : (payment.refundRequest ?? 'Released'), forced },
+  }
+}
 
-  const next = afterRequest(payment, forced, desk)
-  if (options.json)
-    return print(
-      jsonLine({ ...payment, refundRequest: forced ? 'Forced' : (payment.refundRequest ?? 'Released'), forced, next }),
-    )
-  print(
-    printable(`Asked to return payment ${payment.id}: ${payment.amountTokens} ${payment.token} to ${payment.paidBy}.`),
-  )
+async function returnExcess({ desk, payment, to }: Asked): Promise<Answer> {
+  await requestExcess(desk.db, payment.id, to)
+  const excess = BigInt(payment.amountPlanck) - BigInt(payment.pricePlanck ?? 0)
+  const { decimals } = tokenOf(desk.deployment, payment.assetId ?? undefined)
+  return {
+    what: `the excess of payment ${payment.id}: ${formatAmount(excess, decimals)}`,
+    next: ['The processor will send it.', ...obstacles(desk.problems)].join(' '),
+    fields: { forced: false, excessPlanck: String(excess) },
+  }
+}
+
+export async function run(context: Context, [id = '']: string[], options: Options): Promise<void> {
+  const { print, signal } = context
+  if (options.excess && options.force) throw new UsageError('--excess needs no --force: the order has its verdict.')
+  const to = readReceiver(options, context.settings())
+  const desk = await openDesk(await context.database(), context.settings())
+  const payment = await pickPayment(desk, id, options.payment === true)
+  const refundTo = to ? formatAccount(to, desk.deployment.sellerPrefix) : payment.refundTo
+  const asked = { desk, payment, to, receiver: refundTo ?? payment.paidBy }
+
+  const { what, next, fields } = await (options.excess ? returnExcess(asked) : returnAll(asked, options, signal))
+  if (options.json) return print(jsonLine({ ...payment, refundTo, ...fields, next }))
+  print(printable(`Asked to return ${what} ${payment.token} to ${asked.receiver}.`))
   print(printable(next))
   print(`Follow it with \`seller-squid orders ${payment.id}\`.`)
 }

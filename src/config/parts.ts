@@ -1,12 +1,15 @@
 import { join, resolve } from 'node:path'
 import type { AccountId } from '../support/account'
+import { readAssets } from './assets'
 import { readDatabase } from './database'
 import { hostPreset, hostPresets, sellerPreset, sellerPresets } from './presets'
 import type { Reader } from './reader'
 import type {
   ApiSettings,
+  AssetSettings,
   BuyerSettings,
   HostChainSettings,
+  RefundRange,
   Retirements,
   SellerChainSettings,
   Settings,
@@ -65,6 +68,7 @@ function sellerChain(read: Reader): SellerChainSettings {
     tokenDecimals: read.get('SELLER_TOKEN_DECIMALS') ?? preset?.tokenDecimals,
     ss58Prefix: read.get('SELLER_SS58_PREFIX') ?? preset?.ss58Prefix,
     startBlock: read.require('SELLER_START_BLOCK', 'Give a block from before the first sale.'),
+    assets: readAssets(read, preset?.assets ?? [], read.get('SELLER_TOKEN') ?? preset?.token),
     treasury: read.require('SELLER_TREASURY', 'Give the address that buyers pay.'),
     previousPayers: earlier.keys,
     retiredAt: earlier.retiredAt,
@@ -97,12 +101,13 @@ function settings(read: Reader): Settings {
     },
     terms: {
       priceFactor: read.require('PRICE_FACTOR', 'Give the seller planck to charge for one host planck, such as 0.01.'),
+      assetFactors: read.get('ASSET_PRICE_FACTORS')?.named,
       tlds: read.get('HOST_TLDS'),
       energy: energy(read, preset.tokenDecimals),
     },
     paused: read.get('SELLER_PAUSED'),
     stallMs: read.get('STALL_MINUTES'),
-    refunds: refunds(read),
+    refunds: refunds(read, seller.assets ?? []),
     payout: payout(read, seller.treasury),
     webhook: webhook(read),
     ...storage(read),
@@ -120,16 +125,18 @@ function energy(read: Reader, decimals: number): Terms['energy'] {
   return { enabled: read.get('ENERGY_ENABLED'), min, max }
 }
 
-function refunds(read: Reader): Settings['refunds'] {
-  const [min, autoMax] = [read.get('REFUND_MIN'), read.get('REFUND_AUTO_MAX')]
-  if (min !== undefined && autoMax !== undefined && min > autoMax) {
-    read.reject('REFUND_MIN', 'is above REFUND_AUTO_MAX. Lower it, or leave it out.')
+function refunds(read: Reader, assets: AssetSettings[]): RefundRange {
+  const own = { min: read.get('REFUND_MIN')?.bare, autoMax: read.get('REFUND_AUTO_MAX')?.bare }
+  for (const { min, autoMax } of [own, ...assets.map((asset) => asset.refunds ?? {})]) {
+    if (min !== undefined && autoMax !== undefined && min > autoMax) {
+      read.reject('REFUND_MIN', 'is above REFUND_AUTO_MAX. Lower it, or leave it out.')
+    }
   }
-  return { min, autoMax }
+  return own
 }
 
 function payout(read: Reader, treasury: AccountId): Settings['payout'] {
-  const [address, keep = 0n] = [read.get('PAYOUT_ADDRESS'), read.get('PAYOUT_KEEP')]
+  const [address, keep = 0n] = [read.get('PAYOUT_ADDRESS'), read.get('PAYOUT_KEEP')?.bare]
   if (address && address === treasury)
     read.reject('PAYOUT_ADDRESS', 'is the treasury. Name an account whose key is elsewhere.')
   return address && { address, keep }

@@ -23,6 +23,8 @@ export interface SellerPreset extends Preset {
   gatewayUrl?: string
   /** The network's name in `@subsquid/archive-registry`, if it is listed there. */
   registryName?: string
+  /** Its stablecoins. */
+  assets?: { name: string; assetId: number; decimals: number }[]
 }
 
 export interface HostPreset extends Preset {
@@ -33,6 +35,9 @@ export interface HostPreset extends Preset {
 
 const PORTAL = 'https://portal.sqd.dev/datasets'
 const GATEWAYS = 'https://v2.archive.subsquid.io/network'
+
+const USDT = { name: 'USDT', assetId: 1984, decimals: 6 }
+const USDC = { name: 'USDC', assetId: 1337, decimals: 6 }
 
 export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
   polkadot: {
@@ -67,6 +72,7 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
     portalUrl: `${PORTAL}/asset-hub-polkadot`,
     gatewayUrl: `${GATEWAYS}/asset-hub-polkadot`,
     registryName: 'asset-hub-polkadot',
+    assets: [USDT, USDC],
     token: 'DOT',
     tokenDecimals: 10,
     ss58Prefix: 0,
@@ -76,6 +82,7 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
     portalUrl: `${PORTAL}/asset-hub-kusama`,
     gatewayUrl: `${GATEWAYS}/asset-hub-kusama`,
     registryName: 'asset-hub-kusama',
+    assets: [USDT],
     token: 'KSM',
     tokenDecimals: 12,
     ss58Prefix: 2,

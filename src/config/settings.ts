@@ -12,6 +12,25 @@ export type DbConnection = {
 /** For earlier keys that were listed with one: the last block in which their records count. */
 export type Retirements = Partial<Record<AccountId, number>>
 
+/** In planck. `min` defaults to a tenth of the least that an account may hold. */
+export interface RefundRange {
+  min?: bigint
+  autoMax?: bigint
+}
+
+/** An asset of the seller chain that is watched, with the limits that are set for it. */
+export interface AssetSettings {
+  name: string
+  assetId: number
+  /** The preset's, for when the chain cannot be asked. */
+  decimals?: number
+  /** The first block whose payments in it may start an order. Without it they are only listed. */
+  startBlock?: number
+  refunds?: RefundRange
+  /** What a payout leaves behind. */
+  keep?: bigint
+}
+
 export interface SellerChainSettings {
   name: string
   rpcUrls: string[]
@@ -27,6 +46,7 @@ export interface SellerChainSettings {
   tokenDecimals?: number
   ss58Prefix?: number
   startBlock: number
+  assets?: AssetSettings[]
   treasury: AccountId
   previousPayers: AccountId[]
   retiredAt?: Retirements
@@ -52,6 +72,8 @@ export interface HostChainSettings {
 export interface Terms {
   /** A positive decimal, such as `0.01`. */
   priceFactor: string
+  /** The same for each asset that has a price, by its name. */
+  assetFactors?: ReadonlyMap<string, string>
   tlds: string[]
   /** In host planck. The chain's own minimum applies too. */
   energy: { enabled: boolean; min?: bigint; max: bigint }
@@ -60,7 +82,7 @@ export interface Terms {
 /** Where a payer that is the treasury forwards its earnings. */
 export interface PayoutSettings {
   address: AccountId
-  /** What stays behind, over what may be owed, in planck. */
+  /** What stays behind, over what may be owed, in planck of the chain's own token. */
   keep: bigint
 }
 
@@ -81,8 +103,8 @@ export interface Settings extends Storage {
   terms: Terms
   paused: boolean
   stallMs: number
-  /** In planck. `min` defaults to a tenth of the existential deposit. */
-  refunds: { min?: bigint; autoMax?: bigint }
+  /** For the chain's own token. */
+  refunds: RefundRange
   payout?: PayoutSettings
   /** Undefined unless both the URL and the secret are set. */
   webhook?: { url: string; secret: string }

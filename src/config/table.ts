@@ -14,6 +14,8 @@ const webUrl = is.url('https', 'http')
 const postgresUrl = is.url('postgres', 'postgresql')
 const chainName = is.matching(/^\w+([.-]\w+)*$/, 'must be a name such as asset-hub-polkadot.')
 const remarkField = is.matching(/^[^\s:\p{C}]{1,64}$/u, 'must be 1 to 64 characters, with no colon or white space.')
+const assetIds = is.byToken(is.integer(0), 'USDT:1984,USDC:1337', { bare: false })
+const amounts = is.byToken(is.planck, '10000000000 or 10000000000,USDT:5000000')
 const label = is.matching(/^[a-z0-9-]+$/, 'must be in lower case and without the dot, as in sub,polka.')
 
 /** Every setting. A new one also gets a line in .env.example and a row in docs/settings.md. */
@@ -28,6 +30,10 @@ export const TABLE = {
   SELLER_TOKEN_DECIMALS: { parse: is.integer(0, 38) },
   SELLER_SS58_PREFIX: { parse: is.integer(0, 16383) },
   SELLER_START_BLOCK: { parse: is.integer(0) },
+  SELLER_ASSETS: {
+    parse: (value: string) => (value.toLowerCase() === 'none' ? { named: new Map<string, number>() } : assetIds(value)),
+  },
+  ASSETS_START_BLOCK: { parse: is.byToken(is.integer(0), '1200 or 1200,USDC:3400') },
   SELLER_TREASURY: { parse: is.account },
   SELLER_PAYER_SURI: { parse: is.suri, secret: true },
   SELLER_PREVIOUS_PAYERS: { parse: is.orNone(is.listOf(is.earlierKey)) },
@@ -43,15 +49,16 @@ export const TABLE = {
 
   REMARK_PROT_NAME: { parse: remarkField },
   PRICE_FACTOR: { parse: is.positiveDecimal },
+  ASSET_PRICE_FACTORS: { parse: is.byToken(is.positiveDecimal, 'USDT:0.00005', { bare: false }) },
   ENERGY_ENABLED: { parse: is.flag, default: 'true' },
   ENERGY_MIN: { parse: is.planck },
   ENERGY_MAX: { parse: is.planck },
   SELLER_PAUSED: { parse: is.flag, default: 'false' },
   STALL_MINUTES: { parse: is.minutesAsMs, default: '5' },
-  REFUND_MIN: { parse: is.planck },
-  REFUND_AUTO_MAX: { parse: is.planck },
+  REFUND_MIN: { parse: amounts },
+  REFUND_AUTO_MAX: { parse: amounts },
   PAYOUT_ADDRESS: { parse: is.account },
-  PAYOUT_KEEP: { parse: is.planck },
+  PAYOUT_KEEP: { parse: amounts },
 
   API_TOKEN_MANAGER_MNEMONIC: { parse: is.mnemonic, secret: true },
   API_CLIENTS: { parse: is.listOf(is.account) },

@@ -104,6 +104,33 @@ export function listOf<T>(parse: Parse<T>): Parse<T[]> {
   }
 }
 
+/** A value for each of some tokens, by name, and perhaps one with no name. */
+export interface ByToken<T> {
+  bare?: T
+  named: Map<string, T>
+}
+
+/** A list such as `100,USDT:5`. Unless `bare` is true, every item has a name. */
+export function byToken<T>(parse: Parse<T>, example: string, { bare = true } = {}): Parse<ByToken<T>> {
+  const item: Parse<[string | undefined, T]> = (text) => {
+    const [, name, value = ''] =
+      /^(?:([\w.-]{1,16})\s*:)?\s*([^:]*)$/.exec(text) ?? invalid(`must look like ${example}.`)
+    return name === undefined && !bare
+      ? invalid(`must name a token in each item, as in ${example}.`)
+      : [name, parse(value)]
+  }
+  return (value) => {
+    const items = listOf(item)(value)
+    const named = new Map(items)
+    // `1,000` must not be read as 1.
+    if (named.size < items.length)
+      invalid(`has two values for one token. Write it like ${example}, with no separators in numbers.`)
+    const unnamed = named.get(undefined)
+    named.delete(undefined)
+    return { bare: unnamed, named: named as Map<string, T> }
+  }
+}
+
 export const mnemonic: Parse<string> = (value) => {
   const words = value.split(/\s+/).join(' ')
   return mnemonicValidate(words) ? words : invalid('is not a valid mnemonic: a word is misspelt, missing or misplaced.')

@@ -1,5 +1,13 @@
 import type { DataSource } from 'typeorm'
+import type { ShownToken } from '../support/token'
 import type { IndexBasis } from './index-basis'
+
+export interface KnownAsset extends Required<ShownToken> {
+  /** The first block whose payments in it are listed. */
+  listedFrom: number
+  /** The first block whose payments in it could start an order. */
+  startBlock?: number
+}
 
 /** What the processor learnt from the chains when it started. */
 export interface Deployment {
@@ -7,6 +15,10 @@ export interface Deployment {
   /** Undefined until the host chain has answered once. */
   hostGenesis?: string
   token: { name: string; decimals: number }
+  /** These two are missing until the processor has started on a database that the first release made. */
+  assets?: KnownAsset[]
+  /** The first block whose deposits are listed. */
+  depositsFrom?: number
   sellerPrefix: number
   basis: IndexBasis
 }
@@ -22,4 +34,14 @@ export async function writeDeployment(db: DataSource, facts: Deployment): Promis
     'INSERT INTO settlement.deployment (facts) VALUES ($1) ON CONFLICT (singleton) DO UPDATE SET facts = excluded.facts',
     [facts],
   )
+}
+
+/** The token of a transfer. */
+export function tokenOf(
+  { token, assets }: Pick<Deployment, 'token' | 'assets'>,
+  assetId: number | undefined,
+): ShownToken {
+  if (assetId === undefined) return token
+  const { name = `asset ${assetId}`, decimals = 0 } = assets?.find((each) => each.assetId === assetId) ?? {}
+  return { name, decimals, assetId }
 }

@@ -40,7 +40,16 @@ export interface ChainHealth {
 export type Offer = Record<string, string | number>
 
 export function offerOf({ seller, protocol, terms }: Settings): Offer {
+  const priced = (seller.assets ?? []).filter(({ name }) => terms.assetFactors?.has(name))
+  const prices = priced.map(({ name, assetId, startBlock }) => [
+    name,
+    assetId,
+    startBlock,
+    terms.assetFactors?.get(name),
+  ])
   return {
+    // Left out when there are none, as a processor that knows no assets leaves it out.
+    ...(prices.length > 0 && { ASSET_PRICE_FACTORS: prices.sort().join(' ') }),
     SELLER_TREASURY: seller.treasury,
     REMARK_PROT_NAME: protocol.protName,
     HOST_CHAIN: protocol.destination,

@@ -3,6 +3,7 @@ import type { Rpc } from '../chain/rpc'
 import type { Retirements, Settings } from '../config/settings'
 import { type AccountId, formatAccount } from '../support/account'
 import { UsageError } from '../support/errors'
+import { readIndexTop } from './watched'
 
 /** The settings that decide which transfers and remarks the index holds. */
 export interface IndexBasis {
@@ -63,9 +64,8 @@ export async function retirementFaults(db: DataSource, stored: IndexBasis, wante
   for (const payer of wanted.payers) {
     const [before, now] = [stored.retiredAt?.[payer] ?? Infinity, wanted.retiredAt?.[payer] ?? Infinity]
     if (before === now) continue
-    const [{ last, top }] = await db.query<[{ last: number | null; top: number }]>(
-      `SELECT (SELECT max(block_height) FROM seller_record WHERE signer = $1) AS last,
-              greatest(height, (SELECT max(height) FROM squid_processor.hot_block)) AS top FROM squid_processor.status`,
+    const [{ last }] = await db.query<[{ last: number | null }]>(
+      'SELECT max(block_height) AS last FROM seller_record WHERE signer = $1',
       [payer],
     )
     const address = formatAccount(payer)
@@ -73,7 +73,7 @@ export async function retirementFaults(db: DataSource, stored: IndexBasis, wante
       faults.push(
         `${address} has a record in block ${last}. Retire it no earlier, or, if that one is forged, use a new database.`,
       )
-    } else if (now > before && top > before) {
+    } else if (now > before && (await readIndexTop(db)) > before) {
       faults.push(
         `${address} was retired at block ${before}, and what it signed later was not indexed. Use a new database.`,
       )

@@ -1,11 +1,13 @@
 import type { DataSource } from 'typeorm'
 import type { Rpc } from '../chain/rpc'
+import type { AssetSettings } from '../config/settings'
 import { pendingMigrations } from '../db'
-import { type Deployment, readDeployment } from '../db/deployment'
+import { type Deployment, type KnownAsset, readDeployment } from '../db/deployment'
 import { basisFaults, type IndexBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead } from '../db/indexed-head'
 import { fixFor } from '../db/pool/errors'
 import { requireVersion, serverVersion } from '../db/version'
+import { assetFaults } from '../db/watched'
 import { unlistedKey } from '../settlement/key-change'
 import { readOutbox, type StoredTransaction } from '../settlement/outbox'
 import type { AccountId } from '../support/account'
@@ -18,6 +20,7 @@ const CHECK = 'database'
 export interface Past {
   db: DataSource
   basis: IndexBasis
+  assets: KnownAsset[]
   hostOutbox: StoredTransaction[]
 }
 
@@ -52,7 +55,8 @@ export async function checkDatabase(
     if (pending.length === 0) {
       const deployment = await readDeployment(db)
       const hostOutbox = await readOutbox(db, 'host')
-      const past = (await readIndexedHead(db)) && deployment && { db, basis: deployment.basis, hostOutbox }
+      const past = (await readIndexedHead(db)) &&
+        deployment && { db, basis: deployment.basis, assets: deployment.assets ?? [], hostOutbox }
       return {
         finding: ok(CHECK, `Postgres ${serverVersion(db)} answers, takes writes, and is up to date.`),
         deployment,
@@ -71,12 +75,13 @@ export async function checkDatabase(
 /** On each of these the processor would refuse to start, or to send. */
 export async function checkPast(
   past: Past,
-  { basis, registrars }: { basis: IndexBasis; registrars: AccountId[] },
+  { basis, registrars, assets }: { basis: IndexBasis; registrars: AccountId[]; assets: AssetSettings[] },
   seller: Rpc,
 ): Promise<Finding[]> {
   const fixes = [
     ...(await basisFaults(past.basis, basis, seller)),
     ...(await retirementFaults(past.db, past.basis, basis)),
+    ...(await assetFaults(past.db, past.assets, assets)),
     unlistedKey(past.hostOutbox, 'host', registrars),
   ]
   return fixes.flatMap((fix) => (fix ? fail(CHECK, 'It was used with other settings.', fix) : []))

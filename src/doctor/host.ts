@@ -2,6 +2,7 @@ import { existentialDeposit, readAccount } from '../chain/balance'
 import { timed } from '../chain/chain'
 import { createExplorer } from '../chain/explorer'
 import type { HostChainSettings, Terms } from '../config/settings'
+import { hostPlanckFor } from '../products/price'
 import type { Product } from '../products/product'
 import { type AccountId, formatAccount } from '../support/account'
 import { systemClock } from '../support/clock'
@@ -18,6 +19,8 @@ export interface Sample {
   what: string
   price: bigint
   cost: bigint
+  /** What the price is a factor of. */
+  hostPrice: bigint
   /** Where the buyer chooses the amount: the least that can be bought, in host planck. */
   least?: bigint
 }
@@ -57,7 +60,10 @@ export async function checkProduct(product: Product, shop: Shop): Promise<Offer>
   }
   const { cost } = await supply.deliver({ item, target: registrar })
   const least = product.id === 'energy' ? supply.cheapest : undefined
-  return { finding: ok(product.id, 'The registrar may deliver it.'), sample: { what, price, cost, least } }
+  return {
+    finding: ok(product.id, 'The registrar may deliver it.'),
+    sample: { what, price, cost, hostPrice: hostPlanckFor(price, shop.terms.priceFactor), least },
+  }
 }
 
 export async function checkRegistrar({ host, settings, registrar }: Shop, perSale: bigint): Promise<Finding> {

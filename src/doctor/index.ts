@@ -8,12 +8,15 @@ import { createProducts } from '../products'
 import type { Clock } from '../support/clock'
 import type { Shutdown } from '../support/shutdown'
 import { checkArchive } from './archive'
+import { checkAsset } from './assets'
+import { checkBrowserNode } from './browser-node'
 import { checkDatabase, checkPast, type Past } from './database'
 import { attempt, type Finding, ok, warn } from './finding'
 import { checkExplorer, checkProduct, checkRegistrar, type Sample } from './host'
 import { checkCalls, checkNetwork, type Network } from './network'
 import { checkLeastPrice, checkPrice, estimateFee } from './price'
 import { checkPayer, checkPayout, checkStartBlock, checkToken, checkTreasury } from './seller'
+import { checkHostTransaction, checkSellerTransactions } from './transactions'
 
 export type { Finding } from './finding'
 
@@ -87,7 +90,7 @@ function examineSettings({ settings, keys, apiSettings }: Patient): Finding[] {
 async function examinePast({ settings, keys }: Patient, past: Past, seller: Network): Promise<Finding[]> {
   const [payer, registrar] = await Promise.all([createSigner(keys.payerSuri), createSigner(keys.registrarSuri)])
   const registrars = [registrar.account, ...settings.host.previousRegistrars]
-  const now = { basis: indexBasis(settings, payer.account), registrars }
+  const now = { basis: indexBasis(settings, payer.account), registrars, assets: settings.seller.assets ?? [] }
   return attempt('database', ANOTHER_SELLER_NODE, () => checkPast(past, now, seller.chain.rpc))
 }
 
@@ -112,6 +115,7 @@ async function examineHost(
   }
   const perSale = async (): Promise<bigint> => (await estimateFee(host)) + (samples[0]?.cost ?? 0n)
   findings.push(
+    ...(await checkHostTransaction(host)),
     ...(await attempt('registrar', ANOTHER_HOST_NODE, async () => checkRegistrar(shop, await perSale()))),
     ...(await attempt('explorer', ANOTHER_HOST_NODE, () => checkExplorer(settings.host, host))),
   )
@@ -129,10 +133,17 @@ async function examineSeller(
   if (pallets.status !== 'ok') return [pallets]
 
   const payer = await createSigner(keys.payerSuri)
+  const shop = { settings, seller, payer: payer.account, sample: samples[0] }
+  const assets = (settings.seller.assets ?? []).map((asset) =>
+    attempt(asset.name, ANOTHER_SELLER_NODE, () => checkAsset(asset, shop)),
+  )
   return [
     pallets,
     checkToken(settings.seller, seller),
+    ...(await Promise.all(assets)).flat(),
     ...checkPayout(settings, payer.account),
+    ...(await checkSellerTransactions(seller)),
+    ...(await attempt('browser node', ANOTHER_SELLER_NODE, () => checkBrowserNode(settings, seller))),
     ...(await attempt('start block', ANOTHER_SELLER_NODE, () => checkStartBlock(settings.seller, seller))),
     ...(await attempt('treasury', ANOTHER_SELLER_NODE, () => checkTreasury(settings.seller, seller))),
     ...(await attempt('payer', ANOTHER_SELLER_NODE, async () => {

@@ -2,18 +2,22 @@ import type { Store } from '@subsquid/typeorm-store'
 import { Any } from 'typeorm'
 import { Payment } from '../model'
 import { assertReadable } from './read/decode'
-import { readPayments, type Seller } from './read/payments'
+import { type Flow, readFlows, readPayments, type Seller } from './read/payments'
 import { readRecords } from './read/records'
 import type { Block } from './requests'
 import { type RowContext, toRows } from './rows'
 import { insertRows } from './sdk/insert'
 
+type Context = Seller & RowContext & { onFlows?: (height: number, flows: Flow[]) => void }
+
 /** Turns blocks into rows. It only inserts: the SDK may run it twice, and settlement updates what it wrote. */
-export async function handleBlocks(store: Store, blocks: Block[], context: Seller & RowContext): Promise<void> {
+export async function handleBlocks(store: Store, blocks: Block[], context: Context): Promise<void> {
   const findings = blocks.map((block) => {
     const { header } = block
     assertReadable(header._runtime, header.height)
-    return { header, payments: readPayments(block, context), records: readRecords(block, context) }
+    const flows = readFlows(block, context)
+    context.onFlows?.(header.height, flows)
+    return { header, payments: readPayments(block, flows, context), records: readRecords(block, context) }
   })
 
   const opIds = findings.flatMap(({ payments }) => payments.flatMap(({ purchase }) => purchase?.opId ?? []))

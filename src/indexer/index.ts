@@ -8,6 +8,7 @@ import type { AccountId } from '../support/account'
 import { FatalError } from '../support/errors'
 import type { Logger } from '../support/log'
 import { handleBlocks } from './handler'
+import type { Flow } from './read/payments'
 import { storeOn } from './sdk/database'
 import { createMetrics } from './sdk/metrics'
 import { runProcessor } from './sdk/processor'
@@ -15,19 +16,22 @@ import { createSource } from './source'
 import { FellBehind } from './source/follow'
 import { createPatience, type Timing } from './source/patience'
 
+export type { Flow }
 export { addRequests, FIELDS } from './requests'
 
 export interface IndexerOptions {
   db: DataSource
   rpc: Rpc
   settings: Settings
-  deployment: Pick<Deployment, 'token'>
+  deployment: Pick<Deployment, 'token' | 'assets' | 'depositsFrom'>
   /** The payer key and the previous ones. */
   payers: AccountId[]
   products: Product[]
   log: Logger
   /** Called when the index may have changed: after each commit, and after one whose answer was lost. */
   onCommit?: () => void
+  /** Told of every change of the treasury's balance, perhaps more than once for a block. */
+  onFlows?: (height: number, flows: Flow[]) => void
   timing?: Partial<Timing>
   /** Where to serve the SDK's own metrics. Without it nothing listens. */
   prometheusPort?: number
@@ -58,6 +62,9 @@ export function startIndexer(options: IndexerOptions): Indexer {
     protocol: settings.protocol,
     products,
     token: deployment.token.name,
+    assets: deployment.assets ?? [],
+    depositsFrom: deployment.depositsFrom ?? 0,
+    onFlows: options.onFlows,
     hostPrefix: settings.host.ss58Prefix,
     remarkObject({ entity }: Product, json: object): object {
       const column = db.getMetadata(entity).findColumnWithPropertyName('purchaseRmrk')

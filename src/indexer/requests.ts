@@ -1,8 +1,8 @@
 // Which events and extrinsics concern the seller, whichever source the blocks come from.
 import type * as sdk from '@subsquid/substrate-processor'
-import { calls, events } from '../types'
-import { isTransferOf } from './read/decode'
+import { calls } from '../types'
 import { BATCHES, MARKERS } from './read/dispatchers'
+import { isMovement, LOCK_EVENT, names, ONE_SIDED_EVENTS, TRANSFER_EVENTS } from './read/movements'
 import type { Seller } from './read/payments'
 import { signerOf } from './read/trace'
 import type { BlockData } from './sdk/block'
@@ -18,23 +18,24 @@ export type Block = sdk.Block<typeof FIELDS>
 export type Extrinsic = sdk.Extrinsic<typeof FIELDS>
 export type Event = sdk.Event<typeof FIELDS>
 
-/** The events by which money can reach the treasury. */
-const PAYMENT_EVENTS: string[] = [events.balances.transfer.name]
-
 /** Whether the readers need events of this name. */
 export function isWantedEvent(name: string): boolean {
-  return PAYMENT_EVENTS.includes(name) || MARKERS.has(name)
+  return isMovement(name) || MARKERS.has(name) || name === LOCK_EVENT
 }
 
-export function paysTreasury(event: BlockData['events'][number], { treasury }: Pick<Seller, 'treasury'>): boolean {
-  return isTransferOf(treasury, event)
+export function touchesTreasury(event: BlockData['events'][number], { treasury }: Pick<Seller, 'treasury'>): boolean {
+  return isMovement(event.name) && names(treasury, event)
 }
 
-/** The indexes of the extrinsics that pay the treasury or are signed by a payer; undefined for a payment by none. */
+/**
+ * The indexes of the extrinsics that transfer to or from the treasury, or are signed by a payer. There is an undefined for
+ * each other change of the treasury's balance, which needs no extrinsic to be read.
+ */
 export function extrinsicsOfOurs(block: Partial<BlockData>, seller: Seller): (number | undefined)[] {
   const indexes: (number | undefined)[] = []
   for (const event of block.events ?? []) {
-    if (paysTreasury(event, seller)) indexes.push(event.extrinsicIndex ?? undefined)
+    if (!touchesTreasury(event, seller)) continue
+    indexes.push(TRANSFER_EVENTS.includes(event.name) ? (event.extrinsicIndex ?? undefined) : undefined)
   }
   for (const extrinsic of block.extrinsics ?? []) {
     const signer = signerOf(extrinsic)
@@ -44,14 +45,14 @@ export function extrinsicsOfOurs(block: Partial<BlockData>, seller: Seller): (nu
 }
 
 /**
- * Asks for every transfer, the outermost call of each extrinsic that may hold a purchase or a record, and the events
+ * Asks for every movement of money, the outermost call of each extrinsic that may hold a purchase or a record, and the events
  * that say how its inner calls ended. An archive cannot filter by account, so these match strangers' too.
  */
 export function addRequests(processor: sdk.SubstrateBatchProcessor): sdk.SubstrateBatchProcessor<typeof FIELDS> {
   const remarks = [calls.system.remark.name, calls.system.remarkWithEvent.name]
   return processor
-    .addEvent({ name: PAYMENT_EVENTS, extrinsic: true, stack: true })
-    .addEvent({ name: [...MARKERS] })
+    .addEvent({ name: TRANSFER_EVENTS, extrinsic: true, stack: true })
+    .addEvent({ name: [...MARKERS, ...ONE_SIDED_EVENTS, LOCK_EVENT] })
     .addCall({ name: [...BATCHES, ...remarks], extrinsic: true })
     .setFields(FIELDS)
 }

@@ -2,9 +2,9 @@ import * as model from '../model'
 import type { Product, Row } from '../products/product'
 import { remarkJson } from '../products/remark-json'
 import { formatRemark, MAX_PURCHASE_BYTES, type Remark } from '../remark/remark'
-import { type AccountId, formatAccount, parseAccount } from '../support/account'
-import type { TransferEvent } from './read/decode'
-import type { SeenPayment } from './read/payments'
+import { type AccountId, formatAccount, NOBODY, parseAccount } from '../support/account'
+import type { Movement } from './read/movements'
+import type { SeenPayment, WatchedAsset } from './read/payments'
 import type { SeenRecord } from './read/records'
 import type { Block } from './requests'
 
@@ -16,7 +16,9 @@ export interface Findings {
 
 export interface RowContext {
   products: Product[]
+  /** The name of the chain's own token. */
   token: string
+  assets: WatchedAsset[]
   hostPrefix: number
   /** Wraps a remark's JSON in the class that the product's entity keeps it in. */
   remarkObject(product: Product, json: object): object
@@ -31,7 +33,7 @@ export interface Rows {
 
 /** The rows for what was found in some blocks, given the opIds that earlier blocks took. Pure. */
 export function toRows(findings: Findings[], taken: Iterable<string>, context: RowContext): Rows {
-  const { products, token, hostPrefix } = context
+  const { products, assets, hostPrefix } = context
   const opIds = new Set(taken)
   const accounts = new Map<AccountId, model.Account>()
   const transfers = new Map<string, model.Transfer>()
@@ -46,10 +48,14 @@ export function toRows(findings: Findings[], taken: Iterable<string>, context: R
   }
 
   // A refund to the treasury is a payment too, and has one row.
-  function transferRow(event: TransferEvent, blockHash: string, extrinsicHash: string | undefined): model.Transfer {
-    const { id, index: eventIndex, amount } = event
-    const parties = { from: account(event.from), to: account(event.to) }
-    const row = new model.Transfer({ id, blockHash, extrinsicHash, eventIndex, amount, token, ...parties })
+  function transferRow(event: Movement, blockHash: string, extrinsicHash: string | undefined): model.Transfer {
+    const { id, index: eventIndex, amount, assetId, from = NOBODY, to = NOBODY } = event
+    const parties = { from: account(from), to: account(to) }
+    const token =
+      assetId === undefined
+        ? context.token
+        : (assets.find((each) => each.assetId === assetId)?.name ?? `asset ${assetId}`)
+    const row = new model.Transfer({ id, blockHash, extrinsicHash, eventIndex, amount, token, assetId, ...parties })
     transfers.set(id, row)
     return row
   }
@@ -63,7 +69,7 @@ export function toRows(findings: Findings[], taken: Iterable<string>, context: R
       status: model.OrderRequestStatus.Processing,
       refundStatus: model.OrderRefundStatus.None,
       target: target && account(target),
-      token,
+      token: payment.transfer.token,
       payment,
       purchaseTx: payment.transfer,
       purchaseRmrk: context.remarkObject(product, remarkJson(product, purchase)),
@@ -80,7 +86,7 @@ export function toRows(findings: Findings[], taken: Iterable<string>, context: R
     const time = new Date(header.timestamp ?? 0)
 
     for (const seen of payments) {
-      const transfer = transferRow(seen.transfer, blockHash, seen.extrinsicHash)
+      const transfer = transferRow(seen.movement, blockHash, seen.extrinsicHash)
       const state = model.PaymentState.Unclaimed
       const payment = new model.Payment({ id: transfer.id, transfer, blockHeight, paidAt: time, state })
       ledger.push(payment)
@@ -110,13 +116,13 @@ export function toRows(findings: Findings[], taken: Iterable<string>, context: R
   return { shared: [...accounts.values(), ...related], fresh: [...transfers.values(), ...ledger, ...rest] }
 }
 
-function unclaimedRow({ remark, purchase }: SeenPayment, payment: model.Payment): model.UnclaimedPayment {
+function unclaimedRow({ remark, purchase, barred }: SeenPayment, payment: model.Payment): model.UnclaimedPayment {
   const { DuplicateOpId, InvalidRemark, NoRemark } = model.UnclaimedReason
   return new model.UnclaimedPayment({
     id: payment.id,
     transfer: payment.transfer,
     payment,
-    reason: purchase ? DuplicateOpId : remark ? InvalidRemark : NoRemark,
+    reason: barred ? model.UnclaimedReason[barred] : purchase ? DuplicateOpId : remark ? InvalidRemark : NoRemark,
     remark: remark && storable(remark),
     refundStatus: model.OrderRefundStatus.None,
   })

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache'
-import type { Deployment } from '../db/deployment'
+import { type Deployment, tokenOf } from '../db/deployment'
 import type { RefundRequest, UnclaimedReason } from '../model'
 import { parseRemark } from '../remark/remark'
 import type { Hold, State } from '../settlement/entry'
@@ -12,7 +12,7 @@ export interface PaymentView {
   paidAt: string
   block: number
   extrinsicHash: string | null
-  /** SS58, with the seller chain's prefix. */
+  /** SS58, with the seller chain's prefix. For a deposit, the account whose bytes are all zero. */
   paidBy: string
   amountTokens: string
   token: string
@@ -38,6 +38,12 @@ export interface PaymentView {
   closedAtBlock: number | null
   refundExtrinsicHash: string | null
   remark: string | null
+  /** The token's id in the Assets pallet; null for the chain's own. */
+  assetId: number | null
+  /** Who the operator has named to get the refund, in place of `paidBy`. */
+  refundTo: string | null
+  /** The return of what was paid above the price. */
+  excessExtrinsicHash: string | null
 }
 
 const iso = (column: string): string => `to_char(${column} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`
@@ -70,6 +76,10 @@ const FIELDS: Record<keyof PaymentView, string> = {
   closedAtBlock: 'r.block_height',
   refundExtrinsicHash: 'back.extrinsic_hash',
   remark: 'coalesce(p.remark, u.remark)',
+  assetId: 't.asset_id',
+  refundTo: 'p.refund_to',
+  excessExtrinsicHash: `(SELECT extrinsic_hash FROM seller_record e JOIN transfer ON transfer.id = e.refund_tx_id
+    WHERE e.id = p.excess_returned_by_id)`,
 }
 
 export const VIEW_FIELDS = Object.keys(FIELDS) as (keyof PaymentView)[]
@@ -85,17 +95,18 @@ export const SELECT_VIEWS = `
 
 export type Viewer = (row: PaymentView) => PaymentView
 
-export function createViewer({ token, sellerPrefix }: Pick<Deployment, 'token' | 'sellerPrefix'>): Viewer {
+export function createViewer(deployment: Pick<Deployment, 'token' | 'assets' | 'sellerPrefix'>): Viewer {
   const addresses = new LRUCache<string, string>({
     max: 10_000,
     memoMethod(stored) {
       const account = parseAccount(stored)
-      return account ? formatAccount(account, sellerPrefix) : stored
+      return account ? formatAccount(account, deployment.sellerPrefix) : stored
     },
   })
   return function toView(row) {
     const { opId = null, item = null, target = null } = parseRemark(row.remark?.trim() ?? '') ?? {}
-    const amountTokens = formatAmount(row.amountPlanck, token.decimals)
-    return { ...row, paidBy: addresses.memo(row.paidBy), amountTokens, opId, item, target }
+    const amountTokens = formatAmount(row.amountPlanck, tokenOf(deployment, row.assetId ?? undefined).decimals)
+    const refundTo = row.refundTo && addresses.memo(row.refundTo)
+    return { ...row, paidBy: addresses.memo(row.paidBy), refundTo, amountTokens, opId, item, target }
   }
 }

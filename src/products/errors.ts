@@ -1,6 +1,13 @@
 import type { Product } from './product'
 
 export const REFUNDED_BY_OPERATOR = 'ErrorRefundedByOperator'
+/** Only a quote has it: an order that has been paid for is held instead. */
+export const CANNOT_DELIVER = 'ErrorSellerCannotDeliver'
+
+const SHARED_REASONS: Record<string, string> = {
+  [REFUNDED_BY_OPERATOR]: 'The seller returned the payment.',
+  [CANNOT_DELIVER]: 'The seller cannot deliver this just now.',
+}
 
 export interface OrderErrorFields {
   module: string
@@ -10,6 +17,6 @@ export interface OrderErrorFields {
 
 /** An order's error. Where the chain refused, its own error is the reason. */
 export function describeError(product: Product, status: string, detail?: string | null): OrderErrorFields {
-  const ownWords = status === REFUNDED_BY_OPERATOR ? 'The seller returned the payment.' : product.errors.reasons[status]
+  const ownWords = SHARED_REASONS[status] ?? product.errors.reasons[status]
   return { module: product.errors.module, status, reason: detail ?? ownWords ?? status }
 }

@@ -8,6 +8,8 @@ export interface Request {
   item: string
   /** Undefined when the remark names no account. */
   target: AccountId | undefined
+  /** The name of the asset that it is priced in; undefined for the seller chain's own token. */
+  asset?: string
   /** Undefined in a quote, where nothing has been paid and the target may not be chosen yet. */
   payment?: { amount: bigint; inRightToken: boolean }
 }
@@ -19,7 +21,7 @@ export interface Sale {
 }
 
 export interface Appraisal {
-  /** In seller planck; undefined for an item that has no price. */
+  /** In the smallest unit of the request's token; undefined for an item that has no price. */
   price: bigint | undefined
   /** The status of the first rule that fails. */
   error: string | undefined

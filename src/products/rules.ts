@@ -2,6 +2,8 @@ import type { Appraisal, Request } from './product'
 
 export interface Priced extends Request {
   price: bigint | undefined
+  /** Undefined when the request's token has no price. */
+  factor: string | undefined
 }
 
 export interface Rule<Subject, Status extends string> {
@@ -20,7 +22,8 @@ export async function applyRules<Subject extends Priced>(
   return { price: subject.price, error: undefined }
 }
 
-export const paidInRightToken = ({ payment }: Priced): boolean => payment?.inRightToken ?? true
+export const paidInRightToken = ({ payment, factor }: Priced): boolean =>
+  factor !== undefined && (payment?.inRightToken ?? true)
 
 /** An item with no price passes here, and fails the rule that says why it has none. */
 export const paidEnough = ({ payment, price }: Priced): boolean =>

@@ -1,3 +1,5 @@
+import type { AccountId } from '../support/account'
+
 /**
  * A record is the seller's own remark beside each effect. It names the payment, which no buyer can choose, and holds
  * all that is needed to rebuild the order. It has no `::`, and no text of the buyer's, so a receipt is never one.
@@ -12,6 +14,8 @@ export interface SettlementRecord {
   error?: { status: string; detail?: string }
   /** The host block of the delivery or rejection. A refund without one was forced. */
   decided?: { height: number; time: number; hash: string }
+  /** Who gets the refund, where the operator has named somebody other than the sender. */
+  to?: AccountId
 }
 
 const TAG = 'squid/1'
@@ -21,16 +25,18 @@ const RECORD = new RegExp(
     '(?: (?<basis>mapped|head)=(?<validHeight>\\d+),(?<validTime>\\d+))?' +
     '(?: error=(?<status>\\w+)(?:,(?<detail>[\\w.]+))?)?' +
     '(?: host=(?<height>\\d+),(?<time>\\d+),(?<hash>0x[0-9a-f]{64}))?' +
+    '(?: to=(?<to>0x[0-9a-f]{64}))?' +
     // A later version may append fields. An earlier one running beside it must still see the outcome.
     '(?: \\w+=[^\\s:]*)*$',
 )
 
-export function formatRecord({ paymentId, outcome, price, validated, error, decided }: SettlementRecord): string {
+export function formatRecord({ paymentId, outcome, price, validated, error, decided, to }: SettlementRecord): string {
   const parts = [TAG, paymentId, outcome]
   if (price !== undefined) parts.push(`price=${price}`)
   if (validated) parts.push(`${validated.atHead ? 'head' : 'mapped'}=${validated.height},${validated.time}`)
   if (error) parts.push(`error=${error.status}${error.detail ? `,${error.detail}` : ''}`)
   if (decided) parts.push(`host=${decided.height},${decided.time},${decided.hash}`)
+  if (to) parts.push(`to=${to}`)
   const text = parts.join(' ')
   // An effect beside a record that cannot be read back would be repeated.
   if (!RECORD.test(text)) throw new Error(`The record would be unreadable: ${text}`)
@@ -51,5 +57,6 @@ export function parseRecord(text: string): SettlementRecord | undefined {
   }
   if (field.status) record.error = { status: field.status, ...(field.detail && { detail: field.detail }) }
   if (field.hash) record.decided = { height: Number(field.height), time: Number(field.time), hash: field.hash }
+  if (field.to) record.to = field.to as AccountId
   return record
 }

@@ -6,10 +6,12 @@ import type { SellerChainSettings, Settings } from '../config/settings'
 import { type Deployment, readDeployment, writeDeployment } from '../db/deployment'
 import { basisFaults, indexBasis, refuseBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead } from '../db/indexed-head'
+import { assetFaults, readIndexTop } from '../db/watched'
 import { type AccountId, GENERIC_PREFIX } from '../support/account'
 import { FatalError } from '../support/errors'
 import type { Logger } from '../support/log'
 import type { Shutdown } from '../support/shutdown'
+import { watchAssets } from './assets'
 
 export interface Chains {
   seller: RpcPool
@@ -94,10 +96,15 @@ export async function connectChains(options: {
   const basis = indexBasis(settings, payer)
   if (stored && indexed) {
     const faults = await basisFaults(stored.basis, basis, seller)
-    refuseBasis([...faults, ...(await retirementFaults(db, stored.basis, basis))])
+    faults.push(...(await retirementFaults(db, stored.basis, basis)))
+    refuseBasis([...faults, ...(await assetFaults(db, stored.assets ?? [], settings.seller.assets ?? []))])
   }
   if (hostGenesis && !stored?.hostGenesis) await assertIsHost(host)
-  const deployment = { sellerGenesis, hostGenesis, basis, ...(await readToken(seller, settings.seller, stored)) }
+  const deployment = {
+    ...{ sellerGenesis, hostGenesis, basis },
+    ...(await readToken(seller, settings.seller, stored)),
+    ...(await watchAssets(seller, settings.seller, { stored, top: indexed && (await readIndexTop(db)) })),
+  }
   await writeDeployment(db, deployment)
   return { seller, host, deployment }
 }

@@ -3,6 +3,8 @@ import type { HoldReason, OrderRequestStatus, PaymentState, RefundRequest } from
 import type { Product } from '../products/product'
 import type { SettlementRecord } from '../remark/record'
 import type { Remark } from '../remark/remark'
+import type { AccountId } from '../support/account'
+import type { Token } from '../support/token'
 
 export type State = `${PaymentState}`
 export type Hold = `${HoldReason}`
@@ -23,6 +25,8 @@ export interface Entry {
   readonly blockHeight: number
   /** Epoch milliseconds, as are the other times. */
   readonly paidAt: number
+  readonly token: Token
+  /** In the smallest unit of `token`, as is `price`. */
   readonly amount: bigint
   /** Who paid, as SS58. */
   readonly payer: string
@@ -31,6 +35,8 @@ export interface Entry {
   state: State
   hold?: Hold
   refundRequest?: `${RefundRequest}`
+  /** Who gets a refund, in place of who paid. */
+  refundTo?: AccountId
   finalizedAt?: number
   price?: bigint
   validated?: SettlementRecord['validated']
@@ -39,6 +45,8 @@ export interface Entry {
   refundError?: string
   /** The seller record that ended it, and the receipt there. */
   closedBy?: { id: string; receipt?: Remark }
+  /** The seller record that returned what was paid above the price. */
+  excessReturnedBy?: string
 }
 
 export interface Change {
@@ -66,18 +74,20 @@ export const ORDER_STATUS: Record<State, `${OrderRequestStatus}`> = {
 export const isDelivered = ({ state }: Pick<Entry, 'state'>): boolean => state === 'Delivered' || state === 'Completed'
 
 export function recordOf(entry: Entry, outcome: SettlementRecord['outcome']): SettlementRecord {
-  const { id: paymentId, price, validated, error, decided } = entry
-  return { paymentId, outcome, price, validated, error, decided }
+  const { id: paymentId, price, validated, error, decided, refundTo } = entry
+  return { paymentId, outcome, price, validated, error, decided, to: outcome === 'delivered' ? undefined : refundTo }
 }
 
 /** The entry as a finalized record tells it, whatever we thought before. */
 export function following(entry: Entry, record: Partial<SettlementRecord>, state: State): Entry {
   const { price, validated, error, decided } = record
-  return { ...entry, state, hold: undefined, refundError: undefined, price, validated, error, decided }
+  // An address that this database has been given is the operator's latest word.
+  const refundTo = isDelivered({ state }) ? undefined : (entry.refundTo ?? record.to)
+  return { ...entry, state, hold: undefined, refundError: undefined, refundTo, price, validated, error, decided }
 }
 
 export function held(entry: Entry, hold: Hold | undefined): Entry {
-  return entry.hold === hold ? entry : { ...entry, hold }
+  return entry.hold === hold ? entry : { ...entry, hold, refundError: undefined }
 }
 
 /** Pairs each entry with what it became, leaving out those that stayed as they were. */

@@ -8,7 +8,7 @@ import { project } from './projection'
 export type PaymentObserver = (tx: EntityManager, changes: Change[]) => Promise<void>
 
 export interface Ledger {
-  /** The payments at or below `height` that meet `where`, in chain order. `where` is SQL over `p`, from `$2` on. */
+  /** The payments at or below `height` that meet `where`, in chain order. `where` is SQL over `p` and its transfer `t`, from `$2` on. */
   load(tx: EntityManager, height: number, where: string, params?: unknown[]): Promise<Entry[]>
   /** Writes the changes and their orders. Throws if another process has moved one of the payments on. */
   write(tx: EntityManager, changes: Change[]): Promise<void>
@@ -31,11 +31,17 @@ interface PaymentRow extends Nullable<{
   error_detail: string
   decided_at_hash: string
   refund_error: string
+  refund_to: Entry['refundTo']
+  asset_id: number
+  closed_by_id: string
+  closing_receipt: string
+  excess_returned_by_id: string
 }> {
   id: string
   block_height: number
   paid_at: Date
   amount: string
+  token: string
   from_id: string
   state: Entry['state']
   // These are set whenever the nullable column of their group is.
@@ -52,6 +58,7 @@ function toEntry(row: PaymentRow, products: Product[]): Entry {
     id: row.id,
     blockHeight: row.block_height,
     paidAt: row.paid_at.getTime(),
+    token: { name: row.token, assetId: row.asset_id ?? undefined },
     amount: BigInt(row.amount),
     payer: row.from_id,
     order: product && remark && { product, remark },
@@ -70,6 +77,10 @@ function toEntry(row: PaymentRow, products: Product[]): Entry {
         ? undefined
         : { height: row.decided_at_block, hash: row.decided_at_hash, time: row.decided_at_time.getTime() },
     refundError: row.refund_error ?? undefined,
+    refundTo: row.refund_to ?? undefined,
+    closedBy:
+      row.closed_by_id === null ? undefined : { id: row.closed_by_id, receipt: parseRemark(row.closing_receipt ?? '') },
+    excessReturnedBy: row.excess_returned_by_id ?? undefined,
   }
 }
 
@@ -91,7 +102,9 @@ const COLUMNS: Record<string, (entry: Entry) => unknown> = {
   decided_at_hash: (entry) => entry.decided?.hash,
   decided_at_time: (entry) => date(entry.decided?.time),
   refund_error: (entry) => entry.refundError,
+  refund_to: (entry) => entry.refundTo,
   closed_by_id: (entry) => entry.closedBy?.id,
+  excess_returned_by_id: (entry) => entry.excessReturnedBy,
 }
 
 const UPDATE = `
@@ -126,7 +139,8 @@ export function createLedger({ db, products, observers }: LedgerOptions): Ledger
   return {
     async load(tx, height, where, params = []) {
       const rows = await tx.query<PaymentRow[]>(
-        `SELECT p.*, t.amount, t.from_id
+        `SELECT p.*, t.amount, t.token, t.asset_id, t.from_id,
+                (SELECT receipt FROM seller_record WHERE id = p.closed_by_id) AS closing_receipt
            FROM payment p JOIN transfer t ON t.id = p.transfer_id
           WHERE p.block_height <= $1 AND (${where})`,
         [height, ...params],

@@ -1,5 +1,6 @@
 import type { Call } from '../chain/calls'
 import type { Weighed } from '../chain/weigh'
+import { type Amount, Tally } from '../support/token'
 
 /** Calls that succeed or fail together, the last of them a record. */
 export interface Item {
@@ -9,12 +10,12 @@ export interface Item {
   claim?: string
   calls: Call[]
   /** What the calls take from the signer, fees apart. */
-  cost: bigint
+  cost?: Amount
 }
 
 export interface Budget {
-  spendable: bigint
-  /** What an item with a cost must leave behind. */
+  spendable: Tally
+  /** What an item with a cost must leave behind of the chain's own token, in which fees are paid. */
   reserve: bigint
 }
 
@@ -33,17 +34,21 @@ export function afford<T extends Item>(
   limit = Infinity,
 ): { taken: T[]; forFees: bigint } {
   const taken: T[] = []
-  let [costs, fees, kept] = [0n, 0n, 0n]
+  const costs = new Tally()
+  const left = (assetId: number | undefined): bigint => spendable.of(assetId) - costs.of(assetId)
+  let [fees, kept] = [0n, 0n]
   for (const item of items) {
     if (taken.length >= limit) break
-    const keep = item.cost > 0n ? reserve : kept
-    if (costs + item.cost + fees + feeOf(item) + keep > spendable) continue
+    const { planck = 0n, assetId } = item.cost ?? {}
+    const keep = planck > 0n ? reserve : kept
+    const native = (assetId === undefined ? planck : 0n) + fees + feeOf(item) + keep
+    if (planck > left(assetId) || native > left(undefined)) continue
     taken.push(item)
-    costs += item.cost
+    costs.add({ planck, assetId })
     fees += feeOf(item)
     kept = keep
   }
-  return { taken, forFees: spendable - costs - kept }
+  return { taken, forFees: left(undefined) - kept }
 }
 
 export interface Scales {

@@ -7,8 +7,9 @@ import { type Change, type Entry, isDelivered, ORDER_STATUS } from './entry'
 
 function refundStatus(entry: Entry): `${OrderRefundStatus}` {
   if (entry.state === 'Refunded') return 'Fulfilled'
+  if (isDelivered(entry)) return 'None'
   if (entry.hold === 'RefundFailed') return 'Failed'
-  return entry.state === 'Rejected' || (entry.refundRequest && !isDelivered(entry)) ? 'Waiting' : 'None'
+  return entry.state === 'Rejected' || entry.refundRequest ? 'Waiting' : 'None'
 }
 
 function orderRow(product: Product, entry: Entry): object {

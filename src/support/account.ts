@@ -4,6 +4,9 @@ import { decodeAddress, encodeAddress } from '@polkadot/util-crypto'
 /** A 32-byte account as lower-case hex: the one form in which accounts are compared. */
 export type AccountId = `0x${string}`
 
+/** Stands where the sender of a deposit would, which has none. Nothing is ever sent to it. */
+export const NOBODY: AccountId = `0x${'00'.repeat(32)}`
+
 const LONGEST_ADDRESS = 66
 
 /** Reads an account given as SS58 with any prefix, or as hex. */

@@ -5,5 +5,3 @@ export function formatAmount(planck: bigint | string, decimals: number): string 
   const point = digits.length - decimals
   return `${sign}${digits.slice(0, point)}.${digits.slice(point)}`.replace(/\.?0*$/, '')
 }
-
-export const sum = (amounts: bigint[]): bigint => amounts.reduce((total, each) => total + each, 0n)

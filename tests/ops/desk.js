@@ -10,9 +10,9 @@ const { freshDatabase } = require('../support/database')
 const { until } = require('../support/wait')
 
 /** The command line of an operator who has the settings and the database, but neither signing key. */
-function operatorOf(shop) {
+function operatorOf(shop, settings) {
   const shell = createShell()
-  const env = { ...envFor(shop.network), DB_URL: shop.url, HOST_EXPLORER_URL: 'off' }
+  const env = { ...envFor(shop.network), DB_URL: shop.url, HOST_EXPLORER_URL: 'off', ...settings }
   delete env.SELLER_PAYER_SURI
   delete env.HOST_REGISTRAR_SURI
   const start = (args) =>

@@ -129,7 +129,7 @@ describe('keys that are listed with the block of their retirement', () => {
     await stopBeforeReceipts(shop)
     const [{ dies_at: diesAt }] = await shop.db.query("SELECT dies_at FROM settlement.outbox WHERE chain = 'seller'")
     await shop.start(retire(shop))
-    expect(await keyProblem(shop)).toContain(`@${diesAt}`)
+    await until(async () => (await keyProblem(shop)).includes(`@${diesAt}`))
     await shop.outlast()
     expect(shop.seller.nonce(devAccount('//Alice//payer//2').id)).toBe(0)
   })

@@ -1,22 +1,26 @@
-const { calls } = require('../../lib/sandbox')
+const { cryptoWaitReady } = require('@polkadot/util-crypto')
+const { calls, devAccount } = require('../../lib/sandbox')
 const { reconciled } = require('../ops/desk')
 const { accountNamed, openShop, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
 const { blockSubmits } = require('./interruptions')
 
 const COLD = accountNamed('cold')
+const TREASURY = '//Alice//treasury'
 const FLOAT = 100n * UNIT
+
+beforeAll(cryptoWaitReady)
 
 /** A test with a shop whose payer is its treasury, and holds `FLOAT`. */
 function hotTest(name, { keep = 0n, ...options }, body) {
   test(name, async () => {
     const shop = await openShop({
-      keys: { payerSuri: '//Alice//treasury' },
+      network: { seller: { balances: { [devAccount(TREASURY).id]: FLOAT } } },
+      keys: { payerSuri: TREASURY },
       payout: { address: COLD, keep },
       ...options,
     })
     const { id } = shop.accounts.treasury
-    shop.seller.setBalance(id, FLOAT)
     const sentTo = (account) => shop.refundsTo(account, [id])
     const forwarded = () => sentTo(COLD).reduce((sum, amount) => sum + amount, 0n)
     try {

@@ -12,6 +12,21 @@ const { testSettings } = require('./settings')
 const { until } = require('./wait')
 
 const UNIT = 10n ** 10n
+/** A hundredth of either stablecoin, and its minimum balance. */
+const CENT = 10_000n
+const [USDT, USDC] = [
+  { name: 'USDT', assetId: 1984 },
+  { name: 'USDC', assetId: 1337 },
+]
+
+/** The settings of a shop that watches both stablecoins, and sells a long name for 5 USDT. `usdt` overrides that asset's. */
+function withAssets(usdt) {
+  const assets = [
+    { ...USDT, startBlock: 0, ...usdt },
+    { ...USDC, startBlock: 0 },
+  ]
+  return { seller: { assets }, terms: { assetFactors: new Map([['USDT', '0.000005']]) } }
+}
 
 /** Set TEST_LOG to a level, such as `info`, to see what the processors do. */
 const log = process.env.TEST_LOG ? createLog({ level: process.env.TEST_LOG, pretty: true }) : silentLog
@@ -139,9 +154,10 @@ async function openShop({ network: networkOptions, ...overrides } = {}) {
     remark,
 
     /** Pays straight into the seller chain's pool, and returns the remark's fields. */
-    buy({ from = accounts.bob.id, amount = UNIT, ...fields } = {}) {
-      const purchase = remark(fields)
-      seller.submit(from, calls.purchase(accounts.treasury.id, amount, purchase.text))
+    buy({ from = accounts.bob.id, amount = UNIT, asset, ...fields } = {}) {
+      const purchase = remark({ ...(asset && { token: asset.name }), ...fields })
+      const terms = [accounts.treasury.id, amount, purchase.text]
+      seller.submit(from, asset ? calls.assetPurchase(asset.assetId, ...terms) : calls.purchase(...terms))
       return purchase
     },
 
@@ -151,12 +167,15 @@ async function openShop({ network: networkOptions, ...overrides } = {}) {
       return deployments.at(-1)
     },
 
-    /** The amounts that the payer keys have sent to an account, read from the seller chain. */
-    refundsTo: (account, payers = [accounts.payer.id]) =>
+    /** The amounts that the payer keys have sent to an account, in the chain's own token or an asset, read from the seller chain. */
+    refundsTo: (account, payers = [accounts.payer.id], asset = undefined) =>
       seller
         .blocks(1, seller.height)
         .flatMap(({ events }) => events)
-        .filter(({ name, args }) => name === 'Balances.Transfer' && payers.includes(args.from) && args.to === account)
+        .filter(
+          ({ name, args }) => /^(Balances.Transfer|Assets.Transferred)$/.test(name) && args.assetId === asset?.assetId,
+        )
+        .filter(({ args }) => payers.includes(args.from) && args.to === account)
         .map(({ args }) => args.amount),
 
     async close() {
@@ -178,4 +197,4 @@ function shopTest(name, options, body) {
   })
 }
 
-module.exports = { UNIT, accountNamed, configure, deploy, openShop, shopTest }
+module.exports = { CENT, UNIT, USDC, USDT, withAssets, accountNamed, configure, deploy, openShop, shopTest }

@@ -10,18 +10,8 @@ export interface CallData {
   args: Record<string, unknown>
 }
 
-export interface TransferEvent {
-  id: string
-  index: number
-  from: AccountId
-  to: AccountId
-  amount: bigint
-}
-
 const { transfer } = events.balances
 const REMARKS = [calls.system.remark.v9100, calls.system.remarkWithEvent.v9100]
-
-export const TRANSFER_EVENT = transfer.name
 
 /** Stops at a runtime in which a payment or its remark could pass unseen. */
 export function assertReadable(runtime: Runtime, height: number): void {
@@ -37,20 +27,15 @@ export function assertReadable(runtime: Runtime, height: number): void {
   )
 }
 
-export function decodeTransfer(event: Event): TransferEvent {
+export function decodeBalancesTransfer(event: Event): { from: AccountId; to: AccountId; amount: bigint } {
   const { from, to, amount } = transfer.v1002005.is(event)
     ? transfer.v1002005.decode(event)
     : named(transfer.v9100.decode(event))
-  return { id: event.id, index: event.index, from: from as AccountId, to: to as AccountId, amount }
+  return { from: from as AccountId, to: to as AccountId, amount }
 }
 
 function named([from, to, amount]: [string, string, bigint]): { from: string; to: string; amount: bigint } {
   return { from, to, amount }
-}
-
-/** Whether an event is a transfer from or to `account`: a cheap look, made before any decoding. */
-export function isTransferOf(account: AccountId, { name, args }: { name: string; args: unknown }): boolean {
-  return name === TRANSFER_EVENT && Object.values(args ?? {}).includes(account)
 }
 
 /** The bytes of a remark call; undefined for any other call. */

@@ -22,13 +22,34 @@ export const BATCHES = ['Utility.batch', 'Utility.batch_all', 'Utility.force_bat
 export const BATCH_ENDS = ['Utility.BatchCompleted', 'Utility.BatchCompletedWithErrors', 'Utility.BatchInterrupted']
 export const ITEM_ENDS = ['Utility.ItemCompleted', 'Utility.ItemFailed']
 
-export const TRANSFER_CALLS = [
+const TRANSFER_CALLS = [
   'Balances.transfer',
   'Balances.transfer_allow_death',
   'Balances.transfer_keep_alive',
   'Balances.transfer_all',
   'Balances.force_transfer',
+  'Assets.transfer',
+  'Assets.transfer_keep_alive',
+  'Assets.transfer_all',
 ]
+
+/** What a transfer call asks for. An account that needs a look-up is undefined, as is the amount of "all". */
+export interface AskedTransfer {
+  assetId: number | undefined
+  to: AccountId | undefined
+  amount: bigint | undefined
+}
+
+/** Undefined for any other call. */
+export function transferOf({ name, args }: CallData): AskedTransfer | undefined {
+  if (!TRANSFER_CALLS.includes(name)) return undefined
+  const amount = args.value ?? args.amount
+  return {
+    assetId: name.startsWith('Assets.') ? Number(args.id) : undefined,
+    to: accountOf(args.dest ?? args.target),
+    amount: amount === undefined ? undefined : BigInt(amount as string),
+  }
+}
 
 function multisig(others: unknown, caller: Origin, threshold: number): Origin {
   return caller && u8aToHex(createKeyMulti([caller, ...(others as AccountId[])], threshold))

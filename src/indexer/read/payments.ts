@@ -1,13 +1,19 @@
-import type { Runtime } from '@subsquid/substrate-runtime'
 import type { Retirements } from '../../config/settings'
 import type { Product } from '../../products/product'
-import { type Protocol, readPurchase, type Remark } from '../../remark/remark'
+import type { Protocol, Remark } from '../../remark/remark'
 import type { AccountId } from '../../support/account'
-import type { Block, Extrinsic } from '../requests'
-import { accountOf, decodeRemark, decodeTransfer, TRANSFER_EVENT, type TransferEvent } from './decode'
-import { BATCHES, TRANSFER_CALLS } from './dispatchers'
-import { pairUp, type Role } from './pairing'
-import { signerOf, type Step, traceExtrinsic } from './trace'
+import type { Block, Event, Extrinsic } from '../requests'
+import { decodeMovement, isMovement, LOCK_EVENT, type Movement, names } from './movements'
+import { type Remarked, remarksByEvent } from './purchases'
+
+export interface WatchedAsset {
+  name: string
+  assetId: number
+  /** The first block whose payments in it are listed. */
+  listedFrom: number
+  /** The first block whose payments in it may start an order; none do unless given. */
+  startBlock?: number
+}
 
 /** Whose payments and records are read. */
 export interface Seller {
@@ -16,64 +22,82 @@ export interface Seller {
   retiredAt?: Retirements
   protocol: Protocol
   products: Product[]
+  assets: WatchedAsset[]
+  /** The first block in which deposits are listed, and locked money is told from the rest. */
+  depositsFrom: number
 }
 
 export interface SeenPayment {
-  transfer: TransferEvent
+  movement: Movement
   extrinsicHash: string | undefined
   /** The successful remark beside the transfer, and the purchase that it spells. */
   remark?: Uint8Array
   purchase?: Remark
+  /** Why it can start no order, whatever stands beside it. */
+  barred?: 'NoSender' | 'Locked' | 'AssetsNotOpen'
 }
 
-type Remarked = Pick<SeenPayment, 'remark' | 'purchase'>
+/** A change of the treasury's balance in a watched token. */
+export interface Flow {
+  event: Event
+  movement: Movement
+  /**
+   * `own` is the treasury's own doing: what it sends, its fees and their refunds, and both legs of its swaps.
+   * `unlisted` would be a payment, but is from before this index began to list its kind.
+   */
+  kind: 'payment' | 'own' | 'unlisted'
+}
 
-/** Every transfer to the treasury in a block, in order. */
-export function readPayments(block: Block, seller: Seller): SeenPayment[] {
-  const read = new Map<Extrinsic, Map<number, Remarked>>()
-  return block.events.flatMap((event) => {
-    const transfer = event.name === TRANSFER_EVENT ? decodeTransfer(event) : undefined
-    if (transfer?.to !== seller.treasury) return []
-    const { extrinsic } = event
-    if (extrinsic && !read.has(extrinsic)) read.set(extrinsic, remarksByEvent(extrinsic, seller))
-    return { transfer, extrinsicHash: extrinsic?.hash, ...(extrinsic && read.get(extrinsic)?.get(event.index)) }
+export function readFlows({ header, events }: Block, { treasury, assets, depositsFrom }: Seller): Flow[] {
+  const ours = events.filter((event) => isMovement(event.name) && names(treasury, event))
+  const moved = ours.map((event) => ({ event, movement: decodeMovement(event) }))
+  // Only its owner can have money withdrawn from an account, so what is deposited in that extrinsic is coming back.
+  const acting = new Set(moved.filter(({ movement }) => !movement.to).map(({ event }) => event.extrinsicIndex))
+
+  return moved.flatMap(({ event, movement }): Flow[] => {
+    const { assetId, from, to } = movement
+    const asset = assets.find((each) => each.assetId === assetId)
+    // An asset that is sent to its sender has an event, and moves nothing.
+    if (assetId !== undefined && (!asset || from === to)) return []
+    const returns = !from && event.extrinsicIndex !== undefined && acting.has(event.extrinsicIndex)
+    if (to !== treasury || returns) return [{ event, movement, kind: 'own' }]
+    const isListed = header.height >= Math.max(asset?.listedFrom ?? 0, from ? 0 : depositsFrom)
+    return [{ event, movement, kind: isListed ? 'payment' : 'unlisted' }]
   })
 }
 
-function remarksByEvent(extrinsic: Extrinsic, seller: Seller): Map<number, Remarked> {
-  if (!extrinsic.success) return new Map()
-  try {
-    const { root, exact } = traceExtrinsic(extrinsic)
-    // Misplaced outcomes could pass off another's payout as a transfer call's, so then only the signer's money counts.
-    const trusted = remarksWithin(root, extrinsic.block._runtime, seller).filter(
-      ([{ from }]) => exact || from === signerOf(extrinsic),
-    )
-    return new Map(trusted.map(([{ index }, remarked]) => [index, remarked]))
-  } catch {
-    // A stranger's extrinsic must not stop the index. Its payments are still listed, as unclaimed.
-    return new Map()
+function isLocked(transfer: Event, { events }: Block, treasury: AccountId): boolean {
+  const next = events[events.indexOf(transfer) + 1]
+  return next?.name === LOCK_EVENT && next.extrinsicIndex === transfer.extrinsicIndex && names(treasury, next)
+}
+
+/** The payments among a block's flows, each with what stood beside it. */
+export function readPayments(block: Block, flows: Flow[], seller: Seller): SeenPayment[] {
+  const { height } = block.header
+  const open = seller.assets.filter(({ startBlock = Infinity }) => height >= startBlock).map(({ assetId }) => assetId)
+  const watched = seller.assets.map(({ assetId }) => assetId)
+  const mayLock = height >= seller.depositsFrom && block.events.some(({ name }) => name === LOCK_EVENT)
+  const [ordering, listing] = [remarkReader(open), remarkReader(watched)]
+
+  /** An asset that cannot pay for an order takes no remark from a transfer that can. */
+  function remarkReader(assetIds: number[]): (event: Event) => Remarked | undefined {
+    const read = new Map<Extrinsic, Map<number, Remarked>>()
+    return ({ extrinsic, index }) => {
+      if (extrinsic && !read.has(extrinsic)) read.set(extrinsic, remarksByEvent(extrinsic, { ...seller, assetIds }))
+      return extrinsic && read.get(extrinsic)?.get(index)
+    }
   }
-}
 
-function remarksWithin(step: Step, runtime: Runtime, seller: Seller): [TransferEvent, Remarked][] {
-  const found = step.inner.flatMap((inner) => remarksWithin(inner, runtime, seller))
-  if (!BATCHES.includes(step.name)) return found
-
-  const actions = seller.products.map(({ action }) => action)
-  const items = step.inner.map((item) => {
-    const remark = decodeRemark(runtime, item)
-    return { item, remark, purchase: remark && readPurchase(remark, seller.protocol, actions) }
+  return flows.flatMap(({ event, movement, kind }): SeenPayment[] => {
+    if (kind !== 'payment') return []
+    // An archive is not asked for the extrinsic of a deposit, which is nobody's call to pay us.
+    if (!movement.from) return [{ movement, extrinsicHash: undefined, barred: 'NoSender' }]
+    const seen = { movement, extrinsicHash: event.extrinsic?.hash }
+    if (movement.assetId !== undefined && !open.includes(movement.assetId)) {
+      return [{ ...seen, remark: listing(event)?.remark, barred: 'AssetsNotOpen' }]
+    }
+    const remarked = ordering(event)
+    const locked = !remarked && mayLock && movement.assetId === undefined && isLocked(event, block, seller.treasury)
+    return [locked ? { ...seen, barred: 'Locked' } : { ...seen, ...remarked }]
   })
-  // Failed calls take part, so that a failed transfer keeps its remark from the next one.
-  const pairs = pairUp(items, ({ item, remark, purchase }): Role => {
-    if (remark) return purchase && item.ok ? 'remark' : 'note'
-    if (!TRANSFER_CALLS.includes(item.name)) return undefined
-    const payee = item.transfer?.to ?? accountOf(item.args.dest) ?? seller.treasury
-    return payee === seller.treasury ? 'transfer' : undefined
-  })
-  for (const { transfer: paid, remark: beside } of pairs) {
-    const { item, ...remarked } = beside
-    if (paid.item.transfer && item.ok) found.push([paid.item.transfer, remarked])
-  }
-  return found
 }

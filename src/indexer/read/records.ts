@@ -1,13 +1,14 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { describeDispatchError } from '../../chain/dispatch-error'
-import { parsePayout } from '../../remark/payout'
+import { parseOutlay } from '../../remark/outlay'
 import { parseRecord } from '../../remark/record'
 import { parseRemark, type Protocol, readReceipt, remarkText } from '../../remark/remark'
 import type { AccountId } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
 import type { Block, Extrinsic } from '../requests'
-import { type CallData, decodeRemark, type TransferEvent } from './decode'
-import { BATCHES, TRANSFER_CALLS } from './dispatchers'
+import { type CallData, decodeRemark } from './decode'
+import { BATCHES, transferOf } from './dispatchers'
+import type { TransferEvent } from './movements'
 import { pairUp } from './pairing'
 import type { Seller } from './payments'
 import { innerCall, signerOf, type Step, traceExtrinsic } from './trace'
@@ -54,7 +55,7 @@ function remarksIn(runtime: Runtime, call: CallData, address: number[]): { text:
   )
 }
 
-const isRecord = (text: string): boolean => Boolean(parseRecord(text) ?? parsePayout(text))
+const isRecord = (text: string): boolean => Boolean(parseRecord(text) ?? parseOutlay(text))
 
 function recordsOf(extrinsic: Extrinsic, signer: AccountId, protocol: Protocol): SeenRecord[] {
   const runtime = extrinsic.block._runtime
@@ -95,7 +96,7 @@ function recordsOf(extrinsic: Extrinsic, signer: AccountId, protocol: Protocol):
     const refunds = pairUp(units, ({ step, receipt, own }) => {
       const outcome = (own?.record ?? receipt)?.outcome
       if (outcome) return outcome === 'refunded' ? 'remark' : 'note'
-      return TRANSFER_CALLS.includes(step.name) ? 'transfer' : undefined
+      return transferOf(step) ? 'transfer' : undefined
     })
 
     return units.flatMap((unit, i): SeenRecord[] => {
@@ -103,8 +104,10 @@ function recordsOf(extrinsic: Extrinsic, signer: AccountId, protocol: Protocol):
       const last = own?.step ?? step
       if (!last.ok) return last.error ? failed(last) : []
       if (BATCHES.includes(step.name)) return among(step.inner)
-      if (parsePayout(text)) {
-        return [{ id: idOf(step.address), extrinsicHash, signer, record: text, payout: units[i - 1]?.step.transfer }]
+      const outlay = parseOutlay(text)
+      if (outlay) {
+        const sent = { [outlay.kind === 'payout' ? 'payout' : 'refund']: units[i - 1]?.step.transfer }
+        return [{ id: idOf(step.address), extrinsicHash, signer, record: text, ...sent }]
       }
       if (!own && !receipt) return []
       const refund = refunds.find(({ remark }) => remark === unit)?.transfer.step.transfer

@@ -1,9 +1,10 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { toJSON } from '@subsquid/util-internal-json'
 import type { Event, Extrinsic } from '../requests'
-import { accountOf, type CallData, decodeTransfer, fieldsOf, TRANSFER_EVENT, type TransferEvent } from './decode'
-import { BATCH_ENDS, BATCHES, ITEM_ENDS, MARKERS, type Origin, TRANSFER_CALLS, WRAPPERS } from './dispatchers'
-import type { Wrapper } from './dispatchers'
+import { accountOf, type CallData, fieldsOf } from './decode'
+import { BATCH_ENDS, BATCHES, ITEM_ENDS, MARKERS, type Origin, transferOf, WRAPPERS } from './dispatchers'
+import type { AskedTransfer, Wrapper } from './dispatchers'
+import { decodeTransfer, TRANSFER_EVENTS, type TransferEvent } from './movements'
 
 /** A call, and what came of it. */
 export interface Step extends CallData {
@@ -45,7 +46,7 @@ export function traceExtrinsic(extrinsic: Extrinsic): Trace {
   const runtime = extrinsic.block._runtime
   const marksItems = runtime.hasEvent('Utility.ItemCompleted')
   const markers = extrinsic.events.filter(({ name }) => MARKERS.has(name))
-  const transfers = extrinsic.events.filter(({ name }) => name === TRANSFER_EVENT).map(decodeTransfer)
+  const transfers = extrinsic.events.filter(({ name }) => TRANSFER_EVENTS.includes(name)).map(decodeTransfer)
   let exact = true
 
   function takeMarker(names: string[]): Event {
@@ -59,16 +60,20 @@ export function traceExtrinsic(extrinsic: Extrinsic): Trace {
     throw new Error(`an event is missing: ${names.join(' or ')}`)
   }
 
-  function takeTransfer({ args }: Step, origin: Origin): TransferEvent | undefined {
-    const dest = accountOf(args.dest)
+  function takeTransfer({ args }: Step, asked: AskedTransfer, origin: Origin): TransferEvent | undefined {
+    const { assetId, to: dest, amount: value } = asked
     const source = 'source' in args ? accountOf(args.source) : origin
     const floor = exact ? (markers.at(-1)?.index ?? -1) : -1
     // Where no markers fence the call's events off, a neighbour's payout must not be taken for its transfer.
     const fenced = exact && marksItems
+    // What would be left of an asset below its minimum goes along.
+    const isAll = (amount: bigint, least: bigint): boolean =>
+      assetId === undefined ? amount === least : amount >= least
     const fits = ({ from, amount }: TransferEvent): boolean =>
-      args.value === undefined ? from === source : amount === BigInt(args.value as string) && from === (source ?? from)
+      value === undefined ? from === source : isAll(amount, value) && from === (source ?? from)
     const at = transfers.findLastIndex(
-      (event) => event.index > floor && event.to === (dest ?? event.to) && (fenced || fits(event)),
+      (event) =>
+        event.index > floor && event.assetId === assetId && event.to === (dest ?? event.to) && (fenced || fits(event)),
     )
     return at < 0 ? undefined : transfers.splice(at)[0]
   }
@@ -114,9 +119,10 @@ export function traceExtrinsic(extrinsic: Extrinsic): Trace {
   function follow(step: Step, origin: Origin): void {
     step.ok = true
     const wrapper = WRAPPERS[step.name]
+    const asked = transferOf(step)
     if (wrapper) followWrapper(step, wrapper, origin)
     else if (BATCHES.includes(step.name)) followBatch(step, origin)
-    else if (TRANSFER_CALLS.includes(step.name)) step.transfer = takeTransfer(step, origin)
+    else if (asked) step.transfer = takeTransfer(step, asked, origin)
   }
 
   if (!extrinsic.call) throw new Error('its call cannot be decoded')

@@ -8,7 +8,7 @@ import type { AccountId } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
 import { assertReadable } from '../read/decode'
 import type { Seller } from '../read/payments'
-import { type Block, isWantedEvent, paysTreasury } from '../requests'
+import { type Block, isWantedEvent, touchesTreasury } from '../requests'
 import { type BlockData, toBlock } from '../sdk/block'
 import { decodeEvents, decodeExtrinsic } from '../sdk/decode'
 
@@ -98,7 +98,7 @@ export function createSellerNode(shared: Rpc, { treasury, payers }: Pick<Seller,
     }
     const indexesOf = (matches: (event: BlockData['events'][number]) => boolean): Set<number | undefined> =>
       new Set(events.filter(matches).map(({ extrinsicIndex }) => extrinsicIndex))
-    const paying = indexesOf((event) => paysTreasury(event, { treasury }))
+    const paying = indexesOf((event) => touchesTreasury(event, { treasury }))
     const succeeded = indexesOf(({ name }) => name === 'System.ExtrinsicSuccess')
 
     const data: BlockData = { events: [], extrinsics: [], calls: [] }

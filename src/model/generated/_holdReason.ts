@@ -7,4 +7,6 @@ export enum HoldReason {
     RefundTooLarge = "RefundTooLarge",
     RefundFailed = "RefundFailed",
     NotPermitted = "NotPermitted",
+    AssetFrozen = "AssetFrozen",
+    ReceiverNotReady = "ReceiverNotReady",
 }

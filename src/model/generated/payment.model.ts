@@ -6,7 +6,7 @@ import {RefundRequest} from "./_refundRequest"
 import {SellerRecord} from "./sellerRecord.model"
 
 /**
- * The ledger: one row for each transfer to the treasury, saying how far it has come.
+ * The ledger: one row for each time that money reached the treasury, saying how far it has come.
  */
 @Index_(["state", "blockHeight"], {unique: false})
 @Entity_()
@@ -108,4 +108,17 @@ export class Payment {
     @Index_()
     @ManyToOne_(() => SellerRecord, {nullable: true})
     closedBy!: SellerRecord | undefined | null
+
+    /**
+     * Who the operator has named to get the refund in place of the sender, as hex.
+     */
+    @StringColumn_({nullable: true})
+    refundTo!: string | undefined | null
+
+    /**
+     * The return of what was paid above the price.
+     */
+    @Index_()
+    @ManyToOne_(() => SellerRecord, {nullable: true})
+    excessReturnedBy!: SellerRecord | undefined | null
 }

@@ -20,7 +20,7 @@ export class Transfer {
     blockHash!: string
 
     /**
-     * Null for a transfer that no extrinsic made.
+     * Null for a deposit, and for a transfer that no extrinsic made.
      */
     @Index_()
     @StringColumn_({nullable: true})
@@ -35,6 +35,15 @@ export class Transfer {
     @StringColumn_({nullable: false})
     token!: string
 
+    /**
+     * The token's id in the Assets pallet; null for the chain's own token.
+     */
+    @IntColumn_({nullable: true})
+    assetId!: number | undefined | null
+
+    /**
+     * For a deposit, which has no sender, the account whose bytes are all zero.
+     */
     @Index_()
     @ManyToOne_(() => Account, {nullable: true})
     from!: Account

@@ -1,4 +1,4 @@
-import { type Hold, isDelivered } from '../../settlement/entry'
+import type { Hold } from '../../settlement/entry'
 import { FatalError, UsageError } from '../../support/errors'
 import { printable } from '../../support/text'
 import type { PaymentView } from '../payment-view'
@@ -36,25 +36,25 @@ export async function pickPayment(desk: Desk, id: string, exact: boolean): Promi
       ].join('\n'),
     )
   }
-  if (isDelivered(payment)) {
-    throw new FatalError(`Payment ${payment.id} was delivered, so it cannot be refunded.`)
-  }
-  if (payment.state === 'Refunded') throw new FatalError(`Payment ${payment.id} has already been refunded.`)
   return payment
 }
 
 /** What `--force` risks for this payment; undefined when the host chain has rejected it, and so nothing. */
-export function riskOfForcing(payment: PaymentView, { problems }: Desk): string | undefined {
+export function riskOfForcing(payment: PaymentView, receiver: string, { problems }: Desk): string | undefined {
   if (payment.state === 'Rejected') return undefined
+  const isLocked = payment.unclaimedReason === 'Locked'
   const hostIsOut = problems.some(({ code }) => ['HostStalled', 'HostUnreachable', 'ProcessorDown'].includes(code))
   const blocked = hostIsOut || (payment.holdReason !== null && payment.holdReason in NO_REJECTION)
   return [
-    `--force returns ${payment.amountTokens} ${payment.token} to ${payment.paidBy} without a rejection on the host chain.`,
+    `--force returns ${payment.amountTokens} ${payment.token} to ${receiver} without a rejection on the host chain.`,
+    ...(isLocked
+      ? ['It arrived locked, perhaps for ever. The refund is paid from free money, and the locked money stays.']
+      : []),
     payment.product
       ? 'The risk: if the order was delivered in a block that we have not seen, or a delivery is still on its way, ' +
         'the buyer keeps both the item and the money. That cannot be undone.'
       : 'This payment started no order, so the risk is only that a copy of the service with other settings sold for it.',
-    ...(blocked ? [] : ['The host chain is working, so a refund without --force would do, with no risk.']),
+    ...(blocked || isLocked ? [] : ['The host chain is working, so a refund without --force would do, with no risk.']),
   ].join('\n')
 }
 

@@ -49,9 +49,11 @@ function byAnything(search: string, { products, settings }: Desk, bind: Bind): s
     ...sources,
     `SELECT id FROM transfer WHERE from_id = ${address} OR extrinsic_hash = ${hash}`,
     ...products.map(({ table }) => `SELECT payment_id FROM ${table} WHERE target_id = ${address}`),
-    `SELECT payment.id FROM payment
-       JOIN seller_record ON seller_record.id = closed_by_id
+    ...['closed_by_id', 'excess_returned_by_id'].map(
+      (record) => `SELECT payment.id FROM payment
+       JOIN seller_record ON seller_record.id = ${record}
        JOIN transfer ON transfer.id = refund_tx_id WHERE extrinsic_hash = ${hash}`,
+    ),
   ]
 }
 

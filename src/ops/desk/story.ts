@@ -1,3 +1,4 @@
+import { tokenOf } from '../../db/deployment'
 import { describeError } from '../../products/errors'
 import { isDelivered } from '../../settlement/entry'
 import { formatAmount } from '../../support/amount'
@@ -38,7 +39,8 @@ interface Attempt {
 }
 
 const FACTS = `SELECT id, validated_at_block, validated_at_time, validated_at_head,
-       EXISTS (SELECT FROM settlement.refund_request WHERE payment_id = id) AS requested
+       EXISTS (SELECT FROM settlement.refund_request WHERE payment_id = id)
+         OR EXISTS (SELECT FROM settlement.excess_request WHERE payment_id = id) AS requested
   FROM payment WHERE id = ANY($1)`
 
 const FAILED_ATTEMPTS = `
@@ -47,12 +49,15 @@ const FAILED_ATTEMPTS = `
   UNION ALL
   SELECT split_part(record, ' ', 2), 'seller', block_height, time, split_part(record, ' ', 3), failure
     FROM seller_record WHERE failure IS NOT NULL AND split_part(record, ' ', 2) = ANY($1)
-  ORDER BY time`
+  ORDER BY time, block`
 
 const UNCLAIMED: Record<NonNullable<PaymentView['unclaimedReason']>, string> = {
   NoRemark: 'no purchase remark stood beside the transfer',
   InvalidRemark: 'its remark is not a purchase from this seller',
   DuplicateOpId: 'an earlier order has its opId',
+  NoSender: 'it was deposited with no sender, as money from another chain is',
+  Locked: 'it came locked by a vesting schedule',
+  AssetsNotOpen: 'asset payments start no order before ASSETS_START_BLOCK',
 }
 
 function describeAttempt({ chain, outcome, failure }: Attempt): string {
@@ -80,7 +85,8 @@ function stepsOf(payment: PaymentView, facts: Facts | undefined, attempts: Attem
   add(payment.paidAt, 'seller', payment.block, `Paid ${money}${unclaimed}`)
   if (facts && facts.validated_at_block !== null) {
     const where = facts.validated_at_head ? ', at the head, since the node had pruned the mapped block' : ''
-    const price = pricePlanck && formatAmount(pricePlanck, desk.deployment.token.decimals)
+    const price =
+      pricePlanck && formatAmount(pricePlanck, tokenOf(desk.deployment, payment.assetId ?? undefined).decimals)
     const what = `Checked against the rules${where}${price ? `; the price is ${price} ${payment.token}` : ''}`
     add(facts.validated_at_time.toISOString(), 'host', facts.validated_at_block, what)
   }

@@ -52,9 +52,11 @@ export function storyLines(story: Story): string[] {
     target: story.target,
     remark: story.product ? null : story.remark,
     amount: `${story.amountTokens} ${story.token}`,
-    'paid by': story.paidBy,
+    'paid by': story.unclaimedReason === 'NoSender' ? null : story.paidBy,
     'paid in': story.extrinsicHash,
+    'refund to': story.refundTo,
     'refunded in': story.refundExtrinsicHash,
+    'excess returned in': story.excessExtrinsicHash,
   }).flatMap(([name, value]) => (value === null ? [] : [[name, value]]))
   const steps = story.steps.map(({ at, chain, block, what }) => [seconds(at), `${chain} block ${block}`, what])
   const indent = (line: string): string => `  ${line}`

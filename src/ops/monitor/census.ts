@@ -3,10 +3,13 @@ import { HoldReason, PaymentState, UnclaimedReason } from '../../model'
 import type { Product } from '../../products/product'
 import { type Hold, OPEN, type State } from '../../settlement/entry'
 
-/** Some payments, and their sum in seller planck. */
+/** Some payments, in any token. */
 export interface Sum {
   count: number
+  /** Of those in the chain's own token, in planck. */
   amount: string
+  /** Of those in each asset, by its name. Left out when there are none. */
+  assets?: Record<string, string>
 }
 
 export interface OpenOrder {
@@ -34,11 +37,14 @@ export interface Census {
 const ORDER_STATES = Object.values(PaymentState).filter((state) => state !== PaymentState.Unclaimed)
 
 const COUNTS = 'SELECT product, state, count(*)::int FROM payment WHERE product IS NOT NULL GROUP BY 1, 2'
-const HELD = `SELECT p.hold_reason AS reason, count(*)::int, sum(t.amount) AS amount
+const ASSET = 'CASE WHEN t.asset_id IS NOT NULL THEN t.token END AS asset'
+/** Of an order that was delivered, only its excess can be held. */
+const HELD = `SELECT p.hold_reason AS reason, ${ASSET}, count(*)::int, sum(t.amount - CASE WHEN p.state = 'Completed' THEN p.price ELSE 0 END) AS amount
   FROM payment p JOIN transfer t ON t.id = p.transfer_id
- WHERE p.state = ANY($1) AND p.hold_reason IS NOT NULL GROUP BY 1`
-const UNCLAIMED = `SELECT u.reason, count(*)::int, sum(t.amount) AS amount
-  FROM unclaimed_payment u JOIN transfer t ON t.id = u.transfer_id WHERE u.refund_status = 'None' GROUP BY 1`
+ WHERE (p.state = ANY($1) OR p.id = ANY(ARRAY(SELECT payment_id FROM settlement.excess_request)))
+   AND p.hold_reason IS NOT NULL GROUP BY 1, 2`
+const UNCLAIMED = `SELECT u.reason, ${ASSET}, count(*)::int, sum(t.amount) AS amount
+  FROM unclaimed_payment u JOIN transfer t ON t.id = u.transfer_id WHERE u.refund_status = 'None' GROUP BY 1, 2`
 const OLDEST = `SELECT DISTINCT ON (hold_reason IS NULL)
        id AS payment, op_id AS "opId", product, state, hold_reason AS hold, paid_at AS "paidAt"
   FROM payment WHERE state = ANY($1) AND product IS NOT NULL ORDER BY hold_reason IS NULL, id`
@@ -47,10 +53,17 @@ function tabulate<Key extends string, Value>(keys: Key[], value: (key: Key) => V
   return Object.fromEntries(keys.map((key) => [key, value(key)])) as Record<Key, Value>
 }
 
-function byReason<Reason extends string>(reasons: Reason[], rows: (Sum & { reason: string })[]): Record<Reason, Sum> {
+type SumRow = Sum & { reason: string; asset: string | null }
+
+function byReason<Reason extends string>(reasons: Reason[], rows: SumRow[]): Record<Reason, Sum> {
   return tabulate(reasons, (reason) => {
-    const { count = 0, amount = '0' } = rows.find((row) => row.reason === reason) ?? {}
-    return { count, amount }
+    const own = rows.filter((row) => row.reason === reason)
+    const assets = own.flatMap(({ asset, amount }) => (asset === null ? [] : [[asset, amount]]))
+    return {
+      count: own.reduce((total, { count }) => total + count, 0),
+      amount: own.find(({ asset }) => asset === null)?.amount ?? '0',
+      ...(assets.length > 0 && { assets: Object.fromEntries(assets) }),
+    }
   })
 }
 

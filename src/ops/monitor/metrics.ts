@@ -16,9 +16,16 @@ const perChain =
     Object.entries(chains).map(([chain, status]) => [{ chain }, status && value(status)])
 
 const perReason =
-  (group: 'held' | 'unclaimed', field: keyof Sum): Metric['read'] =>
+  (group: 'held' | 'unclaimed', field: 'count' | 'amount'): Metric['read'] =>
   ({ payments }) =>
     Object.entries<Sum>(payments?.[group] ?? {}).map(([reason, sum]) => [{ reason }, sum[field]])
+
+const perAsset =
+  (group: 'held' | 'unclaimed'): Metric['read'] =>
+  ({ payments }) =>
+    Object.entries<Sum>(payments?.[group] ?? {}).flatMap(([reason, { assets = {} }]) =>
+      Object.entries(assets).map(([token, amount]): Sample => [{ reason, token }, amount]),
+    )
 
 const secondsSince = (time: string, now: number): number => Math.max(0, now - Date.parse(time)) / 1000
 const ageOf = (order: OpenOrder | null, now: number): number => (order ? secondsSince(order.paidAt, now) : 0)
@@ -49,9 +56,20 @@ const METRICS: Record<string, Metric> = {
       ),
   },
   held_payments: { help: 'Held payments, by reason', read: perReason('held', 'count') },
-  held_planck: { help: 'Sum of the held payments, by reason', read: perReason('held', 'amount') },
+  held_planck: {
+    help: 'Sum of the held payments in the chain’s own token, by reason',
+    read: perReason('held', 'amount'),
+  },
+  held_asset_units: { help: 'Sum of the held payments in each asset, by reason', read: perAsset('held') },
   unclaimed_payments: { help: 'Unclaimed payments, by reason', read: perReason('unclaimed', 'count') },
-  unclaimed_planck: { help: 'Sum of the unclaimed payments, by reason', read: perReason('unclaimed', 'amount') },
+  unclaimed_planck: {
+    help: 'Sum of the unclaimed payments in the chain’s own token, by reason',
+    read: perReason('unclaimed', 'amount'),
+  },
+  unclaimed_asset_units: {
+    help: 'Sum of the unclaimed payments in each asset, by reason',
+    read: perAsset('unclaimed'),
+  },
   oldest_open_order_age_seconds: {
     help: 'Age of the oldest order without a receipt or refund; 0 if there is none',
     read: ({ payments }, now) => [[{}, payments && ageOf(payments.oldestOpen, now)]],

@@ -18,8 +18,9 @@ const DEEDS = `
            coalesce(verdicts, '{}') AS verdicts, p.paid_at >= $1 AS host_is_known,
            r.record IS NOT NULL AND p.state = 'Refunded' AND CASE
              -- A transfer of nothing, or from the payer key to itself, leaves no event.
-             WHEN back.id IS NULL THEN t.amount > 0 AND t.from_id <> ALL($2)
-             ELSE (back.amount, back.to_id) <> (t.amount, t.from_id)
+             WHEN back.id IS NULL THEN t.amount > 0 AND t.from_id <> ALL($2) AND coalesce(p.refund_to, '') <> coalesce(r.signer, '-')
+             ELSE (back.amount, back.asset_id) IS DISTINCT FROM (t.amount, t.asset_id)
+               OR (p.refund_to IS NULL AND back.to_id <> t.from_id)
            END AS misdirected
       FROM payment p
       JOIN transfer t ON t.id = p.transfer_id

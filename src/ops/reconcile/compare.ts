@@ -1,4 +1,5 @@
 import type { DataSource } from 'typeorm'
+import { readTakings, type Takings } from '../../settlement/seller/takings'
 import { squidTables } from './copy'
 import type { Difference, Listed, Totals } from './report'
 
@@ -18,9 +19,24 @@ const differingRows = (table: string): string => `
                 WHERE s.value <> c.value ORDER BY key) AS columns
     FROM differing ORDER BY id`
 
-/** The rows in which the copy of the database and the one rebuilt from the chains differ. */
-export async function compareTables(scratch: DataSource): Promise<Listed<Difference>> {
-  const found: Listed<Difference> = { count: 0, listed: [] }
+async function compareTakings(scratch: DataSource, stored: Takings): Promise<Difference[]> {
+  const chains = await readTakings(scratch.manager)
+  return (['earned', 'forwarded'] as const).flatMap((column) => {
+    const [ours, theirs] = [stored[column], chains[column]]
+    const assetIds = new Set([...ours.amounts(), ...theirs.amounts()].map(({ assetId }) => assetId))
+    return [...assetIds]
+      .filter((id) => ours.of(id) !== theirs.of(id))
+      .map((id): Difference => {
+        const columns = [{ column, database: String(ours.of(id)), chains: String(theirs.of(id)) }]
+        return { table: 'takings', id: String(id ?? 'native'), kind: 'changed', columns }
+      })
+  })
+}
+
+/** The rows in which the copy of the database, with its `takings`, and the one rebuilt from the chains differ. */
+export async function compareTables(scratch: DataSource, takings: Takings): Promise<Listed<Difference>> {
+  const listed = await compareTakings(scratch, takings)
+  const found: Listed<Difference> = { count: listed.length, listed }
   for (const table of squidTables(scratch)) {
     const rows = await scratch.query<(Omit<Difference, 'table'> & { total: number })[]>(differingRows(table))
     found.count += rows[0]?.total ?? 0
@@ -29,17 +45,21 @@ export async function compareTables(scratch: DataSource): Promise<Listed<Differe
   return found
 }
 
-/** Each payment falls in exactly one part, so the parts add up to `received`. */
-export async function total(scratch: DataSource, schema: 'stored' | 'public'): Promise<Totals> {
-  const rows = await scratch.query<{ part: keyof Totals | null; count: number; amount: string }[]>(`
+/** Of one token. Each payment falls in exactly one part, so the parts add up to `received`. */
+export async function total(scratch: DataSource, schema: 'stored' | 'public', assetId?: number): Promise<Totals> {
+  const rows = await scratch.query<{ part: keyof Totals | null; count: number; amount: string }[]>(
+    `
     SELECT part, count(*)::int, coalesce(sum(amount), 0) AS amount
       FROM (SELECT t.amount, CASE WHEN p.state IN ('Delivered', 'Completed') THEN 'earned'
                                   WHEN p.state = 'Refunded' THEN 'refunded'
                                   WHEN p.hold_reason IS NOT NULL THEN 'held'
                                   WHEN p.state = 'Unclaimed' THEN 'unclaimed'
                                   ELSE 'open' END AS part
-              FROM ${schema}.payment p LEFT JOIN ${schema}.transfer t ON t.id = p.transfer_id) payments
-     GROUP BY ROLLUP (part)`)
+              FROM ${schema}.payment p LEFT JOIN ${schema}.transfer t ON t.id = p.transfer_id
+             WHERE t.asset_id IS NOT DISTINCT FROM $1) payments
+     GROUP BY ROLLUP (part)`,
+    [assetId],
+  )
   function sum(part: keyof Totals | null): Totals['received'] {
     const { count = 0, amount = '0' } = rows.find((row) => row.part === part) ?? {}
     return { count, amount }

@@ -1,6 +1,7 @@
 import type { DataSource, EntityManager } from 'typeorm'
 import type { BlockRef } from '../../chain/chain'
 import type { Heartbeat } from '../../db/heartbeat'
+import { readTakings, type Takings } from '../../settlement/seller/takings'
 import type { AccountId } from '../../support/account'
 import { batches, inSnapshot } from '../batches'
 
@@ -13,6 +14,7 @@ export interface Position {
   /** The host block up to which it had read the registrars' transactions. */
   hostHeight: number
   registrars: AccountId[]
+  takings: Takings
 }
 
 const HEAD = 'SELECT height, hash FROM squid_processor.status'
@@ -34,10 +36,11 @@ export function squidTables(db: DataSource): string[] {
 
 async function readPosition(tx: EntityManager): Promise<Position> {
   const [head] = await tx.query<[BlockRef]>(HEAD)
-  const [{ beat, ...stored }] = await tx.query<[Omit<Position, 'head'> & { beat: Heartbeat | null }]>(PROGRESS)
+  const [{ beat, ...stored }] =
+    await tx.query<[Omit<Position, 'head' | 'takings'> & { beat: Heartbeat | null }]>(PROGRESS)
   // The processor says which key it holds. While it cannot read the host chain, those that it has used stand in.
   const registrars = beat?.host ? [beat.host.signer.account as AccountId] : stored.registrars
-  return { ...stored, head, registrars }
+  return { ...stored, head, registrars, takings: await readTakings(tx) }
 }
 
 /** Copies the finalized rows, as of one moment, to the schema `stored` of the scratch database. */

@@ -2,6 +2,7 @@ import type { DataSource } from 'typeorm'
 import { createChain } from '../../chain/chain'
 import type { Rpc } from '../../chain/rpc'
 import { connectRpc, type RpcPoolOptions } from '../../chain/rpc-pool'
+import { tokenOf } from '../../db/deployment'
 import { changedSettings, indexBasis, refuseBasis } from '../../db/index-basis'
 import { formatAccount } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
@@ -9,10 +10,11 @@ import type { Logger } from '../../support/log'
 import type { Shutdown } from '../../support/shutdown'
 import type { Desk } from '../desk/desk'
 import { audit } from './audit'
+import { createOtherFlows, proveBalance } from './balances'
 import { compareTables, MOST_LISTED, total } from './compare'
 import { copyDatabase } from './copy'
 import { readHostHistory } from './host-history'
-import { auditPayouts } from './payouts'
+import { auditOutlays } from './outlays'
 import { reindex } from './reindex'
 import { replay } from './replay'
 import type { Report } from './report'
@@ -45,7 +47,9 @@ function unreadable(chain: keyof typeof ADVICE): (error: unknown) => never {
  * the two row by row. Both stand at one finalized block, so the service may go on. It holds no key and sends nothing.
  */
 export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: ReconcileOptions): Promise<Report> {
-  const { db, settings, deployment } = desk
+  const { db, settings } = desk
+  // An index that the first release left lists no deposit yet.
+  const deployment = { depositsFrom: Infinity, ...desk.deployment }
   if (desk.height < 0) throw new FatalError('The index holds no finalized block yet. Let the processor run first.')
   refuseBasis(changedSettings(deployment.basis, indexBasis(settings)))
   const position = await copyDatabase(db, scratch)
@@ -76,7 +80,21 @@ export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: Re
 
   const sellerBlocks = { from: settings.seller.startBlock, to: head.height }
   log.info(sellerBlocks, 'Reading the seller chain')
-  await reindex({ desk, scratch, rpc: seller, head, shutdown, log }).catch(unreadable('seller'))
+  const { treasury } = settings.seller
+  const others = createOtherFlows(treasury)
+  await reindex({
+    desk: { ...desk, deployment },
+    scratch,
+    rpc: seller,
+    head,
+    onFlows: others.note,
+    shutdown,
+    log,
+  }).catch(unreadable('seller'))
+  const assets = (deployment.assets ?? []).map(({ assetId }) => tokenOf(deployment, assetId))
+  const books = { chain: createChain(seller), scratch, treasury, others, blocks: sellerBlocks }
+  const proofs = [deployment.token, ...assets].map((token) => proveBalance(token, books))
+  const balances = await Promise.all(proofs).catch(unreadable('seller'))
   if (host) log.info('Reading the host chain')
   const reading = host
     ? await readHostHistory({ desk, scratch, rpc: host, registrars, log }).catch(unreadable('host'))
@@ -85,18 +103,25 @@ export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: Re
   const knownSince = reading?.knownSince ?? Infinity
   await scratch.query('ANALYZE')
   await replay({ desk, scratch, position, knownSince, log })
-  const differences = await compareTables(scratch)
+  const differences = await compareTables(scratch, position.takings)
   const payers = deployment.basis.payers.map((payer) => formatAccount(payer, settings.host.ss58Prefix))
   const findings = await audit(scratch, knownSince, payers)
-  const { payouts, breaches } = await auditPayouts(scratch, deployment.sellerPrefix)
+  const { payouts, breaches } = await auditOutlays(scratch, deployment)
   findings.breaches.count += breaches.length
   findings.breaches.listed.push(...breaches.slice(0, MOST_LISTED))
+  const totalsOf = async (assetId?: number): Promise<Report['totals']> => ({
+    chains: await total(scratch, 'public', assetId),
+    database: await total(scratch, 'stored', assetId),
+  })
+  const balanced = balances.every(({ unexplained }) => unexplained === null || unexplained === '0')
   return {
-    ok: differences.count === 0 && findings.breaches.count === 0 && (!reading || findings.unchecked === 0),
+    ok: balanced && differences.count === 0 && findings.breaches.count === 0 && (!reading || findings.unchecked === 0),
     token: deployment.token,
     sellerBlocks,
     hostBlock: reading?.height ?? null,
-    totals: { chains: await total(scratch, 'public'), database: await total(scratch, 'stored') },
+    totals: await totalsOf(),
+    assets: await Promise.all(assets.map(async (token) => ({ token, totals: await totalsOf(token.assetId) }))),
+    balances,
     payouts,
     differences,
     ...findings,

@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm'
 import { type BlockRef, createChain } from '../../chain/chain'
 import type { Rpc } from '../../chain/rpc'
 import { readIndexedHead } from '../../db/indexed-head'
-import { startIndexer } from '../../indexer'
+import { type IndexerOptions, startIndexer } from '../../indexer'
 import { FatalError } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { startLoop } from '../../support/loop'
@@ -14,6 +14,7 @@ interface Options {
   scratch: DataSource
   rpc: Rpc
   head: BlockRef
+  onFlows: IndexerOptions['onFlows']
   shutdown: Shutdown
   log: Logger
 }
@@ -33,7 +34,7 @@ function endingAt(head: BlockRef, rpc: Rpc): Rpc {
 }
 
 /** Indexes the seller chain into the scratch database, from the start block to exactly `head`. */
-export async function reindex({ desk, scratch, rpc, head, shutdown, log }: Options): Promise<void> {
+export async function reindex({ desk, scratch, rpc, head, onFlows, shutdown, log }: Options): Promise<void> {
   const { settings, deployment, products } = desk
   const { hash } = await createChain(rpc).blockAt(head.height)
   if (hash !== head.hash) {
@@ -60,6 +61,7 @@ export async function reindex({ desk, scratch, rpc, head, shutdown, log }: Optio
     payers: deployment.basis.payers,
     products,
     log,
+    onFlows,
     onCommit() {
       progressAt = performance.now()
       watch.wake()

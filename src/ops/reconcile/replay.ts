@@ -14,6 +14,7 @@ interface Stored {
   state: State
   hold_reason: Hold | null
   refund_request: Entry['refundRequest'] | null
+  refund_to: Entry['refundTo'] | null
   price: string | null
   validated_at_block: number | null
   validated_at_time: Date | null
@@ -26,15 +27,19 @@ interface Stored {
 }
 
 const SIGNER_HOLDS: Hold[] = ['InsufficientFunds', 'NotPermitted']
+const TRANSFER_HOLDS: Hold[] = [...SIGNER_HOLDS, 'AssetFrozen', 'ReceiverNotReady']
 const HOST_HOLDS: Hold[] = ['HostStalled', 'HistoryUnavailable', 'DeliveryUnproven', ...SIGNER_HOLDS]
 
 /** The holds that settlement may decide on in each state. `RefundFailed` is not one: the seller chain shows it. */
 const HOLDS: Partial<Record<State, Hold[]>> = {
   Received: HOST_HOLDS,
   Accepted: HOST_HOLDS,
-  Declined: HOST_HOLDS,
+  // A forced refund goes from here straight to the payer.
+  Declined: [...HOST_HOLDS, ...TRANSFER_HOLDS],
   Delivered: SIGNER_HOLDS,
-  Rejected: [...SIGNER_HOLDS, 'RefundTooSmall', 'RefundTooLarge'],
+  // For the return of its excess.
+  Completed: TRANSFER_HOLDS,
+  Rejected: [...TRANSFER_HOLDS, 'RefundTooSmall', 'RefundTooLarge'],
 }
 
 function opinionIn(stored: Stored): Pick<Entry, 'price' | 'validated' | 'error'> {
@@ -53,7 +58,7 @@ function opinionIn(stored: Stored): Pick<Entry, 'price' | 'validated' | 'error'>
  */
 function advance(entry: Entry, stored: Stored, verdict: HostRecord | undefined, hostIsKnown: boolean): Entry {
   const { state, decided_at_block: height, decided_at_hash: hash, decided_at_time: time } = stored
-  if (entry.state === 'Rejected') return entry
+  if (entry.state === 'Rejected' || entry.state === 'Completed') return entry
   if (state === 'Delivered' || state === 'Rejected') {
     if (verdict) {
       const decided = verdict.record.outcome === 'delivered' ? 'Delivered' : 'Rejected'
@@ -71,17 +76,21 @@ function advance(entry: Entry, stored: Stored, verdict: HostRecord | undefined, 
 function expect(entry: Entry, stored: Stored, verdict: HostRecord | undefined, hostIsKnown: boolean): Entry {
   const next = advance(entry, stored, verdict, hostIsKnown)
   const mayBeAsked = next.state === 'Declined' || (next.state !== 'Unclaimed' && !UNDECIDED.includes(next.state))
-  const refundRequest = (mayBeAsked && stored.refund_request) || entry.refundRequest
-  const released = stored.refund_request !== null && stored.hold_reason !== 'RefundFailed'
-  if (next.hold === 'RefundFailed' && !released) return { ...next, refundRequest }
+  const refundRequest = (mayBeAsked && next.state !== 'Completed' && stored.refund_request) || entry.refundRequest
+  const refundTo = (mayBeAsked && stored.refund_to) || next.refundTo
+  const askedAgain = stored.refund_request !== null || next.state === 'Completed'
+  if (next.hold === 'RefundFailed' && (!askedAgain || stored.hold_reason === 'RefundFailed')) {
+    return { ...next, refundRequest, refundTo }
+  }
   const hold = HOLDS[next.state]?.find((each) => each === stored.hold_reason)
-  return { ...next, refundRequest, hold, refundError: undefined }
+  return { ...next, refundRequest, refundTo, hold, refundError: undefined }
 }
 
 async function replayOpen(scratch: DataSource, ledger: Ledger, height: number, knownSince: number): Promise<void> {
   const rows = await scratch.query<Stored[]>(
     `SELECT s.* FROM stored.payment s JOIN payment p USING (id)
-      WHERE p.state <> ALL($1) AND (s.state <> 'Unclaimed' OR p.state <> 'Unclaimed')`,
+      WHERE p.state <> ALL($1) AND (s.state <> 'Unclaimed' OR p.state <> 'Unclaimed')
+         OR p.state = 'Completed' AND coalesce(s.hold_reason, p.hold_reason) IS NOT NULL`,
     [CLOSED],
   )
   const stored = new Map(rows.map((row) => [row.id, row]))

@@ -1,8 +1,10 @@
 import type { Deployment } from '../../db/deployment'
 import { formatAmount } from '../../support/amount'
 import { printable } from '../../support/text'
+import type { ShownToken } from '../../support/token'
 import { columns } from '../desk/text'
 import type { Sum } from '../monitor/census'
+import type { BalanceProof } from './balances'
 
 export type Totals = Record<'received' | 'earned' | 'refunded' | 'held' | 'unclaimed' | 'open', Sum>
 
@@ -44,9 +46,12 @@ export interface Report {
   sellerBlocks: { from: number; to: number }
   /** Null when the host chain was left out. */
   hostBlock: number | null
+  /** In the chain's own token. */
   totals: { chains: Totals; database: Totals }
+  assets: { token: ShownToken; totals: Report['totals'] }[]
+  balances: BalanceProof[]
   /** What was forwarded to each account that has been PAYOUT_ADDRESS. */
-  payouts: (Sum & { to: string })[]
+  payouts: (Sum & { to: string; token: ShownToken })[]
   differences: Listed<Difference>
   breaches: Listed<Breach>
   unchecked: number
@@ -71,22 +76,48 @@ function section<Item>(title: string, { count, listed }: Listed<Item>, line: (it
   return ['', title, ...listed.map((item) => `  ${printable(line(item))}`), ...more]
 }
 
-function totalsTable({ totals, token }: Report): string[] {
-  const cells = ({ count, amount }: Sum): string[] => [
-    String(count),
-    `${formatAmount(amount, token.decimals)} ${token.name}`,
-  ]
+const shown = (amount: string, { name, decimals }: ShownToken): string => `${formatAmount(amount, decimals)} ${name}`
+
+function totalsTable({ totals, token }: Pick<Report, 'totals' | 'token'>): string[] {
+  const cells = ({ count, amount }: Sum): string[] => [String(count), shown(amount, token)]
   const rows = (Object.keys(totals.chains) as (keyof Totals)[]).map((part) => {
     const [chains, database] = [cells(totals.chains[part]), cells(totals.database[part])]
     return [part, ...chains, String(chains) === String(database) ? '' : `the database has ${database.join(', for ')}`]
   })
-  return columns([['', 'PAYMENTS', 'AMOUNT', ''], ...rows], [1, 2])
+  return ['', ...columns([['', 'PAYMENTS', 'AMOUNT', ''], ...rows], [1, 2])]
+}
+
+function balancesTable(balances: BalanceProof[]): string[] {
+  const rows = balances.map(({ token, opening, received, unlisted, spent, closing }) => {
+    const amounts = [opening, String(BigInt(received) + BigInt(unlisted)), spent, closing]
+    return [token.name, ...amounts.map((amount) => (amount === null ? '?' : formatAmount(amount, token.decimals)))]
+  })
+  return ['', ...columns([['TREASURY', 'OPENING', 'IN', 'OUT', 'NOW'], ...rows], [1, 2, 3, 4])]
+}
+
+function balanceNotes({ token, unlisted, unexplained, unexplainedIn }: BalanceProof): string[] {
+  const notes =
+    unlisted === '0'
+      ? []
+      : [`${shown(unlisted, token)} came in before this database listed such money. A re-index lists it.`]
+  if (unexplained === null) {
+    return [
+      ...notes,
+      `The balance in ${token.name} was not proved, since the node has pruned it. Add an archive node to SELLER_RPC_URL.`,
+    ]
+  }
+  if (unexplained === '0') return notes
+  const [size, way] = unexplained.startsWith('-') ? [unexplained.slice(1), 'less'] : [unexplained, 'more']
+  const blocks = unexplainedIn.map(({ block, amount }) => `  block ${block}: ${shown(amount, token)}`)
+  return [...notes, `The treasury holds ${shown(size, token)} ${way} than the books explain.`, ...blocks]
 }
 
 export function reportLines(report: Report): string[] {
-  const { ok, token, sellerBlocks, hostBlock, differences, breaches, unchecked, withoutVerdict } = report
+  const { ok, balances, sellerBlocks, hostBlock, differences, breaches, unchecked, withoutVerdict } = report
   const host = hostBlock === null ? 'The host chain was left out.' : `Host chain up to block ${hostBlock}.`
+  const used = report.assets.filter(({ totals }) => totals.chains.received.count + totals.database.received.count > 0)
   const notes = [
+    ...balances.flatMap(balanceNotes),
     withoutVerdict > 0 &&
       `${counted(withoutVerdict, 'payment')} ended with no verdict on the host chain: forced, or by an earlier seller.`,
     unchecked > 0 &&
@@ -100,11 +131,10 @@ export function reportLines(report: Report): string[] {
   ].filter((note) => note !== false)
   return [
     `Seller chain from block ${sellerBlocks.from} to ${sellerBlocks.to}. ${host}`,
-    '',
-    ...totalsTable(report),
+    ...[report, ...used].flatMap(totalsTable),
+    ...balancesTable(balances),
     ...report.payouts.map(
-      ({ to, count, amount }) =>
-        `Forwarded to ${to}: ${formatAmount(amount, token.decimals)} ${token.name}, in ${counted(count, 'payout')}.`,
+      ({ to, token, count, amount }) => `Forwarded to ${to}: ${shown(amount, token)}, in ${counted(count, 'payout')}.`,
     ),
     ...section(`${counted(differences.count, 'difference')} from the chains:`, differences, describe),
     ...section('On the chains themselves:', breaches, describeBreach),

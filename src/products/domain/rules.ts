@@ -1,7 +1,7 @@
 import type { ChainState } from '../../chain/chain'
 import type { Terms } from '../../config/settings'
 import type { AccountId } from '../../support/account'
-import { sellerPrice } from '../price'
+import { priced } from '../price'
 import type { Appraisal, Request } from '../product'
 import { applyRules, hasTarget, paidEnough, paidInRightToken, type Priced, type Rule } from '../rules'
 import type { DomainStatus } from './errors'
@@ -51,6 +51,5 @@ export async function appraiseDomain(request: Request, host: ChainState, terms: 
   const [hostPrice, owner] = wellFormed
     ? await Promise.all([pallet.priceOf(name.label), pallet.ownerOf(name.full)])
     : []
-  const price = hostPrice === undefined ? undefined : sellerPrice(hostPrice, terms.priceFactor)
-  return applyRules(rules, { ...request, ...named, price, owner, tlds: terms.tlds })
+  return applyRules(rules, { ...priced(request, hostPrice, terms), ...named, owner, tlds: terms.tlds })
 }

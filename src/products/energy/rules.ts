@@ -1,6 +1,6 @@
 import type { ChainState } from '../../chain/chain'
 import type { Terms } from '../../config/settings'
-import { sellerPrice } from '../price'
+import { priced } from '../price'
 import type { Appraisal, Request } from '../product'
 import { applyRules, hasTarget, paidEnough, paidInRightToken, type Priced, type Rule } from '../rules'
 
@@ -50,6 +50,5 @@ export function appraiseEnergy(request: Request, host: ChainState, terms: Terms)
   const amount = parseAmount(request.item) ?? 0n
   const range = amountRange(host, terms)
   const onSale = range && amount > 0n && amount >= range.min && amount <= range.max
-  const price = onSale ? sellerPrice(amount, terms.priceFactor) : undefined
-  return applyRules(rules, { ...request, amount, range, price })
+  return applyRules(rules, { ...priced(request, onSale ? amount : undefined, terms), amount, range })
 }

@@ -6,6 +6,7 @@ import { inBackground } from '../../chain/rpc'
 import type { Settings } from '../../config/settings'
 import type { Product, Supply } from '../../products/product'
 import type { Clock } from '../../support/clock'
+import { Tally } from '../../support/token'
 import { changesBetween, type Entry, held, UNDECIDED } from '../entry'
 import type { Ledger } from '../ledger'
 import type { Budget } from '../packing'
@@ -135,7 +136,7 @@ export function createHostLane(options: Options): HostLane {
     )
 
     const items = await hostWork(reviews, view)
-    const budget: Budget = { spendable: turn.account.spendable, reserve: 0n }
+    const budget: Budget = { spendable: new Tally([{ planck: turn.account.spendable }]), reserve: 0n }
     const short = new Set(sender.unaffordable(turn, items, budget).map(({ entry }) => entry))
     const reviewed = reviews.map(({ entry, hold }) => held(entry, short.has(entry) ? 'InsufficientFunds' : hold))
     await ledger.save(changesBetween(entries, reviewed))

@@ -25,9 +25,10 @@ export function createValidation({ chain, finder, token }: Options, head: TimedB
   ): Promise<Entry> {
     const state = states.get(block.hash) ?? chain.stateAt(block)
     states.set(block.hash, state)
-    const payment = { amount: entry.amount, inRightToken: remark.token === token }
+    const asset = entry.token.assetId === undefined ? undefined : entry.token.name
+    const payment = { amount: entry.amount, inRightToken: remark.token === (asset ?? token) }
     const { price, error } = await product.appraise(
-      { item: remark.item, target: parseAccount(remark.target), payment },
+      { item: remark.item, target: parseAccount(remark.target), asset, payment },
       await state,
     )
     const validated = { height: block.height, time: block.time, atHead }

@@ -27,11 +27,11 @@ async function itemsFor({ entry, next, attempts }: Review, { state, supplies }: 
   // An attempt that the journal shows as failed has a pause of its own.
   const key = `${entry.id} ${next} ${attempts}`
   const record = remarkCall(state.runtime, formatRecord(recordOf(entry, next === 'deliver' ? 'delivered' : 'rejected')))
-  if (next === 'reject') return [{ entry, key, calls: [record], cost: 0n }]
+  if (next === 'reject') return [{ entry, key, calls: [record] }]
   const supply = entry.order && supplies.get(entry.order.product)
   if (supply?.kind !== 'ready') return []
   const { call, cost } = await supply.deliver(saleOf(entry))
-  return [{ entry, key, claim: claimOf(entry), calls: [call, record], cost }]
+  return [{ entry, key, claim: claimOf(entry), calls: [call, record], cost: { planck: cost } }]
 }
 
 /**

@@ -1,23 +1,24 @@
-import type { DataSource } from 'typeorm'
-import { existentialDeposit } from '../../chain/balance'
-import { remarkCall, transferCall } from '../../chain/calls'
-import type { ChainState } from '../../chain/chain'
+import pMap from 'p-map'
+import type { DataSource, EntityManager } from 'typeorm'
 import type { Settings } from '../../config/settings'
 import type { Problem } from '../../db/heartbeat'
 import { REFUNDED_BY_OPERATOR } from '../../products/errors'
-import { formatRecord } from '../../remark/record'
-import { formatRemark, type Outcome, receiptFor } from '../../remark/remark'
-import { parseAccount } from '../../support/account'
-import { changesBetween, type Entry, held, type Hold, recordOf, UNDECIDED } from '../entry'
+import { NOBODY } from '../../support/account'
+import { Tally } from '../../support/token'
+import { changesBetween, held, type Hold, UNDECIDED } from '../entry'
 import { RESERVED_RECEIPTS } from '../fees'
+import { CONCURRENT_READS } from '../host/work'
 import type { Ledger } from '../ledger'
 import type { Budget, Item } from '../packing'
+import { readExcessRequests } from '../refund-request'
 import type { Sender, Turn } from '../sender'
-import { payoutItem, readBooks } from './payout'
+import { closingDuty, type Duty, excessDuty, itemFor } from './items'
+import { payoutItems, readBooks } from './payout'
 import { readAsOf } from './records'
+import { createTokens, limitsOf, type Tokens } from './tokens'
 
 export interface SellerLane {
-  /** Sends the receipts, refunds and payout that are due as of `turn`, which must be at the last indexed finalized block. */
+  /** Sends the receipts, refunds and payouts that are due as of `turn`, which is at the last indexed finalized block. */
   run(turn: Turn): Promise<Problem[]>
 }
 
@@ -30,61 +31,72 @@ interface Options {
 
 const DUE = `(p.state IN ('Delivered', 'Rejected') OR (p.state = ANY($2) AND p.refund_request = 'Forced'))
   AND (p.hold_reason IS NULL OR p.hold_reason <> ALL($3))`
-
-function itemFor(entry: Entry, { runtime }: ChainState): Item & { entry: Entry } {
-  const outcome: Outcome = entry.state === 'Delivered' ? 'delivered' : 'refunded'
-  const cost = outcome === 'refunded' ? entry.amount : 0n
-  const payee = parseAccount(entry.payer)
-  if (!payee) throw new Error(`The payer of ${entry.id} is not an account`)
-  const calls = [
-    ...(outcome === 'refunded' ? [transferCall(runtime, payee, cost)] : []),
-    // An unclaimed payment gets no receipt: its opId, if it has one, is another order's.
-    ...(entry.order ? [remarkCall(runtime, formatRemark(receiptFor(entry.order.remark, outcome)))] : []),
-    remarkCall(runtime, formatRecord(recordOf(entry, outcome))),
-  ]
-  return { entry, key: entry.id, calls, cost }
-}
+const HAS_EXCESS = `p.id = ANY($2) AND p.state = 'Completed' AND p.excess_returned_by_id IS NULL AND t.amount > p.price`
 
 export function createSellerLane({ db, ledger, sender, settings }: Options): SellerLane {
+  const tokensAt = createTokens(sender.account)
   // The range is a setting, so its holds need looking at once after a start, and never again.
   let parked: Hold[] = ['RefundFailed']
 
-  function rangeHold(entry: Entry, state: ChainState): Hold | undefined {
-    if (entry.state === 'Delivered' || entry.refundRequest || entry.error?.status === REFUNDED_BY_OPERATOR)
-      return undefined
-    const { min = existentialDeposit(state) / 10n, autoMax } = settings.refunds
-    if (entry.amount < min) return 'RefundTooSmall'
-    return autoMax !== undefined && entry.amount > autoMax ? 'RefundTooLarge' : undefined
+  async function readDuties(tx: EntityManager, height: number): Promise<Duty[]> {
+    const closing = (await ledger.load(tx, height, DUE, [UNDECIDED, parked])).map(closingDuty)
+    const asked = await readExcessRequests(tx)
+    const overpaid = asked.size > 0 ? await ledger.load(tx, height, HAS_EXCESS, [[...asked.keys()]]) : []
+    // Receipts cost only their fee, so no refund may take that first.
+    return [
+      ...closing.filter(({ kind }) => kind === 'receipt'),
+      ...closing.filter(({ kind }) => kind === 'refund'),
+      ...overpaid.map((entry) => excessDuty(entry, asked.get(entry.id))),
+    ]
+  }
+
+  /** Why a duty is not even tried. */
+  async function holdOf(duty: Duty, tokens: Tokens): Promise<Hold | undefined> {
+    if (duty.kind === 'receipt') return undefined
+    const { entry, amount, to } = duty
+    if (duty.kind === 'refund' && !entry.refundRequest && entry.error?.status !== REFUNDED_BY_OPERATOR) {
+      const { min = (await tokens.funds(amount.assetId)).minimum / 10n, autoMax } = limitsOf(settings, amount.assetId)
+      if (amount.planck < min) return 'RefundTooSmall'
+      if (autoMax !== undefined && amount.planck > autoMax) return 'RefundTooLarge'
+    }
+    return to === NOBODY ? 'ReceiverNotReady' : tokens.obstacle(amount, to)
+  }
+
+  async function budgetFor(items: Item[], { itemFee }: Turn, tokens: Tokens): Promise<Budget> {
+    const spendable = new Tally()
+    for (const assetId of new Set([undefined, ...items.map(({ cost }) => cost?.assetId)])) {
+      spendable.add({ planck: (await tokens.funds(assetId)).spendable, assetId })
+    }
+    return { spendable, reserve: itemFee * RESERVED_RECEIPTS }
   }
 
   return {
     async run(turn) {
       const { state, account, itemFee } = turn
       const { height } = state.block
-      const { payout } = settings
-      const { due, books } = await readAsOf(db, height, async (tx) => ({
-        due: await ledger.load(tx, height, DUE, [UNDECIDED, parked]),
-        books: payout && (await readBooks(tx, height)),
+      const tokens = tokensAt(turn)
+      const { duties, books } = await readAsOf(db, height, async (tx) => ({
+        duties: await readDuties(tx, height),
+        books: settings.payout && (await readBooks(tx, height)),
       }))
 
-      const items = due.filter((entry) => !rangeHold(entry, state)).map((entry) => itemFor(entry, state))
-      const receiptsFirst = [...items.filter(({ cost }) => cost === 0n), ...items.filter(({ cost }) => cost > 0n)]
-      const budget: Budget = { spendable: account.spendable, reserve: itemFee * RESERVED_RECEIPTS }
-      const short = new Set(sender.unaffordable(turn, receiptsFirst, budget).map(({ entry }) => entry))
-      // A refused item is tried again, and stays held until that succeeds.
-      const holdOf = (entry: Entry): Hold | undefined =>
-        rangeHold(entry, state) ??
-        (short.has(entry) ? 'InsufficientFunds' : entry.hold === 'NotPermitted' ? entry.hold : undefined)
-      await ledger.save(
-        changesBetween(
-          due,
-          due.map((entry) => held(entry, holdOf(entry))),
-        ),
-      )
+      const holds = await pMap(duties, (duty) => holdOf(duty, tokens), { concurrency: CONCURRENT_READS })
+      const items = duties.filter((_, i) => !holds[i]).map((duty) => itemFor(duty, state.runtime))
+      const forFees = itemFee * (RESERVED_RECEIPTS + BigInt(items.length))
+      const all = [...items, ...(books ? await payoutItems(settings, books, { turn, tokens, forFees }) : [])]
+      const budget = await budgetFor(all, turn, tokens)
+      const short = new Set(sender.unaffordable(turn, items, budget).map(({ entry }) => entry))
+
+      const before = duties.map(({ entry }) => entry)
+      const after = before.map((entry, i) => {
+        // A refused item is tried again, and stays held until that succeeds.
+        const refused = entry.hold === 'NotPermitted' ? entry.hold : undefined
+        return held(entry, holds[i] ?? (short.has(entry) ? 'InsufficientFunds' : refused))
+      })
+      await ledger.save(changesBetween(before, after))
       parked = ['RefundFailed', 'RefundTooSmall', 'RefundTooLarge']
 
-      const forwarding = payout && books && payoutItem(payout, books, { turn, budget, others: items.length })
-      await sender.send(turn, forwarding ? [...receiptsFirst, forwarding] : receiptsFirst, budget)
+      await sender.send(turn, all, budget)
       return account.spendable < itemFee
         ? [{ code: 'PayerUnderfunded', message: 'The payer cannot pay the fee for a receipt.' }]
         : []

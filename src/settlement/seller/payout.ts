@@ -1,22 +1,37 @@
 import type { EntityManager } from 'typeorm'
-import { existentialDeposit } from '../../chain/balance'
-import { remarkCall, transferCall } from '../../chain/calls'
-import type { PayoutSettings, Settings } from '../../config/settings'
-import { formatPayout } from '../../remark/payout'
+import { payCall } from '../../chain/assets'
+import { remarkCall } from '../../chain/calls'
+import type { Settings } from '../../config/settings'
+import { formatOutlay } from '../../remark/outlay'
 import type { AccountId } from '../../support/account'
+import { Tally } from '../../support/token'
 import { UNDECIDED } from '../entry'
-import type { Budget, Item } from '../packing'
+import type { Item } from '../packing'
 import type { Turn } from '../sender'
 import { readTakings, type Takings } from './takings'
+import { limitsOf, type Tokens } from './tokens'
 
 /** The treasury's books as of one finalized block. */
 export interface Books extends Takings {
-  /** Every payment that could still go back: open, held or unclaimed. */
-  mayOwe: bigint
+  /** All that could still go back: payments that are open, held or unclaimed, and excesses that were asked for. */
+  mayOwe: Tally
 }
 
-/** A smaller payout waits until it has grown, so that fees take no more than a few percent. */
+// A smaller payout waits until it has grown, so that fees take no more than a few percent. An asset's worth in fees is
+// not known, but its minimum balance is a cent or so.
 const LEAST_IN_FEES = 10n
+const LEAST_IN_MINIMUM_BALANCES = 100n
+
+/** Locked money is left out: it is not among what can be spent either. */
+const MAY_OWE = `
+  SELECT asset_id, sum(amount) AS sum FROM (
+    SELECT t.asset_id, t.amount FROM payment p JOIN transfer t ON t.id = p.transfer_id
+     WHERE p.state = ANY($1) AND p.block_height <= $2
+       AND NOT (p.state = 'Unclaimed' AND EXISTS (SELECT FROM unclaimed_payment u WHERE u.id = p.id AND u.reason = 'Locked'))
+    UNION ALL
+    SELECT t.asset_id, t.amount - p.price FROM settlement.excess_request r
+      JOIN payment p ON p.id = r.payment_id JOIN transfer t ON t.id = p.transfer_id WHERE p.excess_returned_by_id IS NULL
+  ) owed GROUP BY 1`
 
 /** Says what is wrong if payouts are asked of a payer that does not get the payments. */
 export function payoutFault({ payout, seller }: Settings, payer: AccountId): string | undefined {
@@ -26,32 +41,44 @@ export function payoutFault({ payout, seller }: Settings, payer: AccountId): str
 
 export async function readBooks(tx: EntityManager, height: number): Promise<Books> {
   const takings = await readTakings(tx)
-  if (takings.earned <= takings.forwarded) return { ...takings, mayOwe: 0n }
-  const [{ sum }] = await tx.query<[{ sum: string }]>(
-    `SELECT coalesce(sum(t.amount), 0) AS sum FROM payment p JOIN transfer t ON t.id = p.transfer_id
-      WHERE p.state = ANY($1) AND p.block_height <= $2`,
-    [['Unclaimed', ...UNDECIDED, 'Rejected'], height],
-  )
-  return { ...takings, mayOwe: BigInt(sum) }
+  const hasEarnings = takings.earned.amounts().some(({ planck, assetId }) => planck > takings.forwarded.of(assetId))
+  const params = [['Unclaimed', ...UNDECIDED, 'Rejected'], height]
+  const owed = hasEarnings ? await tx.query<{ asset_id: number | null; sum: string }[]>(MAY_OWE, params) : []
+  const mayOwe = new Tally(owed.map((row) => ({ planck: BigInt(row.sum), assetId: row.asset_id ?? undefined })))
+  return { ...takings, mayOwe }
 }
 
 /**
- * The item that forwards what has been earned and not yet forwarded, as far as that leaves what may be owed, `keep`,
- * and the fees of the `others` that are due. It follows from the chain at the turn's block, and so needs no memory.
+ * For each token, the item that forwards what has been earned and not yet forwarded, as far as that leaves what may be
+ * owed, PAYOUT_KEEP, and `forFees` of the chain's own token. It follows from the chain at the turn's block, and so needs
+ * no memory.
  */
-export function payoutItem(
-  { address, keep }: PayoutSettings,
+export async function payoutItems(
+  settings: Settings,
   { earned, forwarded, mayOwe }: Books,
-  { turn, budget, others }: { turn: Turn; budget: Budget; others: number },
-): Item | undefined {
+  { turn, tokens, forFees }: { turn: Turn; tokens: Tokens; forFees: bigint },
+): Promise<Item[]> {
   const { state, itemFee } = turn
-  const free = budget.spendable - budget.reserve - itemFee * BigInt(others + 1) - mayOwe - keep
-  const amount = earned - forwarded < free ? earned - forwarded : free
-  if (amount < existentialDeposit(state) || amount < itemFee * LEAST_IN_FEES) return undefined
-  const record = formatPayout({ amount, to: address })
-  return {
-    key: `payout after ${forwarded}`,
-    calls: [transferCall(state.runtime, address, amount), remarkCall(state.runtime, record)],
-    cost: amount,
+  const to = settings.payout?.address
+  const items: Item[] = []
+  for (const { planck: total, assetId } of earned.amounts()) {
+    const unsent = total - forwarded.of(assetId)
+    if (!to || unsent <= 0n) continue
+    const { minimum, spendable } = await tokens.funds(assetId)
+    const isNative = assetId === undefined
+    const fees = isNative ? forFees + itemFee * BigInt(earned.amounts().length) : 0n
+    const free = spendable - fees - mayOwe.of(assetId) - limitsOf(settings, assetId).keep
+    const amount = { planck: unsent < free ? unsent : free, assetId }
+    const least = isNative ? itemFee * LEAST_IN_FEES : minimum * LEAST_IN_MINIMUM_BALANCES
+    if (amount.planck < minimum || amount.planck < least || (await tokens.obstacle(amount, to))) continue
+    items.push({
+      key: `payout of ${assetId} after ${forwarded.of(assetId)}`,
+      calls: [
+        payCall(state.runtime, to, amount),
+        remarkCall(state.runtime, formatOutlay({ kind: 'payout', amount, to })),
+      ],
+      cost: amount,
+    })
   }
+  return items
 }

@@ -1,0 +1,70 @@
+// Money that moves, in any token, as events tell it.
+import type { AccountId } from '../../support/account'
+import { FatalError } from '../../support/errors'
+import type { Event } from '../requests'
+import { decodeBalancesTransfer, fieldsOf } from './decode'
+
+/** Money that left an account, reached one, or both. */
+export interface Movement {
+  /** The event's. */
+  id: string
+  index: number
+  /** Undefined for the chain's own token. */
+  assetId?: number
+  from?: AccountId
+  to?: AccountId
+  amount: bigint
+}
+
+export interface TransferEvent extends Movement {
+  from: AccountId
+  to: AccountId
+}
+
+export const TRANSFER_EVENTS = ['Balances.Transfer', 'Assets.Transferred']
+/** Money with no sender: from another chain, a swap, the issuer or a reward, and the return of a fee. */
+const DEPOSIT_EVENTS = ['Balances.Deposit', 'Balances.Minted', 'Assets.Deposited', 'Assets.Issued']
+/** Money with no receiver: fees, and what goes to another chain or into a swap. */
+const WITHDRAWAL_EVENTS = [
+  'Balances.Withdraw',
+  'Balances.Burned',
+  'Balances.DustLost',
+  'Balances.Slashed',
+  'Assets.Withdrawn',
+  'Assets.Burned',
+]
+export const ONE_SIDED_EVENTS = [...DEPOSIT_EVENTS, ...WITHDRAWAL_EVENTS]
+/** Follows the transfer of money that its receiver cannot spend. */
+export const LOCK_EVENT = 'Vesting.VestingUpdated'
+
+const MOVEMENT_EVENTS: ReadonlySet<string> = new Set([...TRANSFER_EVENTS, ...ONE_SIDED_EVENTS])
+
+export const isMovement = (name: string): boolean => MOVEMENT_EVENTS.has(name)
+
+/** Whether an event has `account` among its fields: a cheap look, made before any decoding. */
+export function names(account: AccountId, { args }: { args: unknown }): boolean {
+  return Object.values(args ?? {}).includes(account)
+}
+
+/** Reads an event of which `isMovement` holds. Its fields are an asset's id, if any, the accounts, and the amount. */
+export function decodeMovement(event: Event): Movement {
+  const { id, index, name, block } = event
+  if (name === 'Balances.Transfer') return { id, index, ...decodeBalancesTransfer(event) }
+  const fields = [...fieldsOf(event)]
+  const assetId = name.startsWith('Assets.') ? Number(fields.shift()) : undefined
+  const amount = String(fields.pop())
+  const accounts = fields as AccountId[]
+  const sides = TRANSFER_EVENTS.includes(name) ? 2 : 1
+  if (!/^\d+$/.test(amount) || accounts.length !== sides || accounts.some((each) => typeof each !== 'string')) {
+    throw new FatalError(
+      `${name} has a shape that this version cannot read, in block ${block.height}. ` +
+        'Indexing stops so that no payment is skipped. Upgrade seller-squid.',
+    )
+  }
+  const [first, second] = accounts
+  const parties =
+    sides === 2 ? { from: first, to: second } : DEPOSIT_EVENTS.includes(name) ? { to: first } : { from: first }
+  return { id, index, assetId, ...parties, amount: BigInt(amount) }
+}
+
+export const decodeTransfer = (event: Event): TransferEvent => decodeMovement(event) as TransferEvent
