@@ -90,9 +90,9 @@ const ASSET_CASES = [
   ['a remainder that goes along', fromHolder(20, sendAsset(USDT, stranger(22), 2n * MIN + 1n)), 'KilledAccount'],
   ['an asset kept alive down to the minimum', fromHolder(21, assetTransfer(USDT, BOB, 2n * MIN)), 'BatchCompleted\n'],
   ['an asset kept alive below the minimum', fromHolder(22, assetTransfer(USDT, BOB, 2n * MIN + 1n)), 'BalanceLow'],
-  ['all of an asset', fromHolder(23, calls.assetTransferAll(USDT, BOB)), 'KilledAccount'],
+  ['all of an asset', fromHolder(23, calls.assetTransferAll(USDT, stranger(25))), 'KilledAccount'],
   ['all of an asset, kept alive', fromHolder(24, calls.assetTransferAll(USDT, BOB, true)), 'BatchCompleted\n'],
-  ['all of an asset that is not held', calls.assetTransferAll(USDC, BOB), 'Extrinsic'],
+  ['all of an asset that is not held', calls.assetTransferAll(USDC, BOB), 'Token.BelowMinimum'],
   [
     'dust from an account that an asset keeps alive',
     fromHolder(25, transfer(derived(25), 2n * ED), allowDeath(BOB, 2n * ED - 1n)),
@@ -103,7 +103,7 @@ const ASSET_CASES = [
   [
     'an insufficient asset to an account that holds only an asset',
     assetTransfer(INSUFFICIENT, stranger(20), MIN),
-    'Extrinsic',
+    'Token.CannotCreate',
   ],
   [
     'emptying an account that holds an insufficient asset',
@@ -120,7 +120,7 @@ const ASSET_CASES = [
     'assets.Frozen\n',
   ],
   ['a frozen account that receives', assetTransfer(USDT, derived(27), 1n), 'assets.Transferred'],
-  ['all of a frozen account', asDerivative(27, calls.assetTransferAll(USDT, BOB)), 'Extrinsic'],
+  ['all of a frozen account', asDerivative(27, calls.assetTransferAll(USDT, BOB)), 'assets.Transferred'],
   [
     'a blocked account that sends',
     fromHolder(28, calls.block(USDT, derived(28)), sendAsset(USDT, BOB, MIN)),
@@ -137,6 +137,7 @@ const ASSET_CASES = [
     forceBatch([
       calls.freeze(USDT),
       sendAsset(USDT, BOB, MIN),
+      calls.assetTransferAll(USDT, BOB),
       calls.mint(USDT, BOB, MIN),
       calls.thaw(USDT),
       calls.thaw(USDT),

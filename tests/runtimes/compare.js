@@ -83,6 +83,7 @@ function compare(start, cases, { fees = false } = {}) {
 
   test.each(cases.map(([name, , expected], index) => [name, expected, index]))('%s', (_name, expected, index) => {
     const [real, sandbox] = [results.real[index], results.sandbox[index]]
+    expect(real.events).not.toContain('not charged')
     expect([...real.events, ...real.outline].join('\n')).toContain(expected)
     expect(withoutDeposit(sandbox.events)).toEqual(withoutDeposit(real.events))
     if (fees) expect(sandbox.outline).toEqual(real.outline)

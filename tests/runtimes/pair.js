@@ -35,7 +35,7 @@ function outlineEvent({ section, method, data }) {
 function withoutFee(events) {
   if (events[0]?.startsWith('balances.Withdraw'))
     return events.slice(1).filter((event) => !FEE_EVENTS.includes(event.split(' ')[0]))
-  if (!events[0]?.startsWith('assets.Withdrawn')) throw new Error(`A transaction was not charged: ${events}`)
+  if (!events[0]?.startsWith('assets.Withdrawn')) return ['not charged', ...events]
   const after = events.slice(4)
   return [
     ...after.slice(
@@ -58,11 +58,13 @@ async function connect(chain, aliases = {}) {
   const api = await ApiPromise.create({ provider, noInitWarn: true })
   const codec = new Runtime({ specName: 'any', specVersion: 0 }, await provider.send('state_getMetadata', []))
   const keyring = new Keyring({ type: 'sr25519' })
+  const signers = new Map()
   const plainProxy = api.tx.proxy.proxy.meta.args[0].type.eq('AccountId32')
   const transaction = (call) =>
     api.tx(api.createType('Call', codec.encodeCall(plainProxy ? withPlainProxy(call) : call)))
   async function sign(suri, call, options) {
-    const signer = keyring.createFromUri(suri)
+    if (!signers.has(suri)) signers.set(suri, keyring.createFromUri(suri))
+    const signer = signers.get(suri)
     const nonce = await api.rpc.system.accountNextIndex(signer.address)
     const { genesisHash, runtimeVersion } = api
     return transaction(call).sign(signer, { nonce, genesisHash, blockHash: genesisHash, runtimeVersion, ...options })
@@ -76,7 +78,11 @@ async function connect(chain, aliases = {}) {
    */
   async function run(items) {
     const hashes = []
-    for (const { from, call, options } of items) hashes.push((await (await sign(from, call, options)).send()).toHex())
+    for (const { from, call, options } of items) {
+      const signed = await sign(from, call, options)
+      await chain.submitSigned(signed.toHex())
+      hashes.push(signed.hash.toHex())
+    }
     const { hash } = await chain.produceBlock()
     const { block } = await api.rpc.chain.getBlock(hash)
     const records = await api.query.system.events.at(hash)

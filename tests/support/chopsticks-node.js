@@ -1,6 +1,12 @@
 // The child process behind chopsticks.js: one real runtime, behind a WebSocket that answers as a node does.
 const { once } = require('node:events')
-const { allHandlers, GenesisProvider, setStorage, setup } = require('@acala-network/chopsticks-core')
+const {
+  allHandlers,
+  APPLY_EXTRINSIC_ERROR,
+  GenesisProvider,
+  setStorage,
+  setup,
+} = require('@acala-network/chopsticks-core')
 const { bnToHex, u8aToHex } = require('@polkadot/util')
 const { WebSocketServer } = require('ws')
 const { genesisOf } = require('./chopsticks-genesis')
@@ -21,10 +27,13 @@ const handlers = {
   ...allHandlers,
   rpc_methods: async () => ({ methods: Object.keys(allHandlers).filter((name) => !/_v1_|^archive|^dev_/.test(name)) }),
 
-  // Chopsticks finds a signer's pending transactions by comparing addresses as text.
-  async system_accountNextIndex(context, [address]) {
-    const registry = await context.chain.head.registry
-    return allHandlers.system_accountNextIndex(context, [registry.createType('AccountId', address).toString()])
+  // Chopsticks starts the runtime for this, which is slow, and compares the signers in its pool as text.
+  async system_accountNextIndex({ chain }, [address]) {
+    const { query, registry } = await chain.head.meta
+    const signer = registry.createType('AccountId', address).toString()
+    // The nonce is an account's first field.
+    const nonce = await chain.head.read('u32', query.system.account, signer)
+    return (nonce?.toNumber() ?? 0) + chain.txPool.pendingExtrinsicsBy(signer).length
   },
 
   // Chopsticks answers in SCALE, and for a length whose bytes it has reversed.
@@ -125,13 +134,20 @@ async function main([source]) {
     genesis: new GenesisProvider(spec),
     buildBlockMode: 'Manual',
     allowUnresolvedImports: true,
+    // polkadot.js knows one error of a token too few, and Chopsticks would leave out a transaction that ends in the last.
+    registeredTypes: { types: { TokenError: { _enum: Array.from({ length: 10 }, (_, index) => `Error${index}`) } } },
     processQueuedMessages: false,
     maxMemoryBlockCount: 100_000,
   })
 
+  chain.txPool.event.on(APPLY_EXTRINSIC_ERROR, ([bytes, error]) =>
+    console.error(`Dropped ${bytes.slice(0, 80)}…: ${error}`),
+  )
+
   const commands = {
     slot: () => slot,
     setStorage: (storage) => setStorage(chain, storage),
+    enqueue: (extrinsic) => chain.txPool.submitExtrinsic(extrinsic),
     sendAcross: ({ from, data }) => chain.submitHorizontalMessages(from, [{ sentAt: 0, data }]),
     async produceBlock(time) {
       const parent = chain.head

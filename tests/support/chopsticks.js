@@ -65,6 +65,8 @@ async function startRealChain(source, { balances = {} } = {}) {
     produceBlock: async ({ time } = {}) => (chain.head = await ask('produceBlock', time)),
     /** Produces blocks on the wall clock until `stop`, at least `interval` ms apart. */
     startProducing: (interval = 6000) => void (producing = produceByClock(interval)),
+    /** Puts signed bytes in the pool unchecked, which saves a start of the runtime. The block checks them. */
+    submitSigned: (extrinsic) => ask('enqueue', extrinsic),
     /** Puts encoded XCM in the next block, from the parachain with this id. */
     sendAcross: (from, data) => ask('sendAcross', { from, data }),
     /** Takes Chopsticks' form: `{ Pallet: { Plain: value, Map: [[[key], value]] } }`. */

@@ -166,9 +166,16 @@ export const assetCalls: Record<string, Handler> = {
   'Assets.transfer': transferCall(false),
   'Assets.transfer_keep_alive': transferCall(true),
 
+  // It takes another path than `transfer`: other errors, the sender's side first, and an event even for nothing.
   'Assets.transfer_all'(run, origin, { id, dest, keepAlive }) {
-    const from = signerOf(origin)
-    transfer(run, id, from, lookUp(dest), reducibleAsset(run, id, from, keepAlive), keepAlive)
+    const [from, to] = [signerOf(origin), lookUp(dest)]
+    const amount = reducibleAsset(run, id, from, keepAlive)
+    ensure(run.get<Asset>(`Assets.Asset:${id}`)?.status.__kind !== 'Frozen', 'Token.Frozen')
+    checkCredit(run, id, to, amount)
+    if (from === to) return
+    addToHolding(run, id, from, -amount)
+    addToHolding(run, id, to, amount)
+    run.emit('Assets.Transferred', { assetId: id, from, to, amount })
   },
 
   'Assets.force_transfer'(run, origin, { id, source, dest, amount }) {
