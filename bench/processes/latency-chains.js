@@ -20,7 +20,8 @@ async function produce(chain, blocks = 1 + FINALITY_LAG) {
   for (let i = 0; i < blocks; i++) {
     await sleep(BLOCK_MS)
     producedAt = performance.now()
-    chain.produceBlock()
+    // To the millisecond: a payment stamped with the start of its slot would never find the host behind.
+    chain.produceBlock({ timestamp: Math.max(Date.now(), chain.block().timestamp + 1) })
   }
   return producedAt
 }

@@ -21,7 +21,7 @@ import { cachedSchema } from './runtime/schema'
 import type { Arrival } from './runtime/xcm'
 
 export interface SellerOptions extends ChainOptions {
-  /** Whose real metadata to serve. Polkadot's unless given. */
+  /** Whose real metadata to serve. Asset Hub's unless given. */
   network?: SellerFeatures['network']
   /** Also offer `Balances.transfer`. */
   oldTransfer?: boolean
@@ -110,7 +110,7 @@ export class SellerChain extends SandboxChain {
 /** The chain that buyers pay on. It has a Sudo pallet only if `sudo` names a key. */
 export async function createSellerChain(options: SellerOptions = {}): Promise<SellerChain> {
   await cryptoWaitReady()
-  const { network = 'polkadot', forceBatch = true, oldTransfer = false, oldBalances = false } = options
+  const { network = 'asset-hub', forceBatch = true, oldTransfer = false, oldBalances = false } = options
   const schema = cachedSchema(
     { network, forceBatch, oldTransfer, oldBalances, sudo: Boolean(options.sudo) },
     sellerMetadata,

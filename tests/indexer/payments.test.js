@@ -50,7 +50,7 @@ test('a purchase makes a transfer, a payment and an order', async () => {
 
   expect(await row('transfer', id)).toEqual({
     ...{ id, block_hash: block.hash, extrinsic_hash: extrinsicHash, event_index: eventIndex },
-    ...{ amount: `${3n * DOT}`, token: 'DOT', from_id: ss58(ALICE), to_id: ss58(TREASURY) },
+    ...{ amount: `${3n * DOT}`, token: 'DOT', asset_id: null, from_id: ss58(ALICE), to_id: ss58(TREASURY) },
   })
   expect(await row('payment', id)).toMatchObject({
     ...{ transfer_id: id, block_height: block.height, paid_at: time },
@@ -121,7 +121,7 @@ describe('pairing', () => {
 
   test('transfer_all pays what its event says', async () => {
     const call = batch([calls.transferAll(TREASURY, true), order('all')])
-    expect(await outcomeOf(call, account('c1'))).toEqual(['all 48'])
+    expect(await outcomeOf(call, account('c1'))).toEqual(['all 49'])
   })
 
   test('a remark that the proxy may not make is no remark', async () => {

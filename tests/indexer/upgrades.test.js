@@ -37,13 +37,13 @@ test('a Transfer event that cannot be read stops the index, though no block name
   await live.level()
   purchase(chain, 'unseen')
   for (const indexer of [live, await index(chain)]) {
-    await expectFatal(indexer, /^Balances.Transfer has a shape .* runtime polkadot 1002006 .*Upgrade seller-squid/)
+    await expectFatal(indexer, /^Balances.Transfer has a shape .* runtime statemint 2005001 .*Upgrade seller-squid/)
     expect((await readIndexedHead(indexer.db))?.height ?? 0).toBeLessThanOrEqual(height)
   }
 })
 
-test("Asset Hub's metadata is read, version 5 general extrinsics included", async () => {
-  const chain = await sellerChain({ network: 'asset-hub' })
+test.each(['asset-hub', 'polkadot'])("%s's metadata is read, version 5 extrinsics included", async (network) => {
+  const chain = await sellerChain({ network })
   const indexer = await index(chain)
   chain.includeRaw(chain.generalExtrinsic(buy('general', 2n * DOT)), rig.purchaseEvents(EVE, 2n * DOT))
   chain.submit(PAYER, calls.forceBatch([calls.batchAll([calls.remark(rig.record(1, 'delivered'))])]))

@@ -118,7 +118,7 @@ test('a stall stops ticks or finality until it is lifted', async () => {
 })
 
 test('pruning discards state and keeps bodies', async () => {
-  const chain = await seller()
+  const chain = await seller({ network: 'polkadot' })
   chain.produceBlocks(10)
   chain.prune({ below: 5 })
   const key = chain.codec().encodeStorageKey('Timestamp.Now')
@@ -163,7 +163,7 @@ test('a lost reply does not undo the request', async () => {
   const seen = []
   chain.intercept((_request, answer) => seen.push(answer()) && LOST)
   await expect(chain.request('system_chain')).rejects.toThrow('lost')
-  expect(seen).toEqual(['Polkadot Sandbox'])
+  expect(seen).toEqual(['Polkadot Asset Hub Sandbox'])
 })
 
 describe('the host chain', () => {

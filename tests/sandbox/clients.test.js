@@ -9,7 +9,7 @@ const UNIT = 10n ** 10n
 let network, seller, buyer, accounts
 
 beforeAll(async () => {
-  network = await startNetwork({ blockTime: 0, seller: { network: 'asset-hub' } })
+  network = await startNetwork({ blockTime: 0 })
   ;({ seller, accounts } = network)
   buyer = await connectBuyer(network.sellerUrl)
 })

@@ -25,7 +25,8 @@ export function addSudo(editor: MetadataEditor): void {
   const result = editor.item('events', 'Proxy.ProxyExecuted').fields[0]!.type
   editor.addPallet({
     name: 'Sudo',
-    index: 255,
+    // Asset Hub's last indices are taken.
+    index: [255, 253].find((free) => editor.metadata.pallets.every(({ index }) => index !== free))!,
     calls: {
       sudo: [0, { call }],
       sudo_unchecked_weight: [1, { call, weight: editor.named('Weight') }],
