@@ -1,11 +1,13 @@
+import type { Runtime } from '@subsquid/substrate-runtime'
 import pMap from 'p-map'
 import type { DataSource, EntityManager } from 'typeorm'
+import { runsEveryItem } from '../../chain/calls'
 import type { Settings } from '../../config/settings'
 import type { Problem } from '../../db/heartbeat'
 import { REFUNDED_BY_OPERATOR } from '../../products/errors'
 import { NOBODY } from '../../support/account'
 import { Tally } from '../../support/token'
-import { changesBetween, held, type Hold, UNDECIDED } from '../entry'
+import { changesBetween, type Entry, held, type Hold, UNDECIDED } from '../entry'
 import { RESERVED_RECEIPTS } from '../fees'
 import { CONCURRENT_READS } from '../host/work'
 import type { Ledger } from '../ledger'
@@ -32,6 +34,19 @@ interface Options {
 const DUE = `(p.state IN ('Delivered', 'Rejected') OR (p.state = ANY($2) AND p.refund_request = 'Forced'))
   AND (p.hold_reason IS NULL OR p.hold_reason <> ALL($3))`
 const HAS_EXCESS = `p.id = ANY($2) AND p.state = 'Completed' AND p.excess_returned_by_id IS NULL AND t.amount > p.price`
+
+/**
+ * The payments whose call the chain has refused. They are tried again, and stay held until that succeeds. Where a failed
+ * item stops those after it, its refusal speaks for the others that make the same call.
+ */
+function refusedAmong(duties: Duty[], runtime: Runtime): Set<Entry> {
+  const callOf = (duty: Duty): string => (duty.kind === 'receipt' ? 'remark' : `transfer ${duty.amount.assetId}`)
+  const refused = duties.filter(({ entry }) => entry.hold === 'NotPermitted')
+  const calls = new Set(refused.map(callOf))
+  return new Set(
+    (runsEveryItem(runtime) ? refused : duties.filter((duty) => calls.has(callOf(duty)))).map(({ entry }) => entry),
+  )
+}
 
 export function createSellerLane({ db, ledger, sender, settings }: Options): SellerLane {
   const tokensAt = createTokens(sender.account)
@@ -88,11 +103,13 @@ export function createSellerLane({ db, ledger, sender, settings }: Options): Sel
       const short = new Set(sender.unaffordable(turn, items, budget).map(({ entry }) => entry))
 
       const before = duties.map(({ entry }) => entry)
-      const after = before.map((entry, i) => {
-        // A refused item is tried again, and stays held until that succeeds.
-        const refused = entry.hold === 'NotPermitted' ? entry.hold : undefined
-        return held(entry, holds[i] ?? (short.has(entry) ? 'InsufficientFunds' : refused))
-      })
+      const refused = refusedAmong(duties, state.runtime)
+      const after = before.map((entry, i) =>
+        held(
+          entry,
+          holds[i] ?? (short.has(entry) ? 'InsufficientFunds' : refused.has(entry) ? 'NotPermitted' : undefined),
+        ),
+      )
       await ledger.save(changesBetween(before, after))
       parked = ['RefundFailed', 'RefundTooSmall', 'RefundTooLarge']
 
