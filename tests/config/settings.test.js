@@ -103,6 +103,55 @@ describe('values', () => {
   })
 })
 
+describe('settings that are given by token', () => {
+  const POLKADOT = { ...SHARED, SELLER_CHAIN: 'asset-hub-polkadot' }
+  const read = (env) => fromEnv({ ...POLKADOT, ...env }).settings()
+
+  test('the preset’s stablecoins are watched, and start no order', () => {
+    expect(read({}).seller.assets).toMatchObject([
+      { name: 'USDT', assetId: 1984, startBlock: undefined },
+      { name: 'USDC', assetId: 1337, startBlock: undefined },
+    ])
+    expect(read({ SELLER_ASSETS: 'None' }).seller.assets).toEqual([])
+  })
+
+  test('a bare amount is the chain’s own token’s, and a bare block every asset’s', () => {
+    const { seller, terms, refunds, payout } = read({
+      ASSETS_START_BLOCK: '1200, USDC : 3400',
+      ASSET_PRICE_FACTORS: 'USDT:.00005',
+      REFUND_AUTO_MAX: 'USDT:5,70',
+      PAYOUT_ADDRESS: `0x${'11'.repeat(32)}`,
+      PAYOUT_KEEP: 'USDC:9',
+    })
+    expect([refunds.autoMax, payout.keep, [...terms.assetFactors]]).toEqual([70n, 0n, [['USDT', '0.00005']]])
+    expect(seller.assets).toMatchObject([
+      { startBlock: 1200, refunds: { autoMax: 5n }, keep: undefined },
+      { startBlock: 3400, refunds: { autoMax: undefined }, keep: 9n },
+    ])
+  })
+
+  test.each([
+    ['REFUND_AUTO_MAX', '1,000', 'no separators'],
+    ['REFUND_AUTO_MAX', 'USDT:1,USDT:2', 'two values'],
+    ['REFUND_AUTO_MAX', 'USDT:1.5', 'whole number'],
+    ['REFUND_MIN', 'usdt:1', 'not in SELLER_ASSETS, which has USDT, USDC'],
+    ['ASSET_PRICE_FACTORS', '0.00005', 'must name a token'],
+    ['ASSET_PRICE_FACTORS', 'USDT:0.00005', 'needs ASSETS_START_BLOCK'],
+    ['SELLER_ASSETS', 'USDT:1984,TETHER:1984', 'two names'],
+    ['SELLER_ASSETS', 'DOT:5', 'own token'],
+    ['SELLER_PREVIOUS_PAYERS', `${ALICE}@soon`, 'block height'],
+    ['SELLER_PREVIOUS_PAYERS', `${ALICE}@5,${ALICE}@6`, 'two blocks'],
+    ['PAYOUT_ADDRESS', ALICE, 'is the treasury'],
+  ])('%s=%s is refused', (name, value, why) => {
+    expect(fromEnv({ ...POLKADOT, [name]: value }).problems(['settings'])).toEqual([expect.stringContaining(why)])
+  })
+
+  test('an earlier key may have the block of its retirement', () => {
+    const { seller } = read({ SELLER_PREVIOUS_PAYERS: `${SHARED.SELLER_TREASURY} @ 1200` })
+    expect([seller.previousPayers, seller.retiredAt]).toEqual([[ALICE], { [ALICE]: 1200 }])
+  })
+})
+
 describe('what is wrong', () => {
   test('each command is held only to what it uses', () => {
     const hooked = { ...SHARED, WEBHOOK_URL: 'http://127.0.0.1/hook' }
@@ -116,7 +165,7 @@ describe('what is wrong', () => {
   })
 
   test('everything is reported at once, and no value is quoted', () => {
-    const free = ['DATA_DIR', 'PENDING_ORDERS_DB', 'WEBHOOK_SECRET', 'BUYER_SURI']
+    const free = ['DATA_DIR', 'POSTGRES_BIN', 'PENDING_ORDERS_DB', 'WEBHOOK_SECRET', 'BUYER_SURI']
     const names = NAMES.filter((name) => name === 'DB_URL' || !(name.startsWith('DB_') || free.includes(name)))
     const config = fromEnv(Object.fromEntries(names.map((name) => [name, 'hunter2 :x'])))
     const problems = config.problems(EVERYTHING)
