@@ -1,88 +1,8 @@
 const { readdirSync, readFileSync } = require('node:fs')
 const { join } = require('node:path')
-const { calls, createHostChain, createSellerChain } = require('../../lib/sandbox')
-const { testSettings } = require('../support/settings')
-const { audit, describeShop, watchSubmissions } = require('./auditor')
-const { FUNDS, TREASURY, UNIT, account } = require('./world')
-
-const [PAYER, REGISTRAR, BUYER, TARGET, STRANGER] = ['payer', 'registrar', 'buyer', 'target', 'stranger'].map(account)
-const BURN = 100n * UNIT
-const settings = testSettings({ seller: { treasury: TREASURY } })
-
-/** A seller played by hand, so that it can be made to do what the product never would. */
-async function handPlayedSeller() {
-  let now = 0
-  const balances = Object.fromEntries([TREASURY, PAYER, REGISTRAR, BUYER].map((id) => [id, FUNDS]))
-  const options = { balances, finalityLag: 0, clock: { now: () => (now += 1000) } }
-  const chains = { seller: await createSellerChain(options), host: await createHostChain(options) }
-  const { seller, host } = chains
-  host.setPrices([[4, 100n * UNIT]])
-  // The witness hears of each transaction first. The pool then takes it with a blank signature.
-  const submissions = watchSubmissions(chains, () => null)
-  let count = 0
-
-  async function send(chain, signer, item) {
-    chain.submit(signer, calls.forceBatch([calls.batchAll(item)]))
-    await chain.request('author_submitExtrinsic', [chain.pending().at(-1).bytes])
-    return chain.produceBlock()
-  }
-
-  function record({ id, price, mapped, error, verdict }, outcome) {
-    const fields = [`price=${price}`, `mapped=${mapped},0`, error && `error=${error}`]
-    const decided = verdict && `host=${verdict.height},0,${verdict.hash}`
-    return calls.remark(['squid/1', id, outcome, ...fields, decided].filter(Boolean).join(' '))
-  }
-
-  const remark = ({ action, opId, item }, suffix = '') =>
-    `social_t_0::0.1::1::${action}${suffix}::${opId}::${TARGET}::${item}::DOT`
-
-  return {
-    ...chains,
-
-    /** Buys energy, or a `name`. Either costs one token. */
-    pay({ name, amount = UNIT, opId = `op-${++count}` } = {}) {
-      const order = { action: name ? 'DMN_REG' : 'NRG_GEN', item: name ?? BURN, opId, amount, price: UNIT }
-      seller.submit(BUYER, calls.purchase(TREASURY, amount, remark(order)))
-      const block = seller.produceBlock()
-      const { index } = block.events.find((event) => event.name === 'Balances.Transfer')
-      const id = `${String(block.height).padStart(10, '0')}-${block.hash.slice(2, 7)}-${String(index).padStart(6, '0')}`
-      return { ...order, id, block, mapped: host.produceBlock().height }
-    },
-    async deliver(order, { to = TARGET } = {}) {
-      const call = order.action === 'DMN_REG' ? calls.registerDomain(to, order.item) : calls.generateEnergy(to, BURN)
-      return { ...order, verdict: await send(host, REGISTRAR, [call, record(order, 'delivered')]) }
-    },
-    async reject(order, error = 'ErrorNrgPaymentAmountInsufficient') {
-      return { ...order, error, verdict: await send(host, REGISTRAR, [record({ ...order, error }, 'rejected')]) }
-    },
-    async confirm(order) {
-      const closing = await send(seller, PAYER, [calls.remark(remark(order, '_OK')), record(order, 'delivered')])
-      return { ...order, closing }
-    },
-    refund: (order, { to = BUYER, amount = order.amount } = {}) =>
-      send(seller, PAYER, [
-        calls.transfer(to, amount),
-        calls.remark(remark(order, '_REFUND_OK')),
-        record(order, 'refunded'),
-      ]),
-
-    findings({ view, ...more } = {}) {
-      for (const chain of [seller, host]) chain.finalize()
-      const shop = describeShop(settings, { payers: [PAYER], registrars: [REGISTRAR], ...more })
-      const { violations } = audit({ ...chains, shop, submissions, views: view ? [view] : [] })
-      return [...new Set(violations.map(({ kind }) => kind))].sort()
-    },
-  }
-}
-
-/** What a truthful API says of an energy order that nothing was done about, or that was delivered and confirmed. */
-function rowOf({ id, opId, amount, price, block, mapped, verdict, closing }) {
-  const row = { kind: 'EnergyOrder', id, opId, amount, from: BUYER, target: TARGET, blockHashSellerChain: block.hash }
-  if (!closing) return { ...row, status: 'Processing', refundStatus: 'None' }
-  const hashes = { blockHashUnameHostChain: verdict.hash, confirmedBlockHashSellerChain: closing.hash }
-  const terms = { price, overpayment: amount - price, validatedAtBlock: mapped }
-  return { ...row, ...hashes, ...terms, status: 'Successful', refundStatus: 'None' }
-}
+const { calls } = require('../../lib/sandbox')
+const { COLD, FUNDS, UNIT } = require('./accounts')
+const { BURN, BUYER, PAYER, REGISTRAR, STRANGER, TARGET, handPlayedSeller, rowOf, settings } = require('./hand-played')
 
 const SHORT = { amount: UNIT - 1n }
 const NAME = { name: 'wanted.sub' }
@@ -201,12 +121,34 @@ const PLANTED = {
   async 'money leaving the payer with no record'() {
     shop.seller.submit(PAYER, calls.transfer(BUYER, 1n))
     shop.seller.produceBlock()
-    return ['books']
+    return ['books', 'fees-burnt']
   },
   async 'energy generated with no record'() {
     shop.host.submit(REGISTRAR, calls.generateEnergy(TARGET, BURN))
     shop.host.produceBlock()
-    return ['books']
+    return ['books', 'fees-burnt']
+  },
+  async 'a transaction that does nothing'() {
+    shop.seller.submit(PAYER, calls.forceBatch([]))
+    shop.seller.produceBlock()
+    return ['fees-burnt']
+  },
+  async 'a receipt with a large tip'() {
+    await shop.confirm(await shop.deliver(shop.pay()), { tip: UNIT })
+    return ['fees-burnt']
+  },
+  async 'a refund with no rejection, which nobody forced'() {
+    await shop.refund(shop.pay())
+    return ['refund-without-rejection', 'sent-before-verdict']
+  },
+  async 'a name called taken that nobody owns'() {
+    await shop.reject(shop.pay(NAME), 'ErrorRegUnavailable')
+    return ['wrong-outcome']
+  },
+  async 'a payout by a shop that has no payout address'() {
+    await shop.confirm(await shop.deliver(shop.pay()))
+    await shop.payOut(UNIT)
+    return ['wrong-payout']
   },
 }
 
@@ -237,6 +179,7 @@ test('it finds an order that is left open, or held for a reason that is not true
     'HostStalled',
     'HistoryUnavailable',
     'InsufficientFunds',
+    'NotPermitted',
     'RefundTooSmall',
     'RefundFailed',
   ]) {
@@ -244,6 +187,135 @@ test('it finds an order that is left open, or held for a reason that is not true
   }
   shop.seller.produceBlocks(2, { interval: settings.stallMs })
   expect(shop.findings({ view: [{ ...row, holdReason: 'HostStalled' }] })).toEqual([])
+})
+
+test('force excuses a refund with no rejection, but no delivery beside it', async () => {
+  const order = shop.pay()
+  await shop.refund(order)
+  expect(shop.findings({ forced: [order.id] })).toEqual([])
+  await shop.deliver(order)
+  expect(shop.findings({ forced: [order.id] })).toEqual(['delivered-and-refunded'])
+})
+
+test('what a key signs after its retirement is not the seller’s doing', async () => {
+  const order = await shop.confirm(await shop.deliver(shop.pay()))
+  const { closing } = await shop.confirm(order)
+  const retiredAt = (height) => ({ retiredAt: { seller: { [PAYER]: height } } })
+  expect(shop.findings(retiredAt(closing.height - 1))).toEqual([])
+  expect(shop.findings(retiredAt(closing.height))).toEqual(['two-receipts'])
+})
+
+describe('an item that the chain refuses', () => {
+  const SIDES = {
+    seller: { call: 'Balances.transfer_keep_alive', due: () => shop.reject(shop.pay(SHORT)), send: 'refund' },
+    host: { call: 'Energy.generate_energy', due: () => shop.pay(), send: 'deliver' },
+  }
+
+  async function tryAfter(side, pauses) {
+    const { call, due, send } = SIDES[side]
+    const order = await due()
+    shop[side].filterCalls([call])
+    for (const pause of pauses) {
+      shop[side].produceBlocks(pause)
+      await shop[send](order)
+    }
+  }
+
+  test.each(Object.keys(SIDES))('may be tried ever more seldom on the %s chain', async (side) => {
+    await tryAfter(side, [0, 0, 4, 8, 16, 32, 64, 64, 64, 64])
+    expect(shop.findings()).toEqual([])
+  })
+
+  test.each(Object.keys(SIDES))('burns fees when tried in every %s block, unless restarts explain it', async (side) => {
+    await tryAfter(side, Array(8).fill(0))
+    expect(shop.findings()).toEqual(['fees-burnt'])
+    expect(shop.findings({ starts: [{ [side]: shop[side].height - 4 }] })).toEqual([])
+  })
+})
+
+describe('a hold must be true of the very order', () => {
+  const heldAs = (holdReason, order) => shop.findings({ view: [{ ...rowOf(order), holdReason }] })
+
+  function change(make) {
+    make(shop.host)
+    shop.host.produceBlock()
+  }
+
+  const impoverish = (host) => host.submit(REGISTRAR, calls.transfer(STRANGER, FUNDS - BURN / 2n))
+  const takeName = (host) => host.submit(STRANGER, calls.registerDomain(STRANGER, NAME.name))
+
+  test('a filter on another product holds nothing', () => {
+    const order = shop.pay()
+    change((host) => host.filterCalls(['Domains.register_domain']))
+    expect(heldAs('NotPermitted', order)).toEqual(['false-hold'])
+    change((host) => host.filterCalls(['Energy.generate_energy']))
+    expect(heldAs('NotPermitted', order)).toEqual([])
+  })
+
+  test('a bad order needs no delivery, and so no permission for one', () => {
+    const order = shop.pay(SHORT)
+    change((host) => host.filterCalls(['Energy.generate_energy']))
+    expect(heldAs('NotPermitted', order)).toEqual(['false-hold'])
+  })
+
+  test('a name that somebody else has taken no longer waits for money, and may be rejected untried', async () => {
+    const order = shop.pay(NAME)
+    const findings = (view) => shop.findings({ operator: STRANGER, view })
+    const view = [{ ...rowOf(order), holdReason: 'InsufficientFunds' }]
+    change(impoverish)
+    expect(findings(view)).toEqual([])
+    change(takeName)
+    expect(findings(view)).toEqual(['false-hold'])
+    await shop.reject(order, 'ErrorRegUnavailable')
+    expect(findings()).toEqual([])
+  })
+})
+
+describe('a payer that is the treasury, and has earned 50 tokens', () => {
+  const EARNED = 50n * UNIT
+  let sale
+
+  async function open(keep) {
+    shop = await handPlayedSeller({ treasury: PAYER, payout: { address: COLD, keep } })
+    sale = await shop.confirm(await shop.deliver(shop.pay({ amount: EARNED })))
+  }
+
+  test('may pay that out, and must in the end', async () => {
+    await open(0n)
+    expect(shop.findings({ view: [rowOf(sale)] })).toEqual(['payout-withheld'])
+    await shop.payOut(EARNED)
+    expect(shop.findings({ view: [rowOf(sale)] })).toEqual([])
+  })
+
+  test.each([
+    ['to another address', [[EARNED, { to: STRANGER }]], 'wrong-payout'],
+    ['of more than its record says', [[EARNED, { says: UNIT }]], 'wrong-payout'],
+    ['of one planck more than was earned', [[EARNED + 1n]], 'payout-unearned'],
+    ['that is made twice', [[EARNED], [EARNED]], 'payout-unearned'],
+  ])('is found out by a payout %s', async (_, payouts, kind) => {
+    await open(0n)
+    for (const payout of payouts) await shop.payOut(...payout)
+    expect(shop.findings()).toEqual([kind])
+  })
+
+  test('is found out by a payout that takes from what it should keep', async () => {
+    await open(FUNDS)
+    await shop.payOut(EARNED)
+    expect(shop.findings()).toEqual(['payout-owed'])
+  })
+
+  test.each([
+    ['open', () => shop.pay({ amount: EARNED })],
+    ['rejected', () => shop.reject(shop.pay({ amount: EARNED }), 'ErrorRefundedByOperator')],
+    ['unclaimed', () => shop.pay({ amount: EARNED, opId: sale.opId })],
+  ])('is found out by a payout that takes from a payment which is %s', async (_, makePayment) => {
+    await open(FUNDS + 10n * UNIT)
+    const { id } = await makePayment()
+    await shop.payOut(30n * UNIT)
+    expect(shop.findings({ released: [id] })).toEqual([])
+    await shop.payOut(20n * UNIT)
+    expect(shop.findings({ released: [id] })).toEqual(['payout-owed'])
+  })
 })
 
 test('it loads nothing of the product', () => {

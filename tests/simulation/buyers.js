@@ -1,7 +1,7 @@
 const { encodeAddress } = require('@polkadot/util-crypto')
 const { calls } = require('../../lib/sandbox')
+const { BUYERS, FUNDS, RIVAL, SUDO, UNIT, account } = require('./accounts')
 const { hostPrice } = require('./auditor/rules')
-const { BUYERS, FUNDS, RIVAL, SUDO, TREASURY, UNIT, account } = require('./world')
 
 const TARGETS = Array.from({ length: 6 }, (_, i) => account(`target ${i}`))
 const SPELLINGS = TARGETS.flatMap((id) => [id, encodeAddress(id, 0), encodeAddress(id, 28)])
@@ -17,8 +17,8 @@ const GENEROSITY = [
   [5, 200n],
 ]
 
-/** Returns a function that makes one more payment, good or bad, straight into the seller chain's pool. */
-function createBuyers({ seller, host, random }) {
+/** The public. What it sends goes straight into a chain's pool. */
+function createBuyers({ seller, host, treasury, random }) {
   const names = ['taken-before.sub']
   const opIds = []
   let count = 0
@@ -39,6 +39,8 @@ function createBuyers({ seller, host, random }) {
     return { action: 'NRG_GEN', item: String(burn), amount: offer(burn) }
   }
 
+  /** As good an order as before, whose receipt costs far more than most. */
+  const padded = (wanted) => ({ ...wanted, item: wanted.item.padStart(900, '0') })
   const either = () => (random.chance(0.5) ? domain() : energy())
 
   function remarkOf({ protName = 'social_t_0', action, opId = `op-${++count}`, target, item, token = 'DOT' }) {
@@ -46,21 +48,29 @@ function createBuyers({ seller, host, random }) {
     return [protName, '0.1', '1', action, opId, target ?? random.pick(SPELLINGS), item, token].join('::')
   }
 
-  const pair = (wanted) => [calls.transfer(TREASURY, wanted.amount), calls.remark(remarkOf(wanted))]
+  const allowDeath = () => (seller.codec().hasCall('Balances.transfer') ? 'transfer' : 'transfer_allow_death')
+  /** A filter that stops refunds lets buyers through by the other call. */
+  function transfer(amount) {
+    const usual = !seller.read('filtered')?.includes('Balances.transfer_keep_alive')
+    return calls.transfer(treasury, amount, usual ? 'transfer_keep_alive' : allowDeath())
+  }
+
+  const pair = (wanted) => [transfer(wanted.amount), calls.remark(remarkOf(wanted))]
   const send = (call, from = random.pick(BUYERS)) => seller.submit(from, call)
   const buy = (wanted) => send(calls.batchAll(random.shuffled(pair(wanted))))
+
+  function registerAsRival(name) {
+    const bySudo = host.generation === 'old' && host.sudoKey === SUDO
+    if (bySudo) host.submit(SUDO, calls.sudo(calls.forceRegisterDomain(RIVAL, name)))
+    else host.submit(RIVAL, calls.registerDomain(RIVAL, name))
+  }
 
   /** Someone else registers the name on the host chain, just before or just after its mapped block. */
   function contested() {
     const wanted = domain()
     buy(wanted)
-    const register = () => {
-      if (host.generation === 'new') host.submit(RIVAL, calls.registerDomain(RIVAL, wanted.item))
-      else if (host.sudoKey === SUDO) host.submit(SUDO, calls.sudo(calls.forceRegisterDomain(RIVAL, wanted.item)))
-      else host.submit(RIVAL, calls.registerDomain(RIVAL, wanted.item))
-    }
     const at = host.height + random.int(1, 3)
-    const stop = host.onHead('best', ({ height }) => height >= at && (stop(), register()))
+    const stop = host.onHead('best', ({ height }) => height >= at && (stop(), registerAsRival(wanted.item)))
   }
 
   /** The payment empties the buyer's account, and is too small to open it again. */
@@ -68,9 +78,8 @@ function createBuyers({ seller, host, random }) {
     const buyer = account(`poor buyer ${count}`)
     const deposit = seller.existentialDeposit
     seller.setBalance(buyer, (deposit * 18n) / 10n)
-    const transfer = seller.codec().hasCall('Balances.transfer') ? 'transfer' : 'transfer_allow_death'
     const remark = calls.remark(remarkOf({ ...either(), token: 'KSM' }))
-    send(calls.batchAll([calls.transfer(TREASURY, (deposit * 9n) / 10n, transfer), remark]), buyer)
+    send(calls.batchAll([calls.transfer(treasury, (deposit * 9n) / 10n, allowDeath()), remark]), buyer)
   }
 
   function forgedReceipt() {
@@ -93,14 +102,26 @@ function createBuyers({ seller, host, random }) {
     [1, () => buy({ ...either(), amount: seller.existentialDeposit / 20n })],
     [0.5, () => buy({ ...either(), token: 'KSM', amount: random.pick([6000n * UNIT, 5n * FUNDS]) })],
     [1, lastCoins],
+    [1, () => buy(padded(energy()))],
     [2, () => buy({ ...either(), opId: random.pick(opIds) })],
     [1, () => buy({ ...either(), protName: 'another_shop' })],
     [1, () => buy({ ...either(), item: 'zero\0byte.sub' })],
-    [1, () => send(calls.transfer(TREASURY, UNIT))],
+    [1, () => send(transfer(UNIT))],
     [1, () => send(calls.batch(pair({ ...either(), amount: 10_000n * FUNDS }).reverse()))],
     [1, forgedReceipt],
   ]
-  return () => random.weighted(KINDS)()
+  return {
+    /** Makes one more payment, good or bad. */
+    pay: () => random.weighted(KINDS)(),
+    /** Makes a bad purchase for more than a payer holds. */
+    overpay: () => buy({ ...either(), token: 'KSM', amount: 5n * FUNDS }),
+    /** Someone else registers the last good names that were ordered. */
+    snatchNames: () =>
+      names
+        .filter((name) => /^[\w-]+-x\.sub$/.test(name))
+        .slice(-2)
+        .forEach(registerAsRival),
+  }
 }
 
 module.exports = { createBuyers }

@@ -22,6 +22,14 @@ const options = new Command('npm run simulate --')
   .parse()
   .opts()
 
+/** A step waits for no timer, so a run that takes hundreds of times as long as most will never end. */
+const HANGS_AFTER_MS = 5 * 60_000
+
+function giveUpOn(seed) {
+  console.error(`Seed ${seed} hangs. Replay: npm run simulate -- --seed ${seed} --runs 1 --verbose`)
+  process.exit(1)
+}
+
 async function main({ seed, runs, json, verbose, without }) {
   if (without) takeOut(without)
   const log = verbose ? createLog({ level: 'debug', pretty: true }) : undefined
@@ -29,7 +37,8 @@ async function main({ seed, runs, json, verbose, without }) {
   const results = []
   try {
     for (let run = 0; run < runs; run++) {
-      const result = await simulate(stage, seed + run, log)
+      const watchdog = setTimeout(giveUpOn, HANGS_AFTER_MS, seed + run)
+      const result = await simulate(stage, seed + run, log).finally(() => clearTimeout(watchdog))
       results.push(result)
       if (result.violations.length > 0) console.error(describeFailure(result, without))
       if (results.length % 50 === 0 && results.length < runs) console.error(`${results.length} of ${runs} runs`)

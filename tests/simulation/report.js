@@ -9,6 +9,7 @@ function summarize(results) {
   return {
     runs: results.length,
     orders: total(({ orders }) => orders),
+    payouts: total(({ payouts }) => payouts),
     faults: total(({ schedule }) => schedule.length),
     violations: total(({ violations }) => violations.length),
     reindexed: total(({ reindexed }) => (reindexed ? 1 : 0)),
@@ -20,11 +21,12 @@ function summarize(results) {
   }
 }
 
-function describeSummary({ runs, orders, faults, violations, payments, faultsByKind, failures, seconds }) {
+function describeSummary({ runs, orders, payouts, faults, violations, payments, faultsByKind, failures, seconds }) {
   const list = (counts) => Object.entries(counts).map(([name, count]) => `${count} ${name}`)
   return [
     `${runs} runs, ${orders} orders, ${faults} faults, ${violations} violations, in ${seconds} s`,
     `Payments: ${list(payments).join(', ')}`,
+    `Payouts: ${payouts}`,
     `Faults: ${list(faultsByKind).join(', ')}`,
     ...failures.map(({ seed, kinds }) => `Seed ${seed} failed: ${kinds.join(', ')}`),
   ].join('\n')

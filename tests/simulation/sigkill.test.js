@@ -3,12 +3,12 @@ const { createShell, envFor } = require('../support/cli')
 const { freshDatabase } = require('../support/database')
 const { testSettings } = require('../support/settings')
 const { until } = require('../support/wait')
+const { BUYERS, FUNDS, RIVAL, TREASURY } = require('./accounts')
 const { audit, describeShop, readView, watchSubmissions } = require('./auditor')
 const { createBuyers } = require('./buyers')
 const { createRandom } = require('./random')
-const { isIdle } = require('./run')
+const { isIdle } = require('./rest')
 const { serve } = require('./stage')
-const { BUYERS, FUNDS, RIVAL, TREASURY } = require('./world')
 
 const PAYMENTS_PER_LIFE = 30
 const ROUNDS = 2
@@ -32,7 +32,7 @@ test('killed again and again under load, the process settles every payment once'
   const { db, url } = await freshDatabase()
   const env = { ...envFor(network), SELLER_TREASURY: TREASURY, DB_URL: url }
   const random = createRandom('sigkill')
-  const pay = createBuyers({ seller, host, random })
+  const { pay } = createBuyers({ seller, host, treasury: TREASURY, random })
 
   const sendsTo = (chain) => (request) =>
     request.method === 'author_submitExtrinsic' && request.port === Number(new URL(chain.url).port)

@@ -1,7 +1,10 @@
 // Each safeguard can be taken out from here, to show that the simulation misses it. The product has no such switch.
 const chain = require('../../lib/chain/chain')
 const indexedHead = require('../../lib/db/indexed-head')
+const backoff = require('../../lib/settlement/backoff')
+const catchUp = require('../../lib/settlement/catch-up')
 const hostLane = require('../../lib/settlement/host/review')
+const keyChange = require('../../lib/settlement/key-change')
 const sellerRecords = require('../../lib/settlement/seller/records')
 const sender = require('../../lib/settlement/sender')
 const watch = require('../../lib/settlement/watch')
@@ -12,6 +15,27 @@ function patch(module, name, change) {
   if (!original) throw new Error(`There is no ${name} to patch`)
   module[name] = change(original)
   return () => (module[name] = original)
+}
+
+/** Rests only when all that is due was in the last transaction, and that settled nothing. */
+function createWholeBatchBackoff() {
+  let last
+  let count = 0
+  return {
+    ready(due, { nonce, height }) {
+      if (!last || nonce <= last.nonce) return due
+      const stillDue = due.filter(({ key }) => last.keys.has(key)).length
+      if (last.restUntil === undefined) {
+        count = stillDue < last.keys.size ? 0 : count + 1
+        last.restUntil = count > 1 ? height + Math.min(2 ** count, 64) : 0
+      }
+      return stillDue === due.length && height < last.restUntil ? [] : due
+    },
+    sent: (nonce, items) => (last = { nonce, keys: new Set(items.map(({ key }) => key)) }),
+    refused: () => count++,
+    failing: () => count >= 3,
+    clear: () => ([last, count] = [undefined, 0]),
+  }
 }
 
 const SAFEGUARDS = {
@@ -61,6 +85,30 @@ const SAFEGUARDS = {
       return { entry: { ...result.entry, state: 'Rejected', hold: undefined }, next: 'nothing' }
     }),
   ],
+
+  /** Measures the index against the node's own head alone, however old that is. */
+  'catch-up': () => [
+    patch(catchUp, 'createCatchUp', () => () => {
+      let headAtStart
+      return ({ head, indexed }) => {
+        headAtStart ??= head.height
+        return indexed?.height >= Math.max(headAtStart, head.height - 32)
+      }
+    }),
+  ],
+
+  /** Believes that a list of earlier payers is whole, as soon as it names one. */
+  'key-check': () => [
+    patch(
+      keyChange,
+      'forgottenKeyProblem',
+      (check) => async (db, asOf, settings) =>
+        settings.previousPayers.length > 0 ? undefined : check(db, asOf, settings),
+    ),
+  ],
+
+  /** Looks at all that is due rather than at what was sent, so one item that waits for money ends every pause. */
+  'back-off': () => [patch(backoff, 'createBackoff', () => createWholeBatchBackoff)],
 }
 
 /** Takes a safeguard out of the loaded product. Returns a function that puts it back. */

@@ -1,48 +1,27 @@
 const { calls, createHostChain, createSellerChain } = require('../../lib/sandbox')
 const { testSettings } = require('../support/settings')
-const { watchSubmissions } = require('./auditor')
+const { BUYERS, COLD, FUNDS, OPERATOR, RIVAL, SUDO, TREASURY, UNIT } = require('./accounts')
+const { describeShop, readFacts, watchSubmissions } = require('./auditor')
+const { eventId, isTransfer } = require('./auditor/facts')
 const { createDeployment } = require('./deployment')
+const { drawSetup } = require('./setup')
 
-const UNIT = 10n ** 10n
-const FUNDS = 1_000_000n * UNIT
 const SLOT_MS = 6000
 const START = Date.UTC(2025, 0, 1)
+const MORTALITY = 128
 
-/** An account for which nobody needs a key. */
-const account = (name) => `0x${Buffer.from(name.padEnd(32, '.')).toString('hex')}`
-const [TREASURY, OPERATOR, SUDO, RIVAL] = ['treasury', 'operator', 'sudo', 'rival'].map(account)
-const BUYERS = Array.from({ length: 10 }, (_, i) => account(`buyer ${i}`))
-
-// Few enough that the product's cache of parsed metadata holds them all, upgrades included.
-const SELLER_CHAINS = [
-  { network: 'polkadot' },
-  { network: 'asset-hub' },
-  { network: 'asset-hub', forceBatch: false, oldBalances: true },
-]
-
-function drawSetup(random) {
-  return {
-    seller: random.pick(SELLER_CHAINS),
-    host: { generation: random.pick(['new', 'old']), forceBatch: random.chance(0.65) },
-    registrar: random.pick(['sudo', 'proxy']),
-    lag: { seller: random.int(0, 3), host: random.int(0, 3) },
-    refundAutoMax: random.chance(0.3) ? 5000n * UNIT : undefined,
-    twinFactor: random.chance(0.4) ? random.pick(['0.005', '0.02']) : undefined,
-  }
-}
-
-/** Two chains, a clock and the deployments on them. Nothing moves until it is told to. */
-async function createWorld({ stage, random, log }) {
-  const setup = drawSetup(random)
-  let now = START
-  const clock = { now: () => now }
+async function createChains({ setup, keys, treasury, clock }) {
   const funded = (accounts, amount) => Object.fromEntries(accounts.map((id) => [id, amount]))
-  const [payers, registrars] = ['payer', 'registrar'].map((role) => stage.keys.map((keys) => keys[role].account))
+  const [payers, registrars] = ['payer', 'registrar'].map((role) => keys.map((each) => each[role].account))
   const seller = await createSellerChain({
     ...setup.seller,
     clock,
     finalityLag: setup.lag.seller,
-    balances: { ...funded([TREASURY, ...payers], FUNDS), ...funded([OPERATOR, ...BUYERS], 1000n * FUNDS) },
+    balances: {
+      ...funded(payers, FUNDS),
+      ...funded([OPERATOR, ...BUYERS], 1000n * FUNDS),
+      [treasury]: setup.payout?.float ?? FUNDS,
+    },
   })
   const host = await createHostChain({
     ...setup.host,
@@ -51,6 +30,17 @@ async function createWorld({ stage, random, log }) {
     sudo: SUDO,
     balances: { ...funded([SUDO, ...registrars], FUNDS), ...funded([OPERATOR, RIVAL], 1000n * FUNDS) },
   })
+  return { seller, host }
+}
+
+/** Two chains, a clock and the deployments on them. Nothing moves until it is told to. */
+async function createWorld({ stage, random, log }) {
+  const setup = drawSetup(random)
+  let now = START
+  const clock = { now: () => now }
+  const treasury = setup.payout ? stage.keys[0].payer.account : TREASURY
+  const { seller, host } = await createChains({ setup, keys: stage.keys, treasury, clock })
+  const accountsOf = (role) => [...new Set(world.keys.map((keys) => keys[role].account))]
 
   const world = {
     setup,
@@ -59,36 +49,79 @@ async function createWorld({ stage, random, log }) {
     clock,
     seller,
     host,
+    treasury,
+    /** For how many blocks a transaction of the service can be included. */
+    mortality: { seller: setup.pace > 1 ? 4 * MORTALITY : MORTALITY, host: MORTALITY },
     submissions: watchSubmissions({ seller, host }),
     deployments: [],
+    /** The best blocks at each start of a process. */
+    starts: [],
     unreachable: {},
+    prunedBelow: 0,
+    /** Whether any database has been wiped or restored. */
+    lostData: false,
+
     /** The keys that have been in use, the current ones last. */
     keys: stage.keys.slice(0, 1),
-    nextKeys: stage.keys[1],
-    /** The payments whose refund the operator has asked for. */
+    spareKeys: stage.keys.slice(1),
+    retiredAt: { seller: {}, host: {} },
+    /** For each chain, the last block that can include a transaction of keys which were changed without a wait. */
+    oldKeysLiveUntil: {},
+    /** For each chain, what a thief does in every step. */
+    thefts: {},
+
+    /** The payments whose refund the operator has asked for, once for each request, and those of them with force. */
     released: [],
-    prunedBelow: 0,
+    forced: [],
 
     signerOn: (side) => world.keys.at(-1)[side === 'seller' ? 'payer' : 'registrar'].account,
 
-    configuration(priceFactor) {
-      const previous = (role) => world.keys.slice(0, -1).map((keys) => keys[role].account)
-      const settings = testSettings({
+    settingsOf({ priceFactor, forgotten = [], keysCheckedTo }) {
+      const listed = (id) => !forgotten.includes(id)
+      const previous = (role) => accountsOf(role).slice(0, -1).filter(listed)
+      const retiredAt = (side) => Object.fromEntries(Object.entries(world.retiredAt[side]).filter(([id]) => listed(id)))
+      return testSettings({
         dataDir: stage.dataDir,
-        seller: { treasury: TREASURY, previousPayers: previous('payer') },
-        host: { previousRegistrars: previous('registrar') },
+        seller: { treasury, previousPayers: previous('payer'), retiredAt: retiredAt('seller'), keysCheckedTo },
+        host: { previousRegistrars: previous('registrar'), retiredAt: retiredAt('host') },
         terms: { priceFactor },
         refunds: { autoMax: setup.refundAutoMax },
+        payout: setup.payout && { address: COLD, keep: setup.payout.keep },
         stallMs: 5 * SLOT_MS,
       })
-      return { settings, keys: world.keys.at(-1) }
+    },
+
+    /** The auditor's brief. */
+    shop: (more) =>
+      describeShop(world.settingsOf({ priceFactor: '0.01' }), {
+        payers: accountsOf('payer'),
+        registrars: accountsOf('registrar'),
+        priceFactors: world.deployments.map(({ priceFactor }) => priceFactor),
+        operator: OPERATOR,
+        released: world.released,
+        forced: world.forced,
+        starts: world.starts,
+        prunedBelow: world.prunedBelow,
+        ...more,
+      }),
+
+    /** What the finalized blocks hold. */
+    facts: () => readFacts({ seller, host, shop: world.shop() }),
+
+    latestPaymentId() {
+      const isPayment = (event) => isTransfer(event) && event.args.to === treasury
+      const block = seller.blocks(Math.max(1, seller.height - 3)).findLast(({ events }) => events.some(isPayment))
+      return block && eventId(block, block.events.findLast(isPayment))
     },
 
     async deploy(name, priceFactor) {
       const site = stage.sites[world.deployments.length]
       await site.wipe()
       world.deployments.push(createDeployment({ name, site, priceFactor, world }))
+      await world.revive()
     },
+
+    revive: () => Promise.all(world.deployments.map((deployment) => deployment.revive())),
 
     /** Lets the current registrar use sudo, which an old host asks of it. */
     authorize() {
@@ -96,20 +129,22 @@ async function createWorld({ stage, random, log }) {
       else host.addProxy(SUDO, world.signerOn('host'))
     },
 
-    /** Tops up a signer that has run low. */
+    /** Tops up a signer that has run low. What is sent to the treasury is one more unclaimed payment. */
     refill(side) {
-      const chain = world[side]
-      const low = chain.balance(world.signerOn(side)) < FUNDS / 2n
-      if (low && !chain.pending().some(({ signer }) => signer === OPERATOR)) {
-        chain.submit(OPERATOR, calls.transfer(world.signerOn(side), FUNDS))
+      const [chain, signer] = [world[side], world.signerOn(side)]
+      const amount = signer === treasury ? 40n * UNIT : FUNDS
+      if (chain.balance(signer) < amount / 2n && !chain.pending().some((each) => each.signer === OPERATOR)) {
+        chain.submit(OPERATOR, calls.transfer(signer, amount))
       }
     },
 
     /** Time passes, and each chain may make a block. Their timestamps are sometimes equal, and sometimes not. */
     tick(slots = 1) {
+      for (const steal of Object.values(world.thefts)) steal()
       for (let slot = 0; slot < slots; slot++) {
         const [first, second] = random.shuffled([seller, host])
         const apart = random.pick([0, 1, 2500])
+        for (let extra = 1; extra < setup.pace; extra++) seller.tick()
         now += SLOT_MS - apart
         first.tick()
         now += apart
@@ -117,19 +152,31 @@ async function createWorld({ stage, random, log }) {
       }
     },
 
-    /** Each running indexer looks at the chain, and each settlement makes a pass, `eagerness` of the time. */
+    /** Each chain makes some `blocks`, stalled or not, and finalizes them. At least `ms` pass, most of them at the end. */
+    skip({ blocks, ms }) {
+      const [slots, end] = [Math.max(blocks.seller, blocks.host), now + ms]
+      for (let left = slots; left > 0; left--) {
+        now = left === 1 ? Math.max(end, now + SLOT_MS) : now + SLOT_MS
+        for (const side of ['seller', 'host']) if (left <= blocks[side]) world[side].produceBlock()
+      }
+      for (const chain of [seller, host]) chain.finalize()
+    },
+
+    /** Each actor of each running process takes a step, `eagerness` of the time. */
     async work(eagerness = 1) {
       for (const { process } of random.shuffled(world.deployments)) {
-        if (random.chance(eagerness)) await process?.index()
-        if (random.chance(eagerness)) await process?.settle()
+        for (const step of [process.index, process.settle, process.readHistory]) {
+          if (random.chance(eagerness)) await step()
+        }
       }
     },
   }
 
   world.authorize()
-  world.tick(random.int(1, 6))
+  // Where blocks share timestamps, it takes some to tell the chain's pace.
+  world.tick(random.int(1, 6) + (setup.seller.network === 'asset-hub' ? 20 : 0))
   for (const chain of [seller, host]) chain.finalize()
   return world
 }
 
-module.exports = { BUYERS, FUNDS, OPERATOR, RIVAL, SUDO, TREASURY, UNIT, account, createWorld }
+module.exports = { createWorld }

@@ -1,16 +1,5 @@
-const { EFFECTS, isTransfer } = require('./facts')
-const { accountOf, hostPrice, lowerCase, sellsNames } = require('./rules')
-
-const sum = (amounts) => amounts.reduce((total, amount) => total + amount, 0n)
-
-/** What a delivery takes from the registrar, worked out from the order alone. */
-function costOf({ order, deliveries: [{ block }] }, host) {
-  if (order.product === 'energy') return /^[0-9]+$/.test(order.item) ? BigInt(order.item) : 0n
-  const at = block.height - 1
-  if (!sellsNames(host, at)) return 0n
-  const label = lowerCase(order.item).split('.')[0]
-  return (hostPrice(host, at, label) ?? 0n) + host.codec(at).getConstant('Domains.BaseDomainDeposit')
-}
+const { EFFECTS, isTransfer, sum } = require('./facts')
+const { accountOf, costOf } = require('./rules')
 
 /** What left some keys for other things than fees and the operator's own transfers. */
 function spending(chain, blocks, keys, operator) {
@@ -26,42 +15,41 @@ function spending(chain, blocks, keys, operator) {
 }
 
 /** Balances against outcomes: each payment may move its own amount once, and nothing else may move. */
-function* checkBooks({ seller, host, shop, blocks, acts, payments }) {
+function* checkBooks({ seller, host, shop, blocks, acts, payments, payouts }) {
+  const spentOn = ({ order, deliveries: [{ block }] }) => costOf(order, host, block.height - 1)
   const delivered = payments.filter(({ order, deliveries }) => order && deliveries.length > 0)
   const refunded = payments.filter(({ refunds }) => refunds.length > 0)
+  const paidOut = payouts.flatMap(({ transfers }) => transfers.map(({ args }) => args))
   const energy = delivered.filter(({ order }) => order.product === 'energy')
   const generated = acts.host.events.filter(({ name }) => name === 'Energy.EnergyGenerated')
   const receivers = new Set(generated.map(({ args }) => args.receiver))
   const books = [
     [
-      'the treasury gained',
-      seller.balance(shop.treasury, 'finalized') - seller.balance(shop.treasury, 0),
-      sum(payments.map(({ amount }) => amount)),
-    ],
-    [
       'the payer spent',
       spending(seller, blocks.seller, shop.payers, shop.operator),
-      sum(refunded.map(({ amount }) => amount)),
+      sum([...refunded, ...paidOut].map(({ amount }) => amount)),
     ],
-    [
-      'the registrar spent',
-      spending(host, blocks.host, shop.registrars, shop.operator),
-      sum(delivered.map((payment) => costOf(payment, host))),
-    ],
+    ['the registrar spent', spending(host, blocks.host, shop.registrars, shop.operator), sum(delivered.map(spentOn))],
     ['the registrar delivered', acts.host.events.filter(({ name }) => EFFECTS.includes(name)).length, delivered.length],
     ...[...receivers].map((receiver) => [
       `the energy of ${receiver} rose by`,
       host.energy(receiver, 'finalized') - host.energy(receiver, 0),
-      sum(energy.filter(({ order }) => accountOf(order.target) === receiver).map((payment) => costOf(payment, host))),
+      sum(energy.filter(({ order }) => accountOf(order.target) === receiver).map(spentOn)),
     ]),
   ]
+  // A treasury that is a payer has been accounted for as one.
+  if (!shop.payers.includes(shop.treasury)) {
+    const gain = seller.balance(shop.treasury, 'finalized') - seller.balance(shop.treasury, 0)
+    books.push(['the treasury gained', gain, sum(payments.map(({ amount }) => amount))])
+  }
   for (const [what, seen, due] of books) {
     if (seen !== due) yield ['books', `${what} ${seen}, and the payments account for ${due}`]
   }
 
   const ids = new Set(payments.map(({ id }) => id))
   for (const { paymentId, outcome } of [...acts.host.items, ...acts.seller.items]) {
-    if (!ids.has(paymentId)) yield ['no-such-payment', `${paymentId} was ${outcome}, and is in no finalized block`]
+    if (paymentId && !ids.has(paymentId))
+      yield ['no-such-payment', `${paymentId} was ${outcome}, and is in no finalized block`]
   }
 }
 

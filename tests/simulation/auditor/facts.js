@@ -7,6 +7,8 @@ const bytesOf = (hex) => Buffer.from(hex.slice(2), 'hex')
 const isRemark = ({ name }) => name === 'System.remark' || name === 'System.remark_with_event'
 const isTransfer = ({ name }) => name === 'Balances.Transfer'
 
+const sum = (amounts) => amounts.reduce((total, amount) => total + amount, 0n)
+
 const eventId = (block, { index }) =>
   [String(block.height).padStart(10, '0'), block.hash.slice(2, 7), String(index).padStart(6, '0')].join('-')
 
@@ -62,9 +64,10 @@ function readPayments(blocks, shop) {
 }
 
 function readRecord(text) {
-  const [tag, paymentId, outcome, ...pairs] = text.split(' ')
+  const [tag, paymentId, outcome] = text.split(' ')
   if (tag !== 'squid/1') return undefined
-  const field = Object.fromEntries(pairs.map((pair) => pair.split('=')).map(([key, value]) => [key, value.split(',')]))
+  const field = Object.fromEntries([...text.matchAll(/ (\w+)=(\S*)/g)].map(([, key, value]) => [key, value.split(',')]))
+  if (paymentId === 'payout') return { outcome: 'payout', says: `${field.amount} to ${field.to}` }
   const basis = field.mapped ?? field.head
   return {
     paymentId,
@@ -99,13 +102,17 @@ function itemsOf(root) {
     })
 }
 
-/** What some keys did in some blocks: their recorded `items`, and every event of their transactions. */
-function readActs(blocks, keys) {
-  const acts = { items: [], events: [] }
+/** What some keys did until they were retired: their `transactions`, and the recorded `items` and `events` of those. */
+function readActs(blocks, listed, retiredAt = {}) {
+  const acts = { transactions: [], items: [], events: [] }
   for (const block of blocks) {
+    const keys = listed.filter((key) => !(block.height > retiredAt[key]))
     if (!block.events.some(({ name, args }) => name === 'Balances.Withdraw' && keys.includes(args.who))) continue
     for (const extrinsic of block.extrinsics.filter(({ signer }) => keys.includes(signer))) {
-      acts.items.push(...itemsOf(stepsOf(extrinsic)).map((item) => ({ ...item, block })))
+      const { signer, bytes, index } = extrinsic
+      const items = itemsOf(stepsOf(extrinsic)).map((item) => ({ ...item, block, signer, bytes, index }))
+      acts.transactions.push({ ...extrinsic, block, items })
+      acts.items.push(...items)
       acts.events.push(...extrinsic.events)
     }
   }
@@ -115,7 +122,10 @@ function readActs(blocks, keys) {
 /** All that the auditor knows: the finalized blocks of both chains, sorted by the payment that they concern. */
 function readFacts({ seller, host, shop }) {
   const blocks = { seller: seller.blocks(1, seller.finalizedHeight), host: host.blocks(1, host.finalizedHeight) }
-  const acts = { seller: readActs(blocks.seller, shop.payers), host: readActs(blocks.host, shop.registrars) }
+  const acts = {
+    seller: readActs(blocks.seller, shop.payers, shop.retiredAt.seller),
+    host: readActs(blocks.host, shop.registrars, shop.retiredAt.host),
+  }
   const payments = readPayments(blocks.seller, shop)
   for (const payment of payments) {
     const [onHost, onSeller] = [acts.host, acts.seller].map(({ items }) =>
@@ -128,8 +138,9 @@ function readFacts({ seller, host, shop }) {
     payment.receipts = onSeller.filter(({ ran, outcome }) => ran && outcome === 'delivered')
     payment.refunds = onSeller.filter(({ ran, outcome }) => ran && outcome === 'refunded')
     payment.verdict = payment.deliveries[0] ?? payment.rejections[0]
+    payment.forced = shop.forced.includes(payment.id)
   }
-  return { blocks, acts, payments }
+  return { blocks, acts, payments, payouts: acts.seller.items.filter(({ outcome }) => outcome === 'payout') }
 }
 
-module.exports = { EFFECTS, bytesOf, eventId, isTransfer, itemsOf, readFacts }
+module.exports = { EFFECTS, bytesOf, eventId, isTransfer, itemsOf, readFacts, sum }

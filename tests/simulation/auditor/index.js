@@ -2,7 +2,9 @@
 // mistake with the product.
 const { checkBooks } = require('./books')
 const { readFacts } = require('./facts')
+const { checkFees } = require('./fees')
 const { checkOutcome } = require('./outcomes')
+const { checkPayouts, checkWithheld } = require('./payouts')
 const { checkView, readView } = require('./view')
 const { checkSubmissions, watchSubmissions } = require('./witness')
 
@@ -10,7 +12,7 @@ const { checkSubmissions, watchSubmissions } = require('./witness')
  * The auditor's brief, from a deployment's settings. `more` must give `payers` and `registrars`: hex, the current
  * one last. The rest says what else went on.
  */
-function describeShop({ seller, protocol, terms, refunds, stallMs }, more) {
+function describeShop({ seller, host, protocol, terms, refunds, payout, stallMs }, more) {
   return {
     treasury: seller.treasury,
     token: seller.token,
@@ -18,11 +20,16 @@ function describeShop({ seller, protocol, terms, refunds, stallMs }, more) {
     tlds: terms.tlds,
     energy: terms.energy,
     refunds,
+    payout,
     stallMs,
+    retiredAt: { seller: seller.retiredAt, host: host.retiredAt },
     /** Any twin's price may decide. */
     priceFactors: [terms.priceFactor],
-    /** The payments whose refund the operator asked for. */
+    /** The payments whose refund the operator asked for, once for each request, and those of them with force. */
     released: [],
+    forced: [],
+    /** The best block of each chain whenever a process started, and so forgot which tries had failed. */
+    starts: [],
     /** The account to which the operator moves the signers' money. */
     operator: undefined,
     /** How far the host node was ever pruned, and whether it still is. */
@@ -49,6 +56,9 @@ function audit({ seller, host, shop, submissions = [], views = [] }) {
     ...payments.flatMap((payment) => [...checkOutcome(payment, context)].map((finding) => [...finding, payment])),
     ...checkSubmissions(context),
     ...checkBooks(context),
+    ...checkFees(context),
+    ...checkPayouts(context),
+    ...(views.length > 0 ? checkWithheld(context) : []),
     ...views.flatMap((view) => [...checkView(view, context)]),
   ]
   const outcomes = { delivered: 0, refunded: 0, held: 0, unclaimed: 0 }
@@ -57,6 +67,7 @@ function audit({ seller, host, shop, submissions = [], views = [] }) {
     payments,
     orders: payments.filter(({ order }) => order).length,
     outcomes,
+    payouts: context.payouts.filter(({ ran }) => ran).length,
     violations: findings.map(([kind, detail, payment]) => ({
       kind,
       message: payment ? `${payment.id} (${payment.order?.opId ?? payment.unclaimed}): ${detail}` : detail,
@@ -64,4 +75,4 @@ function audit({ seller, host, shop, submissions = [], views = [] }) {
   }
 }
 
-module.exports = { audit, describeShop, readView, watchSubmissions }
+module.exports = { audit, describeShop, readFacts, readView, watchSubmissions }

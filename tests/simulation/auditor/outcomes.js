@@ -15,7 +15,7 @@ const REFUSALS = {
 const heights = (items) => items.map(({ block }) => block.height).join(' and ')
 const wasPruned = ({ mapped }, shop) => mapped?.height <= shop.prunedBelow
 
-function* checkOnce({ deliveries, rejections, receipts, refunds }) {
+function* checkOnce({ deliveries, rejections, receipts, refunds, forced }) {
   if (deliveries.length > 1) yield ['delivered-twice', `in host blocks ${heights(deliveries)}`]
   if (refunds.length > 1) yield ['refunded-twice', `in seller blocks ${heights(refunds)}`]
   if (deliveries.length > 0 && refunds.length > 0) {
@@ -26,7 +26,8 @@ function* checkOnce({ deliveries, rejections, receipts, refunds }) {
   }
   if (receipts.length > 1) yield ['two-receipts', `in seller blocks ${heights(receipts)}`]
   if (receipts.length > 0 && deliveries.length === 0) yield ['receipt-without-delivery', `in ${heights(receipts)}`]
-  if (refunds.length > 0 && rejections.length === 0) yield ['refund-without-rejection', `in ${heights(refunds)}`]
+  if (refunds.length > 0 && rejections.length === 0 && !forced)
+    yield ['refund-without-rejection', `in ${heights(refunds)}`]
 }
 
 function* checkDelivery({ order, deliveries: [delivery] }, { host }) {
@@ -45,13 +46,15 @@ function* checkDelivery({ order, deliveries: [delivery] }, { host }) {
 
 const burnOf = ({ item }) => item.replace(/^0+/, '')
 
-function* checkClosing({ order, from, amount, verdict, receipts, refunds }) {
+function* checkClosing({ order, from, amount, verdict, receipts, refunds, forced }) {
   for (const closing of [...receipts, ...refunds]) {
     const isRefund = closing.outcome === 'refunded'
     const paid = closing.transfers.map(({ args }) => `${args.amount} to ${args.to}`).join()
     if (paid !== (isRefund ? `${amount} to ${from}` : '')) yield ['wrong-refund', `${paid || 'nothing'} was paid`]
     const receipt = order?.fields.with(3, order.fields[3] + (isRefund ? '_REFUND_OK' : '_OK')).join('::')
     if (closing.receipts.join() !== (receipt ?? '')) yield ['wrong-receipt', JSON.stringify(closing.receipts)]
+    // A forced refund waits for no verdict, and so repeats none.
+    if (forced && isRefund && !closing.hostHash) continue
     const differs = (key) => closing[key] !== verdict[key]
     if (verdict && (closing.hostHash !== verdict.block.hash || ['price', 'validatedAt', 'status'].some(differs))) {
       yield ['wrong-record', 'its record on the seller chain does not repeat the verdict']
@@ -66,6 +69,12 @@ function wasRefused({ order, verdict, attempts }, host) {
   if (!TAKEN.includes(verdict.status)) return REFUSALS[verdict.detail]?.includes(verdict.status)
   const ownedByTarget = host.domainOwner(order.item, refusal.block.height) === accountOf(order.target)
   return REFUSALS[verdict.detail] === TAKEN && verdict.status === TAKEN[Number(ownedByTarget)]
+}
+
+/** Whether the name of an order that was good had an owner by the time of its rejection, as the status says. */
+function wasTaken({ order, verdict }, host) {
+  const owner = order.product === 'domain' && host.domainOwner(order.item, verdict.block.height - 1)
+  return owner && !verdict.detail && verdict.status === TAKEN[Number(owner === accountOf(order.target))]
 }
 
 function* checkVerdict(payment, { host, shop }) {
@@ -89,7 +98,7 @@ function* checkVerdict(payment, { host, shop }) {
       ? !status && !verdict.status
       : status
         ? status === verdict.status
-        : wasRefused(payment, host))
+        : wasRefused(payment, host) || wasTaken(payment, host))
   if (!opinions.some(agrees)) {
     const told = ({ status = 'deliver', price }) => `${status} at ${price}`
     yield ['wrong-outcome', `${verdict.outcome}: ${told(verdict)}; the rules say ${opinions.map(told).join(' or ')}`]

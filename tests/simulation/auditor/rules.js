@@ -33,6 +33,14 @@ function hostPrice(host, at, label) {
   return table.filter(([length]) => length <= label.length).at(-1)?.[1]
 }
 
+/** What a delivery takes from the registrar, worked out from the order alone. */
+function costOf({ product, item }, host, at) {
+  if (product === 'energy') return /^[0-9]+$/.test(item) ? BigInt(item) : 0n
+  if (!sellsNames(host, at)) return 0n
+  const label = lowerCase(item).split('.')[0]
+  return (hostPrice(host, at, label) ?? 0n) + host.codec(at).getConstant('Domains.BaseDomainDeposit')
+}
+
 const firstBroken = (rules) => rules.find(([, broken]) => broken)?.[0]
 
 function judgeDomain({ amount, order }, { host, at, shop, factor }) {
@@ -86,4 +94,4 @@ function judgeEnergy({ amount, order }, { host, at, shop, factor }) {
 /** The `price` of an order at one host block under one price factor, and the `status` of the first rule it breaks. */
 const judge = (payment, terms) => (payment.order.product === 'domain' ? judgeDomain : judgeEnergy)(payment, terms)
 
-module.exports = { accountOf, hostPrice, judge, lowerCase, sellsNames }
+module.exports = { accountOf, costOf, hostPrice, judge, lowerCase, sellsNames }

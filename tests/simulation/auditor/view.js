@@ -1,5 +1,5 @@
 const { eventId } = require('./facts')
-const { wasPruned } = require('./outcomes')
+const { isTrueHold } = require('./holds')
 const { accountOf } = require('./rules')
 
 const PAGE = 500
@@ -34,35 +34,13 @@ async function readView(url) {
   }))
 }
 
-const spendable = (chain, keys) => chain.balance(keys.at(-1), 'finalized') - chain.existentialDeposit
-/** More than the fees that a signer may keep back from a refund or a delivery. */
-const FEE_MARGIN = 10n * 10n ** 10n
-
-/** For each reason to hold a payment, whether it is true of one. */
-const HOLDS = {
-  RefundTooSmall: ({ id, amount, rejections }, { seller, shop }) =>
-    rejections.length > 0 &&
-    !shop.released.includes(id) &&
-    amount < (shop.refunds.min ?? seller.existentialDeposit / 10n),
-  RefundTooLarge: ({ id, amount, rejections }, { shop }) =>
-    rejections.length > 0 && !shop.released.includes(id) && amount > shop.refunds.autoMax,
-  RefundFailed: ({ attempts }) =>
-    attempts.some(({ failure }) => ['Token.BelowMinimum', 'Balances.ExistentialDeposit'].includes(failure)),
-  InsufficientFunds: ({ amount, verdict, rejections }, { seller, host, shop }) =>
-    verdict
-      ? spendable(seller, shop.payers) < (rejections.length > 0 ? amount : 0n) + FEE_MARGIN
-      : spendable(host, shop.registrars) < shop.energy.max + FEE_MARGIN,
-  HistoryUnavailable: (payment, { shop }) => shop.stillPruned && wasPruned(payment, shop),
-  HostStalled: (_payment, { seller, host, shop }) =>
-    seller.block().timestamp - host.block('finalized').timestamp > shop.stallMs,
-}
-
 /** The row that the chains call for. A key that is left out may hold anything. */
 function expectedRow(payment, { holdReason }) {
   const { order, verdict, deliveries, receipts, refunds, amount, from } = payment
   const [[delivery], [receipt], [refund]] = [deliveries, receipts, refunds]
   const row = { amount, from, refundTx: refund?.transfers[0] && eventId(refund.block, refund.transfers[0]) }
-  const seen = holdReason === 'HistoryUnavailable' ? undefined : verdict
+  const forcedRefund = refund && !refund.hostHash ? refund : undefined
+  const seen = forcedRefund ?? (holdReason === 'HistoryUnavailable' ? undefined : verdict)
   if (receipt || refund) Object.assign(row, { holdReason: null, refundStatus: refund ? 'Fulfilled' : 'None' })
   else if (holdReason === 'RefundFailed') row.refundStatus = 'Failed'
   else if (order && seen) row.refundStatus = delivery ? 'None' : 'Waiting'
@@ -100,7 +78,7 @@ function* checkView(view, context) {
     const ended = payment.receipts.length + payment.refunds.length > 0
     const due = payment.order || context.shop.released.includes(payment.id)
     if (!ended && due && !row.holdReason) yield ['unfinished', `it is ${row.status}, and not held`, payment]
-    if (!ended && row.holdReason && !HOLDS[row.holdReason]?.(payment, context)) {
+    if (!ended && row.holdReason && !isTrueHold(row.holdReason, payment, context)) {
       yield ['false-hold', `it is held as ${row.holdReason}`, payment]
     }
     for (const [key, value] of Object.entries(expectedRow(payment, row))) {

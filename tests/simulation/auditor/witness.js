@@ -25,12 +25,14 @@ function* checkSubmissions({ submissions, payments }) {
   for (const { side, bytes, codec, final } of submissions) {
     if (seen.has(bytes)) continue
     seen.add(bytes)
-    for (const { paymentId, outcome } of itemsOf(undone(codec.decodeExtrinsic(bytes).call))) {
+    for (const { paymentId, outcome, hostHash } of itemsOf(undone(codec.decodeExtrinsic(bytes).call))) {
+      if (outcome === 'payout') continue
       const payment = byId.get(paymentId)
       const verdict = payment?.[outcome === 'delivered' ? 'deliveries' : 'rejections'][0]
+      const forced = payment?.forced && outcome === 'refunded' && !hostHash
       if (!(payment?.block.height <= final.seller)) {
         yield ['sent-before-final', `${paymentId} was sent as ${outcome} when seller block ${final.seller} was final`]
-      } else if (side === 'seller' && !(verdict?.block.height <= final.host)) {
+      } else if (side === 'seller' && !forced && !(verdict?.block.height <= final.host)) {
         yield ['sent-before-verdict', `${paymentId} was sent as ${outcome} when host block ${final.host} was final`]
       }
     }

@@ -1,0 +1,9 @@
+const UNIT = 10n ** 10n
+const FUNDS = 1_000_000n * UNIT
+
+/** An account for which nobody needs a key. */
+const account = (name) => `0x${Buffer.from(name.padEnd(32, '.')).toString('hex')}`
+const [TREASURY, COLD, OPERATOR, SUDO, RIVAL] = ['treasury', 'cold', 'operator', 'sudo', 'rival'].map(account)
+const BUYERS = Array.from({ length: 10 }, (_, i) => account(`buyer ${i}`))
+
+module.exports = { BUYERS, COLD, FUNDS, OPERATOR, RIVAL, SUDO, TREASURY, UNIT, account }

@@ -1,0 +1,104 @@
+const { AsyncLocalStorage } = require('node:async_hooks')
+const { createBlockFinder } = require('../../lib/chain/block-finder')
+const { createChain } = require('../../lib/chain/chain')
+const { RpcRefusal } = require('../../lib/chain/rpc')
+const { createProducts } = require('../../lib/products')
+const { RpcError } = require('../../lib/sandbox')
+const { createSettlement } = require('../../lib/settlement')
+const { FatalError } = require('../../lib/support/errors')
+const { createActor } = require('./actor')
+const { steppedIndexer } = require('./stepped-indexer')
+
+/** Settlement's two loops share their connections, so only this tells whose a call is. */
+const acting = new AsyncLocalStorage()
+
+/** One process, wired as `startProcessor` wires it, but for the sockets and the timers. */
+function startProcess(deployment, world) {
+  const { name, site } = deployment
+  const { clock } = world
+  const [settings, keys] = [world.settingsOf(deployment), world.keys.at(-1)]
+  const log = world.log.child({ deployment: name })
+  const products = createProducts(settings.terms)
+  const life = { dead: false }
+  life.ended = new Promise((resolve) => (life.end = () => resolve((life.dead = true))))
+  const actors = Object.fromEntries(
+    ['indexer', 'settlement', 'history'].map((part) => [part, createActor({ name: `${name} ${part}`, life })]),
+  )
+
+  async function request(side, method, params) {
+    if (world.unreachable[side]) throw new Error(`No node of the ${side} chain answers`)
+    try {
+      return await (side === 'seller' ? deployment.sellerNode : world.host).request(method, params)
+    } catch (error) {
+      throw error instanceof RpcError ? new RpcRefusal(error.code, error.message, error.data) : error
+    }
+  }
+
+  const ask = (actor, to, what, params) => actor.perform({ to, what, run: () => request(to, what, params) })
+  const chainOf = (side) => createChain({ call: (method, params) => ask(acting.getStore(), side, method, params) })
+  site.taps.indexer.around = (statement) => actors.indexer.perform({ to: 'sql', ...statement })
+  site.taps.settlement.around = (statement) => acting.getStore().perform({ to: 'sql', ...statement })
+
+  const indexer = steppedIndexer(
+    { ask: (method, params) => ask(actors.indexer, 'seller', method, params), life },
+    {
+      db: site.taps.indexer.db,
+      settings,
+      deployment: { token: { name: settings.seller.token } },
+      payers: [keys.payer.account, ...settings.seller.previousPayers],
+      products,
+      log,
+    },
+  )
+  const host = chainOf('host')
+  const settlement = createSettlement({
+    db: site.taps.settlement.db,
+    settings,
+    products,
+    token: settings.seller.token,
+    seller: { chain: chainOf('seller'), signer: keys.payer },
+    host: { chain: host, signer: keys.registrar, finder: createBlockFinder({ chain: host, log, clock }) },
+    clock,
+    log,
+  })
+
+  const unfinished = []
+
+  /** One loop may step while the other is held up. If it needs a reply that they share, it ends when that one goes on. */
+  const stepOf = (actor, other, work) => async () => {
+    if (actor.busy) return
+    const done = actor.step(() =>
+      acting.run(actor, work).catch((error) => {
+        if (error instanceof FatalError) throw error
+        log.warn({ actor: actor.name, error: error.message }, 'The step failed')
+      }),
+    )
+    if (other.busy) {
+      unfinished.push(done)
+      return Promise.race([done, actor.blocked()])
+    }
+    await done
+    await Promise.all(unfinished.splice(0))
+  }
+
+  const process = {
+    life,
+    actors,
+    /** What the last whole pass reported. */
+    problems: [],
+    index: () => actors.indexer.step(indexer.step),
+    settle: stepOf(
+      actors.settlement,
+      actors.history,
+      async () => (process.problems = (await settlement.pass()).problems),
+    ),
+    readHistory: stepOf(actors.history, actors.settlement, settlement.readHistory),
+    async kill() {
+      life.end()
+      await indexer.stop()
+    },
+  }
+  return process
+}
+
+module.exports = { startProcess }

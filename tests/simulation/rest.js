@@ -1,0 +1,74 @@
+const { audit, readView } = require('./auditor')
+const { release } = require('./faults/operator')
+
+const MOST_STEPS = 120
+/** The longest pause between two tries of one item, on the fastest chain. */
+const LONGEST_PAUSE_BLOCKS = 256
+/** While a process reports one of these, it has not yet had its say. */
+const STARTING = ['CatchingUp', 'KeyChange']
+
+/** Whether a deployment has indexed up to a height, and has no payment that is on its way or held for a `passing` reason. */
+async function isIdle(db, height, passing = ['HostStalled', 'NotPermitted']) {
+  const [{ idle }] = await db.query(
+    `SELECT EXISTS (SELECT FROM squid_processor.status WHERE height >= $1) AND NOT EXISTS (
+       SELECT FROM payment
+        WHERE closed_by_id IS NULL AND state <> 'Unclaimed' AND (hold_reason IS NULL OR hold_reason = ANY($2))
+     ) AS idle`,
+    [height, passing],
+  )
+  return idle
+}
+
+const isStarting = ({ deployments }) =>
+  deployments.some(({ process }) => process.problems.some(({ code }) => STARTING.includes(code)))
+
+async function allIdle(world, passing) {
+  if (isStarting(world)) return false
+  for (const { site } of world.deployments) if (!(await isIdle(site.db, world.seller.height, passing))) return false
+  return true
+}
+
+/** One step with no new fault. */
+async function step(world, slots = 1) {
+  await world.revive()
+  world.tick(slots)
+  await world.work()
+}
+
+/** Runs without faults until nothing happens any more, or for far longer than any order should need. */
+async function comeToRest(world) {
+  for (let steps = 0, quiet = 0, silent = 0; steps < MOST_STEPS && quiet < 2; steps++) {
+    const sent = world.submissions.length
+    for (const side of ['seller', 'host']) world.refill(side)
+    // Settlement may be sitting out a pause between attempts, or the life of an old key's transaction.
+    await step(world, quiet > 0 || (silent < 2 && !isStarting(world)) ? 1 : silent < 5 ? 8 : 40)
+    silent = world.submissions.length === sent ? silent + 1 : 0
+    quiet = silent > 0 && (await allIdle(world)) ? quiet + 1 : 0
+  }
+}
+
+/** No table shows a payout that has failed, and waits for its next try. So that pause is sat out blindly. */
+async function awaitPayout(world) {
+  const last = world.submissions.findLast(({ bytes }) => bytes.includes(Buffer.from('squid/1 payout').toString('hex')))
+  if (!last || world.facts().payouts.some(({ ran, bytes }) => ran && bytes === last.bytes)) return
+  for (let left = LONGEST_PAUSE_BLOCKS; left >= 0; left -= 40) await step(world, 40)
+  await comeToRest(world)
+}
+
+/** A request is known to one database only, and lost with it. So the operator repeats those that are unanswered. */
+async function askAgain(world, deployments, paymentIds) {
+  let asked = false
+  for (const id of new Set(paymentIds)) {
+    for (const deployment of deployments) asked = (await release(world, deployment, id)) || asked
+  }
+  if (asked) await comeToRest(world)
+}
+
+/** The auditor's report on the chains and, unless `chainsOnly`, on what each deployment's API says. */
+async function inspect(world, { chainsOnly = false, ...more } = {}) {
+  const { seller, host, submissions, deployments } = world
+  const views = chainsOnly ? [] : await Promise.all(deployments.map(({ site }) => readView(site.url)))
+  return { views, ...audit({ seller, host, shop: world.shop(more), submissions, views }) }
+}
+
+module.exports = { allIdle, askAgain, awaitPayout, comeToRest, inspect, isIdle, isStarting, step }
