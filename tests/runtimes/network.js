@@ -59,7 +59,9 @@ async function startRealNetwork({ modernSeller, realHost, byProxy } = {}) {
 
   /** One seller block, and host blocks until the host has reached its time. Returns the seller block. */
   async function step() {
-    const block = await seller.produceBlock()
+    // A modern runtime can take longer to build a block than its slot lasts, and must not fall behind the clock.
+    const time = modernSeller && Math.max(Date.now(), seller.head.timestamp + seller.slot)
+    const block = await seller.produceBlock({ time })
     while ((await host.produceBlock()).timestamp < block.timestamp);
     return block
   }
@@ -70,6 +72,21 @@ async function startRealNetwork({ modernSeller, realHost, byProxy } = {}) {
     host,
     sellerUrl: seller.url,
     hostUrl: host.url,
+    /** The settings that lead a seller to these chains, from the present block on. */
+    env: {
+      SELLER_CHAIN: modernSeller ? 'asset-hub-kusama' : 'rococo',
+      SELLER_RPC_URL: seller.url,
+      BROWSER_RPC_URL: seller.url,
+      SELLER_PORTAL_URL: 'off',
+      SELLER_GATEWAY_URL: 'off',
+      SELLER_START_BLOCK: String(seller.head.height),
+      SELLER_TREASURY: accounts.treasury.address,
+      SELLER_PAYER_SURI: accounts.payer.suri,
+      HOST_CHAIN: 'soonsocial',
+      HOST_RPC_URL: host.url,
+      HOST_EXPLORER_URL: 'off',
+      HOST_REGISTRAR_SURI: accounts.registrar.suri,
+    },
     step,
     advance: (what, condition) => until(() => step().then(condition), { what, interval: 100, timeout: 280_000 }),
     /** A real host, and Rococo Asset Hub, make a block in each slot of 12 s at most. */

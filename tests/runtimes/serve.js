@@ -10,21 +10,7 @@ async function main() {
   }
   network.startProducing()
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => network.stop())
-  const settings = {
-    SELLER_CHAIN: SELLER_SPEC ? 'asset-hub-kusama' : 'rococo',
-    SELLER_RPC_URL: network.sellerUrl,
-    BROWSER_RPC_URL: network.sellerUrl,
-    SELLER_PORTAL_URL: 'off',
-    SELLER_GATEWAY_URL: 'off',
-    SELLER_START_BLOCK: seller.head.height,
-    SELLER_TREASURY: accounts.treasury.address,
-    SELLER_PAYER_SURI: accounts.payer.suri,
-    HOST_CHAIN: 'soonsocial',
-    HOST_RPC_URL: network.hostUrl,
-    HOST_EXPLORER_URL: 'off',
-    HOST_REGISTRAR_SURI: accounts.registrar.suri,
-  }
-  for (const [name, value] of Object.entries(settings)) console.log(`${name}=${value}`)
+  for (const [name, value] of Object.entries(network.env)) console.log(`${name}=${value}`)
 }
 
 main().catch((error) => {
