@@ -6,7 +6,7 @@ async function main(url, node, domain) {
   const buyer = new Keyring({ type: 'sr25519' }).addFromUri('//Alice')
   const seller = createSellerClient({ url })
   const { tx, opId } = await seller.purchase(api, { domain, target: buyer.address })
-  const extrinsicHash = (await tx.signAndSend(buyer, { era: 512 })).toHex()
+  const extrinsicHash = (await tx.signAndSend(buyer)).toHex()
   const { outcome } = await seller.follow({ opId, extrinsicHash }, { onStep: (step) => console.log(step.name) })
   console.log(`${domain}: ${outcome}`)
   await api.disconnect()

@@ -21,6 +21,7 @@ import type { Context } from './context'
 interface Options {
   energy?: string
   target?: string
+  token?: string
   graphql?: string
   rpc?: string
   json?: boolean
@@ -74,12 +75,17 @@ async function buy(context: Context, item: Item, options: Options): Promise<numb
   const unpaid = (error: unknown): never => {
     throw error instanceof SellerError ? new FatalError(`${error.message} Nothing was paid.`) : error
   }
-  const purchase = await seller.purchase(api, { ...item, target: target ?? key.address }).catch(unpaid)
-  await checkFunds(api, purchase, key.address).catch(unpaid)
+  const purchase = await seller
+    .purchase(api, { ...item, target: target ?? key.address, token: options.token })
+    .then((built) => checkFunds(api, built, key.address))
+    .catch(unpaid)
   const { sellerToken, sellerChain, domainHostChain } = await seller.config()
-  const price = `${formatAmount(purchase.amount, sellerToken.decimal ?? 0)} ${sellerToken.name}`
+  const token = purchase.asset ?? sellerToken
+  const shown = (amount: bigint): string => `${formatAmount(amount, token.decimal ?? 0)} ${token.name}`
+  const price = shown(purchase.amount)
   if (inSandbox) say('This is the sandbox, and its money is not real.')
   say(`Paying ${price} for ${item.domain ?? `${item.energy} planck of energy`}. The order is ${purchase.opId}.`)
+  if (purchase.fee.token === purchase.asset) say(`The fee is about ${shown(purchase.fee.amount)}.`)
 
   await purchase.tx.signAsync(key, { nonce: -1 })
   const chains = { seller: sellerChain, host: domainHostChain }

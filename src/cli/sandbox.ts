@@ -55,7 +55,10 @@ export async function run(outer: Context, _: string[], options: Options): Promis
   const env = {
     ...chains,
     REMARK_PROT_NAME: 'sandbox',
+    // A long name costs 1 DOT, which is 4 dollars in the sandbox's pools.
     PRICE_FACTOR: '0.01',
+    ASSET_PRICE_FACTORS: 'USDT:0.000004,USDC:0.000004',
+    ASSETS_START_BLOCK: '0',
     API_TOKEN_MANAGER_MNEMONIC: DEV_PHRASE,
     API_CLIENTS: apiClientId(apiClientMnemonic),
     DB_URL: postgres.url,
@@ -133,7 +136,8 @@ async function untilOperational(url: string, signal: AbortSignal): Promise<void>
 
 function describe({ graphql, web, sellerRpc, hostRpc, envFile }: Sandbox): string {
   return `
-The sandbox is up, with //Alice to //Ferdie funded. Ctrl-C stops it and throws everything away.
+The sandbox is up, with //Alice to //Ferdie funded in DOT, USDT and USDC.
+Ctrl-C stops it and throws everything away.
 
   GraphQL       ${graphql}
   Checkout      ${web}
@@ -144,6 +148,7 @@ The sandbox is up, with //Alice to //Ferdie funded. Ctrl-C stops it and throws e
 Try, in another terminal:
 
   npx seller-squid buy alice-in-chains.sub
+  npx seller-squid buy paid-in-dollars.sub --token USDT
   npx seller-squid orders --env ${envFile}
   curl ${graphql} -H 'content-type: application/json' \\
     -d '${JSON.stringify({ query: SAMPLE_QUERY })}'

@@ -1,8 +1,14 @@
-import type { Request } from './request'
+import { SellerError } from './errors'
+import { lacks, type Request } from './request'
 
 export interface Token {
   name: string
   decimal: number
+}
+
+/** A token of the seller chain's Assets pallet. */
+export interface Asset extends Token {
+  assetId: number
 }
 
 /** `sellerConfigInfo`. A null stands for what the seller has not yet learnt from a chain. */
@@ -27,20 +33,37 @@ export interface SellerConfig {
   sellerChainPrefix: number | null
   sellerToken: { name: string | null; decimal: number | null }
   sellerTreasuryAccount: string
+  /** What a purchase may pay in, besides `sellerToken`. */
+  assetsOnSale: (Asset & { priceFactor: string })[]
+  /** Every asset in which an order may have been paid. */
+  watchedAssets: Asset[]
 }
 
-const CONFIG = `{
-  sellerConfigInfo {
-    isServiceOperational serviceProblems { code message }
-    dmnRegPendingOrderExpTime domainHostChain domainHostChainPrefix domainRegistrationPriceFactor domainTlds
-    energyRange { min max } hostToken { name decimal }
-    remarkDestination remarkProtName remarkProtVersion sellerApiAuthTokenManager
-    sellerChain sellerChainGenesisHash sellerChainPrefix sellerToken { name decimal } sellerTreasuryAccount
-  }
-}`
+const FIELDS = `
+  isServiceOperational serviceProblems { code message }
+  dmnRegPendingOrderExpTime domainHostChain domainHostChainPrefix domainRegistrationPriceFactor domainTlds
+  energyRange { min max } hostToken { name decimal }
+  remarkDestination remarkProtName remarkProtVersion sellerApiAuthTokenManager
+  sellerChain sellerChainGenesisHash sellerChainPrefix sellerToken { name decimal } sellerTreasuryAccount`
+const ASSET_FIELDS = 'assetsOnSale { name decimal assetId priceFactor } watchedAssets { name decimal assetId }'
 
 export async function readConfig(request: Request): Promise<SellerConfig> {
   type Sent = Omit<SellerConfig, 'energyRange'> & { energyRange: { min: string; max: string } | null }
-  const { energyRange: range, ...config } = (await request<{ sellerConfigInfo: Sent }>(CONFIG)).sellerConfigInfo
+  const ask = async (fields: string): Promise<Sent> =>
+    (await request<{ sellerConfigInfo: Sent }>(`{ sellerConfigInfo { ${fields} } }`)).sellerConfigInfo
+  const { energyRange: range, ...config } = await ask(`${FIELDS} ${ASSET_FIELDS}`).catch(async (error: unknown) => {
+    if (!lacks(error, 'assetsOnSale')) throw error
+    return { ...(await ask(FIELDS)), assetsOnSale: [], watchedAssets: [] }
+  })
   return { ...config, energyRange: range && { min: BigInt(range.min), max: BigInt(range.max) } }
+}
+
+/** The asset that `token` names, or undefined for the chain's own token. Refuses one that the seller does not take. */
+export function assetNamed({ sellerToken, assetsOnSale }: SellerConfig, token: string | undefined): Asset | undefined {
+  const wanted = token?.trim()
+  if (!wanted || wanted === sellerToken.name) return undefined
+  const asset = assetsOnSale.find(({ name }) => name === wanted)
+  if (asset) return asset
+  const taken = [sellerToken, ...assetsOnSale].flatMap(({ name }) => name ?? []).join(', ')
+  throw new SellerError('BAD_USER_INPUT', `This seller does not take ${wanted}. It takes ${taken}.`)
 }

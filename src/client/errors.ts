@@ -14,6 +14,8 @@ export type SellerErrorCode =
   | 'WRONG_CHAIN'
   /** The account cannot pay the price and the fee from what it may spend. */
   | 'INSUFFICIENT_FUNDS'
+  /** The chain would refuse the transfer: the asset or an account is frozen, or the treasury could not receive it. */
+  | 'TRANSFER_REFUSED'
 
 export class SellerError extends Error {
   override name = 'SellerError'

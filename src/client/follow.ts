@@ -11,13 +11,13 @@ export interface Sent {
 
 export interface UnclaimedPayment {
   id: string
-  reason: 'NoRemark' | 'InvalidRemark' | 'DuplicateOpId'
+  reason: 'NoRemark' | 'InvalidRemark' | 'DuplicateOpId' | 'NoSender' | 'Locked' | 'AssetsNotOpen'
   refundStatus: Order['refundStatus']
 }
 
 export type Ending =
   | { outcome: 'delivered' | 'refunded'; order: Order }
-  /** The order or its refund waits for the operator, for `order.holdReason`. */
+  /** The order or its refund waits for somebody to act, for `order.holdReason`. */
   | { outcome: 'held'; order: Order }
   /** The money arrived and started no order. The operator can return it. */
   | { outcome: 'unclaimed'; payment: UnclaimedPayment }
@@ -46,8 +46,8 @@ const CHANGES = `subscription ($opId: String!) {
   orders(where: { id_eq: $opId }, limit: 1) { status refundStatus holdReason payment { state finalizedAt } }
 }`
 
-/** The holds on an undecided order that no waiting will end. */
-const LASTING_HOLDS = ['HistoryUnavailable', 'DeliveryUnproven']
+/** The holds on an undecided order that take more than a top-up or a chain's recovery to end. */
+const LASTING_HOLDS = ['HistoryUnavailable', 'DeliveryUnproven', 'NotPermitted']
 
 function endingOf(order: Order): Ending | undefined {
   if (order.status === 'Successful') return { outcome: 'delivered', order }

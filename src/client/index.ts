@@ -1,5 +1,5 @@
 import type { ApiPromise } from '@polkadot/api'
-import { readConfig, type SellerConfig } from './config'
+import { assetNamed, readConfig, type SellerConfig } from './config'
 import { SellerError } from './errors'
 import { type Ending, follow, type FollowOptions, type Sent } from './follow'
 import { findOrders, type Order, type OrderFilter, type Page } from './orders'
@@ -8,10 +8,10 @@ import { type Item, type Quote, readQuote } from './quote'
 import { createRequest } from './request'
 import { createReserving, type Reserving } from './reservations'
 
-export type { SellerConfig, Token } from './config'
+export type { Asset, SellerConfig, Token } from './config'
 export { SellerError, type SellerErrorCode } from './errors'
 export type { Ending, FollowOptions, Sent, UnclaimedPayment } from './follow'
-export { checkFunds, type Shortfall } from './funds'
+export { checkFunds, type FundedPurchase, type Shortfall } from './funds'
 export { signatureLifetime } from './lifetime'
 export type { Order, OrderFilter, Page, Step } from './orders'
 export { buildPurchase, type Purchase, purchaseRemark, type Wanted } from './purchase'
@@ -33,8 +33,8 @@ export interface SellerClient extends Reserving {
   /** The price, and whether an order placed now would pass the rules. */
   quote(item: Item & { target?: string }): Promise<Quote>
   /**
-   * Builds the call that pays the quoted price. Refuses when the service is not operational, the quote fails, or `api`
-   * is connected to another chain.
+   * Builds the call that pays the quoted price. Refuses when the service is not operational, the token is not
+   * taken, the quote fails, or `api` is connected to another chain.
    */
   purchase(api: ApiPromise, wanted: Wanted): Promise<Purchase>
   /** Follows a purchase to its end. It waits through lost connections and restarts of the seller. */
@@ -61,7 +61,7 @@ export function createSellerClient({ url, apiClientMnemonic }: SellerClientOptio
         const reasons = config.serviceProblems.map(({ message }) => message).join(' ')
         throw new SellerError('SERVICE_UNAVAILABLE', `The seller is not taking orders. ${reasons}`)
       }
-      const quote = await readQuote(request, wanted)
+      const quote = await readQuote(request, { ...wanted, token: assetNamed(config, wanted.token)?.name })
       if (!quote.available) throw new SellerError('NOT_AVAILABLE', quote.error.reason, { cause: quote.error })
       return buildPurchase(api, config, { ...wanted, amount: quote.price })
     },

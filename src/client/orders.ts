@@ -19,9 +19,10 @@ export interface Order {
   refundStatus: 'None' | 'Waiting' | 'Fulfilled' | 'Failed'
   holdReason: string | null
   error: { status: string; reason: string } | null
-  /** In seller planck, as is `price`. */
+  /** In the smallest unit of `token`, as is `price`. */
   paid: bigint
   price: bigint | null
+  /** The name of the token that was paid. */
   token: string
   /** The payment's. */
   extrinsicHash: string | null

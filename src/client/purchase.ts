@@ -4,9 +4,10 @@ import { stringToHex, stringToU8a } from '@polkadot/util'
 import { randomAsHex } from '@polkadot/util-crypto'
 import { formatRemark, readPurchase, type Remark } from '../remark/remark'
 import { formatAccount, parseAccount } from '../support/account'
-import type { SellerConfig } from './config'
+import { type Asset, assetNamed, type SellerConfig } from './config'
 import { SellerError } from './errors'
 import type { Item } from './quote'
+import { locationOf } from './fees'
 import { toTransaction } from './transaction'
 
 export type Wanted = Item & {
@@ -21,15 +22,19 @@ export interface Purchase {
   tx: SubmittableExtrinsic<'promise'>
   opId: string
   remark: string
-  /** What `tx` pays, in seller planck. */
+  /** What `tx` pays, in the smallest unit of its token. */
   amount: bigint
+  /** Its token; undefined for the chain's own. */
+  asset?: Asset
+  /** Whom it pays. */
+  treasury: string
 }
 
 /** The remark for a purchase. Refuses one that the seller would not read back, since that is not refunded. */
 export function purchaseRemark(config: SellerConfig, wanted: Wanted): { opId: string; remark: string } {
   const target = parseAccount(wanted.target.trim())
   if (!target) throw new SellerError('BAD_USER_INPUT', 'The target must be an SS58 address, or 32 bytes in hex.')
-  const token = config.sellerToken.name
+  const token = assetNamed(config, wanted.token)?.name ?? config.sellerToken.name
   if (token === null) throw new SellerError('SERVICE_UNAVAILABLE', 'The seller has not started yet.')
 
   const fields: Remark = {
@@ -63,12 +68,30 @@ export function buildPurchase(api: ApiPromise, config: SellerConfig, wanted: Wan
     throw new SellerError('WRONG_CHAIN', `The node is on another chain. Connect to a node of ${config.sellerChain}.`)
   }
   const { opId, remark } = purchaseRemark(config, wanted)
-  const { amount } = wanted
-  return { tx: toPurchaseCall(api, config.sellerTreasuryAccount, amount, remark), opId, remark, amount }
+  const asset = assetNamed(config, wanted.token)
+  const payment = { treasury: config.sellerTreasuryAccount, amount: wanted.amount, asset, remark }
+  return { tx: toPurchaseCall(api, payment), opId, ...payment }
+}
+
+type Payment = Pick<Purchase, 'treasury' | 'amount' | 'remark'> & { asset?: Pick<Asset, 'assetId'> }
+
+/** The ways in which a payment in an asset can differ. */
+interface Manner {
+  /** The fee is paid in the asset too. */
+  feeInAsset?: boolean
+  /** The payer keeps none of the asset, which `transfer_keep_alive` would refuse. */
+  spendsAll?: boolean
 }
 
 /** A transfer and a remark, which succeed or fail together. */
-export function toPurchaseCall(api: ApiPromise, to: string, amount: bigint, remark: string): Purchase['tx'] {
-  const calls = [api.tx.balances!.transferKeepAlive!(to, amount), api.tx.system!.remark!(stringToHex(remark))]
-  return toTransaction(api, api.tx.utility!.batchAll!(calls))
+export function toPurchaseCall(
+  api: ApiPromise,
+  { treasury, amount, asset, remark }: Payment,
+  { feeInAsset, spendsAll }: Manner = {},
+): Purchase['tx'] {
+  const transfer = asset
+    ? api.tx.assets![spendsAll ? 'transfer' : 'transferKeepAlive']!(asset.assetId, treasury, amount)
+    : api.tx.balances!.transferKeepAlive!(treasury, amount)
+  const batch = api.tx.utility!.batchAll!([transfer, api.tx.system!.remark!(stringToHex(remark))])
+  return toTransaction(api, batch, asset && feeInAsset ? { assetId: locationOf(api, asset.assetId) } : {})
 }

@@ -47,10 +47,10 @@ function forVersion4(registry: Registry): Registry {
   return view
 }
 
-async function withLifetime(api: ApiPromise, given: unknown): Promise<SignerOptions> {
+async function complete(api: ApiPromise, given: unknown, defaults: SignerOptions): Promise<SignerOptions> {
   // polkadot.js takes a nonce in place of the options.
   const options = (typeof given === 'number' || isBn(given) ? { nonce: given } : (given ?? {})) as SignerOptions
-  return options.era === undefined ? { ...options, era: await signatureLifetime(api) } : options
+  return { ...defaults, ...options, era: options.era ?? (await signatureLifetime(api)) }
 }
 
 /** The same call, unsigned. The class is that of the dapp's own copy of polkadot.js, bound to its connection. */
@@ -59,15 +59,15 @@ export function copyOf(tx: Transaction, registry = tx.registry): Transaction {
 }
 
 /** The same call, as a transaction with the chain's own extensions and a lifetime that suits its pace. */
-export function toTransaction(api: ApiPromise, call: Transaction): Transaction {
+export function toTransaction(api: ApiPromise, call: Transaction, defaults: SignerOptions = {}): Transaction {
   const tx = copyOf(call, forVersion4(api.registry))
   const { signAsync, signAndSend } = tx
   return Object.assign(tx, {
     signAsync: async (account: AddressOrPair, options?: unknown) =>
-      signAsync.call(tx, account, await withLifetime(api, options)),
+      signAsync.call(tx, account, await complete(api, options, defaults)),
     async signAndSend(account: AddressOrPair, ...rest: unknown[]) {
       const [options, onStatus] = typeof rest[0] === 'function' ? [undefined, rest[0]] : rest
-      return Reflect.apply(signAndSend, tx, [account, await withLifetime(api, options), onStatus])
+      return Reflect.apply(signAndSend, tx, [account, await complete(api, options, defaults), onStatus])
     },
   })
 }

@@ -2,14 +2,19 @@
 // purpose and holds nothing, and pays only that key, so the node that sees it gains nothing by broadcasting it.
 import { ApiPromise, Keyring } from '@polkadot/api'
 import type { ApiOptions } from '@polkadot/api/types'
+import { u8aToHex } from '@polkadot/util'
 import { cryptoWaitReady, randomAsHex } from '@polkadot/util-crypto'
 import { isolatedBatch, remarkCall, transferCall } from '../chain/calls'
 import { type Rpc, RpcRefusal } from '../chain/rpc'
 import { createSigner } from '../chain/signer'
+import { feeInAsset } from '../client/fees'
 import { toPurchaseCall } from '../client/purchase'
 import { messageOf } from '../support/errors'
-import { attempt, fail, type Finding, ok } from './finding'
+import type { Token } from '../support/token'
+import { attempt, fail, type Finding, ok, warn } from './finding'
 import type { Network } from './network'
+
+type Asset = Required<Token>
 
 const REMARK = 'doctor'
 /** `TransactionSource::External`. */
@@ -65,26 +70,37 @@ function providerOf(rpc: Rpc): ApiOptions['provider'] {
 }
 
 /** A purchase as the client builds it, through polkadot.js, which takes the newest metadata that it can read. */
-async function checkPurchase(check: string, { chain: { rpc } }: Network): Promise<Finding> {
+async function checkPurchase(check: string, { chain: { rpc } }: Network, asset?: Asset): Promise<Finding> {
   await cryptoWaitReady()
   const api = await ApiPromise.create({ provider: providerOf(rpc), noInitWarn: true, throwOnConnect: true })
   try {
     const buyer = new Keyring({ type: 'sr25519' }).createFromUri(randomAsHex(32))
-    const signed = await toPurchaseCall(api, buyer.address, 1n, REMARK).signAsync(buyer, { nonce: 0 })
-    return await judge(check, rpc, signed.toHex(), await rpc.call<string>('chain_getBlockHash', []))
+    const payment = { treasury: buyer.address, amount: 1n, asset, remark: REMARK }
+    const signatory = { address: u8aToHex(buyer.publicKey), nonce: 0 }
+    const fee = asset && (await feeInAsset(api, toPurchaseCall(api, payment), signatory, asset.assetId))
+    const signed = await toPurchaseCall(api, payment, { feeInAsset: fee !== undefined }).signAsync(buyer, { nonce: 0 })
+    const finding = await judge(check, rpc, signed.toHex(), await rpc.call<string>('chain_getBlockHash', []))
+    if (!asset || fee !== undefined || finding.status !== 'ok') return finding
+    const message = `The chain has no pool for ${asset.name}, so a buyer who holds nothing else cannot pay the fee.`
+    return warn(check, message, 'Tell buyers that they also need some of the chain’s own token.')
   } finally {
     await api.disconnect()
   }
 }
 
-/** Checks a buyer's purchase and the payer's transaction. */
-export async function checkSellerTransactions(seller: Network): Promise<Finding[]> {
+/** Checks a buyer's purchase, the payer's transaction, and a purchase in each of `assets` with its fee in that asset. */
+export async function checkSellerTransactions(seller: Network, assets: Asset[] = []): Promise<Finding[]> {
   const [purchase, payer] = ['buyer’s transaction', 'payer’s transaction']
   const fix = 'Try again, or set SELLER_RPC_URL to another node.'
-  return [
+  const findings = [
     ...(await attempt(purchase, fix, () => checkPurchase(purchase, seller))),
     ...(await attempt(payer, fix, () => checkOwn(payer, seller, true))),
   ]
+  for (const asset of assets) {
+    const check = `purchase in ${asset.name}`
+    findings.push(...(await attempt(check, fix, () => checkPurchase(check, seller, asset))))
+  }
+  return findings
 }
 
 /** Checks the registrar's transaction. */

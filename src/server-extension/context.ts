@@ -2,7 +2,7 @@ import type { OpenreaderContext } from '@subsquid/openreader/lib/context'
 import type { ChainState } from '../chain/chain'
 import type { ApiSettings, Settings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
-import type { Problem } from '../db/heartbeat'
+import type { Heartbeat, Problem } from '../db/heartbeat'
 import type { Reservations } from '../pending/reservations'
 import type { Product } from '../products/product'
 import type { AccountId } from '../support/account'
@@ -11,6 +11,8 @@ export interface ServiceStatus {
   /** Empty when the service is operational. */
   problems: Problem[]
   deployment: Deployment | undefined
+  /** The last one that could be read. */
+  heartbeat: Heartbeat | undefined
 }
 
 /** What the host chain says of the goods. */

@@ -9,22 +9,46 @@ const FRESH_MS = 2000
 
 const BUCKETS = `
   SELECT floor((extract(epoch FROM p.paid_at) - $1::bigint) / $2::int)::int AS index, count(*)::int AS orders,
+         CASE WHEN t.asset_id IS NOT NULL THEN t.token END AS asset,
          coalesce(sum(t.amount) FILTER (WHERE p.state IN ('Delivered', 'Completed')), 0) AS takings
     FROM payment p JOIN transfer t ON t.id = p.transfer_id
    WHERE p.paid_at >= to_timestamp($1::bigint) AND p.product IS NOT NULL
-   GROUP BY 1`
+   GROUP BY index, asset`
+
+interface Row {
+  index: number
+  orders: number
+  asset: string | null
+  takings: string
+}
+
+/** Adds up payments, each token apart. */
+function addUp(totals: Total[]): Required<Total> {
+  const assets = new Map<string, bigint>()
+  for (const [name, amount] of totals.flatMap((each) => Object.entries(each.assets ?? {}))) {
+    assets.set(name, (assets.get(name) ?? 0n) + BigInt(amount))
+  }
+  return {
+    count: totals.reduce((sum, { count }) => sum + count, 0),
+    amount: String(totals.reduce((sum, { amount }) => sum + BigInt(amount), 0n)),
+    assets: Object.fromEntries([...assets].map(([name, sum]) => [name, String(sum)])),
+  }
+}
+
+const toTotal = ({ orders: count, asset, takings }: Row): Total =>
+  asset === null ? { count, amount: takings } : { count, amount: '0', assets: { [asset]: takings } }
 
 export const isRange = (text: unknown): text is Range => typeof text === 'string' && Object.hasOwn(RANGES, text)
 
 async function readSales(db: DataSource, range: Range): Promise<Sales> {
   const { bucketSeconds, buckets } = RANGES[range]
   const from = (Math.floor(Date.now() / 1000 / bucketSeconds) - buckets + 1) * bucketSeconds
-  const rows = await db.query<{ index: number; orders: number; takings: string }[]>(BUCKETS, [from, bucketSeconds])
+  const rows = await db.query<Row[]>(BUCKETS, [from, bucketSeconds])
   return {
     range,
     buckets: Array.from({ length: buckets }, (_, index) => {
-      const { orders = 0, takings = '0' } = rows.find((row) => row.index === index) ?? {}
-      return { start: from + index * bucketSeconds, orders, takings }
+      const { count, amount, assets } = addUp(rows.filter((row) => row.index === index).map(toTotal))
+      return { start: from + index * bucketSeconds, orders: count, takings: amount, assets }
     }),
   }
 }
@@ -35,15 +59,6 @@ async function fittingRange(db: DataSource): Promise<Range> {
   const age = row?.first ? (Date.now() - row.first.getTime()) / 1000 : 0
   const fits = (range: Range): boolean => age <= RANGES[range].bucketSeconds * (RANGES[range].buckets - 1)
   return Object.keys(RANGES).filter(isRange).find(fits) ?? 'month'
-}
-
-function totalOf(byReason: Record<string, Total> | undefined): Total | null {
-  if (!byReason) return null
-  const add = (a: Total, b: Total): Total => ({
-    count: a.count + b.count,
-    amount: String(BigInt(a.amount) + BigInt(b.amount)),
-  })
-  return Object.values(byReason).reduce(add, { count: 0, amount: '0' })
 }
 
 /** The status page's figures. However many look at it, each range costs one query every two seconds. */
@@ -73,8 +88,8 @@ export function createOverviewReader(deps: {
     return {
       problems,
       chains,
-      held: totalOf(payments?.held),
-      unclaimed: totalOf(payments?.unclaimed),
+      held: payments && addUp(Object.values(payments.held)),
+      unclaimed: payments && addUp(Object.values(payments.unclaimed)),
       sales: payments && (await sales(range)),
     }
   }

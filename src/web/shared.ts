@@ -27,10 +27,15 @@ export const RANGES = {
 
 export type Range = keyof typeof RANGES
 
-/** Some payments, and their sum in seller planck. */
+/** Sums in each asset's smallest unit, by its name. */
+export type AssetSums = Record<string, string>
+
+/** Some payments, in any token. */
 export interface Total {
   count: number
+  /** Of those in the chain's own token, in planck. */
   amount: string
+  assets?: AssetSums
 }
 
 export interface ChainOverview {
@@ -42,8 +47,11 @@ export interface ChainOverview {
 
 export interface Sales {
   range: Range
-  /** Oldest first. `start` is in epoch seconds; `takings` is what was paid for the orders since delivered. */
-  buckets: { start: number; orders: number; takings: string }[]
+  /**
+   * Oldest first. `start` is in epoch seconds. What was paid for the orders since delivered is in `takings`, for the
+   * chain's own token, and in `assets`.
+   */
+  buckets: { start: number; orders: number; takings: string; assets: AssetSums }[]
 }
 
 /** `/overview.json`. A null stands for what cannot be read just now. */

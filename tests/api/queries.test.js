@@ -5,6 +5,7 @@ const { writeHeartbeat } = require('../../lib/db/heartbeat')
 const { startNetwork } = require('../../lib/sandbox')
 const { currentSchema, SNAPSHOT } = require('../../scripts/snapshot-schema')
 const { freshDatabase } = require('../support/database')
+const { withAssets } = require('../support/shop')
 const { until } = require('../support/wait')
 const { beat, expectRefusal, keys, onHost, randomAccount, startTestApi, storeOrder, updateOrder } = require('./fixture')
 
@@ -138,6 +139,70 @@ describe('quotes', () => {
     expect(await ask(max)).toEqual({ amount: String(max), available: true, price: String(10n * SUB), error: null })
     expect(await ask(max + 1n)).toMatchObject({ available: false, error: { status: 'ErrorNrgAmountTooLarge' } })
     expect((await ask(-5n)).error.status).toBe('ErrorNrgAmountInvalid')
+  })
+
+  /** Writes a heartbeat, and waits until the API has read it. */
+  async function report(fields, of) {
+    const code = `Beat${++beats}`
+    await writeHeartbeat(db, { at: Date.now() + 3_600_000, problems: [{ code, message: code }], ...fields })
+    await untilReasons([code], of)
+  }
+  let beats = 0
+  const registrar = (account) => ({ host: { signer: { account } } })
+  const CANNOT_DELIVER = { available: false, error: { status: 'ErrorSellerCannotDeliver' } }
+  afterAll(() => beat(db))
+
+  test('a name that the registrar cannot afford is refused, and a cheaper one is not', async () => {
+    const poor = randomAccount()
+    network.host.setBalance(poor, 200n * SUB)
+    network.host.produceBlock()
+    await report(registrar(poor))
+    expect(await quote('abcd.sub')).toMatchObject(CANNOT_DELIVER)
+    expect(await quote('long-and-cheap.sub')).toMatchObject({ available: true })
+  })
+
+  test('energy that the host filters has no range and no quote, while names are still sold', async () => {
+    await report({ ...registrar(network.accounts.registrar.id), withdrawn: ['energy'] })
+    const { config, energy } = await api.data(`{
+      config: sellerConfigInfo { energyRange { max } }
+      energy: energyQuote(amount: "${SUB}") { available error { status } }
+    }`)
+    expect({ config, energy }).toEqual({ config: { energyRange: null }, energy: CANNOT_DELIVER })
+    expect(await quote('free-name.sub')).toMatchObject({ available: true })
+  })
+
+  test('an asset is offered and quoted only once it has a price and its first block has come', async () => {
+    const { seller, terms } = withAssets({ startBlock: 10 })
+    const shop = await startTestApi({ db, settings: { seller, terms, host: { rpcUrls: [network.hostUrl] } } })
+    const assets = seller.assets.map((asset) => ({ ...asset, decimals: 6 }))
+    await writeDeployment(db, { sellerGenesis: '0xabc', token: { name: 'DOT', decimals: 10 }, sellerPrefix: 0, assets })
+    const config =
+      '{ c: sellerConfigInfo { assetsOnSale { name decimal assetId priceFactor } watchedAssets { name } } }'
+    async function prices(token) {
+      const query = `query ($token: String) {
+        name: domainQuote(domain: "free-name.sub", token: $token) { token price error { status } }
+        energy: energyQuote(amount: "${10n * SUB}", token: $token) { token price error { status } }
+      }`
+      const quotes = Object.values(await shop.data(query, { token }))
+      return quotes.map((each) => `${each.error?.status ?? each.price} ${each.token}`)
+    }
+    const refused = (token) => ['Reg', 'Nrg'].map((product) => `Error${product}PaymentTokenInvalid ${token}`)
+    try {
+      await report({ seller: { finalizedHeight: 8 } }, shop)
+      expect((await shop.data(config)).c.assetsOnSale).toEqual([])
+      expect(await prices('USDT')).toEqual(refused('USDT'))
+
+      await report({ seller: { finalizedHeight: 9 } }, shop)
+      expect((await shop.data(config)).c).toEqual({
+        assetsOnSale: [{ name: 'USDT', decimal: 6, assetId: 1984, priceFactor: '0.000005' }],
+        watchedAssets: [{ name: 'USDT' }, { name: 'USDC' }],
+      })
+      expect(await prices(' USDT ')).toEqual(['5000000 USDT', '500000 USDT'])
+      for (const token of [null, '', 'DOT']) expect(await prices(token)).toEqual([`${SUB} DOT`, `${SUB / 10n} DOT`])
+      for (const token of ['USDC', 'BTC']) expect(await prices(token)).toEqual(refused(token))
+    } finally {
+      await shop.stop()
+    }
   })
 })
 

@@ -53,6 +53,15 @@ describe('a sandbox, in a folder whose .env is broken', () => {
     expect(domain.unwrap().owner.eq(ALICE)).toBe(true)
   })
 
+  test('it sells in both stablecoins', async () => {
+    const seller = createSellerClient({ url: ready.graphql })
+    for (const token of ['USDT', 'USDC'])
+      expect(await seller.quote({ domain: 'paid-in-dollars.sub', token })).toMatchObject({
+        available: true,
+        price: 4_000_000n,
+      })
+  })
+
   test('buying it again says that it is taken, and pays nothing', async () => {
     const before = await aliceAccount()
     const { code, stderr } = await shell.run(['buy', 'alice-in-chains.sub'])

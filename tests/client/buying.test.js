@@ -2,13 +2,14 @@ const { execFile } = require('node:child_process')
 const { join } = require('node:path')
 const { run: runBuy } = require('../../lib/cli/buy')
 const { buildPurchase, createSellerClient } = require('../../lib/client')
+const { devAccount } = require('../../lib/sandbox')
 const { systemClock } = require('../../lib/support/clock')
 const { FatalError, UsageError } = require('../../lib/support/errors')
 const { createShutdown } = require('../../lib/support/shutdown')
 const { deadServer, onHost, startTestApi } = require('../api/fixture')
 const { connectBuyer } = require('../support/buyer')
 const { tempFolder } = require('../support/folders')
-const { accountNamed, configure, openShop, UNIT } = require('../support/shop')
+const { accountNamed, CENT, configure, openShop, UNIT, USDT, withAssets } = require('../support/shop')
 const { until } = require('../support/wait')
 
 const ROOT = join(__dirname, '..', '..')
@@ -16,7 +17,7 @@ const ROOT = join(__dirname, '..', '..')
 let shop, api, seller, buyer
 
 beforeAll(async () => {
-  shop = await openShop({ network: { blockTime: 100, seller: { network: 'asset-hub' } } })
+  shop = await openShop({ network: { blockTime: 100, seller: { network: 'asset-hub' } }, ...withAssets() })
   api = await startTestApi({ db: shop.db, settings: shop.settings, clock: systemClock })
   seller = createSellerClient({ url: api.url })
   buyer = await connectBuyer(shop.network.sellerUrl)
@@ -158,6 +159,20 @@ describe('buy', () => {
       target: onHost(eve.id),
     })
     expect(shop.host.energy(eve.id)).toBe(amount)
+  })
+
+  test('--token pays in USDT, and so does the fee of a buyer who holds nothing else', async () => {
+    const { id, suri } = devAccount('//Dollars')
+    const wanted = { name: 'paid-in-dollars.sub', suri }
+    await expectRefusal(FatalError, /does not take USDC. It takes DOT, USDT. Nothing/, { ...wanted, token: 'USDC' })
+    shop.seller.setAssetBalance(USDT.assetId, id, 600n * CENT)
+    await shop.outlast(1)
+
+    const run = await buy([wanted.name, '--token', 'USDT'], { BUYER_SURI: suri })
+    expect(run).toMatchObject({ code: 0, stderr: '' })
+    const [, fee] = /Paying 5 USDT for .*\nThe fee is about ([\d.]+) USDT\.[^]*Successful/.exec(run.stdout)
+    expect(shop.seller.assetBalance(USDT.assetId, id)).toBe(100n * CENT - BigInt(Math.round(fee * 1e6)))
+    expect(shop.host.domainOwner(wanted.name)).toBe(id)
   })
 
   test('a node that hangs up does not get the key in its URL printed', async () => {

@@ -1,6 +1,6 @@
 const { readFileSync } = require('node:fs')
 const { join } = require('node:path')
-const { buildSchema, parse, validate } = require('graphql')
+const { buildSchema, graphql, parse, validate } = require('graphql')
 const { createSellerClient, purchaseRemark } = require('../../lib/client')
 const { systemClock } = require('../../lib/support/clock')
 const { freePort } = require('../../lib/support/ports')
@@ -80,6 +80,17 @@ describe('following', () => {
     await updateOrder(db, opId, { status: 'Failed', refundStatus: 'Waiting', holdReason: 'RefundTooLarge' })
     expect(await ending).toMatchObject({ outcome: 'held', order: { holdReason: 'RefundTooLarge' } })
     expect(changes.map(({ holdReason }) => holdReason)).toEqual(['HostStalled', 'RefundTooLarge'])
+  })
+
+  test.each([
+    ['NotPermitted', 'Processing', 'None'],
+    ['AssetFrozen', 'Failed', 'Waiting'],
+    ['ReceiverNotReady', 'Failed', 'Waiting'],
+  ])('it does not wait for ever at %s', async (holdReason, status, refundStatus) => {
+    const opId = await storeOrder(db, { domain: 'held.sub', status })
+    await updateOrder(db, opId, { holdReason, refundStatus })
+    const ending = await seller.follow({ opId }, { signal: AbortSignal.timeout(20_000) })
+    expect(ending).toMatchObject({ outcome: 'held', order: { holdReason } })
   })
 
   test('a repeated opId is unclaimed, and the earlier order is not taken for it', async () => {
@@ -193,6 +204,31 @@ test('white space around a name or an account reaches neither a remark nor a res
   await server.release(domain)
   expect(await seller.reservations(['padded.sub'])).toEqual([])
   await expect(server.reserve({ domain: 'padded', account })).rejects.toThrow(/has no ending/)
+})
+
+test('a seller of the first release, whose API knows no assets, is still read and asked for quotes', async () => {
+  const schema = buildSchema(readFileSync(join(__dirname, '../release/0.1.0/schema.graphql'), 'utf8'))
+  const { assetsOnSale, watchedAssets, ...sellerConfigInfo } = await seller.config()
+  const rootValue = {
+    sellerConfigInfo,
+    domainQuote: { available: true, price: '7' },
+    orders: [],
+    unclaimedPayments: [],
+  }
+  const old = jest.spyOn(globalThis, 'fetch').mockImplementation(async (_url, { body }) => {
+    const { query: source, variables: variableValues } = JSON.parse(body)
+    return Response.json(await graphql({ schema, source, variableValues, rootValue }))
+  })
+  try {
+    expect(await seller.config()).toEqual({ ...sellerConfigInfo, assetsOnSale, watchedAssets })
+    const quotes = await Promise.all(
+      [undefined, 'DOT', 'USDT'].map((token) => seller.quote({ domain: 'a.sub', token })),
+    )
+    expect(quotes.map(({ price, error }) => price ?? error.status)).toEqual([7n, 7n, 'ErrorRegPaymentTokenInvalid'])
+    expect(await seller.findOrders({ opId: 'none' })).toEqual([])
+  } finally {
+    old.mockRestore()
+  }
 })
 
 test('a name is reserved, flagged and released, given a mnemonic', async () => {

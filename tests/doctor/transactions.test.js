@@ -3,6 +3,7 @@ const { checkBrowserNode } = require('../../lib/doctor/browser-node')
 const { checkNetwork } = require('../../lib/doctor/network')
 const { checkHostTransaction, checkSellerTransactions } = require('../../lib/doctor/transactions')
 const { startNetwork } = require('../../lib/sandbox')
+const { encodeLocation } = require('../../lib/sandbox/locations')
 const { createShutdown } = require('../../lib/support/shutdown')
 const { deadServer } = require('../api/fixture')
 
@@ -43,6 +44,26 @@ test('the runtimes accept all three transactions, and see none that a real key h
   const judged = seen.filter(({ params }) => params?.[0] === 'TaggedTransactionQueue_validate_transaction')
   expect(judged).toHaveLength(3)
   for (const { id } of Object.values(network.accounts)) expect(JSON.stringify(judged)).not.toContain(id.slice(2))
+})
+
+test('a purchase in an asset is judged with its fee in that asset, and an asset with no pool is warned of', async () => {
+  network.seller.createAsset(8)
+  network.seller.produceBlock()
+  const judged = []
+  network.seller.intercept(({ params }, answer) => {
+    if (params?.[0] === 'TaggedTransactionQueue_validate_transaction') judged.push(params[1])
+    return answer()
+  })
+  const [, , ...findings] = await checkSellerTransactions(seller, [
+    { name: 'USDT', assetId: 1984 },
+    { name: 'ODD', assetId: 8 },
+  ])
+  expect(findings).toMatchObject([
+    { check: 'purchase in USDT', status: 'ok' },
+    { check: 'purchase in ODD', status: 'warn', message: expect.stringContaining('no pool') },
+  ])
+  const namesUsdt = (bytes) => bytes.includes(`01${encodeLocation(1984).toString('hex')}`)
+  expect(judged.map(namesUsdt)).toEqual([false, false, true, false])
 })
 
 test('a purchase that the runtime cannot decode fails, though the payer’s transaction passes', async () => {

@@ -12,7 +12,7 @@ const inBrowser = executablePath ? describe : describe.skip
  * Gives the tests around it a `shop`, its pages (`web`) and a browser. Set `onSubmit` to stand between the seller chain
  * and the transactions that browsers send. A test fails if a page asks for another origin, or breaks its policy.
  */
-function useStorefront() {
+function useStorefront(settings) {
   let api, browser
   let visitors = []
   let servers = []
@@ -34,6 +34,7 @@ function useStorefront() {
     const opening = openShop({
       network: { blockTime: 100, finalityLag: 1, seller: { network: 'asset-hub' } },
       refunds: { autoMax: 50n * UNIT },
+      ...settings,
     })
     ;[front.shop, browser] = await Promise.all([opening, launch(executablePath)])
     const { shop } = front

@@ -2,6 +2,7 @@ import { BigInteger } from '@subsquid/graphql-server'
 import { Arg, Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
 import { splitName } from '../../products/domain/name'
 import { describeError } from '../../products/errors'
+import { assetsOnSale, quote } from '../../products/quote'
 import { nameArgument, type Optional, optionalAccountArgument } from '../arguments'
 import type { Context, Services } from '../context'
 
@@ -19,8 +20,14 @@ class Quote {
   @Field(() => Boolean)
   available!: boolean
 
-  @Field(() => BigInteger, { nullable: true, description: 'In seller planck; null for an item that has no price.' })
+  @Field(() => BigInteger, {
+    nullable: true,
+    description: 'In the smallest unit of `token`; null for an item that has no price in it.',
+  })
   price?: bigint
+
+  @Field(() => String, { nullable: true, description: 'Null while the seller does not know its chain’s token.' })
+  token?: string
 
   @Field(() => QuoteError, { nullable: true, description: 'The first rule that fails.' })
   error?: QuoteError
@@ -38,12 +45,26 @@ class EnergyQuote extends Quote {
   amount!: bigint
 }
 
-async function quote(services: Services, productId: string, item: string, target: Optional<string>): Promise<Quote> {
-  const request = { item, target: optionalAccountArgument('target', target) }
-  const product = services.products.find(({ id }) => id === productId)
+const TOKEN = { nullable: true, description: 'The name of the token to pay in; the seller chain’s own unless given.' }
+/** No asset has this name, so it has no price, and fails the product's rule about tokens. */
+const NOT_ON_SALE = ''
+
+async function quoteFor(
+  { products, settings, host, status }: Services,
+  productId: string,
+  asked: { item: string; target: Optional<string>; token: Optional<string> },
+): Promise<Quote> {
+  const target = optionalAccountArgument('target', asked.target)
+  const product = products.find(({ id }) => id === productId)
   if (!product) throw new Error(`There is no product "${productId}"`)
-  const { price, error } = await services.host.atHead((state) => product.appraise(request, state))
-  return error ? { available: false, price, error: describeError(product, error) } : { available: true, price }
+
+  const { deployment, heartbeat } = await status()
+  const native = deployment?.token.name ?? settings.seller.token
+  const token = asked.token?.trim() || native
+  const onSale = assetsOnSale(settings, deployment, heartbeat).some(({ name }) => name === token)
+  const request = { item: asked.item, target, asset: token === native ? undefined : onSale ? token : NOT_ON_SALE }
+  const { price, error } = await host.atHead((state) => quote(product, request, state, heartbeat))
+  return { available: !error, price, token, error: error ? describeError(product, error) : undefined }
 }
 
 async function noEnding({ host, settings }: Services): Promise<string> {
@@ -59,9 +80,10 @@ export class QuoteResolver {
     @Ctx() { services }: Context,
     @Arg('domain', () => String) domain: string,
     @Arg('target', () => String, { nullable: true }) target: Optional<string>,
+    @Arg('token', () => String, TOKEN) token: Optional<string>,
   ): Promise<DomainQuote> {
     const name = nameArgument(domain)
-    const quoted = await quote(services, 'domain', name, target)
+    const quoted = await quoteFor(services, 'domain', { item: name, target, token })
     if (quoted.error?.status === 'ErrorRegForbiddenTld' && splitName(name).tld === '') {
       quoted.error.reason = await noEnding(services)
     }
@@ -73,7 +95,8 @@ export class QuoteResolver {
     @Ctx() { services }: Context,
     @Arg('amount', () => BigInteger) amount: bigint,
     @Arg('target', () => String, { nullable: true }) target: Optional<string>,
+    @Arg('token', () => String, TOKEN) token: Optional<string>,
   ): Promise<EnergyQuote> {
-    return { amount, ...(await quote(services, 'energy', String(amount), target)) }
+    return { amount, ...(await quoteFor(services, 'energy', { item: String(amount), target, token })) }
   }
 }

@@ -1,5 +1,6 @@
 import { BigInteger } from '@subsquid/graphql-server'
 import { Ctx, Field, FieldResolver, Float, Int, ObjectType, Query, Resolver } from 'type-graphql'
+import { assetsOnSale } from '../../products/quote'
 import { REMARK_VERSION } from '../../remark/remark'
 import type { Context } from '../context'
 
@@ -10,6 +11,26 @@ class Token {
 
   @Field(() => Int, { nullable: true })
   decimal?: number
+}
+
+@ObjectType({ simpleResolvers: true, description: 'A token of the seller chain’s Assets pallet.' })
+class Asset {
+  @Field(() => String, { description: 'What a remark, a quote and an order call it.' })
+  name!: string
+
+  @Field(() => Int)
+  decimal!: number
+
+  @Field(() => Int)
+  assetId!: number
+}
+
+@ObjectType({ simpleResolvers: true })
+class PricedAsset extends Asset {
+  @Field(() => String, {
+    description: 'A decimal. Price in its smallest unit = host planck × this, rounded down, and at least 1.',
+  })
+  priceFactor!: string
 }
 
 @ObjectType({ simpleResolvers: true, description: 'Why a payment made now would not be served.' })
@@ -79,14 +100,26 @@ class SellerConfigInfo {
 
   @Field(() => String, { description: 'Where payments go, as SS58 with the host prefix.' })
   sellerTreasuryAccount!: string
+
+  @Field(() => [PricedAsset], { description: 'What a purchase made now may pay in, besides `sellerToken`.' })
+  assetsOnSale!: PricedAsset[]
+
+  @Field(() => [Asset], { description: 'Every asset whose payments are listed, with or without a price.' })
+  watchedAssets!: Asset[]
 }
+
+/** The API's word for a token's decimals is `decimal`. */
+const withDecimal = <T extends { decimals: number }>(token: T): T & { decimal: number } => ({
+  ...token,
+  decimal: token.decimals,
+})
 
 @Resolver(() => SellerConfigInfo)
 export class SellerConfigResolver {
   @Query(() => SellerConfigInfo)
   async sellerConfigInfo(@Ctx() { services }: Context): Promise<SellerConfigInfo> {
     const { seller, host, protocol, terms } = services.settings
-    const { problems, deployment } = await services.status()
+    const { problems, deployment, heartbeat } = await services.status()
     return {
       isServiceOperational: problems.length === 0,
       serviceProblems: problems,
@@ -107,6 +140,8 @@ export class SellerConfigResolver {
         decimal: deployment?.token.decimals ?? seller.tokenDecimals,
       },
       sellerTreasuryAccount: services.addresses.treasury,
+      assetsOnSale: assetsOnSale(services.settings, deployment, heartbeat).map(withDecimal),
+      watchedAssets: (deployment?.assets ?? []).map(withDecimal),
     }
   }
 
@@ -127,6 +162,7 @@ export class SellerConfigResolver {
     description: 'Null when energy is not on sale, and until the host chain has answered once.',
   })
   async energyRange(@Ctx() { services }: Context): Promise<EnergyRange | undefined> {
-    return (await services.host.facts())?.energyRange
+    const [{ heartbeat }, facts] = await Promise.all([services.status(), services.host.facts()])
+    return heartbeat?.withdrawn?.includes('energy') ? undefined : facts?.energyRange
   }
 }

@@ -8,6 +8,12 @@ export function sellerToken({ sellerToken: { name, decimal } }: SellerConfig): T
   return name === null || decimal === null ? PLANCK : { name, decimal }
 }
 
+/** The seller-chain token of this name. The decimals of an asset that is no longer watched are not known. */
+export function tokenNamed(name: string, config: SellerConfig): Token {
+  const tokens = [sellerToken(config), ...config.watchedAssets]
+  return tokens.find((token) => token.name === name) ?? { name: `units of ${name}`, decimal: 0 }
+}
+
 export const hostToken = (config: SellerConfig): Token => config.hostToken ?? PLANCK
 
 /** Exact, unless `places` cuts it short. */

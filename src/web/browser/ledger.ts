@@ -8,7 +8,7 @@ const request = createRequest(GRAPHQL_URL)
 
 export interface Unclaimed extends UnclaimedPayment {
   remark: string | null
-  transfer: { amount: string; from: { id: string } }
+  transfer: { amount: string; token: string; from: { id: string } }
   payment: { paidAt: string }
 }
 
@@ -22,7 +22,7 @@ export async function listOrders(where: object, limit: number): Promise<Order[]>
 export async function listUnclaimed(where: object, limit: number): Promise<Unclaimed[]> {
   const query = `query ($where: UnclaimedPaymentWhereInput, $limit: Int) {
     found: unclaimedPayments(where: $where, orderBy: id_DESC, limit: $limit) {
-      id reason refundStatus remark transfer { amount from { id } } payment { paidAt }
+      id reason refundStatus remark transfer { amount token from { id } } payment { paidAt }
     }
   }`
   return (await request<{ found: Unclaimed[] }>(query, { where, limit })).found

@@ -14,12 +14,20 @@ const HOLDS: Record<string, string> = {
   RefundTooSmall: `The amount is too small to be returned automatically. ${ASK}`,
   RefundTooLarge: `A refund of this size waits for the seller’s approval. ${ASK}`,
   RefundFailed: `The chain refused the refund, and the seller has to send it again. ${ASK}`,
+  NotPermitted: `The chain does not let the seller do this just now. It goes on by itself if that changes. ${ASK}`,
+  AssetFrozen:
+    'The token’s issuer has frozen the token, or an account that the refund needs. It is sent once the issuer lifts that.',
+  ReceiverNotReady:
+    'The account cannot receive it yet. It is sent once the account holds the minimum balance of this token.',
 }
 
 export const UNCLAIMED: Record<UnclaimedPayment['reason'], string> = {
   NoRemark: 'The payment did not say what it was for.',
   InvalidRemark: 'The payment’s remark is not an order for this seller.',
   DuplicateOpId: 'An earlier order has the same id.',
+  NoSender: 'The payment names no sender, as when it comes from another chain.',
+  Locked: 'The payment came with a vesting schedule, so it cannot be spent.',
+  AssetsNotOpen: 'The payment was in a token that the seller did not take at the time.',
 }
 
 export interface Standing {

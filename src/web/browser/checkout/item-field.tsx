@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
-import type { Item, SellerConfig } from 'seller-squid/client'
-import { formatAmount, hostToken, parseAmount, sellerToken } from '../format'
+import type { Item, SellerConfig, Token } from 'seller-squid/client'
+import { formatAmount, hostToken, parseAmount } from '../format'
 import { Choice } from '../parts/basics'
 import type { Polled } from '../use-polled'
 import type { Tone } from '../words'
@@ -26,11 +26,13 @@ export function itemOfDraft({ kind, name, tld, energy }: Draft, config: SellerCo
 interface Props {
   draft: Draft
   offer: Polled<Offer | undefined>
+  /** What the offer is priced in. */
+  token: Token
   config: SellerConfig
   onChange(draft: Draft): void
 }
 
-function verdict({ draft, offer: { value, error }, config }: Props): [Tone, string] {
+function verdict({ draft, offer: { value, error }, token, config }: Props): [Tone, string] {
   const item = itemOfDraft(draft, config)
   if (!item && draft.kind === 'name') return ['plain', 'Letters, digits and hyphens.']
   if (!item && draft.energy.trim()) return ['bad', 'Type a number, such as 10 or 2.5.']
@@ -41,7 +43,7 @@ function verdict({ draft, offer: { value, error }, config }: Props): [Tone, stri
   if (error) return ['warn', 'The price cannot be checked just now. Trying again…']
   if (!value) return ['plain', 'Checking…']
   if (value.refusal !== undefined) return ['bad', value.refusal]
-  const price = formatAmount(value.price, sellerToken(config))
+  const price = formatAmount(value.price, token)
   const text = item.domain ? `${item.domain} is available for ${price}.` : `That costs ${price}.`
   return value.caution ? ['warn', `${text} ${value.caution}`] : ['good', text]
 }

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { SellerConfig } from 'seller-squid/client'
+import type { SellerConfig, Token } from 'seller-squid/client'
 import { parseAccount } from '../../../support/account'
 import { formatAmount, hostToken, sellerToken, shorten, titleCase } from '../format'
-import { Fact, Notice } from '../parts/basics'
+import { Choice, Fact, Notice } from '../parts/basics'
 import { site } from '../seller'
 import { type Draft, ItemField, itemOfDraft } from './item-field'
 import { useOffer } from './offer'
@@ -46,19 +46,41 @@ function RecipientField(props: { text: string; onChange(text: string): void }): 
   )
 }
 
+function TokenField(props: { tokens: Token[]; token: Token; onChange(token: Token): void }): JSX.Element {
+  const { tokens, token, onChange } = props
+  return (
+    <div class="field">
+      <span class="label" aria-hidden="true">
+        Pay in
+      </span>
+      <Choice
+        label="Pay in"
+        options={Object.fromEntries(tokens.map(({ name }) => [name, name]))}
+        value={token.name}
+        onChange={(chosen) => onChange(tokens.find(({ name }) => name === chosen)!)}
+      />
+    </div>
+  )
+}
+
 export function Checkout({ config }: { config: SellerConfig }): JSX.Element {
   const [firstTld = 'sub'] = config.domainTlds.includes('sub') ? [] : config.domainTlds
   const [draft, setDraft] = useState<Draft>({ kind: 'name', name: '', tld: firstTld, energy: '' })
   const [payer, setPayer] = useState<Payer | undefined>(site.devAccount)
   const [recipient, setRecipient] = useState('')
+  const [chosen, setChosen] = useState<Token>()
   const [pressed, setPressed] = useState(false)
   const payment = usePayment()
 
-  const item = itemOfDraft(draft, config)
+  const native = sellerToken(config)
+  const tokens = [native, ...config.assetsOnSale]
+  // A token that goes off sale stays chosen, and its quote says so: the buyer is never moved to another unasked.
+  const token = chosen ?? native
+  const typed = itemOfDraft(draft, config)
+  const item = typed && { ...typed, token: chosen?.name }
   const target = parseAccount(recipient || (payer?.address ?? ''))
   const offer = useOffer(item, target)
   const price = offer.error ? undefined : offer.value?.price
-  const token = sellerToken(config)
   const title = item && (item.domain ?? `${formatAmount(item.energy, hostToken(config))} of energy`)
   const closed = closure(config)
   const { phase, setback, attempt } = payment
@@ -84,6 +106,7 @@ export function Checkout({ config }: { config: SellerConfig }): JSX.Element {
 
   if (attempt) return <UnderWay attempt={attempt} onAbandon={payment.abandon} />
 
+  const feeToken = token.name === native.name ? '' : `, in ${native.name} if you have some`
   const [sellerChain, hostChain] = [config.sellerChain, config.domainHostChain].map(titleCase)
   return (
     <>
@@ -96,7 +119,8 @@ export function Checkout({ config }: { config: SellerConfig }): JSX.Element {
       )}
       <div class="columns">
         <fieldset class="card" aria-label="Your order" disabled={!!phase}>
-          <ItemField draft={draft} offer={offer} config={config} onChange={setDraft} />
+          <ItemField draft={draft} offer={offer} token={token} config={config} onChange={setDraft} />
+          {(tokens.length > 1 || chosen) && <TokenField tokens={tokens} token={token} onChange={setChosen} />}
           <PayerField payer={payer} onChange={setPayer} />
           <RecipientField text={recipient} onChange={setRecipient} />
         </fieldset>
@@ -125,7 +149,7 @@ export function Checkout({ config }: { config: SellerConfig }): JSX.Element {
             </button>
           )}
           <p class={pressed && !deal ? 'hint bad' : 'hint'} role="status">
-            {pressed && !deal ? missing.text : 'The network adds a small fee.'}
+            {pressed && !deal ? missing.text : `The network adds a small fee${feeToken}.`}
           </p>
         </section>
       </div>

@@ -45,8 +45,7 @@ export async function pay(deal: Deal, onPhase: (phase: Phase) => void, signal: A
     return purchase
   }
 
-  const purchase = await check()
-  await checkFunds(api, purchase, payer.address)
+  const purchase = await checkFunds(api, await check(), payer.address)
 
   enter('signing')
   // Most accounts can sign without it, and a wallet that cannot will say so.

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Order, SellerConfig, Sent, UnclaimedPayment } from 'seller-squid/client'
-import { formatAmount, itemOf, onSellerChain, sellerToken, titleCase } from '../format'
+import { formatAmount, itemOf, onSellerChain, titleCase, tokenNamed } from '../format'
 import { remarkOf } from '../ledger'
 import { Empty, Fact, Notice, Pending, Verbatim } from '../parts/basics'
 import { pathTo, seller } from '../seller'
@@ -39,7 +39,7 @@ function useOrder(sent: Sent): Seen {
 
 function Details({ order, config }: { order: Order; config: SellerConfig }): JSX.Element {
   const { value: remark } = usePolled(order.id, () => remarkOf(order.id), { everyMs: 60_000 })
-  const amount = (planck: bigint): string => formatAmount(planck, sellerToken(config))
+  const amount = (planck: bigint): string => formatAmount(planck, tokenNamed(order.token, config))
   const { id, paid, price, target, payer, extrinsicHash } = order
   const texts = {
     [`Recipient on ${titleCase(config.domainHostChain)}`]: target,

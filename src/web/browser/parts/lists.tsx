@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
 import type { Order, SellerConfig } from 'seller-squid/client'
-import { formatAmount, itemOf, onSellerChain, sellerToken, shorten } from '../format'
+import { formatAmount, itemOf, onSellerChain, shorten, tokenNamed } from '../format'
 import type { Unclaimed } from '../ledger'
 import { orderLink } from '../seller'
 import { standingOf, standingOfUnclaimed, UNCLAIMED } from '../words'
@@ -12,7 +12,7 @@ export function OrderList({ orders, config }: { orders: Order[]; config: SellerC
       {orders.map((order) => (
         <li key={order.id}>
           <a href={orderLink(order.id)}>{itemOf(order, config)}</a>
-          <span class="amount">{formatAmount(order.paid, sellerToken(config))}</span>
+          <span class="amount">{formatAmount(order.paid, tokenNamed(order.token, config))}</span>
           <small>
             <Time iso={order.steps[0]!.time!} /> <span>from {shorten(onSellerChain(order.payer, config))}</span>
           </small>
@@ -29,10 +29,15 @@ export function UnclaimedList({ payments, config }: { payments: Unclaimed[]; con
       {payments.map((payment) => (
         <li key={payment.id}>
           <span>{UNCLAIMED[payment.reason]}</span>
-          <span class="amount">{formatAmount(payment.transfer.amount, sellerToken(config))}</span>
+          <span class="amount">
+            {formatAmount(payment.transfer.amount, tokenNamed(payment.transfer.token, config))}
+          </span>
           <small>
             <Time iso={payment.payment.paidAt} />{' '}
-            <span>from {shorten(onSellerChain(payment.transfer.from.id, config))}</span> <span>id {payment.id}</span>
+            {payment.reason !== 'NoSender' && (
+              <span>from {shorten(onSellerChain(payment.transfer.from.id, config))}</span>
+            )}{' '}
+            <span>id {payment.id}</span>
           </small>
           <Badge {...standingOfUnclaimed(payment)} />
           {payment.remark && <Verbatim text={payment.remark} />}

@@ -11,6 +11,7 @@ import {
   sellerToken,
   shorten,
   titleCase,
+  tokenNamed,
 } from '../format'
 import { listOrders, listUnclaimed, type Unclaimed } from '../ledger'
 import { Choice, Empty, Fact, Notice, Pending } from '../parts/basics'
@@ -65,10 +66,21 @@ function ChainCard(props: { name: string; role: string; chain: ChainOverview | n
   )
 }
 
-function SalesPlots({ sales: { buckets }, token }: { sales: Sales; token: Token }): JSX.Element {
+function TakingsPlot({ title, token, sums }: { title: string; token: Token; sums: [number, string][] }): JSX.Element {
+  const total = sums.reduce((sum, [, amount]) => sum + BigInt(amount), 0n)
+  const bars = sums.map(([start, amount]) => ({
+    start,
+    height: Number(amount) / 10 ** token.decimal,
+    text: formatAmount(amount, token),
+  }))
+  return <Plot title={title} total={formatAmount(total, token)} bars={bars} />
+}
+
+/** Each token that was taken has a plot of its own. */
+function SalesPlots({ sales: { buckets }, config }: { sales: Sales; config: SellerConfig }): JSX.Element {
   const orders = buckets.reduce((sum, bucket) => sum + bucket.orders, 0)
-  const takings = buckets.reduce((sum, bucket) => sum + BigInt(bucket.takings), 0n)
   if (orders === 0) return <Empty>No orders in this period.</Empty>
+  const taken = buckets.flatMap(({ assets }) => Object.keys(assets).filter((name) => assets[name] !== '0'))
   return (
     <div class="columns even">
       <Plot
@@ -77,35 +89,43 @@ function SalesPlots({ sales: { buckets }, token }: { sales: Sales; token: Token 
         total={formatNumber(orders)}
         bars={buckets.map(({ start, orders }) => ({ start, height: orders, text: formatNumber(orders) }))}
       />
-      <Plot
-        title="Takings"
-        total={formatAmount(takings, token)}
-        bars={buckets.map(({ start, takings }) => ({
-          start,
-          height: Number(takings) / 10 ** token.decimal,
-          text: formatAmount(takings, token),
-        }))}
-      />
+      {(taken.length === 0 || buckets.some(({ takings }) => takings !== '0')) && (
+        <TakingsPlot
+          title="Takings"
+          token={sellerToken(config)}
+          sums={buckets.map(({ start, takings }) => [start, takings])}
+        />
+      )}
+      {[...new Set(taken)].sort().map((name) => (
+        <TakingsPlot
+          key={name}
+          title={`Takings in ${name}`}
+          token={tokenNamed(name, config)}
+          sums={buckets.map(({ start, assets }) => [start, assets[name] ?? '0'])}
+        />
+      ))}
     </div>
   )
+}
+
+/** Such as `2 payments, 60 DOT, 5 USDT`. */
+function describeTotal({ count, amount, assets = {} }: Total, config: SellerConfig): string {
+  const inAssets = Object.entries(assets).map(([name, sum]) => formatAmount(sum, tokenNamed(name, config)))
+  const native = amount === '0' && inAssets.length > 0 ? [] : [formatAmount(amount, sellerToken(config))]
+  return [counted(count, 'payment'), ...native, ...inAssets].join(', ')
 }
 
 function Waiting(props: {
   title: string
   total: Total | null
-  token: Token
+  config: SellerConfig
   children: ComponentChildren
 }): JSX.Element {
-  const { title, total, token, children } = props
+  const { title, total, config, children } = props
   return (
     <section class="card">
       <h2>
-        {title}{' '}
-        {!!total?.count && (
-          <small>
-            {counted(total.count, 'payment')}, {formatAmount(total.amount, token)}
-          </small>
-        )}
+        {title} {!!total?.count && <small>{describeTotal(total, config)}</small>}
       </h2>
       {total?.count === 0 ? <Empty>Nothing is {title.toLowerCase()}.</Empty> : children}
     </section>
@@ -164,12 +184,12 @@ export function StatusPage({ config }: { config: SellerConfig }): JSX.Element {
           <h2>Sales</h2>
           <Choice label="Period" options={RANGE_NAMES} value={range ?? sales?.range} onChange={setRange} />
         </div>
-        {sales ? <SalesPlots sales={sales} token={token} /> : <Empty>The sales cannot be read just now.</Empty>}
+        {sales ? <SalesPlots sales={sales} config={config} /> : <Empty>The sales cannot be read just now.</Empty>}
       </section>
-      <Waiting title="Held" total={overview.held} token={token}>
+      <Waiting title="Held" total={overview.held} config={config}>
         {held ? <OrderList orders={held} config={config} /> : pending}
       </Waiting>
-      <Waiting title="Unclaimed" total={overview.unclaimed} token={token}>
+      <Waiting title="Unclaimed" total={overview.unclaimed} config={config}>
         {unclaimed ? <UnclaimedList payments={unclaimed} config={config} /> : pending}
       </Waiting>
       <section class="card">
