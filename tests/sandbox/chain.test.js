@@ -80,7 +80,7 @@ test('the pool holds a future nonce and judges rivals as a node does', async () 
 
 test('what does not fit a block waits for the next', async () => {
   const chain = await seller()
-  for (const letter of 'ab') chain.submit(ANN, calls.remark(letter.repeat(2_000_000)))
+  for (const letter of 'ab') chain.submit(ANN, calls.remark(letter.repeat(2_500_000)))
   chain.produceBlock()
   expect([chain.nonce(ANN), chain.pending().length]).toEqual([1, 1])
   chain.produceBlock()
