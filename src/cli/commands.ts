@@ -72,6 +72,7 @@ export const COMMANDS: CommandSpec[] = [
     options: [
       ['--energy <amount>', 'buy energy instead, by burning this many planck of the host token'],
       ['--target <address>', 'who gets it (default: the buyer)'],
+      ['--token <name>', 'pay in this token, such as USDT (default: the seller chain’s own)'],
       ['--graphql <url>', 'the seller’s API (default: the local sandbox’s)'],
       ['--rpc <url>', 'a node of the seller chain (default: the sandbox’s, or with --graphql SELLER_RPC_URL)'],
       ['--json', 'print the final order as JSON'],

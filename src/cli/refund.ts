@@ -60,7 +60,7 @@ async function returnAll(
   signal: AbortSignal,
 ): Promise<Answer> {
   await checkRefund(desk.db, payment.id, { forced: options.force, to })
-  const risk = options.force && riskOfForcing(payment, receiver, desk)
+  const risk = options.force && (await riskOfForcing(payment, receiver, desk))
   if (risk) {
     process.stderr.write(`${risk}\n`)
     if (!options.yes && !(await confirmed(signal))) {
@@ -81,7 +81,14 @@ async function returnAll(
   }
 }
 
-async function returnExcess({ desk, payment, to }: Asked): Promise<Answer> {
+async function returnExcess({ desk, payment, to }: Asked, { force }: Options): Promise<Answer> {
+  // The first release passes over the record of a returned excess, which a later one beside it may have sent.
+  if (!force && payment.block < (desk.deployment.depositsFrom ?? Infinity)) {
+    throw new FatalError(
+      `Payment ${payment.id} was indexed by an earlier version, which would not have noticed the return of its excess. ` +
+        'If no other database has been used for that, add --force. Otherwise re-index first.',
+    )
+  }
   await requestExcess(desk.db, payment.id, to)
   const excess = BigInt(payment.amountPlanck) - BigInt(payment.pricePlanck ?? 0)
   const { decimals } = tokenOf(desk.deployment, payment.assetId ?? undefined)
@@ -94,14 +101,15 @@ async function returnExcess({ desk, payment, to }: Asked): Promise<Answer> {
 
 export async function run(context: Context, [id = '']: string[], options: Options): Promise<void> {
   const { print, signal } = context
-  if (options.excess && options.force) throw new UsageError('--excess needs no --force: the order has its verdict.')
   const to = readReceiver(options, context.settings())
   const desk = await openDesk(await context.database(), context.settings())
   const payment = await pickPayment(desk, id, options.payment === true)
   const refundTo = to ? formatAccount(to, desk.deployment.sellerPrefix) : payment.refundTo
   const asked = { desk, payment, to, receiver: refundTo ?? payment.paidBy }
 
-  const { what, next, fields } = await (options.excess ? returnExcess(asked) : returnAll(asked, options, signal))
+  const { what, next, fields } = await (options.excess
+    ? returnExcess(asked, options)
+    : returnAll(asked, options, signal))
   if (options.json) return print(jsonLine({ ...payment, refundTo, ...fields, next }))
   print(printable(`Asked to return ${what} ${payment.token} to ${asked.receiver}.`))
   print(printable(next))

@@ -122,9 +122,11 @@ export function byToken<T>(parse: Parse<T>, example: string, { bare = true } = {
   return (value) => {
     const items = listOf(item)(value)
     const named = new Map(items)
-    // `1,000` must not be read as 1.
-    if (named.size < items.length)
-      invalid(`has two values for one token. Write it like ${example}, with no separators in numbers.`)
+    // Neither `1,000` nor `USDT:1,000` may be read as 1.
+    if (named.size < items.length || items.slice(1).some(([name]) => name === undefined))
+      invalid(
+        `must have one value a token, the one with no name first, and no separators in numbers, as in ${example}.`,
+      )
     const unnamed = named.get(undefined)
     named.delete(undefined)
     return { bare: unnamed, named: named as Map<string, T> }

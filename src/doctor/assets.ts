@@ -40,14 +40,14 @@ export async function checkAsset(
       ? ''
       : 'It has no price, so orders in it are refunded.'
   const findings = [ok(name, `${is} ${sells}`.trim())]
-  if (!factor) return findings
 
   const [treasury, own] = await Promise.all(
     [settings.seller.treasury, payer].map((who) => readHolding(state, assetId, who)),
   )
   const toIssuer = 'Ask its issuer, or take it out of ASSET_PRICE_FACTORS.'
-  if (!asset.isLive) findings.push(fail(name, 'Its issuer has frozen it.', toIssuer))
-  if (treasury?.status === 'Blocked') findings.push(fail(name, 'Its issuer has blocked the treasury.', toIssuer))
+  const harm = factor ? fail : warn
+  if (!asset.isLive) findings.push(harm(name, 'Its issuer has frozen it.', toIssuer))
+  if (treasury?.status === 'Blocked') findings.push(harm(name, 'Its issuer has blocked the treasury.', toIssuer))
   if (own && own.status !== 'Liquid')
     findings.push(warn(name, 'Its issuer has frozen the payer, so refunds would wait.', toIssuer))
 

@@ -133,6 +133,7 @@ async function examineSeller(
   if (pallets.status !== 'ok') return [pallets]
 
   const payer = await createSigner(keys.payerSuri)
+  const onSale = (settings.seller.assets ?? []).filter(({ name }) => settings.terms.assetFactors?.has(name))
   const shop = { settings, seller, payer: payer.account, sample: samples[0] }
   const assets = (settings.seller.assets ?? []).map((asset) =>
     attempt(asset.name, ANOTHER_SELLER_NODE, () => checkAsset(asset, shop)),
@@ -142,7 +143,7 @@ async function examineSeller(
     checkToken(settings.seller, seller),
     ...(await Promise.all(assets)).flat(),
     ...checkPayout(settings, payer.account),
-    ...(await checkSellerTransactions(seller)),
+    ...(await checkSellerTransactions(seller, onSale)),
     ...(await attempt('browser node', ANOTHER_SELLER_NODE, () => checkBrowserNode(settings, seller))),
     ...(await attempt('start block', ANOTHER_SELLER_NODE, () => checkStartBlock(settings.seller, seller))),
     ...(await attempt('treasury', ANOTHER_SELLER_NODE, () => checkTreasury(settings.seller, seller))),

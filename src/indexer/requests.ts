@@ -2,7 +2,7 @@
 import type * as sdk from '@subsquid/substrate-processor'
 import { calls } from '../types'
 import { BATCHES, MARKERS } from './read/dispatchers'
-import { isMovement, LOCK_EVENT, names, ONE_SIDED_EVENTS, TRANSFER_EVENTS } from './read/movements'
+import { isMovement, LOCK_EVENT, names, OTHER_MOVEMENTS, SWAP_EVENT, TRANSFER_EVENTS } from './read/movements'
 import type { Seller } from './read/payments'
 import { signerOf } from './read/trace'
 import type { BlockData } from './sdk/block'
@@ -20,7 +20,7 @@ export type Event = sdk.Event<typeof FIELDS>
 
 /** Whether the readers need events of this name. */
 export function isWantedEvent(name: string): boolean {
-  return isMovement(name) || MARKERS.has(name) || name === LOCK_EVENT
+  return isMovement(name) || MARKERS.has(name) || name === LOCK_EVENT || name === SWAP_EVENT
 }
 
 export function touchesTreasury(event: BlockData['events'][number], { treasury }: Pick<Seller, 'treasury'>): boolean {
@@ -52,7 +52,7 @@ export function addRequests(processor: sdk.SubstrateBatchProcessor): sdk.Substra
   const remarks = [calls.system.remark.name, calls.system.remarkWithEvent.name]
   return processor
     .addEvent({ name: TRANSFER_EVENTS, extrinsic: true, stack: true })
-    .addEvent({ name: [...MARKERS, ...ONE_SIDED_EVENTS, LOCK_EVENT] })
+    .addEvent({ name: [...MARKERS, ...OTHER_MOVEMENTS, LOCK_EVENT, SWAP_EVENT] })
     .addCall({ name: [...BATCHES, ...remarks], extrinsic: true })
     .setFields(FIELDS)
 }

@@ -7,6 +7,7 @@ import { type Deployment, readDeployment, writeDeployment } from '../db/deployme
 import { basisFaults, indexBasis, refuseBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead } from '../db/indexed-head'
 import { assetFaults, readIndexTop } from '../db/watched'
+import { outlivesRetirement } from '../settlement/key-change'
 import { type AccountId, GENERIC_PREFIX } from '../support/account'
 import { FatalError } from '../support/errors'
 import type { Logger } from '../support/log'
@@ -97,6 +98,12 @@ export async function connectChains(options: {
   if (stored && indexed) {
     const faults = await basisFaults(stored.basis, basis, seller)
     faults.push(...(await retirementFaults(db, stored.basis, basis)))
+    // Before the index passes that block, since what it then passes over cannot be made to count again.
+    for (const [key, retired] of Object.entries(basis.retiredAt ?? {}) as [AccountId, number | undefined][]) {
+      if (retired === undefined || retired === stored.basis.retiredAt?.[key]) continue
+      const late = await outlivesRetirement({ db, chain: createChain(seller), side: 'seller' }, key, retired)
+      if (late) faults.push(late)
+    }
     refuseBasis([...faults, ...(await assetFaults(db, stored.assets ?? [], settings.seller.assets ?? []))])
   }
   if (hostGenesis && !stored?.hostGenesis) await assertIsHost(host)

@@ -118,9 +118,11 @@ export function createSettlement(options: SettlementOptions): Settlement {
     if (stalled) beat.problems.push(problem('SellerStalled'))
     if (settings.seller.startBlock > head.height + 1) beat.problems.push(problem('StartBlockAhead'))
     if (!hasCaughtUp({ head, speed, indexed, last: beat.caughtUp }) || !indexed) {
-      return void beat.problems.push(problem('CatchingUp'))
+      const isLevel = stalled && indexed?.height === head.height
+      return void beat.problems.push(...(isLevel ? [] : [problem('CatchingUp')]))
     }
-    beat.caughtUp = { at: clock.now(), height: indexed.height }
+    // By the head's time too, or a node that has frozen would keep the database caught up for ever.
+    beat.caughtUp = { at: Math.min(clock.now(), head.time), height: indexed.height }
     const { account } = await sellerWatch.turnAt(indexed)
     beat.seller.signer.balance = account.free.toString()
     const asOf = { payer: payer.account, now: head.time, height: indexed.height }

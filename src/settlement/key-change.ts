@@ -4,7 +4,7 @@ import { type Chain, type ChainState, unlessForgotten } from '../chain/chain'
 import type { Retirements, SellerChainSettings } from '../config/settings'
 import type { Problem } from '../db/heartbeat'
 import { type AccountId, formatAccount } from '../support/account'
-import { canStillRun, readOutbox, type Side, type StoredTransaction } from './outbox'
+import { canStillRun, readOutbox, type Side, type StoredTransaction, writeOutbox } from './outbox'
 
 interface Options {
   side: Side
@@ -27,6 +27,31 @@ export function unlistedKey(outbox: StoredTransaction[], side: Side, listed: Acc
   return signer && `${formatAccount(signer)} has signed on the ${side} chain. List it in ${SETTING[side]}.`
 }
 
+/** Undefined when the node has pruned that block. */
+function nonceAt(chain: Chain, height: number, key: AccountId): Promise<number | undefined> {
+  const account = chain.blockAt(Math.max(0, height)).then(async (at) => readAccount(await chain.stateAt(at), key))
+  return unlessForgotten(account.then(({ nonce }) => nonce))
+}
+
+/**
+ * Says what to do if a transaction of ours could run after its key's retirement: it would not count, and its work would
+ * be done again. One that is seen to have run in time is noted as over, since that block's state may be pruned later.
+ */
+export async function outlivesRetirement(
+  { db, chain, side }: Pick<Options, 'db' | 'chain' | 'side'>,
+  key: AccountId,
+  retired: number,
+): Promise<string | undefined> {
+  const stored = (await readOutbox(db, side)).find(({ signer }) => signer === key)
+  if (!stored || stored.diesAt <= retired) return undefined
+  const height = Math.min(retired, (await chain.finalized()).height)
+  if (stored.nonce < ((await nonceAt(chain, height, key)) ?? 0)) {
+    return void (await writeOutbox(db, side, { ...stored, diesAt: height }))
+  }
+  const listing = `${formatAccount(key)}@${stored.diesAt}`
+  return `An earlier key’s last transaction may have run after block ${retired}. List it as ${listing} in ${SETTING[side]}.`
+}
+
 /**
  * A new key is a new lock, which does not shut out the old one. So it signs nothing while an earlier key is unlisted,
  * has a transaction that could still run, or has been in use within a transaction's `lifetime`. Of a retired key, only
@@ -38,20 +63,13 @@ export function createKeyGuard(
   const { side, chain, current, retiredAt = {}, db } = options
   const previous = options.previous.filter((key) => key !== current)
   const quiet = new Map<AccountId, { nonce: number; since: number }>()
-  const cleared = new Set<AccountId>()
-
-  /** Undefined when the node has pruned that block. */
-  function nonceAt(height: number, key: AccountId): Promise<number | undefined> {
-    const account = chain.blockAt(Math.max(0, height)).then(async (at) => readAccount(await chain.stateAt(at), key))
-    return unlessForgotten(account.then(({ nonce }) => nonce))
-  }
 
   /** A height since which the key's nonce has been what it is now. */
   async function quietSince(key: AccountId, nonce: number, height: number, lifetime: number): Promise<number> {
     let seen = quiet.get(key)
     if (seen?.nonce !== nonce) {
       const earlier = async (): Promise<number | undefined> =>
-        (await nonceAt(height - lifetime, key)) ?? nonceAt(height - KEPT_BLOCKS, key)
+        (await nonceAt(chain, height - lifetime, key)) ?? nonceAt(chain, height - KEPT_BLOCKS, key)
       const unchanged = !seen && (nonce === 0 || (await earlier()) === nonce)
       seen = { nonce, since: unchanged ? -Infinity : height }
       quiet.set(key, seen)
@@ -70,16 +88,12 @@ export function createKeyGuard(
     )
   }
 
-  /** A transaction of ours that ran after the key's retirement would not count, and its work would be done again. */
-  async function retiring(key: AccountId, stored: StoredTransaction | undefined, state: ChainState, retired: number) {
-    if (cleared.has(key)) return undefined
-    const height = Math.min(retired, state.block.height)
-    if (stored && stored.diesAt > retired && stored.nonce >= ((await nonceAt(height, key)) ?? 0)) {
-      const listing = `${formatAccount(key)}@${stored.diesAt}`
-      return `An earlier key’s last transaction may have run after block ${retired}. List it as ${listing} in ${SETTING[side]}.`
-    }
-    if (height < retired) return `An earlier key on the ${side} chain is in use until its block ${retired}.`
-    return void cleared.add(key)
+  async function retiring(key: AccountId, { block }: ChainState, retired: number): Promise<string | undefined> {
+    const late = await outlivesRetirement(options, key, retired)
+    return (
+      late ??
+      (block.height < retired ? `An earlier key on the ${side} chain is in use until its block ${retired}.` : undefined)
+    )
   }
 
   return async (state, lifetime) => {
@@ -90,9 +104,7 @@ export function createKeyGuard(
     for (const key of previous) {
       const stored = outbox.find(({ signer }) => signer === key)
       const retired = retiredAt[key]
-      const wait = await (retired === undefined
-        ? inUse(key, stored, state, lifetime)
-        : retiring(key, stored, state, retired))
+      const wait = await (retired === undefined ? inUse(key, stored, state, lifetime) : retiring(key, state, retired))
       if (wait) return keyChange(wait)
     }
     return undefined

@@ -206,7 +206,7 @@ describe('doctor', () => {
   })
 
   test('a payer that could not refund a sale and keep its reserve', async () => {
-    network.seller.setBalance(devAccount('//Alice//poor').id, 3n * UNIT)
+    network.seller.setBalance(devAccount('//Alice//poor').id, UNIT)
     network.seller.finalize()
     expect(await complaints({ SELLER_PAYER_SURI: '//Alice//poor' })).toEqual([
       expect.stringMatching(/^warn payer.*reserve/),

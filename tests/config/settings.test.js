@@ -119,7 +119,7 @@ describe('settings that are given by token', () => {
     const { seller, terms, refunds, payout } = read({
       ASSETS_START_BLOCK: '1200, USDC : 3400',
       ASSET_PRICE_FACTORS: 'USDT:.00005',
-      REFUND_AUTO_MAX: 'USDT:5,70',
+      REFUND_AUTO_MAX: '70,USDT:5',
       PAYOUT_ADDRESS: `0x${'11'.repeat(32)}`,
       PAYOUT_KEEP: 'USDC:9',
     })
@@ -132,7 +132,8 @@ describe('settings that are given by token', () => {
 
   test.each([
     ['REFUND_AUTO_MAX', '1,000', 'no separators'],
-    ['REFUND_AUTO_MAX', 'USDT:1,USDT:2', 'two values'],
+    ['REFUND_AUTO_MAX', 'USDT:5,000', 'no separators'],
+    ['REFUND_AUTO_MAX', 'USDT:1,USDT:2', 'one value a token'],
     ['REFUND_AUTO_MAX', 'USDT:1.5', 'whole number'],
     ['REFUND_MIN', 'usdt:1', 'not in SELLER_ASSETS, which has USDT, USDC'],
     ['ASSET_PRICE_FACTORS', '0.00005', 'must name a token'],

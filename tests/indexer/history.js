@@ -4,6 +4,8 @@ const rig = require('./rig')
 
 const { ALICE, BOB, DOT, EVE, PAYER, TREASURY, buy, order, pay, record } = rig
 
+const DOLLAR = 1_000_000n
+
 const refund = (n, to, amount) =>
   calls.batchAll([
     calls.transfer(to, amount),
@@ -52,6 +54,28 @@ const EPISODES = {
   'a payment by an extrinsic that nobody can parse'({ chain }) {
     chain.includeRaw('0x0c04fefe', [transferOf(EVE, 2n * DOT)])
   },
+  'purchases in an asset, and in one that is only listed'({ chain, n }) {
+    chain.submit(ALICE, calls.assetPurchase(1984, TREASURY, DOLLAR, rig.remark(`e${n}`, { token: 'USDT' })), {
+      feeAsset: 1984,
+    })
+    chain.submit(ALICE, calls.assetPurchase(1337, TREASURY, DOLLAR, rig.remark(`f${n}`, { token: 'USDC' })))
+  },
+  'a refund in an asset'({ chain, n }) {
+    const item = calls.batchAll([calls.assetTransfer(1984, ALICE, DOLLAR), calls.remark(record(n, 'refunded'))])
+    chain.submit(PAYER, calls.forceBatch([item]))
+  },
+  'deposits from another chain'({ chain }) {
+    chain.depositByXcm(TREASURY, 3n * DOT)
+    chain.depositByXcm(TREASURY, DOLLAR, { asset: 1984, events: 'minted' })
+  },
+  "a stranger's swap to the treasury, and the treasury's own swap and fee refund"({ chain }) {
+    chain.submit(EVE, calls.swap(['native', 1984], DOT, TREASURY))
+    chain.submit(TREASURY, calls.swap(['native', 1984], DOT, TREASURY))
+    chain.submit(TREASURY, calls.batchAll([calls.transfer(BOB, 10n ** 30n), calls.transfer(BOB, DOT)]))
+  },
+  'a vested transfer'({ chain }) {
+    chain.submit(EVE, calls.vestedTransfer(TREASURY, 100n * DOT, { perBlock: 1n }))
+  },
   async 'a purchase that is forked away, and another in its place'({ chain, n, seen }) {
     chain.submit(ALICE, buy(`lost${n}`))
     chain.produceBlock()
@@ -63,13 +87,13 @@ const EPISODES = {
 
 /** How many rows one round adds to each table. */
 const ROWS = {
-  domain: 3,
-  domain_registration_order: 3,
+  domain: 4,
+  domain_registration_order: 4,
   energy_order: 1,
-  payment: 9,
-  seller_record: 5,
-  transfer: 10,
-  unclaimed_payment: 5,
+  payment: 15,
+  seller_record: 6,
+  transfer: 17,
+  unclaimed_payment: 10,
 }
 const ROUNDS = 3
 
@@ -80,6 +104,8 @@ const ROUNDS = 3
 async function createHistory() {
   const chain = await rig.sellerChain({ finalityLag: 2 })
   chain.addProxy(BOB, ALICE)
+  for (const assetId of [1984, 1337])
+    for (const who of [ALICE, PAYER]) chain.setAssetBalance(assetId, who, 100n * DOLLAR)
   const follower = await rig.index(chain)
   const heights = []
   await follower.level()

@@ -16,6 +16,11 @@ const DOT = 10n ** 10n
 const account = (byte) => `0x${byte.repeat(32)}`
 const [ALICE, BOB, EVE, SUDO, TREASURY, PAYER, OLD_PAYER] = ['a1', 'b0', 'ee', '5d', '7e', '9a', '9b'].map(account)
 const LACKED = ['Utility.ItemCompleted', 'Balances.Withdraw', 'TransactionPayment.TransactionFeePaid']
+/** USDC is watched, and starts no order. */
+const ASSETS = [
+  { name: 'USDT', assetId: 1984, decimals: 6, listedFrom: 0, startBlock: 0 },
+  { name: 'USDC', assetId: 1337, decimals: 6, listedFrom: 0 },
+]
 const ss58 = (id) => formatAccount(id, 28)
 
 function remark(opId, { action = 'DMN_REG', target = ss58(BOB), item = `${opId}-name.sub`, token = 'DOT' } = {}) {
@@ -85,7 +90,7 @@ async function index(chain, { db, seller, timing, ...options } = {}) {
     db,
     rpc: rpcOf(chain),
     settings,
-    deployment: { token: { name: 'DOT', decimals: 10 } },
+    deployment: { token: { name: 'DOT', decimals: 10 }, assets: ASSETS },
     payers: [PAYER, OLD_PAYER],
     products: createProducts(settings.terms),
     log: createLog({ pretty: false, output: { write: (line) => logged.push(JSON.parse(line)) } }),

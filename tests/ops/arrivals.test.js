@@ -128,8 +128,10 @@ describe('one shop, and its operator', () => {
   })
 
   test('reconcile then proves each token’s balance to the planck', async () => {
-    const { ok, balances, sellerBlocks, differences, breaches } = await reconciled(shop)
+    const { ok, totals, balances, sellerBlocks, differences, breaches } = await reconciled(shop)
     expect([ok, differences.listed, breaches.listed]).toEqual([true, [], []])
+    // Two names were sold for DOT, one of them with an excess that went back.
+    expect(totals.chains.earned).toEqual({ count: 2, amount: String(2n * UNIT) })
     const held = (assetId) =>
       assetId
         ? shop.seller.assetBalance(assetId, treasury.id, sellerBlocks.to)
@@ -181,7 +183,7 @@ shopTest(
     const { seller, accounts } = shop
     seller.submit(accounts.alice.id, calls.assetTransfer(1984, accounts.treasury.id, 5n * CENT))
     await shop.outlast()
-    await shop.restart(withAssets({ startBlock: undefined }))
+    await shop.restart({ seller: { assets: [USDT] } })
     seller.submit(accounts.alice.id, calls.assetTransfer(1984, accounts.treasury.id, 6n * CENT))
     await paymentWhere(shop, 't.asset_id = 1984')
     await shop.outlast(1)

@@ -11,6 +11,7 @@ const { parseFilter } = require('../../lib/cli/filter')
 const { formatAccount } = require('../../lib/support/account')
 const { formatAmount } = require('../../lib/support/amount')
 const { openShop, UNIT } = require('../support/shop')
+const { until } = require('../support/wait')
 const { donate, operatorOf, paymentWhere, reconciled } = require('./desk')
 
 const HOSTILE = { opId: '=HYPERLINK("x");+1', item: ' @SUM(A1)\u001b[2J\u009b\u202e\n,"', target: '-1' }
@@ -37,6 +38,7 @@ beforeAll(async () => {
   shop.buy({ opId: 'shared', from: charlie.id, amount: 4n * UNIT })
   donate(shop, dave, 5n * UNIT)
   paid.gift = await paymentWhere(shop, 't.amount = $1', String(5n * UNIT))
+  await until(() => shop.seller.block().timestamp > paid.gift.paid_at)
   // And an opId can be another payment's id.
   shop.buy({ opId: paid.gift.id, from: ferdie.id, item: 'mimic-of-an-id.sub' })
 

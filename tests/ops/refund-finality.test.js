@@ -1,5 +1,6 @@
 const { openShop, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
+const { blockSubmits } = require('../settlement/interruptions')
 const { operatorOf } = require('./desk')
 
 let shop
@@ -22,6 +23,18 @@ test('the refund of a payment that is not final waits, and then beats the delive
   expect(await command).toMatchObject({ code: 0, stderr: expect.stringContaining('to become final') })
   expect((await shop.ended(opId)).refundStatus).toBe('Fulfilled')
   expect([shop.host.domainOwner(item), shop.refundsTo(shop.accounts.bob.id)]).toEqual([undefined, [UNIT]])
+})
+
+test('forcing a refund says so when a delivery has been sent', async () => {
+  const reopen = blockSubmits(shop.host)
+  const sent = () => shop.db.query("SELECT bytes FROM settlement.outbox WHERE chain = 'host'").then(JSON.stringify)
+  const before = await sent()
+  const { opId } = shop.buy()
+  await until(async () => (await sent()) !== before)
+  const { code, stderr } = await operatorOf(shop).answering('no\n', 'refund', opId, '--force')
+  expect([code, stderr]).toEqual([1, expect.stringContaining('A delivery of it HAS been sent')])
+  reopen()
+  expect((await shop.ended(opId)).status).toBe('Successful')
 })
 
 test('it says so if the block is forked away, and names the payment that took its place', async () => {

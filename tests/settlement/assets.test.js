@@ -91,7 +91,11 @@ describe.each([
     'AssetFrozen',
     (chain, on) => chain.setAssetAccountStatus(1984, BUYER, on ? 'Blocked' : 'Liquid'),
   ],
-  ['the minimum has risen above it', 'ReceiverNotReady', (chain, on) => chain.setMinBalance(1984, on ? PRICE : CENT)],
+  [
+    'the minimum has risen above it',
+    'ReceiverNotReady',
+    (chain, on) => chain.setMinBalance(1984, on ? 5n * CENT : CENT),
+  ],
   [
     'the payer has none',
     'InsufficientFunds',
@@ -134,6 +138,36 @@ shopTest(
     seller.setAssetStatus(1984, 'Live')
     await shop.ended(opId)
     expect([nonceOf(shop), shop.refundsTo(accounts.bob.id, undefined, USDT)]).toEqual([2, [CENT]])
+  },
+)
+
+shopTest(
+  'however many refunds wait for their receiver, only a few are looked at in each block',
+  withAssets(),
+  async (shop) => {
+    const { seller, accounts } = shop
+    seller.setBalance(BUYER, 10n * UNIT)
+    seller.setAssetBalance(1984, BUYER, 100n * CENT)
+    const dust = (_, i) =>
+      calls.assetPurchase(1984, accounts.treasury.id, CENT / 2n + BigInt(i), shop.remark({ token: 'USDT' }).text)
+    seller.submit(
+      BUYER,
+      calls.forceBatch([...Array.from({ length: 60 }, dust), calls.assetTransferAll(1984, accounts.eve.id)]),
+    )
+    await until(
+      async () => (await shop.db.query("SELECT FROM payment WHERE hold_reason = 'ReceiverNotReady'")).length === 60,
+    )
+
+    const looks = new Map()
+    seller.intercept(({ method, params: [key, block] }, answer) => {
+      if (method === 'state_getStorage' && key.endsWith(BUYER.slice(2))) looks.set(block, (looks.get(block) ?? 0) + 1)
+      return answer()
+    })
+    await shop.outlast(20)
+    expect(Math.max(...looks.values())).toBe(8)
+
+    seller.setAssetBalance(1984, BUYER, CENT)
+    await until(() => shop.refundsTo(BUYER, undefined, USDT).length === 60)
   },
 )
 

@@ -3,7 +3,7 @@ const { requestRefund } = require('../../lib/settlement/refund-request')
 const { jumpingClock } = require('../support/clock')
 const { shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { ENERGY } = require('./interruptions')
+const { ENERGY, stallHost } = require('./interruptions')
 
 /** Has the chain's node end at `height`, until the returned function is called. */
 function fallBehind(chain, height) {
@@ -16,8 +16,8 @@ function fallBehind(chain, height) {
 }
 
 /** Returns an order that was refunded by force while the host stood still, and a seller height from just before. */
-async function forceRefund(shop, deployment) {
-  shop.host.stallBlocks()
+async function forceRefund(shop, deployment, { stalled = false } = {}) {
+  await stallHost(shop)
   const { opId } = shop.buy(ENERGY)
   const payment = await until(async () => {
     const { payment } = await deployment.order(opId)
@@ -27,15 +27,15 @@ async function forceRefund(shop, deployment) {
   await requestRefund(deployment.db, payment.id, { forced: true })
   await deployment.ended(opId)
   await deployment.stop()
-  shop.host.stallBlocks(false)
+  shop.host.stallBlocks(stalled)
   return { opId, before }
 }
 
-async function expectNoDelivery(shop, deployment, opId, catchUp) {
+async function expectNoDelivery(shop, deployment, opId, catchUp, problem = 'CatchingUp') {
   const later = shop.host.height + 20
   await until(async () => (await readHeartbeat(deployment.db)).host.readHeight > later)
   expect(shop.host.energy(shop.accounts.bob.id)).toBe(0n)
-  expect(await deployment.problems()).toContain('CatchingUp')
+  expect(await deployment.problems()).toContain(problem)
 
   catchUp()
   await deployment.operational()
@@ -50,6 +50,28 @@ describe('on a seller node that has a payment, and not yet its forced refund', (
     const catchUp = fallBehind(shop.seller, before)
     await expectNoDelivery(shop, await shop.twin(), opId, catchUp)
   })
+
+  shopTest(
+    'nor does a twin whose node froze, and has gone on answering',
+    { network: { clock: jumpingClock() } },
+    async (shop) => {
+      const { seller, host } = shop
+      const other = await shop.twin()
+      await Promise.all([shop.operational(), other.operational()])
+      await shop.stop()
+      const { opId, before } = await forceRefund(shop, other, { stalled: true })
+      const catchUp = fallBehind(seller, before)
+      await shop.start()
+      await until(async () => (await shop.order(opId)).payment.finalizedAt)
+      for (let minutes = 3; minutes <= 6; minutes += 3) {
+        shop.network.clock.jump(3 * 60_000)
+        const now = shop.network.clock.now()
+        for (const after of [now, now + 1000]) await until(async () => (await readHeartbeat(shop.db)).at > after)
+      }
+      host.stallBlocks(false)
+      await expectNoDelivery(shop, shop, opId, catchUp, 'SellerStalled')
+    },
+  )
 
   shopTest('nor does one that has been out of use', { network: { clock: jumpingClock() } }, async (shop) => {
     const other = await shop.twin()

@@ -4,7 +4,7 @@ const { calls, devAccount } = require('../../lib/sandbox')
 const { jumpingClock } = require('../support/clock')
 const { openShop, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { ENERGY, LIFETIME, stopBeforeReceipts } = require('./interruptions')
+const { ENERGY, expectOneOfEach, LIFETIME, stopBeforeReceipts } = require('./interruptions')
 
 const DAY_MS = 24 * 60 * 60_000
 
@@ -125,12 +125,30 @@ describe('keys that are listed with the block of their retirement', () => {
     await expect(shop.start(settings)).rejects.toThrow(`has a record in block ${updatedAtBlock}`)
   })
 
-  shopTest('hold everything up while their last transaction could run after that block', {}, async (shop) => {
-    await stopBeforeReceipts(shop)
-    const [{ dies_at: diesAt }] = await shop.db.query("SELECT dies_at FROM settlement.outbox WHERE chain = 'seller'")
+  shopTest(
+    'are refused while their last transaction could run after that block, until it is as advised',
+    {},
+    async (shop) => {
+      const purchases = await stopBeforeReceipts(shop)
+      const settings = retire(shop)
+      const { id } = shop.accounts.payer
+      const { message } = await shop.start(settings).catch((error) => error)
+      settings.seller.retiredAt[id] = Number(/@(\d+) in SELLER_PREVIOUS_PAYERS/.exec(message)[1])
+      await shop.start(settings)
+      await until(async () => (await keyProblem(shop)).includes('seller chain is in use until'))
+      shop.seller.produceBlocks(LIFETIME)
+      await expectOneOfEach(shop, shop, purchases, [id, devAccount('//Alice//payer//2').id])
+    },
+  )
+
+  shopTest('stop nothing at a later start, when the node has pruned that block', {}, async (shop) => {
+    await shop.ended(shop.buy().opId)
+    await shop.stop()
     await shop.start(retire(shop))
-    await until(async () => (await keyProblem(shop)).includes(`@${diesAt}`))
+    await shop.ended(shop.buy().opId)
+    for (const chain of [shop.seller, shop.host]) chain.prune()
+    await shop.restart()
     await shop.outlast()
-    expect(shop.seller.nonce(devAccount('//Alice//payer//2').id)).toBe(0)
+    expect(await shop.problems()).toEqual([])
   })
 })

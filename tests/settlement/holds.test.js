@@ -4,6 +4,7 @@ const { requestRefund } = require('../../lib/settlement/refund-request')
 const { jumpingClock } = require('../support/clock')
 const { accountNamed, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
+const { stallHost } = require('./interruptions')
 
 const reports = (shop, code) => until(async () => (await shop.problems()).includes(code), { what: code })
 
@@ -21,7 +22,7 @@ describe.each([
       const dust = shop.remark()
       shop.seller.submit(
         emptied,
-        calls.batchAll([calls.transfer(treasury.id, UNIT / 2n), calls.remark(dust.text), calls.transferAll(eve.id)]),
+        calls.batchAll([calls.transfer(treasury.id, UNIT / 200n), calls.remark(dust.text), calls.transferAll(eve.id)]),
       )
       await shop.reaches(dust.opId, { price: UNIT })
       const other = shop.buy({ amount: UNIT / 2n })
@@ -47,7 +48,7 @@ describe.each([
         holdReason: null,
         errorRefund: undefined,
       })
-      expect(shop.refundsTo(emptied)).toEqual([UNIT / 2n])
+      expect(shop.refundsTo(emptied)).toEqual([UNIT / 200n])
     },
   )
 })
@@ -56,18 +57,18 @@ shopTest(
   'refunds outside the range wait for the operator, or for a wider range',
   { refunds: { autoMax: 5n * UNIT } },
   async (shop) => {
-    const amounts = [UNIT / 10n - 1n, UNIT / 10n, 5n * UNIT, 5n * UNIT + 1n]
+    const amounts = [UNIT / 1000n - 1n, UNIT / 1000n, 5n * UNIT, 5n * UNIT + 1n]
     const [small, least, most, large] = amounts.map((amount) => shop.buy({ amount, token: 'KSM' }))
     const { payment } = await shop.reaches(small.opId, { holdReason: 'RefundTooSmall', refundStatus: 'Waiting' })
     await shop.reaches(large.opId, { holdReason: 'RefundTooLarge', refundStatus: 'Waiting' })
     await Promise.all([shop.ended(least.opId), shop.ended(most.opId)])
-    expect(shop.refundsTo(shop.accounts.bob.id)).toEqual([UNIT / 10n, 5n * UNIT])
+    expect(shop.refundsTo(shop.accounts.bob.id)).toEqual([UNIT / 1000n, 5n * UNIT])
 
     await requestRefund(shop.db, payment.id)
     await shop.ended(small.opId)
     await shop.restart({ refunds: {} })
     await shop.ended(large.opId)
-    expect(shop.refundsTo(shop.accounts.bob.id).slice(2)).toEqual([UNIT / 10n - 1n, 5n * UNIT + 1n])
+    expect(shop.refundsTo(shop.accounts.bob.id).slice(2)).toEqual([UNIT / 1000n - 1n, 5n * UNIT + 1n])
   },
 )
 
@@ -103,7 +104,7 @@ shopTest('a refund that would take the fee reserve waits alone', {}, async (shop
   const { seller, accounts } = shop
   seller.setBalance(accounts.payer.id, 200n * UNIT)
   await shop.outlast(1)
-  const [larger, nearlyAll, small] = [500n * UNIT, 198n * UNIT, UNIT].map((amount) =>
+  const [larger, nearlyAll, small] = [500n * UNIT, 200n * UNIT - UNIT / 20n, UNIT].map((amount) =>
     shop.buy({ amount, token: 'KSM' }),
   )
   const sale = shop.buy()
@@ -156,7 +157,7 @@ describe.each([
 describe('when the host stops', () => {
   async function stall(shop) {
     await shop.operational()
-    shop.host.stallBlocks()
+    await stallHost(shop)
     const purchase = shop.buy()
     await until(async () => (await shop.order(purchase.opId)).payment.finalizedAt)
     shop.network.clock.jump(6 * 60_000)

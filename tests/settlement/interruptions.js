@@ -15,6 +15,12 @@ function blockSubmits(chain) {
   return () => chain.intercept()
 }
 
+/** Stops the host, and waits until a payment's time, which is rounded down, would be after its last block. */
+async function stallHost({ host, seller }) {
+  host.stallBlocks()
+  await until(() => seller.block().timestamp > host.block().timestamp)
+}
+
 /** Leaves an energy order delivered and another rejected, with nothing on the seller chain to show for either. */
 async function stopBeforeReceipts(shop) {
   const reopen = blockSubmits(shop.seller)
@@ -35,4 +41,4 @@ async function expectOneOfEach(shop, deployment, { delivered, rejected }, payers
   expect(shop.refundsTo(shop.accounts.bob.id, payers)).toEqual([UNIT])
 }
 
-module.exports = { ENERGY, LIFETIME, blockSubmits, expectOneOfEach, nonces, stopBeforeReceipts }
+module.exports = { ENERGY, LIFETIME, blockSubmits, expectOneOfEach, nonces, stallHost, stopBeforeReceipts }

@@ -4,6 +4,7 @@ const { takeCensus } = require('../../lib/ops/monitor/census')
 const { calls } = require('../../lib/sandbox')
 const { formatAccount } = require('../../lib/support/account')
 const { reconciled } = require('../ops/desk')
+const { jumpingClock } = require('../support/clock')
 const { shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
 
@@ -45,6 +46,35 @@ describe.each([
     await deployment.reaches(old.opId, { holdReason: 'RefundTooSmall' })
   })
 })
+
+shopTest(
+  'an order whose past the node keeps failing to serve is held with a reason',
+  { network: { clock: jumpingClock() } },
+  async (shop) => {
+    const { host, seller, accounts } = shop
+    await shop.stop()
+    const { opId } = shop.buy()
+    await until(() => seller.pending().length === 0)
+    host.submit(accounts.registrar.id, calls.remark('earlier work'))
+    const unreadable = host.produceBlock().hash
+    host.produceBlocks(5)
+    let failures = 0
+    host.intercept(({ method, params }, answer) => {
+      if (method === 'chain_getBlock' && params[0] === unreadable)
+        throw new Error(`The disk has failed ${++failures} times`)
+      return answer()
+    })
+    const again = await shop.twin()
+    await until(() => failures > 2)
+    // The time counts from the first failure that the pool of nodes gives up on.
+    for (let seen = failures; (await again.order(opId))?.holdReason !== 'HistoryUnavailable'; seen = failures) {
+      shop.network.clock.jump(6 * 60_000)
+      await until(() => failures > seen + 2)
+    }
+    host.intercept()
+    expect((await again.ended(opId)).status).toBe('Successful')
+  },
+)
 
 shopTest('a name that was sold twice belongs to its later buyer', {}, async (shop) => {
   const { host, accounts } = shop

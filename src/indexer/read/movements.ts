@@ -14,6 +14,8 @@ export interface Movement {
   from?: AccountId
   to?: AccountId
   amount: bigint
+  /** It arrived in reserve, or may have. */
+  reserved?: boolean
 }
 
 export interface TransferEvent extends Movement {
@@ -33,11 +35,16 @@ const WITHDRAWAL_EVENTS = [
   'Assets.Withdrawn',
   'Assets.Burned',
 ]
-export const ONE_SIDED_EVENTS = [...DEPOSIT_EVENTS, ...WITHDRAWAL_EVENTS]
+/** A deposit that changes hands, as when a stranger makes the treasury the owner of an asset. */
+const RESERVE_EVENTS = ['Balances.ReserveRepatriated', 'Balances.TransferOnHold', 'Balances.TransferAndHold']
+/** The movements that no transfer call makes, and so need no extrinsic to be read. */
+export const OTHER_MOVEMENTS = [...DEPOSIT_EVENTS, ...WITHDRAWAL_EVENTS, ...RESERVE_EVENTS]
+/** Follows the deposit of a swap's proceeds, and names whose swap it was. */
+export const SWAP_EVENT = 'AssetConversion.SwapExecuted'
 /** Follows the transfer of money that its receiver cannot spend. */
 export const LOCK_EVENT = 'Vesting.VestingUpdated'
 
-const MOVEMENT_EVENTS: ReadonlySet<string> = new Set([...TRANSFER_EVENTS, ...ONE_SIDED_EVENTS])
+const MOVEMENT_EVENTS: ReadonlySet<string> = new Set([...TRANSFER_EVENTS, ...OTHER_MOVEMENTS])
 
 export const isMovement = (name: string): boolean => MOVEMENT_EVENTS.has(name)
 
@@ -46,15 +53,18 @@ export function names(account: AccountId, { args }: { args: unknown }): boolean 
   return Object.values(args ?? {}).includes(account)
 }
 
-/** Reads an event of which `isMovement` holds. Its fields are an asset's id, if any, the accounts, and the amount. */
+/** Reads an event of which `isMovement` holds. Its fields are an asset's id, if any, the accounts and the amount. */
 export function decodeMovement(event: Event): Movement {
   const { id, index, name, block } = event
   if (name === 'Balances.Transfer') return { id, index, ...decodeBalancesTransfer(event) }
-  const fields = [...fieldsOf(event)]
+  const all = fieldsOf(event)
+  // Those of a reserve also have a reason or a status.
+  const ofReserve = RESERVE_EVENTS.includes(name)
+  const fields = all.filter((field) => !ofReserve || typeof field !== 'object')
   const assetId = name.startsWith('Assets.') ? Number(fields.shift()) : undefined
   const amount = String(fields.pop())
   const accounts = fields as AccountId[]
-  const sides = TRANSFER_EVENTS.includes(name) ? 2 : 1
+  const sides = ofReserve || TRANSFER_EVENTS.includes(name) ? 2 : 1
   if (!/^\d+$/.test(amount) || accounts.length !== sides || accounts.some((each) => typeof each !== 'string')) {
     throw new FatalError(
       `${name} has a shape that this version cannot read, in block ${block.height}. ` +
@@ -64,7 +74,8 @@ export function decodeMovement(event: Event): Movement {
   const [first, second] = accounts
   const parties =
     sides === 2 ? { from: first, to: second } : DEPOSIT_EVENTS.includes(name) ? { to: first } : { from: first }
-  return { id, index, assetId, ...parties, amount: BigInt(amount) }
+  const isFree = (all.at(-1) as { __kind?: string }).__kind === 'Free'
+  return { id, index, assetId, ...parties, amount: BigInt(amount), reserved: ofReserve && !isFree }
 }
 
 export const decodeTransfer = (event: Event): TransferEvent => decodeMovement(event) as TransferEvent

@@ -2,8 +2,10 @@ import type { Retirements } from '../../config/settings'
 import type { Product } from '../../products/product'
 import type { Protocol, Remark } from '../../remark/remark'
 import type { AccountId } from '../../support/account'
+import { Tally } from '../../support/token'
 import type { Block, Event, Extrinsic } from '../requests'
-import { decodeMovement, isMovement, LOCK_EVENT, type Movement, names } from './movements'
+import { fieldsOf } from './decode'
+import { decodeMovement, isMovement, LOCK_EVENT, type Movement, names, SWAP_EVENT, TRANSFER_EVENTS } from './movements'
 import { type Remarked, remarksByEvent } from './purchases'
 
 export interface WatchedAsset {
@@ -48,27 +50,41 @@ export interface Flow {
   kind: 'payment' | 'own' | 'unlisted'
 }
 
-export function readFlows({ header, events }: Block, { treasury, assets, depositsFrom }: Seller): Flow[] {
-  const ours = events.filter((event) => isMovement(event.name) && names(treasury, event))
-  const moved = ours.map((event) => ({ event, movement: decodeMovement(event) }))
-  // Only its owner can have money withdrawn from an account, so what is deposited in that extrinsic is coming back.
-  const acting = new Set(moved.filter(({ movement }) => !movement.to).map(({ event }) => event.extrinsicIndex))
-
-  return moved.flatMap(({ event, movement }): Flow[] => {
-    const { assetId, from, to } = movement
-    const asset = assets.find((each) => each.assetId === assetId)
-    // An asset that is sent to its sender has an event, and moves nothing.
-    if (assetId !== undefined && (!asset || from === to)) return []
-    const returns = !from && event.extrinsicIndex !== undefined && acting.has(event.extrinsicIndex)
-    if (to !== treasury || returns) return [{ event, movement, kind: 'own' }]
-    const isListed = header.height >= Math.max(asset?.listedFrom ?? 0, from ? 0 : depositsFrom)
-    return [{ event, movement, kind: isListed ? 'payment' : 'unlisted' }]
-  })
+/** Whether the event after this one, in its extrinsic, has that name and begins with `account`. */
+function isFollowedBy(name: string, account: AccountId, event: Event, { events }: Block): boolean {
+  const next = events[events.indexOf(event) + 1]
+  return next?.name === name && next.extrinsicIndex === event.extrinsicIndex && fieldsOf(next)[0] === account
 }
 
-function isLocked(transfer: Event, { events }: Block, treasury: AccountId): boolean {
-  const next = events[events.indexOf(transfer) + 1]
-  return next?.name === LOCK_EVENT && next.extrinsicIndex === transfer.extrinsicIndex && names(treasury, next)
+export function readFlows(block: Block, { treasury, assets, depositsFrom }: Seller): Flow[] {
+  /** By extrinsic: what has been withdrawn from the treasury, and so could come back. */
+  const withdrawn = new Map<number | undefined, Tally>()
+
+  function comesBack(event: Event, { assetId, amount }: Movement): boolean {
+    const out = withdrawn.get(event.extrinsicIndex)
+    if (event.extrinsicIndex === undefined || !out) return false
+    if (isFollowedBy(SWAP_EVENT, treasury, event, block)) return true
+    if (amount > out.of(assetId)) return false
+    out.add({ planck: -amount, assetId })
+    return true
+  }
+
+  return block.events.flatMap((event): Flow[] => {
+    if (!isMovement(event.name) || !names(treasury, event)) return []
+    const movement = decodeMovement(event)
+    const { assetId, from, to, amount } = movement
+    const asset = assets.find((each) => each.assetId === assetId)
+    // An asset that is sent to its sender has an event, and moves nothing.
+    if ((assetId !== undefined && !asset) || (from === to && event.name !== 'Balances.Transfer')) return []
+    if (!to) {
+      const out = withdrawn.get(event.extrinsicIndex) ?? new Tally()
+      withdrawn.set(event.extrinsicIndex, out)
+      out.add({ planck: amount, assetId })
+    }
+    if (to !== treasury || (!from && comesBack(event, movement))) return [{ event, movement, kind: 'own' }]
+    const since = Math.max(asset?.listedFrom ?? 0, TRANSFER_EVENTS.includes(event.name) ? 0 : depositsFrom)
+    return [{ event, movement, kind: block.header.height >= since ? 'payment' : 'unlisted' }]
+  })
 }
 
 /** The payments among a block's flows, each with what stood beside it. */
@@ -90,14 +106,17 @@ export function readPayments(block: Block, flows: Flow[], seller: Seller): SeenP
 
   return flows.flatMap(({ event, movement, kind }): SeenPayment[] => {
     if (kind !== 'payment') return []
-    // An archive is not asked for the extrinsic of a deposit, which is nobody's call to pay us.
-    if (!movement.from) return [{ movement, extrinsicHash: undefined, barred: 'NoSender' }]
+    if (!TRANSFER_EVENTS.includes(event.name)) {
+      // An archive is not asked for its extrinsic, which is nobody's call to pay us.
+      const barred = !movement.from ? 'NoSender' : movement.reserved ? 'Locked' : undefined
+      return [{ movement, extrinsicHash: undefined, barred }]
+    }
     const seen = { movement, extrinsicHash: event.extrinsic?.hash }
     if (movement.assetId !== undefined && !open.includes(movement.assetId)) {
       return [{ ...seen, remark: listing(event)?.remark, barred: 'AssetsNotOpen' }]
     }
-    const remarked = ordering(event)
-    const locked = !remarked && mayLock && movement.assetId === undefined && isLocked(event, block, seller.treasury)
-    return [locked ? { ...seen, barred: 'Locked' } : { ...seen, ...remarked }]
+    // Whatever seems to stand beside it: a hidden batch can make a vested transfer look like a failed call's.
+    const locked = mayLock && movement.assetId === undefined && isFollowedBy(LOCK_EVENT, seller.treasury, event, block)
+    return [locked ? { ...seen, barred: 'Locked' } : { ...seen, ...ordering(event) }]
   })
 }

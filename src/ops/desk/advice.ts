@@ -45,8 +45,9 @@ const OTHERWISE: Record<State, (payment: PaymentView) => string> = {
   Unclaimed(payment) {
     const { unclaimedReason: reason } = payment
     if (reason === 'Locked')
-      return 'It is kept, and cannot be spent while its vesting schedule lasts. A refund would be paid from free money.'
-    return `It started no order, and is kept. To return it, run ${refund(payment, reason === 'NoSender' ? ' --to ADDRESS' : '')}.`
+      return 'It is kept, and cannot be spent while it is locked. A refund would be paid from free money.'
+    const earlier = reason === 'AssetsNotOpen' ? ' It may have been settled by hand.' : ''
+    return `It started no order, and is kept.${earlier} To return it, run ${refund(payment, reason === 'NoSender' ? ' --to ADDRESS' : '')}.`
   },
   Received: () => 'It will be checked against the rules, once the host chain has finalized a block as late as it.',
   Accepted: () => 'It passed the rules, and will be delivered.',

@@ -1,4 +1,5 @@
 import type { Hold } from '../../settlement/entry'
+import { readOutbox } from '../../settlement/outbox'
 import { FatalError, UsageError } from '../../support/errors'
 import { printable } from '../../support/text'
 import type { PaymentView } from '../payment-view'
@@ -40,8 +41,14 @@ export async function pickPayment(desk: Desk, id: string, exact: boolean): Promi
 }
 
 /** What `--force` risks for this payment; undefined when the host chain has rejected it, and so nothing. */
-export function riskOfForcing(payment: PaymentView, receiver: string, { problems }: Desk): string | undefined {
+export async function riskOfForcing(
+  payment: PaymentView,
+  receiver: string,
+  { db, problems }: Desk,
+): Promise<string | undefined> {
   if (payment.state === 'Rejected') return undefined
+  const delivery = Buffer.from(`${payment.id} delivered`).toString('hex')
+  const sent = (await readOutbox(db, 'host')).find(({ bytes }) => bytes.includes(delivery))
   const isLocked = payment.unclaimedReason === 'Locked'
   const hostIsOut = problems.some(({ code }) => ['HostStalled', 'HostUnreachable', 'ProcessorDown'].includes(code))
   const blocked = hostIsOut || (payment.holdReason !== null && payment.holdReason in NO_REJECTION)
@@ -54,6 +61,7 @@ export function riskOfForcing(payment: PaymentView, receiver: string, { problems
       ? 'The risk: if the order was delivered in a block that we have not seen, or a delivery is still on its way, ' +
         'the buyer keeps both the item and the money. That cannot be undone.'
       : 'This payment started no order, so the risk is only that a copy of the service with other settings sold for it.',
+    ...(sent ? [`A delivery of it HAS been sent, and can run in any host block before ${sent.diesAt}.`] : []),
     ...(blocked || isLocked ? [] : ['The host chain is working, so a refund without --force would do, with no risk.']),
   ].join('\n')
 }

@@ -56,7 +56,7 @@ const UNCLAIMED: Record<NonNullable<PaymentView['unclaimedReason']>, string> = {
   InvalidRemark: 'its remark is not a purchase from this seller',
   DuplicateOpId: 'an earlier order has its opId',
   NoSender: 'it was deposited with no sender, as money from another chain is',
-  Locked: 'it came locked by a vesting schedule',
+  Locked: 'it came with a vesting schedule, or in reserve',
   AssetsNotOpen: 'asset payments start no order before ASSETS_START_BLOCK',
 }
 

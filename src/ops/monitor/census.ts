@@ -41,8 +41,7 @@ const ASSET = 'CASE WHEN t.asset_id IS NOT NULL THEN t.token END AS asset'
 /** Of an order that was delivered, only its excess can be held. */
 const HELD = `SELECT p.hold_reason AS reason, ${ASSET}, count(*)::int, sum(t.amount - CASE WHEN p.state = 'Completed' THEN p.price ELSE 0 END) AS amount
   FROM payment p JOIN transfer t ON t.id = p.transfer_id
- WHERE (p.state = ANY($1) OR p.id = ANY(ARRAY(SELECT payment_id FROM settlement.excess_request)))
-   AND p.hold_reason IS NOT NULL GROUP BY 1, 2`
+ WHERE p.hold_reason IS NOT NULL GROUP BY 1, 2`
 const UNCLAIMED = `SELECT u.reason, ${ASSET}, count(*)::int, sum(t.amount) AS amount
   FROM unclaimed_payment u JOIN transfer t ON t.id = u.transfer_id WHERE u.refund_status = 'None' GROUP BY 1, 2`
 const OLDEST = `SELECT DISTINCT ON (hold_reason IS NULL)
@@ -80,7 +79,7 @@ export function takeCensus(db: DataSource, products: Product[]): Promise<Census>
         products.map(({ id }) => id),
         (product) => tabulate(ORDER_STATES, (state) => countOf(product, state)),
       ),
-      held: byReason(Object.values(HoldReason), await tx.query(HELD, [OPEN])),
+      held: byReason(Object.values(HoldReason), await tx.query(HELD)),
       unclaimed: byReason(Object.values(UnclaimedReason), await tx.query(UNCLAIMED)),
       oldestOpen: oldest[0] ?? null,
       oldestUnheld: oldest.find(({ hold }) => hold === null) ?? null,

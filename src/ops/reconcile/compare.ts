@@ -45,18 +45,23 @@ export async function compareTables(scratch: DataSource, takings: Takings): Prom
   return found
 }
 
-/** Of one token. Each payment falls in exactly one part, so the parts add up to `received`. */
+/** Of one token. Each payment falls in one part, but for a returned excess, so the parts add up to `received`. */
 export async function total(scratch: DataSource, schema: 'stored' | 'public', assetId?: number): Promise<Totals> {
   const rows = await scratch.query<{ part: keyof Totals | null; count: number; amount: string }[]>(
     `
-    SELECT part, count(*)::int, coalesce(sum(amount), 0) AS amount
-      FROM (SELECT t.amount, CASE WHEN p.state IN ('Delivered', 'Completed') THEN 'earned'
-                                  WHEN p.state = 'Refunded' THEN 'refunded'
-                                  WHEN p.hold_reason IS NOT NULL THEN 'held'
-                                  WHEN p.state = 'Unclaimed' THEN 'unclaimed'
-                                  ELSE 'open' END AS part
-              FROM ${schema}.payment p LEFT JOIN ${schema}.transfer t ON t.id = p.transfer_id
-             WHERE t.asset_id IS NOT DISTINCT FROM $1) payments
+    WITH payments AS (
+      SELECT p.*, t.amount, CASE WHEN p.excess_returned_by_id IS NULL THEN 0 ELSE t.amount - p.price END AS returned
+        FROM ${schema}.payment p LEFT JOIN ${schema}.transfer t ON t.id = p.transfer_id
+       WHERE t.asset_id IS NOT DISTINCT FROM $1
+    )
+    SELECT part, count(id)::int, coalesce(sum(amount), 0) AS amount
+      FROM (SELECT id, amount - returned AS amount,
+                   CASE WHEN state IN ('Delivered', 'Completed') THEN 'earned'
+                        WHEN state = 'Refunded' THEN 'refunded'
+                        WHEN hold_reason IS NOT NULL THEN 'held'
+                        WHEN state = 'Unclaimed' THEN 'unclaimed'
+                        ELSE 'open' END AS part FROM payments
+            UNION ALL SELECT NULL, returned, 'refunded' FROM payments WHERE returned > 0) parts
      GROUP BY ROLLUP (part)`,
     [assetId],
   )

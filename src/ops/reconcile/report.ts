@@ -115,6 +115,7 @@ function balanceNotes({ token, unlisted, unexplained, unexplainedIn }: BalancePr
 export function reportLines(report: Report): string[] {
   const { ok, balances, sellerBlocks, hostBlock, differences, breaches, unchecked, withoutVerdict } = report
   const host = hostBlock === null ? 'The host chain was left out.' : `Host chain up to block ${hostBlock}.`
+  const proved = balances.every(({ unexplained }) => unexplained !== null)
   const used = report.assets.filter(({ totals }) => totals.chains.received.count + totals.database.received.count > 0)
   const notes = [
     ...balances.flatMap(balanceNotes),
@@ -127,7 +128,8 @@ export function reportLines(report: Report): string[] {
     breaches.listed.some(({ kind }) => kind === 'VerdictNotOnHost') &&
       'If the registrar key has ever changed, list the earlier ones in HOST_PREVIOUS_REGISTRARS and try again.',
     differences.count > 0 && 'To mend the database, re-index into an empty one.',
-    ok && `The database agrees with ${hostBlock === null ? 'the seller chain' : 'both chains'}.`,
+    ok &&
+      `The database agrees with ${hostBlock === null ? 'the seller chain' : 'both chains'}${proved ? '' : ', but not every balance was proved'}.`,
   ].filter((note) => note !== false)
   return [
     `Seller chain from block ${sellerBlocks.from} to ${sellerBlocks.to}. ${host}`,

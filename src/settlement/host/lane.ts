@@ -76,6 +76,7 @@ export function createHostLane(options: Options): HostLane {
   let lacking: { head: TimedBlock; times: [number, number] } | undefined
   /** The oldest time that was last read back to, and how far that left the journal. */
   let readOut: { time: number; knownSince: number } | undefined
+  let failingSince: number | undefined
 
   async function knownAt(turn: Turn): Promise<Known> {
     if (known?.turn !== turn) {
@@ -109,6 +110,9 @@ export function createHostLane(options: Options): HostLane {
     const times = entries.map(({ paidAt }) => paidAt).filter((time) => time < knownSince && time <= head.time)
     const [oldest, newest] = [times[0], times.at(-1)]
     lacking = oldest === undefined || newest === undefined ? undefined : { head, times: [newest, oldest] }
+    if (!lacking) failingSince = undefined
+    // Once the node has failed for long, the payments are held with a reason. It goes on being asked.
+    if (clock.now() - (failingSince ?? Infinity) > settings.stallMs) return false
     return !(readOut?.knownSince === knownSince && readOut.time <= (oldest ?? Infinity))
   }
 
@@ -153,6 +157,20 @@ export function createHostLane(options: Options): HostLane {
     return (await db.query<[{ count: number }]>(sql, [UNDECIDED, indexed]))[0].count > 0
   }
 
+  /** Undefined when nothing is lacking. */
+  async function readLacking(): Promise<boolean | undefined> {
+    if (!lacking) return undefined
+    const { head, times } = lacking
+    lacking = undefined
+    // The newest first, so that it need not wait while the whole way to the oldest is searched.
+    for (const time of new Set(times)) {
+      for (const history of histories) if (!(await history.readBack(head, time, OLD_BLOCKS_AT_ONCE))) return true
+    }
+    const before = readOut
+    readOut = { time: times[1], knownSince: await coveredSince(db.manager, head) }
+    return readOut.time !== before?.time || readOut.knownSince !== before.knownSince
+  }
+
   return {
     async holdAll(indexed) {
       const waiting = `p.state = ANY($2) AND p.hold_reason IS NULL AND p.refund_request IS DISTINCT FROM 'Forced'`
@@ -167,22 +185,20 @@ export function createHostLane(options: Options): HostLane {
         const stored = await readAsOf(db, indexed, (tx) => snapshot(tx, head, indexed))
         return decide(turn, viewOf(head, stalled, atHead, stored), stored)
       }
-      lacking = undefined
+      lacking = failingSince = undefined
       sender.idle()
       return availability(atHead.supplies, guardRefusals([], atHead.supplies).refused, [], turn)
     },
 
     async readHistory() {
-      if (!lacking) return false
-      const { head, times } = lacking
-      lacking = undefined
-      // The newest first, so that it need not wait while the whole way to the oldest is searched.
-      for (const time of new Set(times)) {
-        for (const history of histories) if (!(await history.readBack(head, time, OLD_BLOCKS_AT_ONCE))) return true
+      try {
+        const learnt = await readLacking()
+        if (learnt !== undefined) failingSince = undefined
+        return learnt ?? false
+      } catch (error) {
+        failingSince ??= clock.now()
+        throw error
       }
-      const before = readOut
-      readOut = { time: times[1], knownSince: await coveredSince(db.manager, head) }
-      return readOut.time !== before?.time || readOut.knownSince !== before.knownSince
     },
   }
 }

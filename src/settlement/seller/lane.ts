@@ -34,6 +34,8 @@ interface Options {
 const DUE = `(p.state IN ('Delivered', 'Rejected') OR (p.state = ANY($2) AND p.refund_request = 'Forced'))
   AND (p.hold_reason IS NULL OR p.hold_reason <> ALL($3))`
 const HAS_EXCESS = `p.id = ANY($2) AND p.state = 'Completed' AND p.excess_returned_by_id IS NULL AND t.amount > p.price`
+/** A stranger can have thousands of refunds held for next to nothing, and each look at one is a request. */
+const RECHECKED_AT_ONCE = 8
 
 /**
  * The payments whose call the chain has refused. They are tried again, and stay held until that succeeds. Where a failed
@@ -52,6 +54,7 @@ export function createSellerLane({ db, ledger, sender, settings }: Options): Sel
   const tokensAt = createTokens(sender.account)
   // The range is a setting, so its holds need looking at once after a start, and never again.
   let parked: Hold[] = ['RefundFailed']
+  let round: { turn?: Turn; count: number } = { count: 0 }
 
   async function readDuties(tx: EntityManager, height: number): Promise<Duty[]> {
     const closing = (await ledger.load(tx, height, DUE, [UNDECIDED, parked])).map(closingDuty)
@@ -65,16 +68,28 @@ export function createSellerLane({ db, ledger, sender, settings }: Options): Sel
     ]
   }
 
+  /** The duties that are held for their receiver's sake, and whose turn it is not to be asked about again. */
+  function notRechecked(duties: Duty[], turn: Turn): Set<Duty> {
+    if (round.turn !== turn) round = { turn, count: round.count + 1 }
+    const stuck = duties.filter(({ entry }) => entry.hold === 'ReceiverNotReady' || entry.hold === 'AssetFrozen')
+    const rounds = Math.ceil(stuck.length / RECHECKED_AT_ONCE)
+    return new Set(stuck.filter((_, i) => i % rounds !== round.count % rounds))
+  }
+
   /** Why a duty is not even tried. */
-  async function holdOf(duty: Duty, tokens: Tokens): Promise<Hold | undefined> {
+  async function holdOf(duty: Duty, tokens: Tokens, waiting: Set<Duty>): Promise<Hold | undefined> {
     if (duty.kind === 'receipt') return undefined
     const { entry, amount, to } = duty
+    const { minimum, spendable, frozen } = await tokens.funds(amount.assetId)
     if (duty.kind === 'refund' && !entry.refundRequest && entry.error?.status !== REFUNDED_BY_OPERATOR) {
-      const { min = (await tokens.funds(amount.assetId)).minimum / 10n, autoMax } = limitsOf(settings, amount.assetId)
+      const { min = minimum / 10n, autoMax } = limitsOf(settings, amount.assetId)
       if (amount.planck < min) return 'RefundTooSmall'
       if (autoMax !== undefined && amount.planck > autoMax) return 'RefundTooLarge'
     }
-    return to === NOBODY ? 'ReceiverNotReady' : tokens.obstacle(amount, to)
+    if (to === NOBODY) return 'ReceiverNotReady'
+    if (frozen) return 'AssetFrozen'
+    if (amount.planck > spendable) return 'InsufficientFunds'
+    return waiting.has(duty) ? entry.hold : tokens.obstacle(amount, to)
   }
 
   async function budgetFor(items: Item[], { itemFee }: Turn, tokens: Tokens): Promise<Budget> {
@@ -95,7 +110,8 @@ export function createSellerLane({ db, ledger, sender, settings }: Options): Sel
         books: settings.payout && (await readBooks(tx, height)),
       }))
 
-      const holds = await pMap(duties, (duty) => holdOf(duty, tokens), { concurrency: CONCURRENT_READS })
+      const waiting = notRechecked(duties, turn)
+      const holds = await pMap(duties, (duty) => holdOf(duty, tokens, waiting), { concurrency: CONCURRENT_READS })
       const items = duties.filter((_, i) => !holds[i]).map((duty) => itemFor(duty, state.runtime))
       const forFees = itemFee * (RESERVED_RECEIPTS + BigInt(items.length))
       const all = [...items, ...(books ? await payoutItems(settings, books, { turn, tokens, forFees }) : [])]

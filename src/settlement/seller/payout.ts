@@ -64,13 +64,13 @@ export async function payoutItems(
   for (const { planck: total, assetId } of earned.amounts()) {
     const unsent = total - forwarded.of(assetId)
     if (!to || unsent <= 0n) continue
-    const { minimum, spendable } = await tokens.funds(assetId)
+    const { minimum, spendable, frozen } = await tokens.funds(assetId)
     const isNative = assetId === undefined
     const fees = isNative ? forFees + itemFee * BigInt(earned.amounts().length) : 0n
     const free = spendable - fees - mayOwe.of(assetId) - limitsOf(settings, assetId).keep
     const amount = { planck: unsent < free ? unsent : free, assetId }
     const least = isNative ? itemFee * LEAST_IN_FEES : minimum * LEAST_IN_MINIMUM_BALANCES
-    if (amount.planck < minimum || amount.planck < least || (await tokens.obstacle(amount, to))) continue
+    if (frozen || amount.planck < minimum || amount.planck < least || (await tokens.obstacle(amount, to))) continue
     items.push({
       key: `payout of ${assetId} after ${forwarded.of(assetId)}`,
       calls: [

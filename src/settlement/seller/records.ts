@@ -55,7 +55,7 @@ function close(entry: Entry, { id, says, receipt, failure }: Statement): Entry {
   // A payment that is not due here is the host lane's to hold.
   const due = entry.state === 'Delivered' || entry.state === 'Rejected' || entry.refundRequest === 'Forced'
   if (lacksAuthority(failure)) return due ? held(entry, 'NotPermitted') : entry
-  if (says.outcome !== 'refunded' || mayPass(failure, entry.token)) return entry
+  if (says.outcome !== 'refunded' || entry.state === 'Delivered' || mayPass(failure, entry.token)) return entry
   const refunding: Entry = says.decided ? following(entry, says, 'Rejected') : { ...entry, refundRequest: 'Forced' }
   return { ...refunding, refundTo: entry.refundTo ?? says.to, hold: 'RefundFailed', refundError: failure }
 }

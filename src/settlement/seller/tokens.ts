@@ -11,12 +11,14 @@ export interface Funds {
   /** The least that an account may hold. */
   minimum: bigint
   spendable: bigint
+  /** Its issuer has frozen the asset, or the payer's account. */
+  frozen: boolean
 }
 
 /** What the payer can send at one finalized block. It is read first, since a transfer that fails costs a fee. */
 export interface Tokens {
   funds(assetId: number | undefined): Promise<Funds>
-  /** What stands in the way of sending an asset, the payer's balance apart. */
+  /** Why this account could not be sent an asset. It takes a request, once for each block. */
   obstacle(amount: Amount, to: AccountId): Promise<Hold | undefined>
 }
 
@@ -28,9 +30,6 @@ export function limitsOf({ seller, refunds, payout }: Settings, assetId: number 
     : { ...asset?.refunds, keep: asset?.keep ?? 0n }
 }
 
-/** A receiver that could not take its money is asked about again after this many blocks. There may be many of them. */
-const RECHECK_BLOCKS = 4
-
 function once<Key, Value>(known: Map<Key, Promise<Value>>, key: Key, read: () => Promise<Value>): Promise<Value> {
   const value = known.get(key) ?? read()
   known.set(key, value)
@@ -40,42 +39,32 @@ function once<Key, Value>(known: Map<Key, Promise<Value>>, key: Key, read: () =>
 
 export function createTokens(payer: AccountId): (turn: Turn) => Tokens {
   let last: { turn: Turn; tokens: Tokens } | undefined
-  let refusals = { height: 0, known: new Map<string, Hold>() }
 
-  function tokensAt({ state, account, speed }: Turn): Tokens {
-    const assets = new Map<number, Promise<Funds & { asset: AssetState | undefined; canSend: boolean }>>()
+  function tokensAt({ state, account }: Turn): Tokens {
+    const assets = new Map<number, Promise<Funds & { asset: AssetState | undefined }>>()
     const receivers = new Map<string, Promise<Hold | undefined>>()
-    const { height } = state.block
-    if (height >= refusals.height + RECHECK_BLOCKS * speed) refusals = { height, known: new Map() }
 
     const position = (assetId: number) =>
       once(assets, assetId, async () => {
         const [asset, holding] = await Promise.all([readAsset(state, assetId), readHolding(state, assetId, payer)])
         const [minimum, balance] = [asset?.minBalance ?? 0n, holding?.balance ?? 0n]
-        const canSend = Boolean(asset?.isLive) && (holding?.status ?? 'Liquid') === 'Liquid'
-        return { asset, minimum, canSend, spendable: balance > minimum ? balance - minimum : 0n }
+        const frozen = !asset?.isLive || (holding?.status ?? 'Liquid') !== 'Liquid'
+        return { asset, minimum, frozen, spendable: balance > minimum ? balance - minimum : 0n }
       })
 
     return {
-      funds: async (assetId) =>
-        assetId === undefined
-          ? { minimum: existentialDeposit(state), spendable: account.spendable }
-          : position(assetId),
+      async funds(assetId) {
+        if (assetId !== undefined) return position(assetId)
+        return { minimum: existentialDeposit(state), spendable: account.spendable, frozen: false }
+      },
 
       async obstacle({ planck, assetId }, to) {
         if (assetId === undefined) return undefined
-        const { asset, canSend } = await position(assetId)
-        if (!asset || !canSend) return 'AssetFrozen'
-        const key = `${planck} ${assetId} ${to}`
-        return (
-          refusals.known.get(key) ??
-          once(receivers, key, async () => {
-            const refusal = await refusesAsset(state, { planck, assetId }, asset, to)
-            const hold = refusal && (refusal === 'blocked' ? 'AssetFrozen' : 'ReceiverNotReady')
-            if (hold) refusals.known.set(key, hold)
-            return hold
-          })
-        )
+        const { asset } = await position(assetId)
+        return once(receivers, `${planck} ${assetId} ${to}`, async () => {
+          const refusal = asset ? await refusesAsset(state, { planck, assetId }, asset, to) : 'blocked'
+          return refusal && (refusal === 'blocked' ? 'AssetFrozen' : 'ReceiverNotReady')
+        })
       },
     }
   }
