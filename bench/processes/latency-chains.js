@@ -44,15 +44,25 @@ async function playOne(order, hostIsBehind) {
   return { total: receiptSent - paymentFinal, hostWaits }
 }
 
+let idling, isPlaying
+
+async function idle() {
+  while (!isPlaying) await Promise.all([produce(network.seller), produce(network.host), sleep(200)])
+}
+
 serve({
   async start({ orders }) {
     network = await startNetwork({ blockTime: 0, finalityLag: FINALITY_LAG })
     for (let n = 0; n < orders; n++) fund(network, orderNumber(n).buyer)
     for (const side of ['seller', 'host']) onSubmission(network[side], () => submissions.emit(side, performance.now()))
+    // A new database serves nobody until it has seen a final block from after its start.
+    idling = idle()
     return addressOf(network)
   },
 
   async play({ orders }) {
+    isPlaying = true
+    await idling
     const samples = []
     for (let n = 0; n < orders; n++) samples.push(await playOne(orderNumber(n), n % 4 < 2))
     await produce(network.seller)
