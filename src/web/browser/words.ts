@@ -59,7 +59,9 @@ export function standingOf({ status, refundStatus, holdReason, error }: Order): 
 /** A reason is a sentence, or the chain's own error, such as `Domains.DomainAlreadyOwned`. */
 function reasonOf(error: Order['error']): string {
   if (!error) return ''
-  return error.reason.includes(' ') ? error.reason : `The chain refused it (${error.reason}).`
+  if (error.reason.includes(' ')) return error.reason
+  // The rules see the chain as it was at the start of the payment's slot, so a name taken since is refused by the chain.
+  return error.status === 'ErrorRegUnavailable' ? 'The name is taken.' : `The chain refused it (${error.reason}).`
 }
 
 export function standingOfUnclaimed({ reason, refundStatus }: UnclaimedPayment): Standing {
