@@ -38,6 +38,17 @@ describe('one shop, and its operator', () => {
     expect(shop.refundsTo(FRIEND)).toEqual([3n * UNIT])
   })
 
+  test('a transfer from an exchange’s wallet is returned to the account that its owner names', async () => {
+    const owner = accountNamed('customer of an exchange')
+    const exchange = shop.accounts.bob
+    donate(shop, exchange, 4n * UNIT)
+    const { id } = await paymentOf(4n * UNIT)
+
+    expect(await run('refund', id, '--to', owner)).toMatchObject({ code: 0 })
+    await refunded(id)
+    expect([shop.refundsTo(owner), shop.refundsTo(exchange.id)]).toEqual([[4n * UNIT], []])
+  })
+
   test.each([
     ['deposit', 1984, 11n * CENT],
     ['minted', 1984, 12n * CENT],
