@@ -8,6 +8,7 @@ const { pickPayment } = require('../../lib/ops/desk/refund')
 const { findPayments } = require('../../lib/ops/desk/search')
 const { tellStories } = require('../../lib/ops/desk/story')
 const { parseFilter } = require('../../lib/cli/filter')
+const { requestRefund } = require('../../lib/settlement/refund-request')
 const { formatAccount } = require('../../lib/support/account')
 const { formatAmount } = require('../../lib/support/amount')
 const { openShop, UNIT } = require('../support/shop')
@@ -179,9 +180,13 @@ describe('export', () => {
 
 describe('refund', () => {
   test('a delivered order, a refunded one and an unknown one are refused', async () => {
-    await expect(pickPayment(desk, 'energy', false)).rejects.toThrow('was delivered')
-    await expect(pickPayment(desk, 'failed', false)).rejects.toThrow('already been refunded')
-    await expect(pickPayment(desk, 'found-by-name.sub', false)).rejects.toThrow('No payment has the id or opId')
+    const runs = await Promise.all(['energy', 'failed', 'found-by-name.sub'].map((id) => operator.run('refund', id)))
+    expect(runs).toMatchObject(
+      ['was delivered', 'already been refunded', 'No payment has the id or opId'].map((reason) => ({
+        code: 1,
+        stderr: expect.stringContaining(reason),
+      })),
+    )
   })
 
   test('an empty id is not taken for a remark that has no opId', async () => {
@@ -213,8 +218,7 @@ describe('refund', () => {
     const reindexed = await shop.twin()
     await reindexed.operational()
     await reindexed.outlast()
-    const again = pickPayment(await openDesk(reindexed.db, shop.settings), paid.duplicate.id, false)
-    await expect(again).rejects.toThrow('already been refunded')
+    await expect(requestRefund(reindexed.db, paid.duplicate.id)).rejects.toThrow('already been refunded')
     expect(await reindexed.order('shared')).toMatchObject({ holdReason: 'RefundTooLarge' })
     expect([charlie, bob, eve].map(({ id }) => shop.refundsTo(id))).toEqual([[4n * UNIT], [3n * UNIT, ODD_AMOUNT], []])
     await reindexed.stop()
