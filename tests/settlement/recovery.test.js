@@ -182,6 +182,8 @@ describe.each([
     }
     host.intercept(fault(host.height))
     host.produceBlocks(5)
+    const readableFrom = host.block().timestamp
+    await until(() => shop.seller.block().timestamp > readableFrom)
 
     const again = await shop.twin()
     await again.outlast(1)

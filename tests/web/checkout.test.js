@@ -195,7 +195,9 @@ inBrowser('the checkout', () => {
     const { page, wallet } = await readyToPay('on-a-ledger', '//Bob', { hardware: true })
     wallet.decide = async () => {
       shop.seller.produceBlocks(150, { interval: 1 })
-      await shop.operational()
+      // The seller falls behind for a moment, and the checkout sends nothing while it says so.
+      await shop.outlast(1)
+      await until(front.saysOperational)
     }
     await payButton(page).click()
     await sees(page, 'It now belongs to the recipient')

@@ -24,6 +24,11 @@ function useStorefront(settings) {
       await someone.page.goto(origin + path)
       return someone
     },
+    async saysOperational() {
+      const body = JSON.stringify({ query: '{ sellerConfigInfo { isServiceOperational } }' })
+      const answer = await fetch(api.url, { method: 'POST', headers: { 'content-type': 'application/json' }, body })
+      return (await answer.json()).data.sellerConfigInfo.isServiceOperational
+    },
     async otherSite(options) {
       servers.push(await servePages(front.shop, api.url, options))
       return servers.at(-1).url
@@ -68,7 +73,14 @@ function useStorefront(settings) {
   return front
 }
 
-const sees = (page, text) => page.getByText(text).first().waitFor()
+async function sees(page, text) {
+  try {
+    await page.getByText(text).first().waitFor()
+  } catch (cause) {
+    throw new Error(`The page does not say ${text}. It says:\n${await page.locator('body').innerText()}`, { cause })
+  }
+}
+
 const steps = (page) => page.locator('.timeline li').allInnerTexts()
 
 module.exports = { inBrowser, sees, steps, useStorefront }
