@@ -185,7 +185,9 @@ export function createHostLane(options: Options): HostLane {
         const stored = await readAsOf(db, indexed, (tx) => snapshot(tx, head, indexed))
         return decide(turn, viewOf(head, stalled, atHead, stored), stored)
       }
-      lacking = failingSince = undefined
+      lacking = undefined
+      // While the index is behind, nobody knows whether the payments that lacked their past still do.
+      if (indexed !== undefined) failingSince = undefined
       sender.idle()
       return availability(atHead.supplies, guardRefusals([], atHead.supplies).refused, [], turn)
     },
