@@ -163,6 +163,18 @@ test("a twin's price excuses a verdict only if there is such a twin", async () =
   expect(shop.findings()).toEqual(['wrong-outcome'])
 })
 
+test('a dearer twin may pass over an earlier order for a name only if that paid too little for it', async () => {
+  async function sellSecond(name, amount) {
+    const [first, second] = [shop.pay({ name, amount }), shop.pay({ name, amount: 2n * UNIT })]
+    await shop.deliver({ ...second, price: 2n * UNIT })
+    await shop.deliver(first)
+    await shop.reject(first, 'ErrorRegAlreadyOwnedByTarget,Domains.DomainAlreadyOwned')
+    return shop.findings({ priceFactors: ['0.01', '0.02'] })
+  }
+  expect(await sellSecond('cheap.sub', UNIT)).toEqual([])
+  expect(await sellSecond('dearer.sub', 2n * UNIT)).toEqual(['overtaken'])
+})
+
 test('it finds an API that differs from the chains, leaves a payment out or makes one up', async () => {
   const row = rowOf(await shop.confirm(await shop.deliver(shop.pay())))
   expect(shop.findings({ view: [row] })).toEqual([])

@@ -1,4 +1,6 @@
 const { UNIT } = require('./accounts')
+const { USDT } = require('./assets')
+const { setStatus } = require('./faults/assets')
 const { FILTERS, drain, revokeAuthority } = require('./faults/chains')
 const { allIdle, inspect, step } = require('./rest')
 
@@ -23,6 +25,12 @@ function poverty(side, tokens) {
   return { name: `the signer on the ${side} chain is short of money`, begin, end: () => {} }
 }
 
+const FROZEN_PAYER = {
+  name: "the issuer has frozen the payer's USDT",
+  begin: (world) => setStatus(world, USDT, world.signerOn('seller'), 'Frozen'),
+  end: (world) => setStatus(world, USDT, world.signerOn('seller'), 'Liquid'),
+}
+
 const BLOCKAGES = [
   [7, filter('seller', 'refunds')],
   [2, filter('host', 'energy')],
@@ -40,7 +48,10 @@ const BLOCKAGES = [
  * for a true reason, and burn few fees. The others must be served. Returns the violations.
  */
 async function blockage(world, buyers, fired) {
-  const { name, begin, end, chainsOnly } = world.random.weighted(BLOCKAGES)
+  const { name, begin, end, chainsOnly } = world.random.weighted([
+    ...BLOCKAGES,
+    [world.setup.assets ? 5 : 0, FROZEN_PAYER],
+  ])
   fired(name)
   // What waits for money must not change the fate of what waits for something else.
   buyers.overpay()

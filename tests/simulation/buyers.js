@@ -1,6 +1,8 @@
 const { encodeAddress } = require('@polkadot/util-crypto')
 const { calls } = require('../../lib/sandbox')
 const { BUYERS, FUNDS, RIVAL, SUDO, UNIT, account } = require('./accounts')
+const { LOOKALIKE, USDC, USDT, inAssetUnits } = require('./assets')
+const { attempt } = require('./attempt')
 const { hostPrice } = require('./auditor/rules')
 
 const TARGETS = Array.from({ length: 6 }, (_, i) => account(`target ${i}`))
@@ -18,7 +20,7 @@ const GENEROSITY = [
 ]
 
 /** The public. What it sends goes straight into a chain's pool. */
-function createBuyers({ seller, host, treasury, random }) {
+function createBuyers({ seller, host, treasury, random, setup = {} }) {
   const names = ['taken-before.sub']
   const opIds = []
   let count = 0
@@ -55,7 +57,13 @@ function createBuyers({ seller, host, treasury, random }) {
     return calls.transfer(treasury, amount, usual ? 'transfer_keep_alive' : allowDeath())
   }
 
-  const pair = (wanted) => [transfer(wanted.amount), calls.remark(remarkOf(wanted))]
+  function pair({ assetId, amount, ...wanted }) {
+    const method = assetId && random.pick(['transfer', 'transfer_keep_alive'])
+    const payment = assetId ? calls.assetTransfer(assetId, treasury, inAssetUnits(amount), method) : transfer(amount)
+    return [payment, calls.remark(remarkOf(wanted))]
+  }
+
+  const inAsset = (assetId, token, wanted = either()) => ({ ...wanted, assetId, token })
   const send = (call, from = random.pick(BUYERS)) => seller.submit(from, call)
   const buy = (wanted) => send(calls.batchAll(random.shuffled(pair(wanted))))
 
@@ -87,7 +95,43 @@ function createBuyers({ seller, host, treasury, random }) {
     send(calls.remark(remarkOf({ action, opId: opIds.at(-1), item: names.at(-1) })))
   }
 
+  /** It takes all that the buyer has of the asset, which is then too little for a refund under a higher minimum. */
+  function lastCents() {
+    const buyer = account(`poor buyer ${count}`)
+    seller.setBalance(buyer, UNIT)
+    seller.setAssetBalance(USDT, buyer, 20_000n)
+    send(calls.assetPurchase(USDT, treasury, 15_000n, remarkOf(inAsset(USDT, 'USDT'))), buyer)
+  }
+
+  /** The node refuses it while the asset is frozen. */
+  function payFeeInAsset() {
+    const buyer = random.pick(BUYERS)
+    attempt(() => seller.submit(buyer, calls.batchAll(pair(inAsset(USDT, 'USDT'))), { feeAsset: USDT }))
+  }
+
+  function deposit() {
+    const asset = random.pick(['native', USDT, USDC, LOOKALIKE])
+    const [events, phase] = [random.pick(['deposit', 'minted']), random.pick(['Initialization', 'Finalization'])]
+    seller.depositByXcm(treasury, asset === 'native' ? 3n * UNIT : inAssetUnits(UNIT), { asset, events, phase })
+  }
+
+  const ASSET_KINDS = [
+    [24, () => buy(inAsset(USDT, 'USDT'))],
+    [3, payFeeInAsset],
+    [3, () => buy(inAsset(USDC, 'USDC'))],
+    [2, () => buy(inAsset(USDT, random.pick(['DOT', 'USDC'])))],
+    [2, () => buy({ ...either(), token: 'USDT' })],
+    [2, () => buy(inAsset(LOOKALIKE, 'USDT'))],
+    [2, () => send(calls.batchAll([...pair(either()), ...pair(inAsset(random.pick([USDT, LOOKALIKE]), 'USDT'))]))],
+    [1, () => buy({ ...inAsset(USDT, 'DOT'), amount: random.pick([UNIT / 10_000n, 6000n * UNIT, 5n * FUNDS]) })],
+    [1, lastCents],
+    [4, deposit],
+    [1, () => send(calls.swap(random.shuffled(['native', USDT]), 10n ** 9n, treasury))],
+    [3, () => send(calls.vestedTransfer(treasury, 5n * UNIT))],
+  ]
+
   const KINDS = [
+    ...(setup.assets ? ASSET_KINDS : []),
     [26, () => buy(domain())],
     [26, () => buy(energy())],
     [10, () => buy(domain(random.pick(names.slice(-4)).toUpperCase()))],

@@ -44,7 +44,11 @@ function startProcess(deployment, world) {
     {
       db: site.taps.indexer.db,
       settings,
-      deployment: { token: { name: settings.seller.token } },
+      deployment: {
+        token: { name: settings.seller.token },
+        assets: settings.seller.assets.map((asset) => ({ ...asset, listedFrom: 0 })),
+        depositsFrom: 0,
+      },
       payers: [keys.payer.account, ...settings.seller.previousPayers],
       products,
       log,

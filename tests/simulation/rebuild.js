@@ -5,6 +5,9 @@ const { forgetKey, relist } = require('./faults/keys')
 const { holdsNoLock, isSql } = require('./faults/traps')
 const { askAgain, comeToRest, inspect, step } = require('./rest')
 
+/** The holds that may have come after a request, which no chain then knows of. */
+const WAITS = ['InsufficientFunds', 'ReceiverNotReady']
+
 /** Long enough for an index to be rebuilt and believed. */
 async function giveItTime(world) {
   for (let steps = 0; steps < 3; steps++) await step(world, 4)
@@ -54,12 +57,7 @@ async function rebuild(world, before, faults) {
   const sent = world.submissions.length
   const how = await lose(world, main, faults)
   await comeToRest(world)
-  const unaffordable = before.filter(({ holdReason }) => holdReason === 'InsufficientFunds').map(({ id }) => id)
-  await askAgain(
-    world,
-    [main],
-    unaffordable.filter((id) => world.released.includes(id)),
-  )
+  await askAgain(world, [main], (id) => before.some((row) => row.id === id && WAITS.includes(row.holdReason)))
 
   const violations = []
   if (world.submissions.length > sent) {

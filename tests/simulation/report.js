@@ -9,11 +9,11 @@ function summarize(results) {
   return {
     runs: results.length,
     orders: total(({ orders }) => orders),
-    payouts: total(({ payouts }) => payouts),
     faults: total(({ schedule }) => schedule.length),
     violations: total(({ violations }) => violations.length),
     reindexed: total(({ reindexed }) => (reindexed ? 1 : 0)),
     payments: tally(['delivered', 'refunded', 'held', 'unclaimed'], ({ outcomes }, key) => outcomes[key] ?? 0),
+    seen: tally([...new Set(results.flatMap(({ seen }) => Object.keys(seen)))], ({ seen }, key) => seen[key] ?? 0),
     faultsByKind: tally(FAULT_KINDS, ({ schedule }, key) => schedule.filter(({ kind }) => kind === key).length),
     failures: results
       .filter(({ violations }) => violations.length > 0)
@@ -21,12 +21,12 @@ function summarize(results) {
   }
 }
 
-function describeSummary({ runs, orders, payouts, faults, violations, payments, faultsByKind, failures, seconds }) {
+function describeSummary({ runs, orders, faults, violations, payments, seen, faultsByKind, failures, seconds }) {
   const list = (counts) => Object.entries(counts).map(([name, count]) => `${count} ${name}`)
   return [
     `${runs} runs, ${orders} orders, ${faults} faults, ${violations} violations, in ${seconds} s`,
     `Payments: ${list(payments).join(', ')}`,
-    `Payouts: ${payouts}`,
+    `Among them: ${list(seen).join(', ')}`,
     `Faults: ${list(faultsByKind).join(', ')}`,
     ...failures.map(({ seed, kinds }) => `Seed ${seed} failed: ${kinds.join(', ')}`),
   ].join('\n')

@@ -41,7 +41,7 @@ async function calm(world) {
   const stillPruned = world.prunedBelow > 0 && world.random.chance(0.5)
   if (!stillPruned) world.host.prune({ below: 0 })
   await comeToRest(world)
-  await askAgain(world, world.deployments, world.released)
+  await askAgain(world, world.deployments)
   await awaitPayout(world)
   return stillPruned
 }
@@ -64,7 +64,7 @@ async function play(world, faults) {
     await comeToRest(world)
     await awaitPayout(world)
   }
-  const { orders, outcomes, views, ...report } = await inspect(world, { stillPruned })
+  const { orders, outcomes, seen, views, ...report } = await inspect(world, { stillPruned })
   violations.push(...report.violations)
 
   // A forced refund and a change of keys are what a new database can most easily overlook.
@@ -72,14 +72,14 @@ async function play(world, faults) {
   const possible = !stillPruned && violations.length === 0 && forcedRefundsAreFinal(world)
   const reindexed = possible && random.chance(tempting ? 0.7 : REINDEXED_SHARE)
   if (reindexed) violations.push(...(await rebuild(world, views[0], faults)))
-  return { orders, outcomes, violations, reindexed, payouts: report.payouts }
+  return { orders, outcomes, seen, violations, reindexed }
 }
 
 /** One run: purchases and faults, then calm, then the audit. All of it follows from the seed. */
 async function simulate(stage, seed, log = silentLog) {
   const world = await createWorld({ stage, random: createRandom(seed), log })
   const faults = createFaults(world)
-  const run = { seed, setup: world.setup, schedule: faults.schedule, orders: 0, payouts: 0, outcomes: {} }
+  const run = { seed, setup: world.setup, schedule: faults.schedule, orders: 0, outcomes: {}, seen: {} }
   try {
     return { ...run, ...(await play(world, faults)) }
   } catch (error) {

@@ -16,10 +16,14 @@ const drawPayout = (random) => ({
 /** What stays the same throughout one run. */
 function drawSetup(random) {
   const seller = random.pick(SELLER_CHAINS)
+  const isHub = seller.network === 'asset-hub'
+  const pace = isHub && random.chance(0.25) ? 3 : 1
   return {
     seller,
     /** The seller chain's blocks in six seconds. */
-    pace: seller.network === 'asset-hub' && random.chance(0.25) ? 3 : 1,
+    pace,
+    /** Assets are watched, and can buy from this block on. It often comes after the first purchases. */
+    assets: isHub && random.chance(0.7) ? { startBlock: pace * random.int(10, 40) } : undefined,
     host: { generation: random.pick(['new', 'old']), forceBatch: random.chance(0.65) },
     registrar: random.pick(['sudo', 'proxy']),
     lag: { seller: random.int(0, 3), host: random.int(0, 3) },

@@ -22,20 +22,22 @@ test(
     const { code, stderr, summary } = await simulate('--seed', 1, '--runs', 16)
     expect({ code, stderr, violations: summary.violations }).toEqual({ code: 0, stderr: '', violations: 0 })
     expect(Object.entries(summary.faultsByKind).filter(([, count]) => count === 0)).toEqual([])
-    expect(Math.min(...Object.values(summary.payments), summary.reindexed, summary.payouts)).toBeGreaterThan(0)
+    expect(
+      Math.min(...Object.values(summary.payments), ...Object.values(summary.seen), summary.reindexed),
+    ).toBeGreaterThan(0)
     expect(summary.orders).toBeGreaterThan(50 * summary.runs)
   },
   SLOW,
 )
 
 test.each([
-  ['nonce-lock', 6, 'delivered-twice'],
+  ['nonce-lock', 1, 'refunded-twice'],
   ['finality', 5, 'sent-before-final'],
-  ['host-finality', 6, 'sent-before-verdict'],
-  ['rejection-record', 1, 'refund-without-rejection'],
-  ['catch-up', 4, 'delivered-and-refunded'],
-  ['key-check', 9, 'delivered-twice'],
-  ['back-off', 18, 'fees-burnt'],
+  ['host-finality', 1, 'sent-before-verdict'],
+  ['rejection-record', 1, 'delivered-and-refunded'],
+  ['catch-up', 16, 'delivered-and-refunded'],
+  ['key-check', 8, 'delivered-twice'],
+  ['back-off', 6, 'fees-burnt'],
 ])(
   'without the %s, seed %i finds %s, and says how to replay it',
   async (safeguard, seed, kind) => {

@@ -1,8 +1,10 @@
 const { calls, createHostChain, createSellerChain } = require('../../lib/sandbox')
 const { testSettings } = require('../support/settings')
-const { BUYERS, COLD, FUNDS, OPERATOR, RIVAL, SUDO, TREASURY, UNIT } = require('./accounts')
+const { BUYERS, COLD, FUNDS, HEIR, OPERATOR, RIVAL, SUDO, TREASURY, UNIT } = require('./accounts')
+const { assetFactors, assetSettings, issueAssets } = require('./assets')
 const { describeShop, readFacts, watchSubmissions } = require('./auditor')
-const { eventId, isTransfer } = require('./auditor/facts')
+const { eventId } = require('./auditor/payments')
+const { isTransfer, spendable } = require('./auditor/tokens')
 const { createDeployment } = require('./deployment')
 const { drawSetup } = require('./setup')
 
@@ -19,10 +21,11 @@ async function createChains({ setup, keys, treasury, clock }) {
     finalityLag: setup.lag.seller,
     balances: {
       ...funded(payers, FUNDS),
-      ...funded([OPERATOR, ...BUYERS], 1000n * FUNDS),
+      ...funded([OPERATOR, HEIR, ...BUYERS], 1000n * FUNDS),
       [treasury]: setup.payout?.float ?? FUNDS,
     },
   })
+  if (setup.assets) issueAssets(seller, setup, payers)
   const host = await createHostChain({
     ...setup.host,
     clock,
@@ -73,6 +76,9 @@ async function createWorld({ stage, random, log }) {
     /** The payments whose refund the operator has asked for, once for each request, and those of them with force. */
     released: [],
     forced: [],
+    /** Likewise for the return of an excess, and by payment, whom the operator has named to get the money. */
+    excesses: [],
+    named: {},
 
     signerOn: (side) => world.keys.at(-1)[side === 'seller' ? 'payer' : 'registrar'].account,
 
@@ -82,9 +88,15 @@ async function createWorld({ stage, random, log }) {
       const retiredAt = (side) => Object.fromEntries(Object.entries(world.retiredAt[side]).filter(([id]) => listed(id)))
       return testSettings({
         dataDir: stage.dataDir,
-        seller: { treasury, previousPayers: previous('payer'), retiredAt: retiredAt('seller'), keysCheckedTo },
+        seller: {
+          treasury,
+          previousPayers: previous('payer'),
+          retiredAt: retiredAt('seller'),
+          keysCheckedTo,
+          assets: assetSettings(setup),
+        },
         host: { previousRegistrars: previous('registrar'), retiredAt: retiredAt('host') },
-        terms: { priceFactor },
+        terms: { priceFactor, assetFactors: assetFactors(priceFactor) },
         refunds: { autoMax: setup.refundAutoMax },
         payout: setup.payout && { address: COLD, keep: setup.payout.keep },
         stallMs: 5 * SLOT_MS,
@@ -97,9 +109,12 @@ async function createWorld({ stage, random, log }) {
         payers: accountsOf('payer'),
         registrars: accountsOf('registrar'),
         priceFactors: world.deployments.map(({ priceFactor }) => priceFactor),
+        assetFactors: world.deployments.map(({ priceFactor }) => assetFactors(priceFactor)),
         operator: OPERATOR,
         released: world.released,
         forced: world.forced,
+        excesses: world.excesses,
+        named: world.named,
         starts: world.starts,
         prunedBelow: world.prunedBelow,
         ...more,
@@ -133,7 +148,10 @@ async function createWorld({ stage, random, log }) {
     refill(side) {
       const [chain, signer] = [world[side], world.signerOn(side)]
       const amount = signer === treasury ? 40n * UNIT : FUNDS
-      if (chain.balance(signer) < amount / 2n && !chain.pending().some((each) => each.signer === OPERATOR)) {
+      if (
+        spendable(chain, undefined, signer, 'best') < amount / 2n &&
+        !chain.pending().some((each) => each.signer === OPERATOR)
+      ) {
         chain.submit(OPERATOR, calls.transfer(signer, amount))
       }
     },

@@ -1,48 +1,64 @@
-const { EFFECTS, isTransfer, sum } = require('./facts')
+const { EFFECTS } = require('./facts')
+const { feesOf } = require('./fees')
 const { accountOf, costOf } = require('./rules')
+const { NOBODY, balanceOf, inToken, isTransfer, total } = require('./tokens')
 
-/** What left some keys for other things than fees and the operator's own transfers. */
-function spending(chain, blocks, keys, operator) {
-  const events = blocks.flatMap((block) => block.events)
-  const moved = (matches) => sum(events.filter((e) => isTransfer(e) && matches(e.args)).map(({ args }) => args.amount))
-  const fees = events.filter(({ name, args }) => name.endsWith('.TransactionFeePaid') && keys.includes(args.who))
-  return (
-    sum(keys.map((key) => chain.balance(key, 0) - chain.balance(key, 'finalized'))) +
-    moved(({ from, to }) => keys.includes(to) && !keys.includes(from)) -
-    moved(({ from, to }) => keys.includes(from) && to === operator) -
-    sum(fees.map(({ args }) => args.actualFee))
-  )
+const gain = (chain, assetId, account) => balanceOf(chain, assetId, account) - balanceOf(chain, assetId, account, 0)
+
+/** What left some keys in one token, for other things than fees and the operator's own transfers. */
+function spending(side, keys, assetId, context) {
+  const { blocks, payments, shop } = context
+  const events = blocks[side].flatMap((block) => block.events)
+  const transfers = events.filter(isTransfer).map(({ args }) => args)
+  const deposits =
+    side === 'seller' && keys.includes(shop.treasury) ? payments.filter(({ from }) => from === NOBODY) : []
+  const received = transfers.filter(({ from, to }) => keys.includes(to) && !keys.includes(from))
+  const withdrawn = transfers.filter(({ from, to }) => keys.includes(from) && to === shop.operator)
+  const fees = feesOf({ events }).filter(({ who }) => keys.includes(who))
+  const gained = total(keys.map((key) => ({ amount: gain(context[side], assetId, key) })))
+  return total(inToken(assetId, [...received, ...deposits])) - total(inToken(assetId, [...withdrawn, ...fees])) - gained
 }
 
-/** Balances against outcomes: each payment may move its own amount once, and nothing else may move. */
-function* checkBooks({ seller, host, shop, blocks, acts, payments, payouts }) {
-  const spentOn = ({ order, deliveries: [{ block }] }) => costOf(order, host, block.height - 1)
-  const delivered = payments.filter(({ order, deliveries }) => order && deliveries.length > 0)
+/** Each is what happened, and then how much of it by the chain and by the payments. */
+function* sellerBooks(context) {
+  const { seller, shop, payments, payouts } = context
   const refunded = payments.filter(({ refunds }) => refunds.length > 0)
-  const paidOut = payouts.flatMap(({ transfers }) => transfers.map(({ args }) => args))
-  const energy = delivered.filter(({ order }) => order.product === 'energy')
-  const generated = acts.host.events.filter(({ name }) => name === 'Energy.EnergyGenerated')
-  const receivers = new Set(generated.map(({ args }) => args.receiver))
-  const books = [
-    [
-      'the payer spent',
-      spending(seller, blocks.seller, shop.payers, shop.operator),
-      sum([...refunded, ...paidOut].map(({ amount }) => amount)),
-    ],
-    ['the registrar spent', spending(host, blocks.host, shop.registrars, shop.operator), sum(delivered.map(spentOn))],
-    ['the registrar delivered', acts.host.events.filter(({ name }) => EFFECTS.includes(name)).length, delivered.length],
-    ...[...receivers].map((receiver) => [
+  const outlays = [...payouts, ...payments.flatMap(({ excesses }) => excesses.slice(0, 1))]
+  const sent = [...refunded, ...outlays.flatMap(({ transfers }) => transfers)]
+  for (const { assetId, name } of shop.tokens) {
+    yield [
+      `in ${name} the payer spent`,
+      spending('seller', shop.payers, assetId, context),
+      total(inToken(assetId, sent)),
+    ]
+    // A treasury that is a payer has been accounted for as one.
+    if (shop.payers.includes(shop.treasury)) continue
+    yield [`in ${name} the treasury gained`, gain(seller, assetId, shop.treasury), total(inToken(assetId, payments))]
+  }
+}
+
+function* hostBooks(context) {
+  const { host, shop, acts, payments } = context
+  const delivered = payments
+    .filter(({ order, deliveries }) => order && deliveries.length > 0)
+    .map(({ order, deliveries: [{ block }] }) => ({ ...order, amount: costOf(order, host, block.height - 1) }))
+  const effects = acts.host.events.filter(({ name }) => EFFECTS.includes(name))
+  yield ['the registrar spent', spending('host', shop.registrars, undefined, context), total(delivered)]
+  yield ['the registrar delivered', effects.length, delivered.length]
+  for (const receiver of new Set(effects.flatMap(({ args }) => args.receiver ?? []))) {
+    const bought = delivered.filter(({ product, target }) => product === 'energy' && accountOf(target) === receiver)
+    yield [
       `the energy of ${receiver} rose by`,
       host.energy(receiver, 'finalized') - host.energy(receiver, 0),
-      sum(energy.filter(({ order }) => accountOf(order.target) === receiver).map(spentOn)),
-    ]),
-  ]
-  // A treasury that is a payer has been accounted for as one.
-  if (!shop.payers.includes(shop.treasury)) {
-    const gain = seller.balance(shop.treasury, 'finalized') - seller.balance(shop.treasury, 0)
-    books.push(['the treasury gained', gain, sum(payments.map(({ amount }) => amount))])
+      total(bought),
+    ]
   }
-  for (const [what, seen, due] of books) {
+}
+
+/** Balances against outcomes, token by token: each payment may move its own amount once, and nothing else may move. */
+function* checkBooks(context) {
+  const { acts, payments } = context
+  for (const [what, seen, due] of [...sellerBooks(context), ...hostBooks(context)]) {
     if (seen !== due) yield ['books', `${what} ${seen}, and the payments account for ${due}`]
   }
 

@@ -1,12 +1,15 @@
 // The fees are bounded by three rules together: each transaction does recorded work, each item in it costs little, and
 // an item that fails is tried ever more seldom.
-const { sum } = require('./facts')
 const { feeMargin } = require('./margins')
+const { total } = require('./tokens')
 
 /** The least that is to pass between the tries of one item, in blocks. The last pause repeats. */
 const PAUSES = [0, 2, 4, 8, 16, 32]
 
-const feesOf = ({ events }) => events.filter(({ name }) => name.endsWith('.TransactionFeePaid')).map(({ args }) => args)
+const feesOf = ({ events }) =>
+  events
+    .filter(({ name }) => name.endsWith('.TransactionFeePaid'))
+    .map(({ args }) => ({ who: args.who, amount: args.actualFee }))
 
 function triesWithin(blocks) {
   let tries = 0
@@ -18,7 +21,7 @@ function* checkTransaction(transaction, side, context) {
   const { block, call, items } = transaction
   const { operator } = context.shop
   if (operator && call.value.dest?.value === operator) return
-  const fee = sum(feesOf(transaction).map(({ actualFee }) => actualFee))
+  const fee = total(feesOf(transaction))
   if (fee > feeMargin(context[side]) * BigInt(items.length)) {
     yield ['fees-burnt', `${fee} was paid for ${items.length} items in ${side} block ${block.height}`]
   }
@@ -28,7 +31,7 @@ function* checkTransaction(transaction, side, context) {
 function seriesOfFailures(items, starts) {
   const [series, successes] = [new Map(), new Map()]
   for (const item of items) {
-    const what = `${item.paymentId ?? 'the'} ${item.outcome}`
+    const what = `${item.paymentId ?? item.says.assetId} ${item.outcome}`
     const key = [what, successes.get(what), starts.filter((height) => height < item.block.height).length].join()
     if (item.ran && !item.failure) successes.set(what, item.block.height)
     else series.set(key, [...(series.get(key) ?? []), item])
@@ -36,14 +39,14 @@ function seriesOfFailures(items, starts) {
   return series.values()
 }
 
-function* checkTries(items, side, { starts, priceFactors, released }) {
+function* checkTries(items, side, { starts, priceFactors, released, excesses }) {
   for (const tries of seriesOfFailures(
     items,
     starts.map((heights) => heights[side]),
   )) {
     const [{ paymentId, outcome, block: first }, { block: last }] = [tries[0], tries.at(-1)]
     // Each deployment counts for itself, and may have left a try in a pool. Each request of the operator's buys one.
-    const requests = released.filter((id) => id === paymentId).length
+    const requests = [...released, ...excesses].filter((id) => id === paymentId).length
     const most = priceFactors.length * (triesWithin(last.height - first.height) + 1) + requests
     if (tries.length > most) {
       const when = `${side} blocks ${first.height} to ${last.height}`
@@ -63,4 +66,4 @@ function* checkFees(context) {
   }
 }
 
-module.exports = { checkFees }
+module.exports = { checkFees, feesOf }

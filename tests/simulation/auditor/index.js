@@ -15,19 +15,22 @@ const { checkSubmissions, watchSubmissions } = require('./witness')
 function describeShop({ seller, host, protocol, terms, refunds, payout, stallMs }, more) {
   return {
     treasury: seller.treasury,
-    token: seller.token,
+    tokens: [{ name: seller.token, startBlock: 0, refunds, keep: payout?.keep }, ...(seller.assets ?? [])],
     ...protocol,
     tlds: terms.tlds,
     energy: terms.energy,
-    refunds,
     payout,
     stallMs,
     retiredAt: { seller: seller.retiredAt, host: host.retiredAt },
     /** Any twin's price may decide. */
     priceFactors: [terms.priceFactor],
+    assetFactors: [terms.assetFactors],
     /** The payments whose refund the operator asked for, once for each request, and those of them with force. */
     released: [],
     forced: [],
+    /** Likewise for the return of an excess, and by payment, whom the operator has named to get the money. */
+    excesses: [],
+    named: {},
     /** The best block of each chain whenever a process started, and so forgot which tries had failed. */
     starts: [],
     /** The account to which the operator moves the signers' money. */
@@ -43,6 +46,22 @@ function outcomeOf({ order, receipts, refunds }) {
   if (refunds.length > 0) return 'refunded'
   if (receipts.length > 0) return 'delivered'
   return order ? 'held' : 'unclaimed'
+}
+
+/** How often some things happened that a run could go without, and so leave untested. */
+function rarerEvents({ payments, payouts }) {
+  const count = (list, matches) => list.filter(matches).length
+  const inAssets = payments.filter(({ assetId }) => assetId !== undefined)
+  return {
+    salesInAssets: count(inAssets, ({ receipts }) => receipts.length > 0),
+    refundsInAssets: count(inAssets, ({ refunds }) => refunds.length > 0),
+    deposits: count(payments, ({ unclaimed }) => unclaimed === 'NoSender'),
+    lockedPayments: count(payments, ({ unclaimed }) => unclaimed === 'Locked'),
+    refundsToOthers: count(payments, ({ refunds }) => refunds.some(({ to }) => to)),
+    excessesReturned: count(payments, ({ excesses }) => excesses.length > 0),
+    payouts: count(payouts, ({ ran }) => ran),
+    payoutsInAssets: count(payouts, ({ ran, says }) => ran && says.assetId !== undefined),
+  }
 }
 
 /**
@@ -67,7 +86,7 @@ function audit({ seller, host, shop, submissions = [], views = [] }) {
     payments,
     orders: payments.filter(({ order }) => order).length,
     outcomes,
-    payouts: context.payouts.filter(({ ran }) => ran).length,
+    seen: rarerEvents(context),
     violations: findings.map(([kind, detail, payment]) => ({
       kind,
       message: payment ? `${payment.id} (${payment.order?.opId ?? payment.unclaimed}): ${detail}` : detail,

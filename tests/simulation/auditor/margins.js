@@ -7,6 +7,4 @@ function feeMargin(chain) {
 /** More than the payer may keep back from a refund or a payout, which is the fees of a hundred receipts. */
 const reserveMargin = (chain) => 100n * feeMargin(chain)
 
-const spendable = (chain, account, at = 'finalized') => chain.balance(account, at) - chain.existentialDeposit
-
-module.exports = { feeMargin, reserveMargin, spendable }
+module.exports = { feeMargin, reserveMargin }

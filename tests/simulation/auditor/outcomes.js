@@ -1,5 +1,6 @@
-const { bytesOf } = require('./facts')
-const { accountOf, judge, lowerCase } = require('./rules')
+const { accountOf, lowerCase, opinionsOf } = require('./rules')
+const { describe } = require('./tokens')
+const { bytesOf } = require('./unwind')
 
 const TAKEN = ['ErrorRegUnavailable', 'ErrorRegAlreadyOwnedByTarget']
 
@@ -46,11 +47,17 @@ function* checkDelivery({ order, deliveries: [delivery] }, { host }) {
 
 const burnOf = ({ item }) => item.replace(/^0+/, '')
 
-function* checkClosing({ order, from, amount, verdict, receipts, refunds, forced }) {
+/** Who may be sent a payment's money: its sender, or whom the operator has named. */
+const receiversOf = ({ id, from }, { named }) => (named[id] ? [from, named[id]] : [from])
+
+function* checkClosing(payment, { shop }) {
+  const { order, from, amount, assetId, verdict, receipts, refunds, forced } = payment
   for (const closing of [...receipts, ...refunds]) {
     const isRefund = closing.outcome === 'refunded'
-    const paid = closing.transfers.map(({ args }) => `${args.amount} to ${args.to}`).join()
-    if (paid !== (isRefund ? `${amount} to ${from}` : '')) yield ['wrong-refund', `${paid || 'nothing'} was paid`]
+    const [paid, to] = [closing.transfers.map(describe).join(), closing.to ?? from]
+    if (paid !== (isRefund ? describe({ amount, assetId, to }) : '') || !receiversOf(payment, shop).includes(to)) {
+      yield ['wrong-refund', `${paid || 'nothing'} was paid`]
+    }
     const receipt = order?.fields.with(3, order.fields[3] + (isRefund ? '_REFUND_OK' : '_OK')).join('::')
     if (closing.receipts.join() !== (receipt ?? '')) yield ['wrong-receipt', JSON.stringify(closing.receipts)]
     // A forced refund waits for no verdict, and so repeats none.
@@ -58,6 +65,27 @@ function* checkClosing({ order, from, amount, verdict, receipts, refunds, forced
     const differs = (key) => closing[key] !== verdict[key]
     if (verdict && (closing.hostHash !== verdict.block.hash || ['price', 'validatedAt', 'status'].some(differs))) {
       yield ['wrong-record', 'its record on the seller chain does not repeat the verdict']
+    }
+  }
+}
+
+function* checkExcess(payment, { shop }) {
+  const {
+    id,
+    amount,
+    assetId,
+    receipts: [receipt],
+    excesses,
+  } = payment
+  if (excesses.length > 1) yield ['excess-twice', `in seller blocks ${heights(excesses)}`]
+  for (const { transfers, says } of excesses) {
+    const paid = transfers.map(describe).join()
+    const due = receipt && shop.excesses.includes(id) ? receiversOf(payment, shop) : []
+    if (
+      paid !== describe(says) ||
+      !due.some((to) => paid === describe({ amount: amount - receipt.price, assetId, to }))
+    ) {
+      yield ['wrong-excess', `${paid || 'nothing'} was paid`]
     }
   }
 }
@@ -91,7 +119,7 @@ function* checkVerdict(payment, { host, shop }) {
   if (!rightBlock || !(at < verdict.block.height)) {
     return yield ['wrong-block', `it maps to host block ${mapped?.height}, and was validated at ${at}`]
   }
-  const opinions = shop.priceFactors.map((factor) => judge(payment, { host, at, shop, factor }))
+  const opinions = opinionsOf(payment, { host, at, shop })
   const agrees = ({ price, status }) =>
     price === verdict.price &&
     (verdict.outcome === 'delivered'
@@ -105,21 +133,33 @@ function* checkVerdict(payment, { host, shop }) {
   }
 }
 
-function* checkPrecedence(payment, { shop, payments }) {
+/** Whether the twin that sold to the `winner` had, by its own price, no reason to keep the name for an earlier order. */
+function wasOutbid(payment, winner, { host, shop }) {
+  const [ofEarlier, ofWinner] = [payment, winner].map((each) =>
+    opinionsOf(each, { host, at: each.verdict.validatedAt, shop }),
+  )
+  return ofWinner.some(
+    ({ price }, i) => price === winner.verdict.price && ofEarlier[i].status === 'ErrorRegPaymentAmountInsufficient',
+  )
+}
+
+function* checkPrecedence(payment, context) {
+  const { shop, payments } = context
   const { id, order, verdict } = payment
   // An order that was held for want of history delays no other.
   if (!TAKEN.includes(verdict?.status) || wasPruned(payment, shop)) return
   const winner = payments.find(
     (other) => other.deliveries.length > 0 && lowerCase(other.order?.item ?? '') === lowerCase(order.item),
   )
-  if (winner?.id > id) yield ['overtaken', `the later payment ${winner.id} got ${order.item}`]
+  if (winner?.id > id && !wasOutbid(payment, winner, context))
+    yield ['overtaken', `the later payment ${winner.id} got ${order.item}`]
 }
 
 /** What is wrong with what was done about one payment. True at any moment, whether or not it has ended. */
 function* checkOutcome(payment, context) {
-  for (const check of [checkOnce, checkDelivery, checkClosing, checkVerdict, checkPrecedence]) {
+  for (const check of [checkOnce, checkDelivery, checkClosing, checkExcess, checkVerdict, checkPrecedence]) {
     yield* check(payment, context)
   }
 }
 
-module.exports = { checkOutcome, wasPruned }
+module.exports = { checkOutcome, receiversOf, wasPruned }

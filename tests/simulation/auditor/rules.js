@@ -18,9 +18,12 @@ function accountOf(text) {
   return accounts.get(text)
 }
 
-function times(amount, factor) {
+/** The price of something in a payment's token, if that has one. An asset's is at least one unit. */
+function priceOf(hostPrice, factor, { assetId }) {
+  if (hostPrice === undefined || factor === undefined) return undefined
   const decimals = factor.split('.')[1]?.length ?? 0
-  return (amount * BigInt(factor.replace('.', ''))) / 10n ** BigInt(decimals)
+  const price = (hostPrice * BigInt(factor.replace('.', ''))) / 10n ** BigInt(decimals)
+  return price === 0n && assetId !== undefined ? 1n : price
 }
 
 const sellsNames = (host, at) => host.codec(at).hasStorageItem('Domains.PricesConfig')
@@ -43,7 +46,7 @@ function costOf({ product, item }, host, at) {
 
 const firstBroken = (rules) => rules.find(([, broken]) => broken)?.[0]
 
-function judgeDomain({ amount, order }, { host, at, shop, factor }) {
+function judgeDomain({ amount, order, token }, { host, at, shop, factor }) {
   const limit = (name) => Number(host.codec(at).getConstant(`Domains.${name}`))
   const name = lowerCase(order.item)
   const [, label = name, tld = ''] = /^(.*)\.([^.]*)$/s.exec(name) ?? []
@@ -52,11 +55,11 @@ function judgeDomain({ amount, order }, { host, at, shop, factor }) {
   const tooLong = Buffer.byteLength(name) > limit('MaxDomainLength')
   const illegal = /[^a-z0-9-]|^-|-$|--|^$/.test(label)
   const asked = !tld || tooShort || tooLong || illegal ? undefined : hostPrice(host, at, label)
-  const price = asked === undefined ? undefined : times(asked, factor)
+  const price = priceOf(asked, factor, token)
   const owner = host.read(`Domains.RegisteredDomains:${hexOf(name)}`, at)?.owner
   const listed = (each) => !sellsNames(host, at) && host.read(`Domains.SupportedTlds:${hexOf(each)}`, at)
   const status = firstBroken([
-    ['ErrorRegPaymentTokenInvalid', order.token !== shop.token],
+    ['ErrorRegPaymentTokenInvalid', order.token !== token.name || !factor],
     ['ErrorRegPaymentAmountInsufficient', price !== undefined && amount < price],
     ['ErrorRegInvalidTarget', !target],
     ['ErrorRegAlreadyOwnedByTarget', owner && owner === target],
@@ -72,7 +75,7 @@ function judgeDomain({ amount, order }, { host, at, shop, factor }) {
   return { price, status }
 }
 
-function judgeEnergy({ amount, order }, { host, at, shop, factor }) {
+function judgeEnergy({ amount, order, token }, { host, at, shop, factor }) {
   const codec = host.codec(at)
   if (!shop.energy.enabled || !codec.hasCall('Energy.generate_energy')) return { status: 'ErrorNrgUnavailable' }
   const burn = /^[0-9]+$/.test(order.item) ? BigInt(order.item) : 0n
@@ -82,9 +85,9 @@ function judgeEnergy({ amount, order }, { host, at, shop, factor }) {
     ['ErrorNrgAmountTooSmall', burn < codec.getConstant(`${pallet}.ExistentialDeposit`)],
     ['ErrorNrgAmountTooLarge', burn > shop.energy.max],
   ])
-  const price = outOfRange ? undefined : times(burn, factor)
+  const price = outOfRange ? undefined : priceOf(burn, factor, token)
   const status = firstBroken([
-    ['ErrorNrgPaymentTokenInvalid', order.token !== shop.token],
+    ['ErrorNrgPaymentTokenInvalid', order.token !== token.name || !factor],
     ['ErrorNrgPaymentAmountInsufficient', price !== undefined && amount < price],
     ['ErrorNrgInvalidTarget', !accountOf(order.target)],
   ])
@@ -94,4 +97,13 @@ function judgeEnergy({ amount, order }, { host, at, shop, factor }) {
 /** The `price` of an order at one host block under one price factor, and the `status` of the first rule it breaks. */
 const judge = (payment, terms) => (payment.order.product === 'domain' ? judgeDomain : judgeEnergy)(payment, terms)
 
-module.exports = { accountOf, costOf, hostPrice, judge, lowerCase, sellsNames }
+/** What each deployment's rules make of an order. */
+function opinionsOf(payment, { host, at, shop }) {
+  const factors =
+    payment.assetId === undefined
+      ? shop.priceFactors
+      : shop.assetFactors.map((byName) => byName?.get(payment.token.name))
+  return factors.map((factor) => judge(payment, { host, at, shop, factor }))
+}
+
+module.exports = { accountOf, costOf, hostPrice, lowerCase, opinionsOf, sellsNames }

@@ -4,6 +4,8 @@ const REPORTING = ['Proxy.proxy', 'Sudo.sudo']
 const MARKER = /^(Utility\.|Proxy\.ProxyExecuted|Sudo\.Sudid)/
 
 const nameOf = (call) => `${call.__kind}.${call.value.__kind}`
+const bytesOf = (hex) => Buffer.from(hex.slice(2), 'hex')
+const isRemark = ({ name }) => name === 'System.remark' || name === 'System.remark_with_event'
 const isMarker = (event) => MARKER.test(event.name)
 
 function popMarker(events) {
@@ -48,4 +50,4 @@ function stepsOf({ call, success, events }) {
 
 const flatten = (step) => [step, ...step.inner.flatMap(flatten)]
 
-module.exports = { BATCHES, flatten, stepsOf, undone }
+module.exports = { BATCHES, bytesOf, flatten, isRemark, stepsOf, undone }

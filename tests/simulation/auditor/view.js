@@ -1,13 +1,14 @@
-const { eventId } = require('./facts')
 const { isTrueHold } = require('./holds')
+const { eventId } = require('./payments')
 const { accountOf } = require('./rules')
 
 const PAGE = 500
-const TRANSFER = '{ id amount from { id } }'
+const TRANSFER = '{ id amount assetId token from { id } }'
 const LISTS = {
   orders: `kind: __typename opId: id status refundStatus holdReason price overpayment target { id }
     transfer: purchaseTx ${TRANSFER} refundTx { id } errorRegistration { status } validatedAtBlock
-    blockHashSellerChain blockHashUnameHostChain confirmedBlockHashSellerChain refundBlockHashSellerChain`,
+    blockHashSellerChain blockHashUnameHostChain confirmedBlockHashSellerChain refundBlockHashSellerChain
+    payment { excessReturnedBy { blockHash } }`,
   unclaimedPayments: `reason refundStatus transfer ${TRANSFER} refundTx { id } payment { holdReason }`,
 }
 
@@ -24,9 +25,12 @@ async function readView(url) {
   const rows = [...(await readList(url, 'orders')), ...(await readList(url, 'unclaimedPayments'))]
   return rows.map(({ transfer, target, refundTx, errorRegistration, payment, ...row }) => ({
     ...row,
-    ...payment,
+    holdReason: row.holdReason ?? payment.holdReason ?? null,
+    excessBlockHash: payment.excessReturnedBy?.blockHash,
     id: transfer.id,
     amount: transfer.amount,
+    assetId: transfer.assetId,
+    token: transfer.token,
     from: accountOf(transfer.from.id),
     target: target && accountOf(target.id),
     refundTx: refundTx?.id,
@@ -36,12 +40,18 @@ async function readView(url) {
 
 /** The row that the chains call for. A key that is left out may hold anything. */
 function expectedRow(payment, { holdReason }) {
-  const { order, verdict, deliveries, receipts, refunds, amount, from } = payment
+  const { order, verdict, deliveries, receipts, refunds, excesses, amount, assetId, token, from } = payment
   const [[delivery], [receipt], [refund]] = [deliveries, receipts, refunds]
-  const row = { amount, from, refundTx: refund?.transfers[0] && eventId(refund.block, refund.transfers[0]) }
+  const row = {
+    amount,
+    assetId,
+    token: token.name,
+    from,
+    refundTx: refund?.transfers[0] && eventId(refund.block, refund.transfers[0]),
+  }
   const forcedRefund = refund && !refund.hostHash ? refund : undefined
   const seen = forcedRefund ?? (holdReason === 'HistoryUnavailable' ? undefined : verdict)
-  if (receipt || refund) Object.assign(row, { holdReason: null, refundStatus: refund ? 'Fulfilled' : 'None' })
+  if (receipt || refund) row.refundStatus = refund ? 'Fulfilled' : 'None'
   else if (holdReason === 'RefundFailed') row.refundStatus = 'Failed'
   else if (order && seen) row.refundStatus = delivery ? 'None' : 'Waiting'
   if (!order) return { ...row, reason: payment.unclaimed }
@@ -55,6 +65,7 @@ function expectedRow(payment, { holdReason }) {
     blockHashSellerChain: payment.block.hash,
     confirmedBlockHashSellerChain: receipt?.block.hash,
     refundBlockHashSellerChain: refund?.block.hash,
+    excessBlockHash: excesses[0]?.block.hash,
     ...(seen && {
       price: seen.price,
       overpayment: delivery && amount - delivery.price,
@@ -75,10 +86,11 @@ function* checkView(view, context) {
       yield ['dropped', 'the API does not list it', payment]
       continue
     }
-    const ended = payment.receipts.length + payment.refunds.length > 0
+    const { id, receipts, refunds, excesses } = payment
+    const ended = context.shop.excesses.includes(id) ? excesses.length > 0 : receipts.length + refunds.length > 0
     const due = payment.order || context.shop.released.includes(payment.id)
     if (!ended && due && !row.holdReason) yield ['unfinished', `it is ${row.status}, and not held`, payment]
-    if (!ended && row.holdReason && !isTrueHold(row.holdReason, payment, context)) {
+    if (row.holdReason && (ended || !isTrueHold(row.holdReason, payment, context))) {
       yield ['false-hold', `it is held as ${row.holdReason}`, payment]
     }
     for (const [key, value] of Object.entries(expectedRow(payment, row))) {

@@ -28,7 +28,7 @@ function* checkSubmissions({ submissions, payments }) {
     for (const { paymentId, outcome, hostHash } of itemsOf(undone(codec.decodeExtrinsic(bytes).call))) {
       if (outcome === 'payout') continue
       const payment = byId.get(paymentId)
-      const verdict = payment?.[outcome === 'delivered' ? 'deliveries' : 'rejections'][0]
+      const verdict = payment?.[['delivered', 'excess'].includes(outcome) ? 'deliveries' : 'rejections'][0]
       const forced = payment?.forced && outcome === 'refunded' && !hostHash
       if (!(payment?.block.height <= final.seller)) {
         yield ['sent-before-final', `${paymentId} was sent as ${outcome} when seller block ${final.seller} was final`]

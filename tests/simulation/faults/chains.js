@@ -1,10 +1,11 @@
-const { RpcError, calls } = require('../../../lib/sandbox')
+const { calls } = require('../../../lib/sandbox')
 const { OPERATOR, SUDO } = require('../accounts')
+const { attempt } = require('../attempt')
 const { stuckNode, trailingNode } = require('../nodes')
 
 /** The calls that one kind of work needs, and those that all work needs. */
 const FILTERS = {
-  refunds: ['Balances.transfer_keep_alive'],
+  refunds: ['Balances.transfer_keep_alive', 'Assets.transfer_keep_alive'],
   energy: ['Energy.generate_energy'],
   names: ['Domains.register_domain', 'Sudo.sudo'],
   remarks: ['System.remark'],
@@ -13,15 +14,6 @@ const FILTERS = {
 const FILTERS_ON = {
   seller: ['refunds', 'refunds', 'remarks', 'batches'],
   host: ['energy', 'names', 'remarks', 'batches'],
-}
-
-/** The node may refuse what the simulation itself submits, as it may anyone's. */
-function attempt(submit) {
-  try {
-    return submit()
-  } catch (error) {
-    if (!(error instanceof RpcError)) throw error
-  }
 }
 
 /** The operator signs with the service's key, and so also takes a nonce from under it. */
@@ -126,4 +118,4 @@ function chainFaults(world, later) {
   }
 }
 
-module.exports = { FILTERS, attempt, chainFaults, drain, revokeAuthority }
+module.exports = { FILTERS, chainFaults, drain, revokeAuthority }

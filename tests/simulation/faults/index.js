@@ -1,3 +1,4 @@
+const { assetFaults } = require('./assets')
 const { callFaults } = require('./calls')
 const { chainFaults } = require('./chains')
 const { databaseFaults } = require('./database')
@@ -9,7 +10,7 @@ const { operatorFaults } = require('./operator')
  * its trap springs. `later(undo)` ends it some steps on.
  */
 function defineFaults(world, later) {
-  const groups = [callFaults, chainFaults, databaseFaults, keyFaults, operatorFaults]
+  const groups = [assetFaults, callFaults, chainFaults, databaseFaults, keyFaults, operatorFaults]
   return Object.assign({}, ...groups.map((define) => define(world, later)))
 }
 

@@ -1,6 +1,6 @@
 const { calls } = require('../../../lib/sandbox')
+const { attempt } = require('../attempt')
 const { forgettableKeys, mayLoseDatabase } = require('../limits')
-const { attempt } = require('./chains')
 const { wipe } = require('./database')
 
 const DAY_MS = 24 * 60 * 60_000

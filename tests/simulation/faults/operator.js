@@ -1,17 +1,19 @@
-const { requestRefund } = require('../../../lib/settlement/refund-request')
+const { requestExcess, requestRefund } = require('../../../lib/settlement/refund-request')
 const { FatalError } = require('../../../lib/support/errors')
+const { HEIR } = require('../accounts')
 const { mayForce, mayLoseDatabase } = require('../limits')
 
-/** Asks for a refund as `seller-squid refund` does. False if the deployment does not know the payment, or refuses. */
-async function release(world, { site }, paymentId, { forced = false } = {}) {
+/** Asks as `seller-squid refund` does, with its options. False if the deployment does not know the payment, or refuses. */
+async function release(world, { site: { db } }, id, { forced = false, excess = false, to = world.named[id] } = {}) {
   try {
-    await requestRefund(site.db, paymentId, { forced })
+    await (excess ? requestExcess(db, id, to) : requestRefund(db, id, { forced, to }))
   } catch (error) {
     if (error instanceof FatalError) return false
     throw error
   }
-  world.released.push(paymentId)
-  if (forced) world.forced.push(paymentId)
+  world[excess ? 'excesses' : 'released'].push(id)
+  if (forced) world.forced.push(id)
+  if (to) world.named[id] = to
   return true
 }
 
@@ -25,18 +27,26 @@ function operatorFaults(world) {
     fired(`with the price factor ${setup.twinFactor}`)
   }
 
-  const refund = (forced) => async (fired) => {
+  const refund = (where, options) => async (fired) => {
     const deployment = random.pick(world.deployments)
-    const open = await deployment.site.db.query(
-      'SELECT id, state, block_height AS height FROM payment WHERE closed_by_id IS NULL ORDER BY id',
+    const rows = await deployment.site.db.query(
+      `SELECT p.id, state, block_height AS height FROM payment p JOIN transfer t ON t.id = p.transfer_id
+        WHERE ${where} ORDER BY p.id`,
     )
-    const payment = random.pick(forced ? open.filter((each) => mayForce(world, each)) : open)
-    if (payment && (await release(world, deployment, payment.id, { forced }))) {
-      fired(`${deployment.name}, a payment that is ${payment.state}`)
+    const payment = random.pick(options.forced ? rows.filter((each) => mayForce(world, each)) : rows)
+    const to = random.chance(options.toHeir ?? 0.2) ? HEIR : undefined
+    if (payment && (await release(world, deployment, payment.id, { ...options, to }))) {
+      fired(`${deployment.name}, a payment that is ${payment.state}${to ? ', to another account' : ''}`)
     }
   }
 
-  return { twin: [40, twin], operatorRefund: [8, refund(false)], forcedRefund: [3, refund(true)] }
+  return {
+    twin: [40, twin],
+    operatorRefund: [7, refund('closed_by_id IS NULL', {})],
+    unclaimedRefund: [3, refund("state = 'Unclaimed'", { toHeir: 0.8 })],
+    forcedRefund: [3, refund('closed_by_id IS NULL', { forced: true })],
+    excessRefund: [6, refund("state IN ('Delivered', 'Completed') AND amount > price", { excess: true })],
+  }
 }
 
 module.exports = { operatorFaults, release }
