@@ -22,8 +22,10 @@ export interface Tokens {
   obstacle(amount: Amount, to: AccountId): Promise<Hold | undefined>
 }
 
+type Limits = Partial<Settings['refunds']> & { keep: bigint }
+
 /** The limits that the operator has set for one token. */
-export function limitsOf({ seller, refunds, payout }: Settings, assetId: number | undefined) {
+export function limitsOf({ seller, refunds, payout }: Settings, assetId: number | undefined): Limits {
   const asset = seller.assets?.find((each) => each.assetId === assetId)
   return assetId === undefined
     ? { ...refunds, keep: payout?.keep ?? 0n }
