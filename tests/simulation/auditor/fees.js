@@ -27,6 +27,12 @@ function* checkTransaction(transaction, side, context) {
   }
 }
 
+/** Without `force_batch`, the items behind one that fails are not tried. They count only if the whole transaction failed. */
+function triedIn({ items }) {
+  const tried = items.filter(({ ran, failure }) => ran || failure)
+  return tried.length > 0 ? tried : items
+}
+
 /** The failed tries of each item, in series. A success ends a series, and so does the start of a process. */
 function seriesOfFailures(items, starts) {
   const [series, successes] = [new Map(), new Map()]
@@ -60,9 +66,9 @@ function* checkTries(items, side, { starts, priceFactors, released, excesses }) 
 
 function* checkFees(context) {
   const { acts, shop } = context
-  for (const [side, { transactions, items }] of Object.entries(acts)) {
+  for (const [side, { transactions }] of Object.entries(acts)) {
     for (const transaction of transactions) yield* checkTransaction(transaction, side, context)
-    yield* checkTries(items, side, shop)
+    yield* checkTries(transactions.flatMap(triedIn), side, shop)
   }
 }
 
