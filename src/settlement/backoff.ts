@@ -45,9 +45,9 @@ export function createBackoff(): Backoff {
     const unsettled = sent.filter((key) => due.has(key))
     const count = unsettled.length === sent.length ? streak.count + 1 : 0
     streak = { count, notBefore: now.height + pauseAfter(count, now) }
-    // The items after a failed one were never tried.
-    if (count === 0 && !now.runsAll) return
-    for (const key of unsettled) {
+    // Where the batch stopped part of the way, the items after the one that stopped it were never tried.
+    const failed = count > 0 || now.runsAll ? unsettled : unsettled.slice(0, 1).filter((key) => retries.has(key))
+    for (const key of failed) {
       const failures = (retries.get(key)?.failures ?? 0) + 1
       retries.set(key, { failures, failedAt: now.height, notBefore: now.height + pauseAfter(failures, now) })
     }

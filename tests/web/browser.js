@@ -22,7 +22,8 @@ function injectWallet(accounts) {
 
 /** A visitor with a profile of their own. It notes each URL asked for, and each broken CSP rule and uncaught error. */
 async function visitor(browser, { keys, hardware, ...options } = {}) {
-  const context = await browser.newContext({ locale: 'en-US', timezoneId: 'UTC', ...options })
+  // With no GPU, a spinner takes most of a core.
+  const context = await browser.newContext({ locale: 'en-US', timezoneId: 'UTC', reducedMotion: 'reduce', ...options })
   context.setDefaultTimeout(PATIENCE_MS)
   const [urls, faults] = [[], []]
   context.on('request', (request) => urls.push(request.url()))

@@ -112,14 +112,18 @@ export function createSellerLane({ db, ledger, sender, settings }: Options): Sel
 
       const waiting = notRechecked(duties, turn)
       const holds = await pMap(duties, (duty) => holdOf(duty, tokens, waiting), { concurrency: CONCURRENT_READS })
-      const items = duties.filter((_, i) => !holds[i]).map((duty) => itemFor(duty, state.runtime))
+      const refused = refusedAmong(duties, state.runtime)
+      // What was refused goes last, where it can stop nothing else.
+      const items = duties
+        .filter((_, i) => !holds[i])
+        .sort((a, b) => Number(refused.has(a.entry)) - Number(refused.has(b.entry)))
+        .map((duty) => itemFor(duty, state.runtime))
       const forFees = itemFee * (RESERVED_RECEIPTS + BigInt(items.length))
       const all = [...items, ...(books ? await payoutItems(settings, books, { turn, tokens, forFees }) : [])]
       const budget = await budgetFor(all, turn, tokens)
       const short = new Set(sender.unaffordable(turn, items, budget).map(({ entry }) => entry))
 
       const before = duties.map(({ entry }) => entry)
-      const refused = refusedAmong(duties, state.runtime)
       const after = before.map((entry, i) =>
         held(
           entry,
