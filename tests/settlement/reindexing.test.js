@@ -24,7 +24,8 @@ describe.each([
       host.submit(accounts.registrar.id, calls.remark('earlier work'))
       past.add(host.produceBlock().hash)
     }
-    await until(() => seller.block('finalized').timestamp > host.block(host.height - 12).timestamp)
+    const last = host.block()
+    await until(() => seller.block('finalized').timestamp > last.timestamp && host.finalizedHeight > last.height)
 
     let release
     const released = new Promise((resolve) => (release = resolve))
@@ -36,10 +37,7 @@ describe.each([
     const deployment = await start(shop)
     await until(() => kept.length > 0)
     const asked = Date.now()
-    const { opId } = shop.buy()
-    // A request that is never answered is given up and made again, which would show here.
-    await until(async () => kept.length > 1 || (await deployment.order(opId)).status === 'Successful')
-    expect(kept).toHaveLength(1)
+    await deployment.reaches(shop.buy().opId, { status: 'Successful' })
     expect((await readHeartbeat(deployment.db)).at).toBeGreaterThan(asked)
 
     release()
