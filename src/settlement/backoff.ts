@@ -1,3 +1,4 @@
+import type { Side } from './outbox'
 import type { Item } from './packing'
 
 /** Where a signer stands at one finalized block. */
@@ -35,7 +36,7 @@ const LONGEST_PAUSE_BLOCKS = 64
 const pauseAfter = (failures: number, { speed }: Moment): number =>
   failures > 1 ? Math.min(2 ** failures, LONGEST_PAUSE_BLOCKS * speed) : 0
 
-export function createBackoff(): Backoff {
+export function createBackoff(side: Side): Backoff {
   const retries = new Map<string, Retry>()
   let last: { nonce: number; keys: string[] } | undefined
   /** Transactions in a row that settled nothing, and the height before which no retry follows them. */
@@ -45,9 +46,10 @@ export function createBackoff(): Backoff {
     const unsettled = sent.filter((key) => due.has(key))
     const count = unsettled.length === sent.length ? streak.count + 1 : 0
     streak = { count, notBefore: now.height + pauseAfter(count, now) }
-    // Where the batch stopped part of the way, the items after the one that stopped it were never tried.
-    const failed = count > 0 || now.runsAll ? unsettled : unsettled.slice(0, 1).filter((key) => retries.has(key))
-    for (const key of failed) {
+    // Where the batch stopped part of the way, the items after the one that stopped it were never tried. On the host
+    // chain that one usually has a new key by now.
+    const stopper = unsettled.slice(0, 1).filter((key) => side === 'seller' || retries.has(key))
+    for (const key of count > 0 || now.runsAll ? unsettled : stopper) {
       const failures = (retries.get(key)?.failures ?? 0) + 1
       retries.set(key, { failures, failedAt: now.height, notBefore: now.height + pauseAfter(failures, now) })
     }

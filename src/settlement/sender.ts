@@ -64,7 +64,7 @@ function holdsOnly(items: Item[], { bytes }: SignedTransaction, { runtime }: Cha
 
 export function createSender({ side, chain, signer, previous, retiredAt, paused, db, log }: SenderOptions): Sender {
   const keyProblemAt = createKeyGuard({ side, chain, current: signer.account, previous, retiredAt, db })
-  const backoff = createBackoff()
+  const backoff = createBackoff(side)
   /** The fees of the due items that have been found to cost more than the guess. */
   const realFees = new Map<string, bigint>()
   let guess: { fee: bigint; height: number } | undefined

@@ -31,6 +31,18 @@ test(
 )
 
 test.each([
+  [76, 'a refund in another token stands behind a refused one'],
+  [640, 'a refused refund follows one receipt after another'],
+])(
+  'nor in seed %i, where the chain has no force_batch and %s',
+  async (seed) => {
+    const { stderr, summary } = await simulate('--seed', seed, '--runs', 1)
+    expect([stderr, summary.violations, summary.faultsByKind.blockage]).toEqual(['', 0, 1])
+  },
+  SLOW,
+)
+
+test.each([
   ['nonce-lock', 1, 'refunded-twice'],
   ['finality', 5, 'sent-before-final'],
   ['host-finality', 1, 'sent-before-verdict'],
