@@ -7,16 +7,22 @@ const gain = (chain, assetId, account) => balanceOf(chain, assetId, account) - b
 
 /** What left some keys in one token, for other things than fees and the operator's own transfers. */
 function spending(side, keys, assetId, context) {
-  const { blocks, payments, shop } = context
+  const { acts, blocks, payments, shop } = context
   const events = blocks[side].flatMap((block) => block.events)
   const transfers = events.filter(isTransfer).map(({ args }) => args)
   const deposits =
     side === 'seller' && keys.includes(shop.treasury) ? payments.filter(({ from }) => from === NOBODY) : []
   const received = transfers.filter(({ from, to }) => keys.includes(to) && !keys.includes(from))
   const withdrawn = transfers.filter(({ from, to }) => keys.includes(from) && to === shop.operator)
+  // Money that the operator gave a payer that is the treasury is a payment, and can be refunded like any other.
+  const refunded = acts[side].items.flatMap((item) => item.transfers).filter(({ to }) => to === shop.operator)
   const fees = feesOf({ events }).filter(({ who }) => keys.includes(who))
   const gained = total(keys.map((key) => ({ amount: gain(context[side], assetId, key) })))
-  return total(inToken(assetId, [...received, ...deposits])) - total(inToken(assetId, [...withdrawn, ...fees])) - gained
+  return (
+    total(inToken(assetId, [...received, ...deposits, ...refunded])) -
+    total(inToken(assetId, [...withdrawn, ...fees])) -
+    gained
+  )
 }
 
 /** Each is what happened, and then how much of it by the chain and by the payments. */
