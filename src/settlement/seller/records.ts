@@ -85,7 +85,9 @@ function takingsIn(statements: Statement[], completed: Entry[], known: Map<strin
 
 async function applyPage(tx: EntityManager, height: number, { ledger, protocol, log }: Options): Promise<number> {
   await tx.query('SELECT FROM settlement.record_cursor FOR UPDATE')
-  const rows = await tx.query<RecordRow[]>(`SELECT * ${UNAPPLIED} ORDER BY id LIMIT ${PAGE}`, [height])
+  // In a database that has just gone back in time, rows at that height are not final, and may be rolled back.
+  const isFinal = 'block_height <= (SELECT max(height) FROM squid_processor.status)'
+  const rows = await tx.query<RecordRow[]>(`SELECT * ${UNAPPLIED} AND ${isFinal} ORDER BY id LIMIT ${PAGE}`, [height])
   if (rows.length === 0) return 0
   const statements = rows.map((row) => read(row, protocol))
   const before = await ledger.load(tx, height, 'p.id = ANY($2) OR p.op_id = ANY($3)', [
