@@ -83,7 +83,10 @@ function* checkWithheld(context) {
   for (const { assetId, keep, payments, made } of byToken(context)) {
     if (overReserve < 0n || isFrozen(seller, assetId, treasury)) continue
     const unpaid = earnedBy(Infinity, payments) - sentBy(made)
-    const open = openAt({ seller: Infinity, host: Infinity }, payments).filter((each) => isFree(each) || each.forced)
+    // A delivery with no receipt may lie where the host's node is pruned, and then its price may still be owed.
+    const open = payments.filter(
+      (each) => each.receipts.length + each.refunds.length === 0 && (isFree(each) || each.forced),
+    )
     const asked = payments.filter(({ id, excesses }) => shop.excesses.includes(id) && excesses.length === 0)
     const [funds, worthSending] =
       assetId === undefined
