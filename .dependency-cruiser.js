@@ -6,10 +6,11 @@ const LAYERS = [
   ['config'],
   ['chain'],
   ['db'],
-  ['products'],
-  ['indexer', 'settlement', 'pending', 'auth', 'client'],
+  ['indexer', 'client'],
+  ['settlement'],
+  ['orders', 'invoices'],
   ['ops', 'api', 'server-extension', 'web'],
-  ['service', 'doctor'],
+  ['service'],
   ['sandbox'],
   ['cli'],
 ]
@@ -23,6 +24,8 @@ module.exports = {
       rule(`${layer[0]}-imports-upward`, { path: inside(layer) }, { path: inside(LAYERS.slice(index + 1).flat()) }),
     ),
     rule('folder-has-no-layer', { path: '^src/[^/]+/', pathNot: inside(LAYERS.flat()) }, {}),
+    rule('orders-know-no-invoices', { path: inside(['orders']) }, { path: inside(['invoices']) }),
+    rule('invoices-know-no-orders', { path: inside(['invoices']) }, { path: inside(['orders']) }),
     rule(
       'client-stands-alone',
       { path: '^src/client/' },

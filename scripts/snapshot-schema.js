@@ -2,7 +2,7 @@
 const { writeFileSync } = require('node:fs')
 const { join } = require('node:path')
 const { lexicographicSortSchema, printSchema } = require('graphql')
-const { buildSchema } = require('../lib/api/schema')
+const { buildSchema } = require('../lib/api/graphql/schema')
 
 const SNAPSHOT = join(__dirname, '..', 'docs', 'schema.graphql')
 const HEADER = '# Everything that the API serves. Written by `npm run schema:snapshot`.\n\n'

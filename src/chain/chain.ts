@@ -3,6 +3,9 @@ import type { Runtime } from '@subsquid/substrate-runtime'
 import { isPruned, type Rpc } from './rpc'
 import { createRuntimes, type RuntimeVersion } from './runtimes'
 
+/** How many reads of a block's state one task has under way at once. */
+export const CONCURRENT_READS = 32
+
 export interface BlockRef {
   height: number
   hash: string

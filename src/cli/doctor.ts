@@ -1,5 +1,5 @@
-import { examine, type Finding } from '../doctor'
-import { checkApiPool, checkEmbedded, checkPendingOrders, checkPorts } from '../doctor/serving'
+import { examine, type Finding } from '../ops/doctor'
+import { checkApiPool, checkEmbedded, checkPendingOrders, checkPorts } from '../ops/doctor/serving'
 import { systemClock } from '../support/clock'
 import { scrub } from '../support/scrub'
 import { printable } from '../support/text'

@@ -1,6 +1,6 @@
 import { openDesk } from '../ops/desk/desk'
 import { exportPayments } from '../ops/desk/export'
-import { createProducts } from '../products'
+import { createProducts } from '../orders/products'
 import { UsageError } from '../support/errors'
 import type { Context } from './context'
 import { type FilterOptions, oneOf, parseFilter } from './filter'

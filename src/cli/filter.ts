@@ -1,8 +1,8 @@
 import { PaymentState } from '../model'
 import { parsePeriod } from '../ops/desk/period'
 import type { Filter } from '../ops/desk/search'
-import type { Product } from '../products/product'
-import { OPEN, ORDER_STATUS, type State } from '../settlement/entry'
+import type { Product } from '../orders/products/product'
+import { OPEN, ORDER_STATUS, type State } from '../orders/entry'
 import { UsageError } from '../support/errors'
 
 /** The options that `orders` and `export` share. */

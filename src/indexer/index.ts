@@ -3,7 +3,7 @@ import type { DataSource, ValueTransformer } from 'typeorm'
 import type { Rpc } from '../chain/rpc'
 import type { Settings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
-import type { Product } from '../products/product'
+import type { Orderable } from './orderable'
 import type { AccountId } from '../support/account'
 import { FatalError } from '../support/errors'
 import type { Logger } from '../support/log'
@@ -14,7 +14,7 @@ import { createMetrics } from './sdk/metrics'
 import { runProcessor } from './sdk/processor'
 import { createSource } from './source'
 import { FellBehind } from './source/follow'
-import { createPatience, type Timing } from './source/patience'
+import { createRetryPolicy, type Timing } from './source/retry'
 
 export type { Flow }
 export { addRequests, FIELDS } from './requests'
@@ -26,7 +26,7 @@ export interface IndexerOptions {
   deployment: Pick<Deployment, 'token' | 'assets' | 'depositsFrom'>
   /** The payer key and the previous ones. */
   payers: AccountId[]
-  products: Product[]
+  products: Orderable[]
   log: Logger
   /** Called when the index may have changed: after each commit, and after one whose answer was lost. */
   onCommit?: () => void
@@ -53,7 +53,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
   const { db, rpc, settings, deployment, payers, products, log, registryUrl } = options
   const timing = { ...TIMING, ...options.timing }
   const stopping = new AbortController()
-  const restarts = createPatience(timing, stopping.signal, log)
+  const restarts = createRetryPolicy(timing, stopping.signal, log)
   const metrics = createMetrics(options.prometheusPort)
   const seller = {
     treasury: settings.seller.treasury,
@@ -66,7 +66,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
     depositsFrom: deployment.depositsFrom ?? 0,
     onFlows: options.onFlows,
     hostPrefix: settings.host.ss58Prefix,
-    remarkObject({ entity }: Product, json: object): object {
+    remarkObject({ entity }: Orderable, json: object): object {
       const column = db.getMetadata(entity).findColumnWithPropertyName('purchaseRmrk')
       return (column?.transformer as ValueTransformer).from(json)
     },
@@ -77,8 +77,8 @@ export function startIndexer(options: IndexerOptions): Indexer {
   async function runOnce(): Promise<void> {
     run = new AbortController()
     setMaxListeners(0, run.signal)
-    const patience = createPatience(timing, run.signal, log)
-    const source = createSource({ rpc, settings: settings.seller, seller, registryUrl, patience, log })
+    const retryPolicy = createRetryPolicy(timing, run.signal, log)
+    const source = createSource({ rpc, settings: settings.seller, seller, registryUrl, retryPolicy, log })
     const database = storeOn(db, {
       async onConnect(state) {
         await source.assertContinues(state)

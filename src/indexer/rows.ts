@@ -1,6 +1,6 @@
 import * as model from '../model'
-import type { Product, Row } from '../products/product'
-import { remarkJson } from '../products/remark-json'
+import type { Orderable, Row } from './orderable'
+import { remarkJson } from './remark-json'
 import { formatRemark, MAX_PURCHASE_BYTES, type Remark } from '../remark/remark'
 import { type AccountId, formatAccount, NOBODY, parseAccount } from '../support/account'
 import type { Movement } from './read/movements'
@@ -15,13 +15,13 @@ export interface Findings {
 }
 
 export interface RowContext {
-  products: Product[]
+  products: Orderable[]
   /** The name of the chain's own token. */
   token: string
   assets: WatchedAsset[]
   hostPrefix: number
   /** Wraps a remark's JSON in the class that the product's entity keeps it in. */
-  remarkObject(product: Product, json: object): object
+  remarkObject(product: Orderable, json: object): object
 }
 
 export interface Rows {
@@ -60,7 +60,7 @@ export function toRows(findings: Findings[], taken: Iterable<string>, context: R
     return row
   }
 
-  function orderRow(product: Product, purchase: Remark, payment: model.Payment): Row {
+  function orderRow(product: Orderable, purchase: Remark, payment: model.Payment): Row {
     const target = parseAccount(purchase.target)
     const item = product.describe(purchase.item)
     related.push(...item.related)

@@ -1,4 +1,4 @@
-import { normalizeName } from '../products/domain/name'
+import { normalizeName } from '../orders/products/domain/name'
 import { type AccountId, parseAccount } from '../support/account'
 import { badArgument } from './errors'
 

@@ -3,8 +3,8 @@ import type { ChainState } from '../chain/chain'
 import type { ApiSettings, Settings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
 import type { Heartbeat, Problem } from '../db/heartbeat'
-import type { Reservations } from '../pending/reservations'
-import type { Product } from '../products/product'
+import type { Reservations } from '../api/graphql/pending/reservations'
+import type { Product } from '../orders/products/product'
 import type { AccountId } from '../support/account'
 
 export interface ServiceStatus {

@@ -19,27 +19,27 @@ import { afford, type Budget, type Item, pack } from './packing'
  * The signer as of one finalized block. Its nonce there is the lock: work that was undone at that block, signed with
  * that nonce, is either still undone when the transaction runs, or the transaction is stale and never runs.
  */
-export interface Turn {
+export interface Checkpoint {
   state: ChainState
   /** What limits in blocks are multiplied by on this chain. */
   speed: number
   account: AccountState
   /** A generous guess at the fee for one item. */
   itemFee: bigint
-  /** Why nothing may be signed in this turn, after a change of keys. */
+  /** Why nothing may be signed at this checkpoint, after a change of keys. */
   keyProblem: Problem | undefined
 }
 
 export interface Sender {
   account: AccountId
-  turnAt(state: ChainState, speed: number): Promise<Turn>
+  checkpointAt(state: ChainState, speed: number): Promise<Checkpoint>
   /** The items that must wait for money. */
-  unaffordable<T extends Item>(turn: Turn, items: T[], budget: Budget): T[]
-  /** Sends the items, which must all be undone as of the turn, unless a transaction with its nonce is on its way. */
-  send(turn: Turn, items: Item[], budget: Budget): Promise<void>
+  unaffordable<T extends Item>(checkpoint: Checkpoint, items: T[], budget: Budget): T[]
+  /** Sends the items, which must all be undone as of the checkpoint, unless a transaction with its nonce is on its way. */
+  send(checkpoint: Checkpoint, items: Item[], budget: Budget): Promise<void>
   /** Says that nothing is due. */
   idle(): void
-  problems(turn: Turn): Problem[]
+  problems(checkpoint: Checkpoint): Problem[]
 }
 
 interface SenderOptions {
@@ -68,10 +68,10 @@ export function createSender({ side, chain, signer, previous, retiredAt, paused,
   /** The fees of the due items that have been found to cost more than the guess. */
   const realFees = new Map<string, bigint>()
   let guess: { fee: bigint; height: number } | undefined
-  /** The block of the turn in which we last broadcast, or saw our nonce in use. */
-  let spentTurn: string | undefined
+  /** The block of the checkpoint at which we last broadcast, or saw our nonce in use. */
+  let usedCheckpoint: string | undefined
 
-  const feesIn = (turn: Turn) => (item: Item) => realFees.get(item.key) ?? turn.itemFee
+  const feesIn = (checkpoint: Checkpoint) => (item: Item) => realFees.get(item.key) ?? checkpoint.itemFee
 
   async function itemFeeAt(state: ChainState): Promise<bigint> {
     if (!guess || state.block.height > guess.height + FEE_GOOD_FOR_BLOCKS) {
@@ -93,7 +93,7 @@ export function createSender({ side, chain, signer, previous, retiredAt, paused,
   }
 
   /** Whether signing now would be a waste. The pool's nonce only saves work here; it is never signed with. */
-  async function mustWait({ state, account }: Turn, items: Item[]): Promise<boolean> {
+  async function mustWait({ state, account }: Checkpoint, items: Item[]): Promise<boolean> {
     const poolNonce = await chain.rpc.call<number>('system_accountNextIndex', [formatAccount(signer.account)])
     if (poolNonce > account.nonce) return true
     const newest = await chain.rpc.call<RuntimeVersion>('state_getRuntimeVersion')
@@ -103,12 +103,12 @@ export function createSender({ side, chain, signer, previous, retiredAt, paused,
     return holdsOnly(items, stored, state) && broadcast(stored)
   }
 
-  async function signAndSend(turn: Turn, items: Item[], budget: Budget): Promise<void> {
-    const { state, speed } = turn
-    const { nonce } = turn.account
+  async function signAndSend(checkpoint: Checkpoint, items: Item[], budget: Budget): Promise<void> {
+    const { state, speed } = checkpoint
+    const { nonce } = checkpoint.account
     const callsOf = (some: Item[]): Call[][] => some.map(({ calls }) => calls)
     const packed = await pack(items, budget, {
-      feeOf: feesIn(turn),
+      feeOf: feesIn(checkpoint),
       weigh: (some) => weighItems(chain, signer, state, callsOf(some)),
       correct: ({ key }, fee) => realFees.set(key, fee),
     })
@@ -131,7 +131,7 @@ export function createSender({ side, chain, signer, previous, retiredAt, paused,
     account: signer.account,
     idle,
 
-    async turnAt(state, speed) {
+    async checkpointAt(state, speed) {
       const [account, itemFee, keyProblem] = await Promise.all([
         readAccount(state, signer.account),
         itemFeeAt(state),
@@ -140,25 +140,25 @@ export function createSender({ side, chain, signer, previous, retiredAt, paused,
       return { state, speed, account, itemFee, keyProblem }
     },
 
-    unaffordable(turn, items, budget) {
-      const taken = new Set(afford(items, budget, feesIn(turn)).taken)
+    unaffordable(checkpoint, items, budget) {
+      const taken = new Set(afford(items, budget, feesIn(checkpoint)).taken)
       return items.filter((item) => !taken.has(item))
     },
 
-    async send(turn, items, budget) {
-      const { state, speed, account, keyProblem } = turn
+    async send(checkpoint, items, budget) {
+      const { state, speed, account, keyProblem } = checkpoint
       const due = new Set(items.map(({ key }) => key))
       for (const key of realFees.keys()) if (!due.has(key)) realFees.delete(key)
-      const { taken } = afford(items, budget, feesIn(turn))
+      const { taken } = afford(items, budget, feesIn(checkpoint))
       // What waits for money has a reason of its own, and is no transaction's failure.
       if (taken.length === 0) return backoff.clear()
-      if (paused || keyProblem || spentTurn === state.block.hash) return
+      if (paused || keyProblem || usedCheckpoint === state.block.hash) return
       const now = { nonce: account.nonce, height: state.block.height, speed, runsAll: runsEveryItem(state.runtime) }
       const affordable = new Set(taken)
       const ready = backoff.ready(items, now).filter((item) => affordable.has(item))
       if (ready.length === 0) return
-      if (!(await mustWait(turn, ready))) await signAndSend(turn, ready, budget)
-      spentTurn = state.block.hash
+      if (!(await mustWait(checkpoint, ready))) await signAndSend(checkpoint, ready, budget)
+      usedCheckpoint = state.block.hash
     },
 
     problems({ keyProblem }) {

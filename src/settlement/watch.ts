@@ -1,13 +1,13 @@
 import { type BlockRef, type Chain, timed, type TimedBlock } from '../chain/chain'
 import { createSpeedometer } from '../chain/pace'
 import type { Clock } from '../support/clock'
-import type { Sender, Turn } from './sender'
+import type { Sender, Checkpoint } from './sender'
 
 export interface Watch {
   /** The finalized head, the chain's speed, and whether it has finalized nothing lately. */
   look(): Promise<{ head: TimedBlock; speed: number; stalled: boolean }>
   /** The signer as of a finalized block. */
-  turnAt(block: BlockRef): Promise<Turn>
+  checkpointAt(block: BlockRef): Promise<Checkpoint>
 }
 
 /** Follows one chain, asking again only what a new block can have changed. */
@@ -16,7 +16,7 @@ export function createWatch(options: { chain: Chain; sender: Sender; clock: Cloc
   const speedAt = createSpeedometer(chain)
   let head: TimedBlock | undefined
   let speed = 1
-  let turn: Turn | undefined
+  let checkpoint: Checkpoint | undefined
 
   return {
     async look() {
@@ -27,9 +27,10 @@ export function createWatch(options: { chain: Chain; sender: Sender; clock: Cloc
       return { head, speed, stalled: clock.now() - head.time > stallMs }
     },
 
-    async turnAt(block) {
-      if (turn?.state.block.hash !== block.hash) turn = await sender.turnAt(await chain.stateAt(block), speed)
-      return turn
+    async checkpointAt(block) {
+      if (checkpoint?.state.block.hash !== block.hash)
+        checkpoint = await sender.checkpointAt(await chain.stateAt(block), speed)
+      return checkpoint
     },
   }
 }

@@ -4,7 +4,7 @@ const { buildSchema, graphql, parse, validate } = require('graphql')
 const { createSellerClient, purchaseRemark } = require('../../lib/client')
 const { systemClock } = require('../../lib/support/clock')
 const { freePort } = require('../../lib/support/ports')
-const fixture = require('../api/fixture')
+const fixture = require('../api/graphql/fixture')
 const { freshDatabase } = require('../support/database')
 const { until } = require('../support/wait')
 

@@ -2,7 +2,7 @@ const { chmodSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } 
 const { join } = require('node:path')
 const { startEmbeddedPostgres } = require('../../lib/db')
 const { expand, findPrograms } = require('../../lib/db/embedded/programs')
-const { checkEmbedded } = require('../../lib/doctor/serving')
+const { checkEmbedded } = require('../../lib/ops/doctor/serving')
 const { createShell } = require('../support/cli')
 
 // In /tmp, where the user whom root picks for the server can reach it.

@@ -2,7 +2,7 @@
 const { createServer } = require('node:http')
 const { createChain } = require('../../lib/chain/chain')
 const { sellerPreset } = require('../../lib/config/presets')
-const { checkArchive } = require('../../lib/doctor/archive')
+const { checkArchive } = require('../../lib/ops/doctor/archive')
 const { chooseArchive } = require('../../lib/indexer/source/archive-choice')
 const { chainSource, startGateway, startPortal } = require('../../lib/sandbox')
 const { closeServer, listenLocally } = require('../../lib/sandbox/http')

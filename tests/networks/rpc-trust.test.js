@@ -43,11 +43,11 @@ describe.each(['ws', 'http'])('over %s', (scheme) => {
     })
 
     test('is not the last word while the archive node has only just gone', async () => {
-      const [patient, impatient] = [connect([a, b], { graceMs: NEVER }), connect([a, b], { graceMs: 50 })]
-      await Promise.all([patient.survey(), impatient.survey()])
+      const [setup, impatient] = [connect([a, b], { graceMs: NEVER }), connect([a, b], { graceMs: 50 })]
+      await Promise.all([setup.survey(), impatient.survey()])
       b.crash()
       await until(async () => isPruned(await failureOf(read(impatient))))
-      await couldNotAsk(read(patient), b.host)
+      await couldNotAsk(read(setup), b.host)
     })
   })
 

@@ -1,6 +1,6 @@
 // Money that reaches the treasury in other ways than a purchase, and the ways to send it back.
 const { calls } = require('../../lib/sandbox')
-const { requestExcess, requestRefund } = require('../../lib/settlement/refund-request')
+const { requestExcess, requestRefund } = require('../../lib/orders/refund-request')
 const { accountNamed, CENT, openShop, shopTest, UNIT, USDT, withAssets } = require('../support/shop')
 const { until } = require('../support/wait')
 const { donate, operatorOf, paymentWhere, reconciled } = require('./desk')

@@ -1,5 +1,5 @@
 const { formatRecord } = require('../../lib/remark/record')
-const { requestRefund } = require('../../lib/settlement/refund-request')
+const { requestRefund } = require('../../lib/orders/refund-request')
 const { calls } = require('../../lib/sandbox')
 const { openShop, shopTest, UNIT } = require('../support/shop')
 const { donate, operatorOf, paymentWhere, reconciled } = require('./desk')

@@ -1,5 +1,5 @@
 const { readHeartbeat } = require('../../lib/db/heartbeat')
-const { requestRefund } = require('../../lib/settlement/refund-request')
+const { requestRefund } = require('../../lib/orders/refund-request')
 const { jumpingClock } = require('../support/clock')
 const { shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')

@@ -1,6 +1,6 @@
 const { formatRecord } = require('../../lib/remark/record')
 const { calls } = require('../../lib/sandbox')
-const { requestRefund } = require('../../lib/settlement/refund-request')
+const { requestRefund } = require('../../lib/orders/refund-request')
 const { jumpingClock } = require('../support/clock')
 const { accountNamed, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')

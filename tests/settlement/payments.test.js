@@ -1,7 +1,7 @@
 const { formatRecord } = require('../../lib/remark/record')
 const { formatRemark, receiptFor } = require('../../lib/remark/remark')
 const { calls } = require('../../lib/sandbox')
-const { requestRefund } = require('../../lib/settlement/refund-request')
+const { requestRefund } = require('../../lib/orders/refund-request')
 const { shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
 

@@ -1,6 +1,6 @@
 const { calls, createHostChain, createSellerChain } = require('../../lib/sandbox')
-const { readAsOf } = require('../../lib/settlement/seller/records')
-const { requestRefund } = require('../../lib/settlement/refund-request')
+const { readAsOf } = require('../../lib/orders/seller/records')
+const { requestRefund } = require('../../lib/orders/refund-request')
 const { shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
 const { ENERGY, blockSubmits, expectOneOfEach, nonces, stopBeforeReceipts } = require('./interruptions')

@@ -1,5 +1,5 @@
 const { calls, LOST, RpcError } = require('../../lib/sandbox')
-const { requestRefund } = require('../../lib/settlement/refund-request')
+const { requestRefund } = require('../../lib/orders/refund-request')
 const { openShop, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
 const { blockSubmits, ENERGY, LIFETIME } = require('./interruptions')

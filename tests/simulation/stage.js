@@ -1,6 +1,6 @@
 const { join } = require('node:path')
 const { mnemonicGenerate } = require('@polkadot/util-crypto')
-const { startApi } = require('../../lib/api')
+const { startApi } = require('../../lib/api/graphql')
 const { createSigner } = require('../../lib/chain/signer')
 const { createHostChain } = require('../../lib/sandbox')
 const { silentLog } = require('../../lib/support/log')

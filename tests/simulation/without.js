@@ -3,9 +3,9 @@ const chain = require('../../lib/chain/chain')
 const indexedHead = require('../../lib/db/indexed-head')
 const backoff = require('../../lib/settlement/backoff')
 const catchUp = require('../../lib/settlement/catch-up')
-const hostLane = require('../../lib/settlement/host/review')
-const keyChange = require('../../lib/settlement/key-change')
-const sellerRecords = require('../../lib/settlement/seller/records')
+const hostLane = require('../../lib/orders/host/review')
+const forgottenKey = require('../../lib/orders/forgotten-key')
+const sellerRecords = require('../../lib/orders/seller/records')
 const sender = require('../../lib/settlement/sender')
 const watch = require('../../lib/settlement/watch')
 
@@ -43,9 +43,9 @@ const SAFEGUARDS = {
   'nonce-lock': () => [
     patch(sender, 'createSender', (create) => (options) => {
       const real = create(options)
-      async function send(turn, ...rest) {
+      async function send(checkpoint, ...rest) {
         const nonce = await options.chain.rpc.call('system_accountNextIndex', [real.account])
-        return real.send({ ...turn, account: { ...turn.account, nonce } }, ...rest)
+        return real.send({ ...checkpoint, account: { ...checkpoint.account, nonce } }, ...rest)
       }
       return { ...real, send }
     }),
@@ -100,7 +100,7 @@ const SAFEGUARDS = {
   /** Believes that a list of earlier payers is whole, as soon as it names one. */
   'key-check': () => [
     patch(
-      keyChange,
+      forgottenKey,
       'forgottenKeyProblem',
       (check) => async (db, asOf, settings) =>
         settings.previousPayers.length > 0 ? undefined : check(db, asOf, settings),

@@ -1,7 +1,7 @@
 const { createHash } = require('node:crypto')
 const { inspect } = require('node:util')
 const { Payment } = require('../../lib/model')
-const { createProducts } = require('../../lib/products')
+const { createProducts } = require('../../lib/orders/products')
 const { formatRemark } = require('../../lib/remark/remark')
 const { calls, startNetwork } = require('../../lib/sandbox')
 const { startProcessor } = require('../../lib/service/processor')

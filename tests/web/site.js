@@ -1,6 +1,6 @@
 const { join } = require('node:path')
 const { DEV_PHRASE } = require('@polkadot/keyring/defaults')
-const { startApi } = require('../../lib/api')
+const { startApi } = require('../../lib/api/graphql')
 const { startWebServer } = require('../../lib/ops')
 const { silentLog: log } = require('../../lib/support/log')
 const { createPages } = require('../../lib/web')

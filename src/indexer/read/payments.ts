@@ -1,5 +1,5 @@
 import type { Retirements } from '../../config/settings'
-import type { Product } from '../../products/product'
+import type { Orderable } from '../orderable'
 import type { Protocol, Remark } from '../../remark/remark'
 import type { AccountId } from '../../support/account'
 import { Tally } from '../../support/token'
@@ -23,7 +23,7 @@ export interface Seller {
   payers: AccountId[]
   retiredAt?: Retirements
   protocol: Protocol
-  products: Product[]
+  products: Orderable[]
   assets: WatchedAsset[]
   /** The first block in which deposits are listed, and locked money is told from the rest. */
   depositsFrom: number

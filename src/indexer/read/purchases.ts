@@ -1,5 +1,5 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
-import type { Product } from '../../products/product'
+import type { Orderable } from '../orderable'
 import { type Protocol, readPurchase, type Remark } from '../../remark/remark'
 import type { AccountId } from '../../support/account'
 import type { Extrinsic } from '../requests'
@@ -18,7 +18,7 @@ export interface Remarked {
 interface Shop {
   treasury: AccountId
   protocol: Protocol
-  products: Product[]
+  products: Orderable[]
   /** The assets whose transfers pair with a remark, as the chain's own token's do. */
   assetIds: number[]
 }

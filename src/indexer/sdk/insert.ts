@@ -1,6 +1,6 @@
 import type { EntityClass, Store } from '@subsquid/typeorm-store'
 import type { EntityManager } from 'typeorm'
-import type { Row } from '../../products/product'
+import type { Row } from '../orderable'
 
 interface Internals {
   em(): EntityManager

@@ -10,14 +10,14 @@ import { toBlock } from '../sdk/block'
 import type { Archive } from './archive-choice'
 import { createArchiveReader, USUAL_LAG } from './archive-reader'
 import { type Header, parentOf, type SellerNode } from './node'
-import { backoffFor, insist, type Patience } from './patience'
+import { backoffFor, retry, type RetryPolicy } from './retry'
 
 interface Options {
   archive: Archive
   request: Request
   seller: Seller
   node: SellerNode
-  patience: Patience
+  retryPolicy: RetryPolicy
   log: Logger
 }
 
@@ -26,8 +26,8 @@ const MOST_BLOCKS = 250
 
 /** Finalized blocks through a Portal or a gateway, for as long as it serves them. When it does not, warns once and ends. */
 export async function* readArchive(options: Options, from: number, to: number): AsyncIterable<Block[]> {
-  const { archive, request, seller, node, patience, log } = options
-  const { signal, timing } = patience
+  const { archive, request, seller, node, retryPolicy, log } = options
+  const { signal, timing } = retryPolicy
   signal.throwIfAborted()
   const reading = new AbortController()
   const stopReading = (): void => reading.abort(signal.reason)
@@ -35,7 +35,7 @@ export async function* readArchive(options: Options, from: number, to: number): 
   const reader = createArchiveReader({
     archive,
     request,
-    hashAt: (height) => insist(patience, () => node.hashAt(height)),
+    hashAt: (height) => retry(retryPolicy, () => node.hashAt(height)),
     backoffMs: (failures) => backoffFor(timing, failures),
     signal: reading.signal,
   })
@@ -43,7 +43,7 @@ export async function* readArchive(options: Options, from: number, to: number): 
   let next = from
 
   function loadRuntime(header: Header, specVersion: number): Promise<Runtime> {
-    return insist(patience, () =>
+    return retry(retryPolicy, () =>
       node.runtimeAt(parentOf(header)).catch(async (error: unknown) => {
         // A pruned node will do for as far back as its present runtime goes.
         const present = isPruned(error) ? await node.runtimeAt((await node.finalized()).hash) : undefined
@@ -68,7 +68,7 @@ export async function* readArchive(options: Options, from: number, to: number): 
       if (runtime.specVersion === specVersion) runtimes.set(specVersion, runtime)
       if (ours.length === 0) blocks.push(toBlock(header, runtime))
       else if (isComplete(block, ours)) blocks.push(toBlock(header, runtime, block))
-      else blocks.push(await insist(patience, () => node.read(header)))
+      else blocks.push(await retry(retryPolicy, () => node.read(header)))
     }
     return blocks
   }

@@ -2,16 +2,21 @@ import pMap from 'p-map'
 import type { Block } from '../requests'
 import { toBlock } from '../sdk/block'
 import { parentOf, REQUESTS_AT_ONCE, type SellerNode } from './node'
-import { insist, type Patience } from './patience'
+import { retry, type RetryPolicy } from './retry'
 
 const STRIDE = 500
 /** A slow node gets shorter strides, so that progress is stored and seen. */
 const STRIDE_MS = 10_000
 
 /** Finalized blocks over RPC, a stride at a time: those that concern us, and the stride's last. */
-export async function* catchUp(node: SellerNode, from: number, to: number, patience: Patience): AsyncIterable<Block[]> {
+export async function* catchUp(
+  node: SellerNode,
+  from: number,
+  to: number,
+  retryPolicy: RetryPolicy,
+): AsyncIterable<Block[]> {
   for (let first = from; first <= to;) {
-    const hashes = await insist(patience, () => node.hashesFrom(first, Math.min(STRIDE, to - first + 1)))
+    const hashes = await retry(retryPolicy, () => node.hashesFrom(first, Math.min(STRIDE, to - first + 1)))
     first += hashes.length
     while (hashes.length > 0) yield await stride(hashes)
   }
@@ -20,13 +25,13 @@ export async function* catchUp(node: SellerNode, from: number, to: number, patie
   async function stride(hashes: string[]): Promise<Block[]> {
     // Runtimes gain fee events and never lose them, so the stride's oldest speaks for the rest.
     const { runtime } = await edge(hashes[0] as string)
-    const endsAt = performance.now() + (patience.timing.strideMs ?? STRIDE_MS)
+    const endsAt = performance.now() + (retryPolicy.timing.strideMs ?? STRIDE_MS)
     let last = hashes[0] as string
     function* due(): Iterable<string> {
       do yield (last = hashes.shift() as string)
       while (hashes.length > 0 && performance.now() < endsAt)
     }
-    const sift = (hash: string): Promise<Block | undefined> => insist(patience, () => node.sift(hash, runtime))
+    const sift = (hash: string): Promise<Block | undefined> => retry(retryPolicy, () => node.sift(hash, runtime))
     const blocks = await pMap(due(), sift, { concurrency: REQUESTS_AT_ONCE })
     const end = await edge(last)
     blocks[blocks.length - 1] ??= toBlock(end.header, end.runtime)
@@ -34,7 +39,7 @@ export async function* catchUp(node: SellerNode, from: number, to: number, patie
   }
 
   function edge(hash: string) {
-    return insist(patience, async () => {
+    return retry(retryPolicy, async () => {
       const header = await node.header(hash)
       return { header, runtime: await node.runtimeAt(parentOf(header)) }
     })

@@ -6,7 +6,7 @@ import { FatalError } from '../../support/errors'
 import type { Block } from '../requests'
 import { toBlock } from '../sdk/block'
 import { type Header, parentOf, REQUESTS_AT_ONCE, type SellerNode } from './node'
-import type { Patience } from './patience'
+import type { RetryPolicy } from './retry'
 
 /** The head is too far away to be followed block by block. The run starts again, and catches up. */
 export class FellBehind extends Error {}
@@ -14,7 +14,7 @@ export class FellBehind extends Error {}
 interface Following {
   node: SellerNode
   hints: Rpc
-  patience: Patience
+  retryPolicy: RetryPolicy
   /** Blocks below it are passed on empty. */
   startBlock: number
 }
@@ -23,7 +23,7 @@ const MAX_STEP = 100
 
 /** Follows the best chain and its finality from `indexed`: the finalized block, then the hot ones. Never resolves. */
 export async function followHead(
-  { node, hints, patience, startBlock }: Following,
+  { node, hints, retryPolicy, startBlock }: Following,
   indexed: BlockRef[],
   commit: (update: HotUpdate<Block>) => Promise<void>,
 ): Promise<never> {
@@ -72,7 +72,7 @@ export async function followHead(
     throw otherChain(bottom())
   }
 
-  const alarm = createAlarm(hints, patience)
+  const alarm = createAlarm(hints, retryPolicy)
   try {
     for (let failures = 0; ;) {
       let found
@@ -82,7 +82,7 @@ export async function followHead(
       } catch (error) {
         if (error instanceof FatalError || error instanceof FellBehind) throw error
         // A block that was forked away is discarded too, so the look starts afresh and no request is repeated.
-        await patience.backOff(++failures, 'The indexer could not read the seller chain', error)
+        await retryPolicy.backOff(++failures, 'The indexer could not read the seller chain', error)
         if (isPruned(error) && failures > 1) throw new FellBehind()
         continue
       }
@@ -106,7 +106,7 @@ export function otherChain({ height, hash }: BlockRef): FatalError {
 }
 
 /** Rings at the node's hints, and by the clock, so that a subscription that has gone silent only delays us. */
-function createAlarm(hints: Rpc, { signal, timing }: Patience): { wait(): Promise<void>; close(): void } {
+function createAlarm(hints: Rpc, { signal, timing }: RetryPolicy): { wait(): Promise<void>; close(): void } {
   let rung = false
   let wake: (() => void) | undefined
   function ring(): void {

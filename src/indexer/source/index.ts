@@ -11,7 +11,7 @@ import { chooseArchive } from './archive-choice'
 import { catchUp } from './catch-up'
 import { followHead, otherChain } from './follow'
 import { createSellerNode } from './node'
-import { abortable, insist, type Patience } from './patience'
+import { abortable, retry, type RetryPolicy } from './retry'
 import { createProgress } from './progress'
 
 export interface SourceOptions {
@@ -19,7 +19,7 @@ export interface SourceOptions {
   settings: SellerChainSettings
   seller: Seller
   registryUrl?: string
-  patience: Patience
+  retryPolicy: RetryPolicy
   log: Logger
 }
 
@@ -29,17 +29,17 @@ export interface Source extends HotDataSource<Block, Request> {
 }
 
 /** The seller chain's blocks for one run of the processor: a Portal's or a gateway's, then RPC's, then the head's. */
-export function createSource({ rpc, settings, seller, registryUrl, patience, log }: SourceOptions): Source {
-  const { signal } = patience
+export function createSource({ rpc, settings, seller, registryUrl, retryPolicy, log }: SourceOptions): Source {
+  const { signal } = retryPolicy
   const node = createSellerNode(abortable(rpc, signal), seller)
-  const finalizedHeight = async (): Promise<number> => (await insist(patience, () => node.finalized())).height
+  const finalizedHeight = async (): Promise<number> => (await retry(retryPolicy, () => node.finalized())).height
 
   return {
     getFinalizedHeight: finalizedHeight,
-    getBlockHash: (height) => insist(patience, () => node.hashAt(height)),
+    getBlockHash: (height) => retry(retryPolicy, () => node.hashAt(height)),
 
     assertContinues: (indexed) =>
-      insist(patience, async () => {
+      retry(retryPolicy, async () => {
         if (indexed.height < 0) return
         const { height } = await node.finalized()
         if (height < indexed.height)
@@ -65,14 +65,18 @@ export function createSource({ rpc, settings, seller, registryUrl, patience, log
 
       const archive = await chooseArchive({ seller: settings, distance: target - next, registryUrl, signal, log })
       if (archive) {
-        const options = { archive, request: wanted.request, seller, node, patience, log }
+        const options = { archive, request: wanted.request, seller, node, retryPolicy, log }
         yield* track(readArchive(options, next, target), `the ${archive.name}`)
         target = await finalizedHeight()
       }
-      yield* track(catchUp(node, next, target, patience), 'RPC')
+      yield* track(catchUp(node, next, target, retryPolicy), 'RPC')
     },
 
     processHotBlocks: (_requests, { height, hash, top }, commit) =>
-      followHead({ node, hints: rpc, patience, startBlock: settings.startBlock }, [{ height, hash }, ...top], commit),
+      followHead(
+        { node, hints: rpc, retryPolicy, startBlock: settings.startBlock },
+        [{ height, hash }, ...top],
+        commit,
+      ),
   }
 }

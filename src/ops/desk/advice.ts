@@ -1,4 +1,4 @@
-import { type Hold, type State, UNDECIDED } from '../../settlement/entry'
+import { type Hold, type State, UNDECIDED } from '../../orders/entry'
 import type { PaymentView } from '../payment-view'
 import type { Desk } from './desk'
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { problemsAt, readHeartbeat } from '../../db/heartbeat'
 import { readIndexedHead } from '../../db/indexed-head'
-import { withdrawRequest } from '../../settlement/refund-request'
+import { withdrawRequest } from '../../orders/refund-request'
 import { FatalError } from '../../support/errors'
 import type { PaymentView } from '../payment-view'
 import type { Desk } from './desk'

@@ -1,4 +1,4 @@
-import type { Hold } from '../../settlement/entry'
+import type { Hold } from '../../orders/entry'
 import { readOutbox } from '../../settlement/outbox'
 import { FatalError, UsageError } from '../../support/errors'
 import { printable } from '../../support/text'

@@ -1,4 +1,4 @@
-import type { State } from '../../settlement/entry'
+import type { State } from '../../orders/entry'
 import { formatAccount, parseAccount } from '../../support/account'
 import { type PaymentView, SELECT_VIEWS } from '../payment-view'
 import type { Desk } from './desk'

@@ -1,6 +1,6 @@
 import { tokenOf } from '../../db/deployment'
-import { describeError } from '../../products/errors'
-import { isDelivered } from '../../settlement/entry'
+import { describeError } from '../../orders/products/errors'
+import { isDelivered } from '../../orders/entry'
 import { formatAmount } from '../../support/amount'
 import type { PaymentView } from '../payment-view'
 import { adviceFor } from './advice'

@@ -1,7 +1,7 @@
 import type { DataSource } from 'typeorm'
 import { HoldReason, PaymentState, UnclaimedReason } from '../../model'
-import type { Product } from '../../products/product'
-import { type Hold, OPEN, type State } from '../../settlement/entry'
+import type { Product } from '../../orders/products/product'
+import { type Hold, OPEN, type State } from '../../orders/entry'
 
 /** Some payments, in any token. */
 export interface Sum {

@@ -10,7 +10,7 @@ import {
   problemsAt,
   readHeartbeat,
 } from '../../db/heartbeat'
-import { createProducts } from '../../products'
+import { createProducts } from '../../orders/products'
 import { type AccountId, formatAccount } from '../../support/account'
 import { cached } from '../../support/cached'
 import { type Clock, systemClock } from '../../support/clock'

@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm'
-import { readTakings, type Takings } from '../../settlement/seller/takings'
+import { readTakings, type Takings } from '../../orders/seller/takings'
 import { squidTables } from './copy'
 import type { Difference, Listed, Totals } from './report'
 

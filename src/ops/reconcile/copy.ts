@@ -1,7 +1,7 @@
 import type { DataSource, EntityManager } from 'typeorm'
 import type { BlockRef } from '../../chain/chain'
 import type { Heartbeat } from '../../db/heartbeat'
-import { readTakings, type Takings } from '../../settlement/seller/takings'
+import { readTakings, type Takings } from '../../orders/seller/takings'
 import type { AccountId } from '../../support/account'
 import { batches, inSnapshot } from '../batches'
 

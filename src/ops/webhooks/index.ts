@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events'
 import type { DataSource } from 'typeorm'
 import type { Deployment } from '../../db/deployment'
-import type { PaymentObserver } from '../../settlement/ledger'
+import type { PaymentObserver } from '../../orders/ledger'
 import type { Clock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'

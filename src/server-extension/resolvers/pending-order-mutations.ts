@@ -1,6 +1,6 @@
 import { Arg, Ctx, Mutation, Resolver } from 'type-graphql'
-import type { Refusal } from '../../pending/reservations'
-import { isNameShaped, splitName } from '../../products/domain/name'
+import type { Refusal } from '../../api/graphql/pending/reservations'
+import { isNameShaped, splitName } from '../../orders/products/domain/name'
 import type { AccountId } from '../../support/account'
 import { nameArgument, type Optional, optionalAccountArgument } from '../arguments'
 import type { Context } from '../context'

@@ -1,5 +1,5 @@
 import { Arg, Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
-import type { AccountRole, PendingOrder } from '../../pending/store'
+import type { AccountRole, PendingOrder } from '../../api/graphql/pending/store'
 import { accountArgument, nameArgument } from '../arguments'
 import type { Context, Services } from '../context'
 import { ApiError, badArgument } from '../errors'

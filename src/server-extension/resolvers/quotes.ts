@@ -1,8 +1,8 @@
 import { BigInteger } from '@subsquid/graphql-server'
 import { Arg, Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
-import { splitName } from '../../products/domain/name'
-import { describeError } from '../../products/errors'
-import { assetsOnSale, quote } from '../../products/quote'
+import { splitName } from '../../orders/products/domain/name'
+import { describeError } from '../../orders/products/errors'
+import { assetsOnSale, quote } from '../../orders/products/quote'
 import { nameArgument, type Optional, optionalAccountArgument } from '../arguments'
 import type { Context, Services } from '../context'
 

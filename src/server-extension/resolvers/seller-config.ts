@@ -1,6 +1,6 @@
 import { BigInteger } from '@subsquid/graphql-server'
 import { Ctx, Field, FieldResolver, Float, Int, ObjectType, Query, Resolver } from 'type-graphql'
-import { assetsOnSale } from '../../products/quote'
+import { assetsOnSale } from '../../orders/products/quote'
 import { REMARK_VERSION } from '../../remark/remark'
 import type { Context } from '../context'
 

@@ -1,4 +1,4 @@
-const { requestExcess, requestRefund } = require('../../../lib/settlement/refund-request')
+const { requestExcess, requestRefund } = require('../../../lib/orders/refund-request')
 const { FatalError } = require('../../../lib/support/errors')
 const { HEIR } = require('../accounts')
 const { mayForce, mayLoseDatabase } = require('../limits')

@@ -1,0 +1,33 @@
+import type { DataSource } from 'typeorm'
+import type { Settings } from '../../config/settings'
+import { type Deployment, readDeployment } from '../../db/deployment'
+import {
+  DATABASE_UNREACHABLE,
+  type Heartbeat,
+  offerOf,
+  problemsAt,
+  PROCESSOR_DOWN,
+  readHeartbeat,
+} from '../../db/heartbeat'
+import type { ServiceStatus } from '../../server-extension/context'
+import { cached } from '../../support/cached'
+import type { Clock } from '../../support/clock'
+import { isUnmigrated } from './public-error'
+
+const FRESH_MS = 250
+
+/** Reads the processor's heartbeat, a few times a second at most. Never rejects. */
+export function createStatusReader(db: DataSource, settings: Settings, clock: Clock): () => Promise<ServiceStatus> {
+  let deployment: Deployment | undefined
+  let heartbeat: Heartbeat | undefined
+
+  return cached(FRESH_MS, async () => {
+    try {
+      heartbeat = await readHeartbeat(db)
+      deployment = await readDeployment(db)
+      return { problems: problemsAt(heartbeat, clock.now(), offerOf(settings)), deployment, heartbeat }
+    } catch (error) {
+      return { problems: [isUnmigrated(error) ? PROCESSOR_DOWN : DATABASE_UNREACHABLE], deployment, heartbeat }
+    }
+  })
+}

@@ -1,0 +1,160 @@
+import { DEV_PHRASE } from '@polkadot/keyring/defaults'
+import type { DataSource } from 'typeorm'
+import { createSigner } from '../../chain/signer'
+import { presetWarnings } from '../../config/presets'
+import type { ApiSettings, Settings, SigningKeys } from '../../config/settings'
+import { indexBasis } from '../../db/index-basis'
+import { createProducts } from '../../orders/products'
+import type { Clock } from '../../support/clock'
+import type { Shutdown } from '../../support/shutdown'
+import { checkArchive } from './archive'
+import { checkAsset } from './assets'
+import { checkBrowserNode } from './browser-node'
+import { checkDatabase, checkPast, type Past } from './database'
+import { attempt, type Finding, ok, warn } from './finding'
+import { checkExplorer, checkProduct, checkRegistrar, type Sample } from './host'
+import { checkCalls, checkNetwork, type Network } from './network'
+import { checkLeastPrice, checkPrice, estimateFee } from './price'
+import { checkPayer, checkPayout, checkStartBlock, checkToken, checkTreasury } from './seller'
+import { checkHostTransaction, checkSellerTransactions } from './transactions'
+
+export type { Finding } from './finding'
+
+export interface Setup {
+  settings: Settings
+  keys: SigningKeys
+  apiSettings: ApiSettings
+  openDatabase(): Promise<DataSource>
+  clock: Clock
+  shutdown: Shutdown
+}
+
+const COMMON_CALLS = ['Utility.batch_all', 'System.remark']
+const ANOTHER_SELLER_NODE = 'Try again, or set SELLER_RPC_URL to another node.'
+const ANOTHER_HOST_NODE = 'Try again, or set HOST_RPC_URL to another node.'
+
+/** Checks a seller's settings against its database and chains. It sends no transaction. */
+export async function examine(setup: Setup): Promise<Finding[]> {
+  const { settings, clock, shutdown } = setup
+  const { finding: database, deployment, past } = await checkDatabase(setup.openDatabase)
+  const shared = { stallMs: settings.stallMs, now: clock.now(), shutdown }
+  const [seller, host] = await Promise.all([
+    checkNetwork({
+      side: 'seller',
+      urls: settings.seller.rpcUrls,
+      rate: settings.seller.rpcRate,
+      genesisHash: deployment?.sellerGenesis,
+      ...shared,
+    }),
+    checkNetwork({
+      side: 'host',
+      urls: settings.host.rpcUrls,
+      rate: settings.host.rpcRate,
+      genesisHash: deployment?.hostGenesis,
+      ...shared,
+    }),
+  ])
+  const onHost = host.network && (await examineHost(setup, host.network))
+  const onSeller = seller.network && (await examineSeller(setup, seller.network, host.network, onHost?.samples ?? []))
+  return [
+    ...examineSettings(setup),
+    database,
+    ...(past && seller.network ? await examinePast(setup, past, seller.network) : []),
+    ...host.findings,
+    ...(onHost?.findings ?? []),
+    ...seller.findings,
+    ...(await checkArchive(settings.seller, seller.network?.chain)),
+    ...(onSeller ?? []),
+  ]
+}
+
+function examineSettings({ settings, keys, apiSettings }: Setup): Finding[] {
+  const findings = [ok('settings', 'They are complete and well formed.')]
+  const note = (message: string, fix: string): number => findings.push(warn('settings', message, fix))
+  const isPublic = (key: string): boolean => key.startsWith('//') || key.startsWith(DEV_PHRASE)
+
+  for (const warning of presetWarnings(settings)) note(warning, 'Confirm that this is the network you mean to sell on.')
+  if ([keys.payerSuri, keys.registrarSuri, apiSettings.tokenManagerMnemonic].some(isPublic)) {
+    note(
+      'A key comes from Substrate’s public development phrase.',
+      'Outside a sandbox, use the keys that `init` makes.',
+    )
+  }
+  if (!settings.browserRpcUrl) {
+    note('The checkout page takes no payment.', 'Set BROWSER_RPC_URL to a public node of the seller chain.')
+  }
+  if (settings.paused) note('The seller is paused, and sends nothing.', 'Remove SELLER_PAUSED to open.')
+  return findings
+}
+
+async function examinePast({ settings, keys }: Setup, past: Past, seller: Network): Promise<Finding[]> {
+  const [payer, registrar] = await Promise.all([createSigner(keys.payerSuri), createSigner(keys.registrarSuri)])
+  const registrars = [registrar.account, ...settings.host.previousRegistrars]
+  const now = { basis: indexBasis(settings, payer.account), registrars, assets: settings.seller.assets ?? [] }
+  return attempt('database', ANOTHER_SELLER_NODE, () => checkPast(past, now, seller.chain.rpc))
+}
+
+async function examineHost(
+  { settings, keys }: Setup,
+  host: Network,
+): Promise<{ findings: Finding[]; samples: Sample[] }> {
+  const pallets = checkCalls('host pallets', host.state, [...COMMON_CALLS, 'Domains.register_domain'], 'HOST_RPC_URL')
+  const findings = [pallets]
+  const samples: Sample[] = []
+  if (pallets.status !== 'ok') return { findings, samples }
+
+  const { account: registrar } = await createSigner(keys.registrarSuri)
+  const shop = { host, settings: settings.host, terms: settings.terms, registrar }
+  for (const product of createProducts(settings.terms)) {
+    const found = await attempt(product.id, ANOTHER_HOST_NODE, async () => {
+      const { finding, sample } = await checkProduct(product, shop)
+      if (sample) samples.push(sample)
+      return finding
+    })
+    findings.push(...found)
+  }
+  const perSale = async (): Promise<bigint> => (await estimateFee(host)) + (samples[0]?.cost ?? 0n)
+  findings.push(
+    ...(await checkHostTransaction(host)),
+    ...(await attempt('registrar', ANOTHER_HOST_NODE, async () => checkRegistrar(shop, await perSale()))),
+    ...(await attempt('explorer', ANOTHER_HOST_NODE, () => checkExplorer(settings.host, host))),
+  )
+  return { findings, samples }
+}
+
+async function examineSeller(
+  { settings, keys }: Setup,
+  seller: Network,
+  host: Network | undefined,
+  samples: Sample[],
+): Promise<Finding[]> {
+  const calls = [...COMMON_CALLS, 'Balances.transfer_keep_alive']
+  const pallets = checkCalls('seller pallets', seller.state, calls, 'SELLER_RPC_URL')
+  if (pallets.status !== 'ok') return [pallets]
+
+  const payer = await createSigner(keys.payerSuri)
+  const onSale = (settings.seller.assets ?? []).filter(({ name }) => settings.terms.assetFactors?.has(name))
+  const shop = { settings, seller, payer: payer.account, sample: samples[0] }
+  const assets = (settings.seller.assets ?? []).map((asset) =>
+    attempt(asset.name, ANOTHER_SELLER_NODE, () => checkAsset(asset, shop)),
+  )
+  return [
+    pallets,
+    checkToken(settings.seller, seller),
+    ...(await Promise.all(assets)).flat(),
+    ...checkPayout(settings, payer.account),
+    ...(await checkSellerTransactions(seller, onSale)),
+    ...(await attempt('browser node', ANOTHER_SELLER_NODE, () => checkBrowserNode(settings, seller))),
+    ...(await attempt('start block', ANOTHER_SELLER_NODE, () => checkStartBlock(settings.seller, seller))),
+    ...(await attempt('treasury', ANOTHER_SELLER_NODE, () => checkTreasury(settings.seller, seller))),
+    ...(await attempt('payer', ANOTHER_SELLER_NODE, async () => {
+      const fee = await estimateFee(seller)
+      const prices = host
+        ? samples.flatMap((sample) =>
+            [checkPrice, checkLeastPrice].flatMap((check) => check(sample, fee, seller, host)),
+          )
+        : []
+      return [await checkPayer(settings.seller, seller, { payer, refund: samples[0]?.price }), ...prices]
+    })),
+  ]
+}

@@ -1,0 +1,122 @@
+import type { Runtime } from '@subsquid/substrate-runtime'
+import pMap from 'p-map'
+import type { DataSource, EntityManager } from 'typeorm'
+import { runsEveryItem } from '../../chain/calls'
+import type { Settings } from '../../config/settings'
+import { REFUNDED_BY_OPERATOR } from '../products/errors'
+import { NOBODY } from '../../support/account'
+import { changesBetween, type Entry, held, type Hold, UNDECIDED } from '../entry'
+import { RESERVED_RECEIPTS } from '../../settlement/fees'
+import { CONCURRENT_READS } from '../../chain/chain'
+import type { Ledger } from '../ledger'
+import type { DueSource } from '../../settlement/payer-lane'
+import { readExcessRequests } from '../refund-request'
+import type { Checkpoint } from '../../settlement/sender'
+import { closingDuty, type Duty, excessDuty, itemFor } from './items'
+import { payoutItems, readBooks } from './payout'
+import { readAsOf } from './records'
+import { limitsOf, type Tokens } from '../../settlement/tokens'
+
+interface Options {
+  db: DataSource
+  ledger: Ledger
+  settings: Settings
+}
+
+const DUE = `(p.state IN ('Delivered', 'Rejected') OR (p.state = ANY($2) AND p.refund_request = 'Forced'))
+  AND (p.hold_reason IS NULL OR p.hold_reason <> ALL($3))`
+const HAS_EXCESS = `p.id = ANY($2) AND p.state = 'Completed' AND p.excess_returned_by_id IS NULL AND t.amount > p.price`
+/** A stranger can have thousands of refunds held for next to nothing, and each look at one is a request. */
+const RECHECKED_AT_ONCE = 8
+
+/**
+ * The payments whose call the chain has refused. They are tried again, and stay held until that succeeds. Where a failed
+ * item stops those after it, its refusal speaks for the others that make the same call.
+ */
+function refusedAmong(duties: Duty[], runtime: Runtime): Set<Entry> {
+  const callOf = (duty: Duty): string => (duty.kind === 'receipt' ? 'remark' : `transfer ${duty.amount.assetId}`)
+  const refused = duties.filter(({ entry }) => entry.hold === 'NotPermitted')
+  const calls = new Set(refused.map(callOf))
+  return new Set(
+    (runsEveryItem(runtime) ? refused : duties.filter((duty) => calls.has(callOf(duty)))).map(({ entry }) => entry),
+  )
+}
+
+/** The receipts, refunds and payouts that the ledger calls for. */
+export function createOrdersDue({ db, ledger, settings }: Options): DueSource {
+  // The range is a setting, so its holds need looking at once after a start, and never again.
+  let parked: Hold[] = ['RefundFailed']
+  let round: { checkpoint?: Checkpoint; count: number } = { count: 0 }
+
+  async function readDuties(tx: EntityManager, height: number): Promise<Duty[]> {
+    const closing = (await ledger.load(tx, height, DUE, [UNDECIDED, parked])).map(closingDuty)
+    const asked = await readExcessRequests(tx)
+    const overpaid = asked.size > 0 ? await ledger.load(tx, height, HAS_EXCESS, [[...asked.keys()]]) : []
+    // Receipts cost only their fee, so no refund may take that first.
+    return [
+      ...closing.filter(({ kind }) => kind === 'receipt'),
+      ...closing.filter(({ kind }) => kind === 'refund'),
+      ...overpaid.map((entry) => excessDuty(entry, asked.get(entry.id))),
+    ]
+  }
+
+  /** The duties that are held for their receiver's sake, and whose turn it is not to be asked about again. */
+  function notRechecked(duties: Duty[], checkpoint: Checkpoint): Set<Duty> {
+    if (round.checkpoint !== checkpoint) round = { checkpoint, count: round.count + 1 }
+    const stuck = duties.filter(({ entry }) => entry.hold === 'ReceiverNotReady' || entry.hold === 'AssetFrozen')
+    const rounds = Math.ceil(stuck.length / RECHECKED_AT_ONCE)
+    return new Set(stuck.filter((_, i) => i % rounds !== round.count % rounds))
+  }
+
+  /** Why a duty is not even tried. */
+  async function holdOf(duty: Duty, tokens: Tokens, waiting: Set<Duty>): Promise<Hold | undefined> {
+    if (duty.kind === 'receipt') return undefined
+    const { entry, amount, to } = duty
+    const { minimum, spendable, frozen } = await tokens.funds(amount.assetId)
+    if (duty.kind === 'refund' && !entry.refundRequest && entry.error?.status !== REFUNDED_BY_OPERATOR) {
+      const { min = minimum / 10n, autoMax } = limitsOf(settings, amount.assetId)
+      if (amount.planck < min) return 'RefundTooSmall'
+      if (autoMax !== undefined && amount.planck > autoMax) return 'RefundTooLarge'
+    }
+    if (to === NOBODY) return 'ReceiverNotReady'
+    if (frozen) return 'AssetFrozen'
+    if (amount.planck > spendable) return 'InsufficientFunds'
+    return waiting.has(duty) ? entry.hold : tokens.obstacle(amount, to)
+  }
+
+  return async ({ checkpoint, tokens }) => {
+    const { state, itemFee } = checkpoint
+    const { height } = state.block
+    const { duties, books } = await readAsOf(db, height, async (tx) => ({
+      duties: await readDuties(tx, height),
+      books: settings.payout && (await readBooks(tx, height)),
+    }))
+
+    const waiting = notRechecked(duties, checkpoint)
+    const holds = await pMap(duties, (duty) => holdOf(duty, tokens, waiting), { concurrency: CONCURRENT_READS })
+    const refused = refusedAmong(duties, state.runtime)
+    // What was refused goes last, where it can stop nothing else.
+    const items = duties
+      .filter((_, i) => !holds[i])
+      .sort((a, b) => Number(refused.has(a.entry)) - Number(refused.has(b.entry)))
+      .map((duty) => itemFor(duty, state.runtime))
+    const forFees = itemFee * (RESERVED_RECEIPTS + BigInt(items.length))
+    const payouts = books ? await payoutItems(settings, books, { checkpoint, tokens, forFees }) : []
+
+    return {
+      items: [...items, ...payouts],
+      async noteWaits(unaffordable) {
+        const short = new Set(items.filter((item) => unaffordable.has(item)).map(({ entry }) => entry))
+        const before = duties.map(({ entry }) => entry)
+        const after = before.map((entry, i) =>
+          held(
+            entry,
+            holds[i] ?? (short.has(entry) ? 'InsufficientFunds' : refused.has(entry) ? 'NotPermitted' : undefined),
+          ),
+        )
+        await ledger.save(changesBetween(before, after))
+        parked = ['RefundFailed', 'RefundTooSmall', 'RefundTooLarge']
+      },
+    }
+  }
+}
