@@ -86,6 +86,30 @@ export interface PayoutSettings {
   keep: bigint
 }
 
+/** What the processor and the API both know of invoices. */
+export interface InvoiceSettings {
+  /** Undefined means an embedded Postgres of its own under `dataDir`. */
+  db?: DbConnection
+  /** Secret. */
+  merchantKeys: string[]
+  storeName: string
+  /** Where a request gives none. `tolerance` is a decimal, in percent. */
+  minutes: number
+  tolerance: string
+  /** How many addresses each second has, which is also how many `recover` must try. */
+  perSecond: number
+  rates: RateSettings
+}
+
+export interface RateSettings {
+  /** One `base` is worth `rate` of `quote`: a positive decimal. */
+  fixed: { base: string; quote: string; rate: string }[]
+  /** A price service. */
+  url?: string
+  /** In percent, as a decimal: how much less a token is taken for than its rate. */
+  spread: string
+}
+
 /** Where the data is kept. */
 export interface Storage {
   /** Undefined means embedded Postgres under `dataDir`. */
@@ -106,6 +130,8 @@ export interface Settings extends Storage {
   /** For the chain's own token. */
   refunds: RefundRange
   payout?: PayoutSettings
+  /** Undefined when there is no merchant key. */
+  invoices?: InvoiceSettings
   /** Undefined unless both the URL and the secret are set. */
   webhook?: { url: string; secret: string }
   /** The interface to listen on; all of them when undefined. */

@@ -2,7 +2,16 @@ import { TypeORMError } from 'typeorm'
 import { messageOf } from '../../support/errors'
 
 /** The setting that says where a database is. */
-export type Setting = 'DB_URL' | 'PENDING_ORDERS_DB'
+export type Setting = 'DB_URL' | 'PENDING_ORDERS_DB' | 'INVOICES_DB'
+
+const inUrl = (setting: Setting) => ({
+  address: setting as string,
+  authority: `Add sslrootcert=FILE to ${setting}, with`,
+  clientCertificate: `sslcert=FILE and sslkey=FILE in ${setting}`,
+  tlsOn: `Add sslmode=verify-full to ${setting}`,
+  tlsOff: `take sslmode out of ${setting}`,
+  unchecked: 'sslmode=no-verify',
+})
 
 /** How the operator changes each part of a connection. */
 const KNOBS = {
@@ -14,14 +23,8 @@ const KNOBS = {
     tlsOff: 'take sslmode out of DB_URL and unset DB_SSL',
     unchecked: 'DB_SSL_REJECT_UNAUTHORIZED=false',
   },
-  PENDING_ORDERS_DB: {
-    address: 'PENDING_ORDERS_DB',
-    authority: 'Add sslrootcert=FILE to PENDING_ORDERS_DB, with',
-    clientCertificate: 'sslcert=FILE and sslkey=FILE in PENDING_ORDERS_DB',
-    tlsOn: 'Add sslmode=verify-full to PENDING_ORDERS_DB',
-    tlsOff: 'take sslmode out of PENDING_ORDERS_DB',
-    unchecked: 'sslmode=no-verify',
-  },
+  PENDING_ORDERS_DB: inUrl('PENDING_ORDERS_DB'),
+  INVOICES_DB: inUrl('INVOICES_DB'),
 }
 
 /** Matched against the code and the message, in this order. PgBouncer gives all its errors one code. */

@@ -1,0 +1,144 @@
+import type { Deposit, Outflow } from '../indexer/addresses/history'
+import type { AddressPath } from '../chain/derivative'
+import type { AccountId } from '../support/account'
+import type { Amount, ShownToken } from '../support/token'
+import type { Fraction } from './fraction'
+
+export const STATUSES = ['New', 'Processing', 'Settled', 'Expired', 'Invalid'] as const
+export type Status = (typeof STATUSES)[number]
+export type AdditionalStatus = 'None' | 'PaidPartial' | 'PaidOver' | 'PaidLate' | 'Marked'
+export type Mark = 'Settled' | 'Invalid'
+export type Party = 'shop' | 'buyer'
+
+/** A token that invoices can be paid in. */
+export interface InvoiceToken extends ShownToken {
+  /** The least that an account may hold, and so the least that a first payment can be. */
+  minimum: bigint
+}
+
+/** One way to pay an invoice. */
+export interface Method extends InvoiceToken {
+  /** What one whole token is worth in the invoice's currency. */
+  rate: Fraction
+}
+
+/** What the buyer is asked for. It is fixed when the invoice is made. Times are epoch milliseconds. */
+export interface Terms {
+  /** A positive decimal, such as `12.50`. */
+  amount: string
+  currency: string
+  /** How many percent may be missing, as a decimal. */
+  tolerance: string
+  methods: Method[]
+  createdAt: number
+  expiresAt: number
+  /** A block that was final before the invoice was made. Nothing in it, or before it, counts. */
+  afterHeight: number
+}
+
+/** Money that the buyer has sent. One that is not final may yet vanish. */
+export interface Payment extends Deposit {
+  final: boolean
+}
+
+/** What people, or the processor, have decided. A record on the chain overrules it. */
+export interface Decisions {
+  mark?: Mark
+  /** Whose the money towards the price is. It is decided once, before any of it is sent. */
+  owner?: Party
+}
+
+/** The shop's wish to pay the buyer back after a sale, from the payer's own funds. */
+export interface Refund {
+  /** 16 hex digits, which its record repeats. */
+  ref: string
+  amount: Amount
+  requestedAt: number
+  /** When the operator agreed. Nothing is sent before. */
+  approvedAt?: number
+}
+
+export type HoldReason =
+  /** Its address belongs to an earlier payer key. */
+  | 'EarlierKey'
+  | 'NoRefundAddress'
+  /** It is not worth a transaction. */
+  | 'TooSmall'
+  | 'AssetFrozen'
+  | 'ReceiverNotReady'
+  /** The address does not have it free: a lock or a stranger's token pins it, or it has been taken. */
+  | 'NotTransferable'
+  /** The chain has refused the transfer. It is tried again, ever more rarely. */
+  | 'TransferFailed'
+  /** The payer cannot afford the fee, or a refund after a sale. */
+  | 'InsufficientFunds'
+  | 'AwaitingApproval'
+  /** A refund that, with those before it, is more than the shop was paid. */
+  | 'ExceedsPaid'
+
+/** Why money that is due has not been sent. */
+export interface Hold {
+  reason: HoldReason
+  party: Party
+  assetId?: number
+  /** Set for a refund after a sale. */
+  ref?: string
+  /** The chain's error, for `TransferFailed`. */
+  detail?: string
+}
+
+/** How much of the chain an invoice has been judged by. */
+export interface Judged {
+  /** The finalized block, and its timestamp. */
+  height: number
+  time: number
+  /** The newest block, final or not. */
+  top: number
+}
+
+/** What the shop tells the buyer's page. */
+export interface Checkout {
+  /** http or https. It may have the placeholders `{InvoiceId}` and `{OrderId}`. */
+  redirectUrl?: string
+  redirectAutomatically?: boolean
+  /** Whatever else the shop's request had, which is given back as it came. */
+  rest?: Record<string, unknown>
+}
+
+export interface Invoice {
+  /** A secret: whoever has it can name the refund address. It belongs in no log. */
+  readonly id: string
+  /** The key whose derivative `address` is. */
+  readonly payer: AccountId
+  readonly path: AddressPath
+  readonly address: AccountId
+  readonly terms: Terms
+  readonly checkout: Checkout
+  /** The shop's own. It is shown only to a merchant key. */
+  metadata: Record<string, unknown>
+  decisions: Decisions
+  refundAddress?: AccountId
+  refunds: Refund[]
+  /** The payments that count, in chain order. */
+  payments: Payment[]
+  /** The finalized records that name the address, and dust that the chain has burnt there, in chain order. */
+  outflows: Outflow[]
+  judged?: Judged
+  status: Status
+  additionalStatus: AdditionalStatus
+  holds: Hold[]
+  /** The finalized height from which the processor is to look at it again. Without one, only news on the chain wakes it. */
+  wakeAt?: number
+}
+
+/** What the processor tells the API of itself through the store, so that the API needs no key and no node. */
+export interface Till {
+  payer: AccountId
+  /** The accounts that are the seller's own: the treasury, payer keys and the payout address. */
+  ownAccounts: AccountId[]
+  genesisHash: string
+  ss58Prefix: number
+  tokens: InvoiceToken[]
+  /** The last finalized block that the processor has seen. */
+  height: number
+}

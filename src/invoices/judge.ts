@@ -1,0 +1,77 @@
+// An invoice as the chain now shows it. Pure.
+import type { AddressHistory, Deposit, Outflow } from '../indexer/addresses/history'
+import { partyOf, succeeded } from './books'
+import type { Decisions, Invoice, Judged, Payment } from './invoice'
+import { assess, methodOf } from './status'
+
+/** A block's timestamp is rounded down, and our clock may be fast, so a payment can seem older than its invoice. */
+const CLOCK_SLACK_MS = 10 * 60_000
+
+/** What each kind of record shows to have been decided. */
+const IMPLIED: Partial<Record<Outflow['reason'], Decisions>> = {
+  sale: { owner: 'shop' },
+  excess: { owner: 'shop' },
+  marked: { owner: 'shop', mark: 'Settled' },
+  short: { owner: 'buyer' },
+  invalid: { owner: 'buyer', mark: 'Invalid' },
+}
+
+/** Whether the invoice has been judged by more of the chain than this. */
+export const isAheadOf = ({ judged }: Invoice, view: Judged): boolean =>
+  judged !== undefined && (judged.height > view.height || judged.top > view.top)
+
+/** What is final stays, even if a later index, which watches other tokens, lacks it. */
+function merged<T extends { id: string }>(stored: T[], indexed: T[]): T[] {
+  const all = new Map([...stored, ...indexed].map((each) => [each.id, each]))
+  return [...all.values()].sort((a, b) => (a.id < b.id ? -1 : 1))
+}
+
+function paymentsOf({ terms, payments, judged }: Invoice, deposits: Deposit[], view: Judged): Payment[] {
+  const known = new Set(payments.map(({ id }) => id))
+  // Only a re-index sees what came just before the invoice, and it must not change a status that has been given.
+  const counts = ({ id, height, time, amount }: Deposit): boolean =>
+    amount.planck > 0n &&
+    height > terms.afterHeight &&
+    (time >= terms.createdAt ||
+      known.has(id) ||
+      (time >= terms.createdAt - CLOCK_SLACK_MS && height > (judged?.height ?? -1)))
+  return merged(
+    payments.filter(({ final }) => final),
+    deposits.filter(counts).map((deposit) => ({ ...deposit, final: deposit.height <= view.height })),
+  )
+}
+
+/** The first record that shows whose the money is overrules a store that has forgotten, or has since decided otherwise. */
+function recorded(stored: Decisions, outflows: Outflow[]): Decisions {
+  const shown = outflows.filter(succeeded).flatMap(({ reason }) => IMPLIED[reason] ?? [])
+  const owner = shown[0]?.owner
+  if (!owner) return stored
+  const mark = owner === 'shop' ? 'Settled' : 'Invalid'
+  return { owner, mark: [stored, ...shown].some((each) => each.mark === mark) ? mark : undefined }
+}
+
+/** Decides whose the money is, once some of it could be sent. */
+function decided(invoice: Invoice, time: number): Decisions {
+  const { terms, payments, decisions, refundAddress } = invoice
+  const { owner } = assess(terms, payments, time, decisions)
+  const hasMoney = payments.some(({ final, amount }) => final && methodOf(terms, amount.assetId))
+  // A payment that is on its way may yet make up the price.
+  const canSend = owner === 'shop' || (refundAddress !== undefined && payments.every(({ final }) => final))
+  return owner && hasMoney && canSend ? { ...decisions, owner } : decisions
+}
+
+/** `history` must hold all that happened at the address up to `view`, and the invoice must not be ahead of that. */
+export function judge(invoice: Invoice, history: AddressHistory, view: Judged): Invoice {
+  const { terms } = invoice
+  const payments = paymentsOf(invoice, history.deposits, view)
+  const outflows = merged(
+    invoice.outflows,
+    history.outflows.filter(({ height }) => height > terms.afterHeight && height <= view.height),
+  )
+  const refundAddress =
+    invoice.refundAddress ?? outflows.findLast((each) => succeeded(each) && partyOf(each) === 'buyer')?.to
+  const seen = { ...invoice, payments, outflows, refundAddress, decisions: recorded(invoice.decisions, outflows) }
+  const decisions = decided(seen, view.time)
+  const { status, additionalStatus } = assess(terms, payments, view.time, decisions)
+  return { ...seen, decisions, status, additionalStatus, judged: view, wakeAt: payments.length > 0 ? 0 : undefined }
+}

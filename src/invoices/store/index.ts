@@ -1,0 +1,106 @@
+import { setTimeout } from 'node:timers/promises'
+import type { DataSource } from 'typeorm'
+import type { DbConnection } from '../../config/settings'
+import { openPool, type PoolOptions } from '../../db/pool'
+import type { WatchList } from '../../indexer/addresses/history'
+import { type Clock, systemClock } from '../../support/clock'
+import { Refusal } from '../errors'
+import type { Invoice, Till } from '../invoice'
+import { createMaker, type Draft, type Idempotency, madeBefore, NOT_READY } from './create'
+import { migrateStore } from './migrations'
+import { type InvoiceObserver, OBSERVERS } from './observers'
+import { CHANGING_COLUMNS, changingColumns, fromRow, type InvoiceRow, toJson } from './rows'
+import { readTill } from './till'
+import { createWatchList } from './watch-list'
+
+export type { Draft }
+
+/** Invoices cannot be rebuilt from a chain, so they have a database of their own, which twins share. */
+export interface InvoiceStore {
+  db: DataSource
+  watchList: WatchList
+  /** Throws a `Refusal` until a processor has used the store. */
+  till(): Promise<Till>
+  /** May wait a slot or more for an address. Throws a `Refusal`. */
+  create(draft: Draft): Promise<Invoice>
+  /** The invoice that an idempotency key has made, if any. Throws a `Refusal` if that was for another request. */
+  madeBefore(idempotency: Idempotency): Promise<Invoice | undefined>
+  get(id: string): Promise<Invoice | undefined>
+  /** `clause` is the SQL that follows WHERE, over the columns in `tables.ts`. */
+  select(clause: string, params?: unknown[]): Promise<Invoice[]>
+  /** Stores what `update` makes of an invoice, which is locked meanwhile. Undefined when there is none with that id. */
+  change(id: string, update: (invoice: Invoice) => Invoice): Promise<Invoice | undefined>
+  /** The same for several, in one transaction. An invoice that `update` returns as it came is not written. */
+  changeAll(ids: string[], update: (invoice: Invoice) => Invoice): Promise<Invoice[]>
+}
+
+export interface StoreOptions {
+  db: DataSource
+  /** How many addresses each second has. */
+  perSecond: number
+  clock?: Clock
+  /** Waits by that clock. */
+  sleep?: (ms: number) => Promise<unknown>
+  /** Run beside those that every writer has. */
+  observers?: InvoiceObserver[]
+}
+
+const ID = /^[1-9A-HJ-NP-Za-km-z]{20,28}$/
+
+const UPDATE = `
+  UPDATE invoices.invoice i SET ${CHANGING_COLUMNS.map((column) => `${column} = next.${column}`)}
+    FROM json_populate_recordset(NULL::invoices.invoice, $1) next WHERE i.id = ANY($2) AND i.id = next.id`
+
+/** Connects to the store's database, and brings its tables up to date. Close it with `destroy()`. */
+export async function openStoreDatabase(connection: DbConnection, options: PoolOptions = {}): Promise<DataSource> {
+  const db = await openPool(connection, { ...options, setting: 'INVOICES_DB' })
+  try {
+    await migrateStore(db)
+    return db
+  } catch (error) {
+    await db.destroy()
+    throw error
+  }
+}
+
+export function createInvoiceStore(options: StoreOptions): InvoiceStore {
+  const { db, perSecond, clock = systemClock, sleep = setTimeout, observers = [] } = options
+
+  const observe: InvoiceObserver = async (...change) => {
+    for (const observer of [...OBSERVERS, ...observers]) await observer(...change)
+  }
+
+  const selectOn = async (on: Pick<DataSource, 'query'>, clause: string, params: unknown[] = []): Promise<Invoice[]> =>
+    (await on.query<InvoiceRow[]>(`SELECT * FROM invoices.invoice WHERE ${clause}`, params)).map(fromRow)
+
+  async function changeAll(ids: string[], update: (invoice: Invoice) => Invoice): Promise<Invoice[]> {
+    if (ids.length === 0) return []
+    return db.transaction('READ COMMITTED', async (tx) => {
+      // Locked in one order, so that twins wait for each other and do not deadlock.
+      const locked = await selectOn(tx, 'id = ANY($1) ORDER BY id FOR NO KEY UPDATE', [ids])
+      const pairs = locked.map((before) => ({ before, after: update(before) }))
+      const changes = pairs.filter(({ before, after }) => before !== after)
+      if (changes.length > 0) {
+        await tx.query(UPDATE, [toJson(changes.map(({ after }) => changingColumns(after))), ids])
+        await observe(tx, changes, clock.now())
+      }
+      return pairs.map(({ after }) => after)
+    })
+  }
+
+  return {
+    db,
+    watchList: createWatchList(db),
+    async till() {
+      const till = await readTill(db)
+      if (!till) throw new Refusal('NotReady', NOT_READY)
+      return till
+    },
+    create: createMaker({ db, clock, sleep, perSecond, observe }),
+    madeBefore: (idempotency) => madeBefore(db, idempotency),
+    get: async (id) => (ID.test(id) ? (await selectOn(db, 'id = $1', [id]))[0] : undefined),
+    select: (clause, params) => selectOn(db, clause, params),
+    change: async (id, update) => (ID.test(id) ? (await changeAll([id], update))[0] : undefined),
+    changeAll,
+  }
+}

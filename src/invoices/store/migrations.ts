@@ -1,0 +1,30 @@
+import type { DataSource } from 'typeorm'
+import { requireVersion } from '../../db/version'
+import { FatalError } from '../../support/errors'
+import { INVOICE_TABLES } from './tables'
+
+/** The store's version is how many of these it has had. Add to the end, and never change one that is released. */
+export const MIGRATIONS: string[] = [INVOICE_TABLES]
+
+export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<number> {
+  const [{ found }] = await db.query<[{ found: boolean }]>(
+    `SELECT to_regclass('invoices.version') IS NOT NULL AS found`,
+  )
+  return found ? (await db.query<[{ version: number }]>('SELECT version FROM invoices.version'))[0].version : 0
+}
+
+/** Brings the store's tables up to date, all or none. Of two callers at once, one waits. */
+export async function migrateStore(db: DataSource): Promise<void> {
+  requireVersion(db)
+  if ((await storeVersion(db)) === MIGRATIONS.length) return
+  await db.transaction('READ COMMITTED', async (tx) => {
+    await tx.query(`SELECT pg_advisory_xact_lock(hashtext('seller-squid invoice store'))`)
+    const version = await storeVersion(tx)
+    if (version > MIGRATIONS.length) throw new FatalError('A later seller-squid has used the invoice store. Upgrade.')
+    if (version === 0) {
+      await tx.query('CREATE SCHEMA IF NOT EXISTS invoices; CREATE TABLE invoices.version AS SELECT 0 AS version')
+    }
+    for (const migration of MIGRATIONS.slice(version)) await tx.query(migration)
+    await tx.query('UPDATE invoices.version SET version = $1', [MIGRATIONS.length])
+  })
+}

@@ -1,0 +1,23 @@
+import type { DataSource } from 'typeorm'
+import { FatalError } from '../../support/errors'
+import type { Till } from '../invoice'
+import { revived, toJson } from './rows'
+
+export async function readTill(db: Pick<DataSource, 'query'>): Promise<Till | undefined> {
+  const [row] = await db.query<{ till: object; height: number }[]>('SELECT till, height FROM invoices.till')
+  return row && { ...revived<Till>(row.till), height: row.height }
+}
+
+/** A store serves one chain for good. A twin that is behind does not lower the height. */
+export async function writeTill(db: DataSource, { height, ...till }: Till): Promise<void> {
+  const written = await db.query<unknown[]>(
+    `INSERT INTO invoices.till AS t (till, height) VALUES ($1, $2)
+     ON CONFLICT (singleton) DO UPDATE SET till = $1, height = greatest(t.height, $2)
+       WHERE t.till->'genesisHash' = excluded.till->'genesisHash'
+     RETURNING 1`,
+    [toJson(till), height],
+  )
+  if (written.length === 0) {
+    throw new FatalError('The invoice store belongs to another chain. Correct INVOICES_DB or SELLER_RPC_URL.')
+  }
+}

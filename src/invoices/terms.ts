@@ -1,0 +1,75 @@
+import { Refusal } from './errors'
+import { type Fraction, fraction, fromDecimal, isAtLeast } from './fraction'
+import type { Method, Terms, Till } from './invoice'
+import { amountDue } from './status'
+
+/** What one whole token is worth in a currency, by the token's name. A token with no rate that can be trusted is left out. */
+export interface Rates {
+  in(currency: string): Promise<Map<string, Fraction>>
+}
+
+export const LIMITS = {
+  /** Digits before the point. */
+  amountDigits: 15,
+  /** Places after it, in a currency that is no token. A token has its own decimals. */
+  amountPlaces: 18,
+  /** A year. */
+  minutes: 525_600,
+}
+
+/** A price as a shop asks for it. The numbers are decimal text. */
+export interface Asked {
+  amount: string
+  currency: string
+  minutes: number
+  tolerance: string
+  /** The names of the tokens to take; all that have a rate unless given. */
+  tokens?: string[]
+}
+
+/** Terms, but for when they begin. */
+export type Price = Pick<Terms, 'amount' | 'currency' | 'tolerance' | 'methods'> & { lifetimeMs: number }
+
+const invalid = (field: string, message: string): Refusal => new Refusal('Invalid', message, field)
+
+function checkAmount(amount: string, places: number): void {
+  const [, whole, part = ''] = /^(\d{1,40})(?:\.(\d{1,40}))?$/.exec(amount) ?? []
+  if (!whole || !/[1-9]/.test(amount)) throw invalid('amount', 'The amount must be a number above zero, such as 12.50.')
+  if (whole.replace(/^0+/, '').length > LIMITS.amountDigits) {
+    throw invalid('amount', `The amount may have at most ${LIMITS.amountDigits} digits before the point.`)
+  }
+  if (part.replace(/0+$/, '').length > places) {
+    throw invalid('amount', `The amount may have at most ${places} decimal places in this currency.`)
+  }
+}
+
+/** Checks what a shop asks for, and finds the ways to pay it. Throws a `Refusal`. */
+export async function priceOf(asked: Asked, { tokens }: Till, rates: Rates): Promise<Price> {
+  const { amount, minutes, tolerance } = asked
+  const token = tokens.find(({ name }) => name.toUpperCase() === asked.currency.toUpperCase())
+  const currency = token?.name ?? asked.currency.toUpperCase()
+  if (!token && !/^[A-Z\d]{2,16}$/.test(currency)) throw invalid('currency', 'The currency must be a code such as USD.')
+  checkAmount(amount, token?.decimals ?? LIMITS.amountPlaces)
+  if (!/^\d{1,3}(\.\d{1,18})?$/.test(tolerance) || !isAtLeast(fraction(100n), fromDecimal(tolerance))) {
+    throw invalid('checkout.paymentTolerance', 'The tolerance must be between 0 and 100 percent.')
+  }
+  if (!(minutes > 0 && minutes <= LIMITS.minutes)) {
+    throw invalid(
+      'checkout.expirationMinutes',
+      `The time to pay must be above 0 and at most ${LIMITS.minutes} minutes.`,
+    )
+  }
+
+  const known = await rates.in(currency)
+  const priced = tokens.flatMap((each): Method[] => {
+    const rate = known.get(each.name)
+    return rate && rate.over > 0n && (asked.tokens?.includes(each.name) ?? true) ? [{ ...each, rate }] : []
+  })
+  if (priced.length === 0) throw new Refusal('NoMethod', `No payment method has a rate in ${currency}.`, 'currency')
+  // The chain lets nobody send a new address less than a token's minimum.
+  const methods = priced.filter((method) => amountDue({ amount }, method) >= method.minimum)
+  if (methods.length === 0) {
+    throw new Refusal('NoMethod', 'The amount is below the least that can be sent in any of the tokens.', 'amount')
+  }
+  return { amount, currency, tolerance, methods, lifetimeMs: Math.ceil(minutes * 60_000) }
+}
