@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import type { DataSource } from 'typeorm'
 import type { Config } from '../config'
-import type { DbConnection, Settings, Storage } from '../config/settings'
+import type { DbConnection, HostedSettings, Storage } from '../config/settings'
 import type { Programs } from '../db/embedded/programs'
 import type { Problem } from '../db/heartbeat'
 import { FatalError, messageOf } from '../support/errors'
@@ -18,7 +18,7 @@ export interface Context {
   signal: AbortSignal
   /** Writes a line of the result to standard output, as it is. */
   print(line?: string): void
-  settings(): Settings
+  settings(): HostedSettings
   /** The configured database, else the embedded one, which is joined if it is running and started if not. */
   connection(): Promise<DbConnection>
   /** Which installation of Postgres the embedded server runs. Undefined when the database is not embedded. */

@@ -8,7 +8,7 @@ import { apiClientId } from '../client/token'
 import { loadConfig } from '../config'
 import { withSettings } from '../config/env-file'
 import { presetWarnings } from '../config/presets'
-import type { Settings, Terms } from '../config/settings'
+import type { HostedSettings, Terms } from '../config/settings'
 import { DEFAULT_ENV_FILE } from '../config/source'
 import { estimateFee } from '../ops/doctor/price'
 import { hostPlanckFor } from '../orders/products/price'
@@ -136,7 +136,7 @@ interface Outset {
 }
 
 /** A hundredth of a token is several times an Asset Hub's fee. `doctor` checks the outcome against the chain. */
-function offline({ seller: { startBlock, tokenDecimals } }: Settings): Outset {
+function offline({ seller: { startBlock, tokenDecimals } }: HostedSettings): Outset {
   return { startBlock, fee: tokenDecimals === undefined ? undefined : 10n ** BigInt(tokenDecimals) / 100n }
 }
 
@@ -146,7 +146,7 @@ function leastEnergy(fee: bigint | undefined, { priceFactor, energy }: Terms): b
   return least !== undefined && least > energy.max ? energy.max : least
 }
 
-async function askChain({ seller }: Settings): Promise<Outset> {
+async function askChain({ seller }: HostedSettings): Promise<Outset> {
   const rpc = connectRpc({ urls: seller.rpcUrls, rate: seller.rpcRate, log: silentLog })
   try {
     const chain = createChain(rpc)

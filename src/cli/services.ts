@@ -1,5 +1,5 @@
 import { presetWarnings } from '../config/presets'
-import type { Settings } from '../config/settings'
+import type { HostedSettings } from '../config/settings'
 import { FatalError } from '../support/errors'
 import { probePort } from '../support/ports'
 import type { CheckoutOptions } from '../web'
@@ -18,7 +18,7 @@ export async function requireFreePort(port: number, host: string | undefined, fi
   })
 }
 
-export async function requireServerPorts({ gqlPort, webPort, listenHost }: Settings): Promise<void> {
+export async function requireServerPorts({ gqlPort, webPort, listenHost }: HostedSettings): Promise<void> {
   await requireFreePort(gqlPort, listenHost, 'set GQL_PORT to another')
   await requireFreePort(webPort, listenHost, 'set WEB_PORT to another')
 }

@@ -12,7 +12,7 @@ import type {
   RefundRange,
   Retirements,
   SellerChainSettings,
-  Settings,
+  HostedSettings,
   SigningKeys,
   Storage,
   Terms,
@@ -77,7 +77,7 @@ function sellerChain(read: Reader): SellerChainSettings {
   }
 }
 
-function settings(read: Reader): Settings {
+function settings(read: Reader): HostedSettings {
   const seller = sellerChain(read)
   const { host: network } = networks(read)
   // An unknown host has been reported; any preset lets the remaining settings be checked.
@@ -135,14 +135,14 @@ function refunds(read: Reader, assets: AssetSettings[]): RefundRange {
   return own
 }
 
-function payout(read: Reader, treasury: AccountId): Settings['payout'] {
+function payout(read: Reader, treasury: AccountId): HostedSettings['payout'] {
   const [address, keep = 0n] = [read.get('PAYOUT_ADDRESS'), read.get('PAYOUT_KEEP')?.bare]
   if (address && address === treasury)
     read.reject('PAYOUT_ADDRESS', 'is the treasury. Name an account whose key is elsewhere.')
   return address && { address, keep }
 }
 
-function webhook(read: Reader): Settings['webhook'] {
+function webhook(read: Reader): HostedSettings['webhook'] {
   const [url, secret] = [read.get('WEBHOOK_URL'), read.get('WEBHOOK_SECRET')]
   return url && secret ? { url, secret } : undefined
 }
@@ -152,7 +152,7 @@ function graphqlPort(read: Reader): number {
   return read.has('GQL_PORT') ? port : (alias ?? port)
 }
 
-function listening(read: Reader): Pick<Settings, 'listenHost' | 'gqlPort' | 'webPort'> {
+function listening(read: Reader): Pick<HostedSettings, 'listenHost' | 'gqlPort' | 'webPort'> {
   const [gqlPort, webPort] = [graphqlPort(read), read.get('WEB_PORT')]
   if (gqlPort !== 0 && gqlPort === webPort) read.reject('WEB_PORT', 'is the same as GQL_PORT. Give each its own.')
   return { listenHost: read.get('LISTEN_HOST'), gqlPort, webPort }

@@ -1,4 +1,4 @@
-import type { Settings } from './settings'
+import type { HostedSettings } from './settings'
 
 /** Why a network is no longer the place to sell on. */
 export interface Notice {
@@ -137,7 +137,7 @@ export function hostPreset(name: string): HostPreset | undefined {
   return Object.hasOwn(hostPresets, name) ? hostPresets[name] : undefined
 }
 
-type Network = Pick<Settings['seller' | 'host'], 'name' | 'rpcUrls'>
+type Network = Pick<HostedSettings['seller' | 'host'], 'name' | 'rpcUrls'>
 
 /** What the operator should know about the chosen networks before selling on them. */
 export function presetWarnings({ seller, host }: { seller: Network; host: Network }): string[] {

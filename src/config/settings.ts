@@ -122,9 +122,6 @@ export interface Storage {
 /** What the processor and the API share. It holds no signing key. */
 export interface Settings extends Storage {
   seller: SellerChainSettings
-  host: HostChainSettings
-  protocol: Protocol
-  terms: Terms
   paused: boolean
   stallMs: number
   /** For the chain's own token. */
@@ -145,6 +142,15 @@ export interface Settings extends Storage {
   /** The seller chain's node for browsers. `seller.rpcUrls` may hold a provider's key, and is never given out. */
   browserRpcUrl?: string
 }
+
+/** The settings of a seller that sells on a host chain. */
+export interface HostedSettings extends Settings {
+  host: HostChainSettings
+  protocol: Protocol
+  terms: Terms
+}
+
+export const hasHost = (settings: Settings): settings is HostedSettings => 'host' in settings
 
 /** What only the processor has. */
 export interface SigningKeys {

@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm'
-import type { Settings } from '../config/settings'
+import type { HostedSettings } from '../config/settings'
 
 export const PROBLEM_CODES = [
   'Paused',
@@ -39,7 +39,7 @@ export interface ChainHealth {
 /** The settings from which a dapp gets a quote and builds a payment, by their names. */
 export type Offer = Record<string, string | number>
 
-export function offerOf({ seller, protocol, terms }: Settings): Offer {
+export function offerOf({ seller, protocol, terms }: HostedSettings): Offer {
   const priced = (seller.assets ?? []).filter(({ name }) => terms.assetFactors?.has(name))
   const prices = priced.map(({ name, assetId, startBlock }) => [
     name,

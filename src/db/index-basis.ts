@@ -1,6 +1,6 @@
 import type { DataSource } from 'typeorm'
 import type { Rpc } from '../chain/rpc'
-import type { Retirements, Settings } from '../config/settings'
+import type { Retirements, HostedSettings } from '../config/settings'
 import { type AccountId, formatAccount } from '../support/account'
 import { UsageError } from '../support/errors'
 import { readIndexTop } from './watched'
@@ -24,7 +24,7 @@ const SETTINGS: Record<Fixed, string> = {
   destination: 'HOST_CHAIN (by its destination)',
 }
 
-export function indexBasis({ seller, protocol }: Settings, ...current: AccountId[]): IndexBasis {
+export function indexBasis({ seller, protocol }: HostedSettings, ...current: AccountId[]): IndexBasis {
   const payers = [...new Set([...current, ...seller.previousPayers])]
   return { ...protocol, startBlock: seller.startBlock, treasury: seller.treasury, payers, retiredAt: seller.retiredAt }
 }

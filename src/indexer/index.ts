@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events'
 import type { DataSource, ValueTransformer } from 'typeorm'
 import type { Rpc } from '../chain/rpc'
-import type { Settings } from '../config/settings'
+import type { HostedSettings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
 import type { Orderable } from './orderable'
 import type { AccountId } from '../support/account'
@@ -22,7 +22,7 @@ export { addRequests, FIELDS } from './requests'
 export interface IndexerOptions {
   db: DataSource
   rpc: Rpc
-  settings: Settings
+  settings: HostedSettings
   deployment: Pick<Deployment, 'token' | 'assets' | 'depositsFrom'>
   /** The payer key and the previous ones. */
   payers: AccountId[]

@@ -1,6 +1,6 @@
 import type { OpenreaderContext } from '@subsquid/openreader/lib/context'
 import type { ChainState } from '../chain/chain'
-import type { ApiSettings, Settings } from '../config/settings'
+import type { ApiSettings, HostedSettings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
 import type { Heartbeat, Problem } from '../db/heartbeat'
 import type { Reservations } from '../api/graphql/pending/reservations'
@@ -31,7 +31,7 @@ export interface HostView {
 
 /** What one server's resolvers work with. */
 export interface Services {
-  settings: Settings
+  settings: HostedSettings
   pendingOrderTtlMs: ApiSettings['pendingOrderTtlMs']
   /** As SS58 with the host prefix. */
   addresses: { treasury: string; tokenManager: string }

@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm'
 import { createChain } from '../chain/chain'
 import { readProperties } from '../chain/properties'
 import { connectRpc, type RpcPool } from '../chain/rpc-pool'
-import type { SellerChainSettings, Settings } from '../config/settings'
+import type { SellerChainSettings, HostedSettings } from '../config/settings'
 import { type Deployment, readDeployment, writeDeployment } from '../db/deployment'
 import { basisFaults, indexBasis, refuseBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead } from '../db/indexed-head'
@@ -64,7 +64,7 @@ async function readToken(
  * A chain that does not answer is no reason to stop, except the seller chain on the very first start.
  */
 export async function connectChains(options: {
-  settings: Settings
+  settings: HostedSettings
   payer: AccountId
   db: DataSource
   log: Logger

@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm'
 import { createBlockFinder } from '../chain/block-finder'
 import { createChain } from '../chain/chain'
 import { createSigner } from '../chain/signer'
-import type { Settings, SigningKeys } from '../config/settings'
+import type { HostedSettings, SigningKeys } from '../config/settings'
 import { writeDeployment } from '../db/deployment'
 import { type Problem, PROCESSOR_DOWN, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
 import { startIndexer } from '../indexer'
@@ -20,7 +20,7 @@ import { keepHeapSmall } from './heap'
 import { createWatchdog, NO_PROGRESS_MS, type Watchdog } from './watchdog'
 
 export interface ProcessorOptions {
-  settings: Settings
+  settings: HostedSettings
   keys: SigningKeys
   db: DataSource
   log: Logger

@@ -2,7 +2,7 @@ import { type DataSource, TypeORMError } from 'typeorm'
 import type { BlockFinder } from '../chain/block-finder'
 import type { BlockRef, Chain, TimedBlock } from '../chain/chain'
 import type { Signer } from '../chain/signer'
-import type { Settings } from '../config/settings'
+import type { HostedSettings } from '../config/settings'
 import { type ChainHealth, type Heartbeat, offerOf, type Problem, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
 import { readIndexedHead } from '../db/indexed-head'
 import type { Product } from '../orders/products/product'
@@ -39,7 +39,7 @@ export interface Settlement {
 
 export interface SettlementOptions {
   db: DataSource
-  settings: Settings
+  settings: HostedSettings
   products: Product[]
   /** The seller chain's symbol. */
   token: string

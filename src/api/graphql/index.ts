@@ -5,7 +5,7 @@ import type { DataSource } from 'typeorm'
 import { type Authenticator, createAuthenticator, type Credentials } from './auth/authenticator'
 import { createSpentTokens } from './auth/spent-tokens'
 import { connectRpc } from '../../chain/rpc-pool'
-import type { ApiSettings, Settings } from '../../config/settings'
+import type { ApiSettings, HostedSettings } from '../../config/settings'
 import { openPendingDatabase } from './pending/database'
 import { createOutcomeReader } from './pending/outcomes'
 import { createReservations } from './pending/reservations'
@@ -30,7 +30,7 @@ import { createStatusReader } from './status'
 import { serveWebSocket } from './websocket'
 
 export interface ApiOptions {
-  settings: Settings
+  settings: HostedSettings
   apiSettings: ApiSettings
   /** The squid's database. The API opens connections of its own to it, and only reads. */
   db: DataSource
@@ -121,7 +121,7 @@ async function identify(authenticator: Authenticator, credentials: Credentials):
   return verdict.client
 }
 
-async function listen(server: Server, { gqlPort, listenHost }: Settings): Promise<string> {
+async function listen(server: Server, { gqlPort, listenHost }: HostedSettings): Promise<string> {
   try {
     await once(server.listen(gqlPort, listenHost), 'listening')
   } catch (error) {

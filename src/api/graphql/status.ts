@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm'
-import type { Settings } from '../../config/settings'
+import type { HostedSettings } from '../../config/settings'
 import { type Deployment, readDeployment } from '../../db/deployment'
 import {
   DATABASE_UNREACHABLE,
@@ -17,7 +17,11 @@ import { isUnmigrated } from './public-error'
 const FRESH_MS = 250
 
 /** Reads the processor's heartbeat, a few times a second at most. Never rejects. */
-export function createStatusReader(db: DataSource, settings: Settings, clock: Clock): () => Promise<ServiceStatus> {
+export function createStatusReader(
+  db: DataSource,
+  settings: HostedSettings,
+  clock: Clock,
+): () => Promise<ServiceStatus> {
   let deployment: Deployment | undefined
   let heartbeat: Heartbeat | undefined
 

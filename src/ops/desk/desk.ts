@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm'
-import type { Settings } from '../../config/settings'
+import type { HostedSettings } from '../../config/settings'
 import { type Deployment, readDeployment } from '../../db/deployment'
 import { type Problem, problemsAt, readHeartbeat } from '../../db/heartbeat'
 import { readIndexedHead } from '../../db/indexed-head'
@@ -11,7 +11,7 @@ import { createViewer, type Viewer } from '../payment-view'
 /** The database, and what is needed to make sense of its payments. */
 export interface Desk {
   db: DataSource
-  settings: Settings
+  settings: HostedSettings
   products: Product[]
   deployment: Deployment
   toView: Viewer
@@ -20,7 +20,7 @@ export interface Desk {
   problems: Problem[]
 }
 
-export async function openDesk(db: DataSource, settings: Settings): Promise<Desk> {
+export async function openDesk(db: DataSource, settings: HostedSettings): Promise<Desk> {
   const deployment = await readDeployment(db)
   if (!deployment) {
     throw new FatalError('No processor has used this database yet. Start one, or check DB_URL and DATA_DIR.')

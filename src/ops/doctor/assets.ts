@@ -1,5 +1,5 @@
 import { readAsset, readAssetMetadata, readHolding } from '../../chain/assets'
-import type { AssetSettings, Settings } from '../../config/settings'
+import type { AssetSettings, HostedSettings } from '../../config/settings'
 import { sellerPrice } from '../../orders/products/price'
 import { type AccountId, formatAccount } from '../../support/account'
 import { fail, type Finding, ok, warn } from './finding'
@@ -7,7 +7,7 @@ import type { Sample } from './host'
 import { inTokens, type Network } from './network'
 
 interface Shop {
-  settings: Settings
+  settings: HostedSettings
   seller: Network
   payer: AccountId
   /** An ordinary sale, if the host could be asked for one. */

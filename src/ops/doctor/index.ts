@@ -2,7 +2,7 @@ import { DEV_PHRASE } from '@polkadot/keyring/defaults'
 import type { DataSource } from 'typeorm'
 import { createSigner } from '../../chain/signer'
 import { presetWarnings } from '../../config/presets'
-import type { ApiSettings, Settings, SigningKeys } from '../../config/settings'
+import type { ApiSettings, HostedSettings, SigningKeys } from '../../config/settings'
 import { indexBasis } from '../../db/index-basis'
 import { createProducts } from '../../orders/products'
 import type { Clock } from '../../support/clock'
@@ -21,7 +21,7 @@ import { checkHostTransaction, checkSellerTransactions } from './transactions'
 export type { Finding } from './finding'
 
 export interface Setup {
-  settings: Settings
+  settings: HostedSettings
   keys: SigningKeys
   apiSettings: ApiSettings
   openDatabase(): Promise<DataSource>

@@ -4,7 +4,7 @@ import type { AddressInfo, Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import express, { type ErrorRequestHandler, type RequestHandler, type Response, Router } from 'express'
 import type { DataSource } from 'typeorm'
-import type { Settings } from '../../config/settings'
+import type { HostedSettings } from '../../config/settings'
 import type { Problem } from '../../db/heartbeat'
 import { cached } from '../../support/cached'
 import { type Clock, systemClock } from '../../support/clock'
@@ -26,7 +26,7 @@ export interface Routes {
 }
 
 export interface WebServerOptions {
-  settings: Settings
+  settings: HostedSettings
   db: DataSource
   log: Logger
   routes?: (reader: StatusReader) => Routes | Promise<Routes>

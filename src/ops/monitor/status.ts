@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm'
-import type { Settings } from '../../config/settings'
+import type { HostedSettings } from '../../config/settings'
 import { type Deployment, readDeployment } from '../../db/deployment'
 import {
   type ChainHealth,
@@ -60,7 +60,7 @@ export interface StatusReader {
 }
 
 interface Options {
-  settings: Settings
+  settings: HostedSettings
   db: DataSource
   log: Logger
   clock?: Clock

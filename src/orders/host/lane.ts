@@ -3,7 +3,7 @@ import type { DataSource, EntityManager } from 'typeorm'
 import type { BlockFinder } from '../../chain/block-finder'
 import { type Chain, CONCURRENT_READS, createChain, type TimedBlock } from '../../chain/chain'
 import { inBackground } from '../../chain/rpc'
-import type { Settings } from '../../config/settings'
+import type { HostedSettings } from '../../config/settings'
 import type { Product, Supply } from '../products/product'
 import type { Clock } from '../../support/clock'
 import { Tally } from '../../support/token'
@@ -42,7 +42,7 @@ interface Options {
   finder: BlockFinder
   sender: Sender
   products: Product[]
-  settings: Settings
+  settings: HostedSettings
   token: string
   clock: Clock
 }

@@ -1,7 +1,7 @@
 // What a buyer is offered before paying. An order is judged by the rules alone; a quote also asks whether it can be served.
 import { readAccount } from '../../chain/balance'
 import type { ChainState } from '../../chain/chain'
-import type { Settings } from '../../config/settings'
+import type { HostedSettings } from '../../config/settings'
 import type { Deployment } from '../../db/deployment'
 import type { Heartbeat } from '../../db/heartbeat'
 import type { AccountId } from '../../support/account'
@@ -11,7 +11,7 @@ import type { Appraisal, Product, Request } from './product'
 
 /** The assets that a purchase made now may pay in, each with its price factor. */
 export function assetsOnSale(
-  { seller, terms }: Settings,
+  { seller, terms }: HostedSettings,
   deployment: Deployment | undefined,
   beat: Heartbeat | undefined,
 ): (Required<ShownToken> & { priceFactor: string })[] {
