@@ -1,6 +1,5 @@
-import { openDesk } from '../ops/desk/desk'
+import { openDesk, productsOf } from '../ops/desk/desk'
 import { exportPayments } from '../ops/desk/export'
-import { createProducts } from '../orders/products'
 import { UsageError } from '../support/errors'
 import type { Context } from './context'
 import { type FilterOptions, oneOf, parseFilter } from './filter'
@@ -12,7 +11,7 @@ interface Options extends FilterOptions {
 
 export async function run(context: Context, _args: string[], options: Options): Promise<void> {
   const settings = context.settings()
-  const filter = parseFilter(options, createProducts(settings.terms))
+  const filter = parseFilter(options, productsOf(settings))
   const format = oneOf('--format', options.format ?? (options.json ? 'jsonl' : 'csv'), ['csv', 'jsonl'])
   if (options.json && format === 'csv') throw new UsageError('--json and --format csv contradict each other.')
   await exportPayments(await openDesk(await context.database(), settings), filter, format, process.stdout)

@@ -1,8 +1,7 @@
-import { type Desk, openDesk } from '../ops/desk/desk'
+import { type Desk, openDesk, productsOf } from '../ops/desk/desk'
 import { findPayments } from '../ops/desk/search'
 import { tellStories } from '../ops/desk/story'
 import { jsonLine, paymentTable, storyLines } from '../ops/desk/text'
-import { createProducts } from '../orders/products'
 import { FatalError, UsageError } from '../support/errors'
 import { printable } from '../support/text'
 import type { Context } from './context'
@@ -46,7 +45,7 @@ function notFound(search: string, desk: Desk): FatalError {
 export async function run(context: Context, [search]: string[], options: Options): Promise<void> {
   const { print } = context
   const settings = context.settings()
-  const filter = parseFilter(options, createProducts(settings.terms))
+  const filter = parseFilter(options, productsOf(settings))
   const limit = Number(options.limit)
   if (!/^\d+$/.test(options.limit) || limit < 1 || limit > MOST_PAYMENTS) {
     throw new UsageError(`--limit must be from 1 to ${MOST_PAYMENTS}. For more, use \`seller-squid export\`.`)

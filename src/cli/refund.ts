@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline'
-import type { HostedSettings } from '../config/settings'
+import type { Settings } from '../config/settings'
 import { tokenOf } from '../db/deployment'
 import { obstacles } from '../ops/desk/advice'
 import { type Desk, openDesk } from '../ops/desk/desk'
@@ -31,7 +31,7 @@ async function confirmed(signal: AbortSignal): Promise<boolean> {
   return false
 }
 
-function readReceiver({ to }: Options, { seller }: HostedSettings): AccountId | undefined {
+function readReceiver({ to }: Options, { seller }: Settings): AccountId | undefined {
   if (to === undefined) return undefined
   const account = parseAccount(to.trim())
   if (!account || account === NOBODY) throw new UsageError('--to must be an SS58 address, or 32 bytes in hex.')

@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm'
-import type { HostedSettings } from '../../config/settings'
+import { hasHost, type Settings } from '../../config/settings'
 import { type Deployment, readDeployment } from '../../db/deployment'
 import { type Problem, problemsAt, readHeartbeat } from '../../db/heartbeat'
 import { readIndexedHead } from '../../db/indexed-head'
@@ -11,7 +11,7 @@ import { createViewer, type Viewer } from '../payment-view'
 /** The database, and what is needed to make sense of its payments. */
 export interface Desk {
   db: DataSource
-  settings: HostedSettings
+  settings: Settings
   products: Product[]
   deployment: Deployment
   toView: Viewer
@@ -20,7 +20,9 @@ export interface Desk {
   problems: Problem[]
 }
 
-export async function openDesk(db: DataSource, settings: HostedSettings): Promise<Desk> {
+export const productsOf = (settings: Settings): Product[] => (hasHost(settings) ? createProducts(settings.terms) : [])
+
+export async function openDesk(db: DataSource, settings: Settings): Promise<Desk> {
   const deployment = await readDeployment(db)
   if (!deployment) {
     throw new FatalError('No processor has used this database yet. Start one, or check DB_URL and DATA_DIR.')
@@ -28,7 +30,7 @@ export async function openDesk(db: DataSource, settings: HostedSettings): Promis
   return {
     db,
     settings,
-    products: createProducts(settings.terms),
+    products: productsOf(settings),
     deployment,
     toView: createViewer(deployment),
     height: (await readIndexedHead(db))?.height ?? -1,

@@ -1,3 +1,4 @@
+import { hasHost } from '../../config/settings'
 import type { State } from '../../orders/entry'
 import { formatAccount, parseAccount } from '../../support/account'
 import { type PaymentView, SELECT_VIEWS } from '../payment-view'
@@ -35,7 +36,7 @@ function byId(id: string, bind: Bind): string[] {
   ]
 }
 
-function byAnything(search: string, { products, settings }: Desk, bind: Bind): string[] {
+function byAnything(search: string, { products, settings, deployment }: Desk, bind: Bind): string[] {
   const text = search.trim()
   const sources = byId(search, bind)
   const account = parseAccount(text)
@@ -43,8 +44,9 @@ function byAnything(search: string, { products, settings }: Desk, bind: Bind): s
     const item = `lower(${bind(text)}) IN (${ITEM}, nullif(split_part(${ITEM}, '.', 1), ''))`
     return [...sources, `SELECT id FROM payment WHERE ${item}`, `SELECT id FROM unclaimed_payment WHERE ${item}`]
   }
+  const prefix = hasHost(settings) ? settings.host.ss58Prefix : deployment.sellerPrefix
   // In hex, an account and a hash look alike.
-  const [address, hash] = [bind(formatAccount(account, settings.host.ss58Prefix)), bind(account)]
+  const [address, hash] = [bind(formatAccount(account, prefix)), bind(account)]
   return [
     ...sources,
     `SELECT id FROM transfer WHERE from_id = ${address} OR extrinsic_hash = ${hash}`,
