@@ -1,3 +1,4 @@
+import type { Settings } from '../config/settings'
 import { type Desk, openDesk, productsOf } from '../ops/desk/desk'
 import { findPayments } from '../ops/desk/search'
 import { tellStories } from '../ops/desk/story'
@@ -16,7 +17,7 @@ const MOST_STORIES = 3
 const MOST_PAYMENTS = 10_000
 
 /** Which money the index would show. An index that is older than this version lists assets and deposits from later on. */
-function coverageOf({ settings, deployment, height }: Desk): string[] {
+function coverageOf({ settings, deployment, height }: Desk<Settings>): string[] {
   const { startBlock } = settings.seller
   const { token, assets = [], depositsFrom = height + 1 } = deployment
   const later = [
@@ -32,7 +33,7 @@ function coverageOf({ settings, deployment, height }: Desk): string[] {
   ]
 }
 
-function notFound(search: string, desk: Desk): FatalError {
+function notFound(search: string, desk: Desk<Settings>): FatalError {
   const lines = [
     `No payment matches "${printable(search)}".`,
     ...coverageOf(desk),

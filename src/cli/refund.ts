@@ -40,7 +40,7 @@ function readReceiver({ to }: Options, { seller }: Settings): AccountId | undefi
 }
 
 interface Asked {
-  desk: Desk
+  desk: Desk<Settings>
   payment: PaymentView
   to: AccountId | undefined
   /** Who gets the money, as it is shown. */

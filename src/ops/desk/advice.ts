@@ -1,3 +1,4 @@
+import type { Settings } from '../../config/settings'
 import { type Hold, type State, UNDECIDED } from '../../orders/entry'
 import type { PaymentView } from '../payment-view'
 import type { Desk } from './desk'
@@ -66,7 +67,7 @@ const OTHERWISE: Record<State, (payment: PaymentView) => string> = {
 }
 
 /** What happens to a payment next, or what the operator has to do. `requested`: a refund request is in the queue. */
-export function adviceFor(payment: PaymentView, requested: boolean, { height, problems }: Desk): string {
+export function adviceFor(payment: PaymentView, requested: boolean, { height, problems }: Desk<Settings>): string {
   const { state, holdReason, block } = payment
   if (state === 'Completed' && holdReason) return WHEN_HELD[holdReason](payment)
   if (state === 'Completed' && requested && !payment.excessExtrinsicHash)

@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm'
-import { hasHost, type Settings } from '../../config/settings'
+import { hasHost, type HostedSettings, type Settings } from '../../config/settings'
 import { type Deployment, readDeployment } from '../../db/deployment'
 import { type Problem, problemsAt, readHeartbeat } from '../../db/heartbeat'
 import { readIndexedHead } from '../../db/indexed-head'
@@ -9,9 +9,9 @@ import { FatalError } from '../../support/errors'
 import { createViewer, type Viewer } from '../payment-view'
 
 /** The database, and what is needed to make sense of its payments. */
-export interface Desk {
+export interface Desk<S extends Settings = HostedSettings> {
   db: DataSource
-  settings: Settings
+  settings: S
   products: Product[]
   deployment: Deployment
   toView: Viewer
@@ -22,7 +22,7 @@ export interface Desk {
 
 export const productsOf = (settings: Settings): Product[] => (hasHost(settings) ? createProducts(settings.terms) : [])
 
-export async function openDesk(db: DataSource, settings: Settings): Promise<Desk> {
+export async function openDesk<S extends Settings>(db: DataSource, settings: S): Promise<Desk<S>> {
   const deployment = await readDeployment(db)
   if (!deployment) {
     throw new FatalError('No processor has used this database yet. Start one, or check DB_URL and DATA_DIR.')

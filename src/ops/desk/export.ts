@@ -1,3 +1,4 @@
+import type { Settings } from '../../config/settings'
 import type { Writable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { stringify } from 'csv-stringify/sync'
@@ -27,7 +28,7 @@ const FORMATS: Record<Format, { head: string; body(payments: PaymentView[]): str
 }
 
 /** Writes the finalized payments that pass the filter, oldest first, as of one moment. Leaves `output` open. */
-export function exportPayments(desk: Desk, filter: Filter, format: Format, output: Writable): Promise<void> {
+export function exportPayments(desk: Desk<Settings>, filter: Filter, format: Format, output: Writable): Promise<void> {
   const { head, body } = FORMATS[format]
   const { sql, params } = selectPayments(desk, { ...filter, height: desk.height })
   return inSnapshot(desk.db, (tx) =>

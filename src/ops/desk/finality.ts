@@ -1,3 +1,4 @@
+import type { Settings } from '../../config/settings'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { problemsAt, readHeartbeat } from '../../db/heartbeat'
 import { readIndexedHead } from '../../db/indexed-head'
@@ -9,7 +10,7 @@ import { findPayments } from './search'
 
 const POLL_MS = 100
 
-async function forkedAway(desk: Desk, { id, extrinsicHash }: PaymentView): Promise<FatalError> {
+async function forkedAway(desk: Desk<Settings>, { id, extrinsicHash }: PaymentView): Promise<FatalError> {
   await withdrawRequest(desk.db, id)
   const again = extrinsicHash ? await findPayments(desk, { search: extrinsicHash }, 1) : []
   const next = again[0]
@@ -22,7 +23,7 @@ async function forkedAway(desk: Desk, { id, extrinsicHash }: PaymentView): Promi
  * Waits until a payment whose refund has been asked for is final. A payment's id names its block, so after a fork the
  * request would be for nothing, and the order would go ahead under another id.
  */
-export async function awaitFinality(desk: Desk, payment: PaymentView, signal: AbortSignal): Promise<void> {
+export async function awaitFinality(desk: Desk<Settings>, payment: PaymentView, signal: AbortSignal): Promise<void> {
   const { db, settings } = desk
   for (const deadline = Date.now() + settings.stallMs; ; await sleep(POLL_MS, undefined, { signal })) {
     const height = (await readIndexedHead(db))?.height ?? -1

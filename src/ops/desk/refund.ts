@@ -1,3 +1,4 @@
+import type { Settings } from '../../config/settings'
 import type { Hold } from '../../orders/entry'
 import { readOutbox } from '../../settlement/outbox'
 import { FatalError, UsageError } from '../../support/errors'
@@ -21,7 +22,7 @@ const NO_REJECTION: Partial<Record<Hold, string>> = {
  * The one payment that `id` means. Buyers choose their opIds, and can copy another's or even a payment's id, so no
  * match is preferred to another. With `exact`, opIds are not looked at.
  */
-export async function pickPayment(desk: Desk, id: string, exact: boolean): Promise<PaymentView> {
+export async function pickPayment(desk: Desk<Settings>, id: string, exact: boolean): Promise<PaymentView> {
   const matches = await findPayments(desk, exact ? { payment: id } : { id }, MOST_LISTED)
   const [payment] = matches
   if (!payment) {
@@ -44,7 +45,7 @@ export async function pickPayment(desk: Desk, id: string, exact: boolean): Promi
 export async function riskOfForcing(
   payment: PaymentView,
   receiver: string,
-  { db, problems }: Desk,
+  { db, problems }: Desk<Settings>,
 ): Promise<string | undefined> {
   if (payment.state === 'Rejected') return undefined
   const delivery = Buffer.from(`${payment.id} delivered`).toString('hex')
@@ -67,7 +68,7 @@ export async function riskOfForcing(
 }
 
 /** What follows a request that has just been made. */
-export function afterRequest(payment: PaymentView, forced: boolean, desk: Desk): string {
+export function afterRequest(payment: PaymentView, forced: boolean, desk: Desk<Settings>): string {
   const { state, holdReason, product } = payment
   const rejectsFirst = !forced && state !== 'Rejected' && payment.refundRequest !== 'Forced'
   const wait = rejectsFirst && holdReason && NO_REJECTION[holdReason]

@@ -1,4 +1,4 @@
-import { hasHost } from '../../config/settings'
+import { hasHost, type Settings } from '../../config/settings'
 import type { State } from '../../orders/entry'
 import { formatAccount, parseAccount } from '../../support/account'
 import { type PaymentView, SELECT_VIEWS } from '../payment-view'
@@ -36,7 +36,7 @@ function byId(id: string, bind: Bind): string[] {
   ]
 }
 
-function byAnything(search: string, { products, settings, deployment }: Desk, bind: Bind): string[] {
+function byAnything(search: string, { products, settings, deployment }: Desk<Settings>, bind: Bind): string[] {
   const text = search.trim()
   const sources = byId(search, bind)
   const account = parseAccount(text)
@@ -60,7 +60,7 @@ function byAnything(search: string, { products, settings, deployment }: Desk, bi
 }
 
 /** A query for the rows of `PaymentView`, without an order. */
-export function selectPayments(desk: Desk, filter: Filter): { sql: string; params: unknown[] } {
+export function selectPayments(desk: Desk<Settings>, filter: Filter): { sql: string; params: unknown[] } {
   const { search, id, payment, states, product, held, from, before, height } = filter
   const params: unknown[] = []
   const bind: Bind = (value) => `$${params.push(value)}`
@@ -80,7 +80,7 @@ export function selectPayments(desk: Desk, filter: Filter): { sql: string; param
 }
 
 /** The newest payments that pass the filter, newest first. */
-export async function findPayments(desk: Desk, filter: Filter, limit: number): Promise<PaymentView[]> {
+export async function findPayments(desk: Desk<Settings>, filter: Filter, limit: number): Promise<PaymentView[]> {
   const { sql, params } = selectPayments(desk, filter)
   const rows = await desk.db.query<PaymentView[]>(`${sql} ORDER BY p.id DESC LIMIT $${params.length + 1}`, [
     ...params,

@@ -1,3 +1,4 @@
+import type { Settings } from '../../config/settings'
 import { tokenOf } from '../../db/deployment'
 import { describeError } from '../../orders/products/errors'
 import { isDelivered } from '../../orders/entry'
@@ -66,7 +67,7 @@ function describeAttempt({ chain, outcome, failure }: Attempt): string {
   return failure ? `A ${what} failed: ${failure}` : `A ${what} reported neither success nor failure`
 }
 
-function stepsOf(payment: PaymentView, facts: Facts | undefined, attempts: Attempt[], desk: Desk): Step[] {
+function stepsOf(payment: PaymentView, facts: Facts | undefined, attempts: Attempt[], desk: Desk<Settings>): Step[] {
   const { pricePlanck, error, unclaimedReason, decidedAt, decidedAtBlock, closedAt, closedAtBlock } = payment
   const product = desk.products.find(({ id }) => id === payment.product)
   const delivered = isDelivered(payment)
@@ -103,7 +104,7 @@ function stepsOf(payment: PaymentView, facts: Facts | undefined, attempts: Attem
 }
 
 /** What has happened to each payment, and what comes next. */
-export async function tellStories(desk: Desk, payments: PaymentView[]): Promise<Story[]> {
+export async function tellStories(desk: Desk<Settings>, payments: PaymentView[]): Promise<Story[]> {
   const ids = [payments.map(({ id }) => id)]
   const facts = new Map((await desk.db.query<Facts[]>(FACTS, ids)).map((row) => [row.id, row]))
   const attempts = await desk.db.query<Attempt[]>(FAILED_ATTEMPTS, ids)
