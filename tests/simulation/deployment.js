@@ -21,11 +21,12 @@ function createDeployment({ name, site, priceFactor, world }) {
     /** The earlier keys that its settings lack, if any. */
     forgotten: undefined,
     keysCheckedTo: undefined,
-    /** The last backup of its database. */
+    /** The last backup of its database, and when that was made. */
     copy: undefined,
+    copiedAt: undefined,
 
     async backUp() {
-      if (!deployment.forgotten) deployment.copy = await site.copy()
+      if (!deployment.forgotten) Object.assign(deployment, { copy: await site.copy(), copiedAt: world.clock.now() })
     },
     stop: async () => deployment.process?.kill(),
     async revive() {

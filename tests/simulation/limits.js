@@ -32,6 +32,9 @@ function mayLoseDatabase(world) {
   return waitedOut && forcedRefundsAreFinal(world)
 }
 
+/** Such a copy, on a node that is behind, takes the past for the present. What it signs then has a spent nonce. */
+const isCopyBelieved = (world, { copiedAt }) => world.clock.now() - copiedAt < TRUSTED_MS
+
 /** Lets enough time pass that a copy which may lack a forced refund is not believed. */
 function outliveCopy(world) {
   if (world.forced.length > 0) world.skip({ blocks: { seller: 4, host: 4 }, ms: TRUSTED_MS })
@@ -54,4 +57,4 @@ function forgettableKeys(world) {
   return earlier.filter(({ payer }) => closings.some(({ signer }) => signer === payer.account))
 }
 
-module.exports = { forcedRefundsAreFinal, forgettableKeys, mayForce, mayLoseDatabase, outliveCopy }
+module.exports = { forcedRefundsAreFinal, forgettableKeys, isCopyBelieved, mayForce, mayLoseDatabase, outliveCopy }

@@ -3,6 +3,7 @@ const { readView } = require('./auditor')
 const { fallBehind, restore, wipe } = require('./faults/database')
 const { forgetKey, relist } = require('./faults/keys')
 const { holdsNoLock, isSql } = require('./faults/traps')
+const { isCopyBelieved } = require('./limits')
 const { askAgain, comeToRest, inspect, step } = require('./rest')
 
 /** The holds that may have come after a request, which no chain then knows of. */
@@ -36,7 +37,7 @@ async function lose(world, deployment, faults) {
     faults.noting('forgottenKey')(`${forgotten}, at rest`)
     await giveItTime(world)
     await relist(world, deployment, undefined)
-    return wipe
+    return { how: wipe }
   }
   const how = deployment.copy && random.chance(0.4) ? restore : wipe
   const behind = random.chance(world.forced.length > 0 ? 0.9 : 0.3)
@@ -46,16 +47,19 @@ async function lose(world, deployment, faults) {
   const node = behind ? fallBehind(world, deployment) : 'on a good node'
   const story = [deployment.name, 'at rest', inMidPass && 'in mid-pass', restarted && 'then restarted', node]
   faults.noting(how.name)(story.filter(Boolean).join(', '))
+  const misled = how === restore && behind && isCopyBelieved(world, deployment)
   if (behind) await giveItTime(world)
   deployment.sellerNode = world.seller
-  return how
+  return { how, misled }
 }
 
 /** Takes the database from a service that has nothing left to do. It must come back as it was, and send nothing. */
 async function rebuild(world, before, faults) {
   const [main] = world.deployments
   const sent = world.submissions.length
-  const how = await lose(world, main, faults)
+  const nonces = () => ['seller', 'host'].map((side) => world[side].nonce(world.signerOn(side))).join()
+  const noncesBefore = nonces()
+  const { how, misled } = await lose(world, main, faults)
   await comeToRest(world)
   await askAgain(world, [main], (id) => before.some((row) => row.id === id && WAITS.includes(row.holdReason)))
 
@@ -64,7 +68,9 @@ async function rebuild(world, before, faults) {
     violations.push(...(await inspect(world)).violations)
     // A copy may hold a request to try a failed refund again.
     const mayRetry = how === restore && before.some(({ holdReason }) => holdReason === 'RefundFailed')
-    if (!mayRetry) violations.push({ kind: 'reindex', message: 'a transaction was sent during the re-index' })
+    const shutOut = misled && nonces() === noncesBefore
+    if (!mayRetry && !shutOut)
+      violations.push({ kind: 'reindex', message: 'a transaction was sent during the re-index' })
   }
   const after = await readView(main.site.url)
   const changed = before.find((row, i) => !isDeepStrictEqual(row, after[i]))

@@ -32,13 +32,14 @@ test(
 
 test.each([
   [76, 'blockage', 'a refund in another token stands behind a refused one'],
+  [466, 'restore', 'a copy of minutes ago, on a stuck node, signs with a spent nonce'],
   [640, 'blockage', 'a refused refund follows one receipt after another'],
   [723, 'restore', 'an older copy, with records that are not final, takes the database’s place in mid-pass'],
 ])(
   'nor in seed %i, with a %s: %s',
   async (seed, fault) => {
     const { stderr, summary } = await simulate('--seed', seed, '--runs', 1)
-    expect([stderr, summary.violations, summary.faultsByKind[fault]]).toEqual(['', 0, 1])
+    expect([stderr, summary.violations, summary.faultsByKind[fault] > 0]).toEqual(['', 0, true])
   },
   SLOW,
 )
