@@ -4,6 +4,7 @@ import type { ChainState } from './chain'
 interface AccountInfo {
   nonce: number
   providers: number
+  consumers: number
   data: { free: bigint; reserved: bigint; frozen?: bigint; miscFrozen?: bigint; feeFrozen?: bigint }
 }
 
@@ -15,6 +16,8 @@ export interface AccountState {
   total: bigint
   /** What can be spent without touching a lock or the existential deposit. */
   spendable: bigint
+  /** What can be sent if the account may be left empty. Whatever depends on it, such as a token, keeps the deposit there. */
+  expendable: bigint
 }
 
 export function existentialDeposit(state: ChainState): bigint {
@@ -22,15 +25,20 @@ export function existentialDeposit(state: ChainState): bigint {
 }
 
 export async function readAccount(state: ChainState, account: AccountId): Promise<AccountState> {
-  const { nonce, providers, data } = await state.read<AccountInfo>('System.Account', account)
+  const { nonce, providers, consumers, data } = await state.read<AccountInfo>('System.Account', account)
   // What is reserved counts towards `frozen`, and did not towards the two older locks.
   const floors = [(data.frozen ?? 0n) - data.reserved, data.miscFrozen, data.feeFrozen]
-  const floor = floors.reduce<bigint>((most, each = 0n) => (each > most ? each : most), existentialDeposit(state))
+  const above = (least: bigint): bigint => {
+    const floor = floors.reduce<bigint>((most, each = 0n) => (each > most ? each : most), least)
+    return data.free > floor ? data.free - floor : 0n
+  }
+  const mayEnd = consumers === 0 || providers > 1
   return {
     exists: providers > 0 || nonce > 0,
     nonce: Number(nonce),
     free: data.free,
     total: data.free + data.reserved,
-    spendable: data.free > floor ? data.free - floor : 0n,
+    spendable: above(existentialDeposit(state)),
+    expendable: above(mayEnd ? 0n : existentialDeposit(state)),
   }
 }

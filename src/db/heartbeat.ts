@@ -18,6 +18,7 @@ export const PROBLEM_CODES = [
   'TransactionsFailing',
   'SettingsDiffer',
   'NoProgress',
+  'InvoiceStoreUnreachable',
 ] as const
 
 /** One reason why a payment made now would not be served. The message is public, so it names no URL. */

@@ -26,10 +26,10 @@ export interface Account {
 }
 
 const atLeastZero = (planck: bigint): bigint => (planck > 0n ? planck : 0n)
-const isAmong = (reasons: readonly string[], { reason }: Outflow): boolean => reasons.includes(reason)
+const isAmong = (reasons: readonly string[], { reason }: Pick<Outflow, 'reason'>): boolean => reasons.includes(reason)
 
 /** Undefined for burnt dust, and for a refund after a sale. */
-export const partyOf = (outflow: Outflow): Party | undefined =>
+export const partyOf = (outflow: Pick<Outflow, 'reason'>): Party | undefined =>
   isAmong(SHOP_REASONS, outflow) ? 'shop' : isAmong(BUYER_REASONS, outflow) ? 'buyer' : undefined
 
 export const succeeded = ({ failure }: Outflow): boolean => failure === undefined

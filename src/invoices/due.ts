@@ -1,0 +1,166 @@
+import { isDeepStrictEqual } from 'node:util'
+import pMap from 'p-map'
+import { payCall } from '../chain/assets'
+import { remarkCall } from '../chain/calls'
+import { type ChainState, CONCURRENT_READS, timed } from '../chain/chain'
+import { derivedTransferCall } from '../chain/derivative'
+import type { Problem } from '../db/heartbeat'
+import { formatInvoiceRecord, type InvoiceRecord } from '../remark/invoice-record'
+import type { Item } from '../settlement/packing'
+import type { Due, DueSource, PayerView } from '../settlement/payer-lane'
+import { limitsOf } from '../settlement/tokens'
+import type { Clock } from '../support/clock'
+import { FatalError, messageOf } from '../support/errors'
+import type { Logger } from '../support/log'
+import { Tally } from '../support/token'
+import { succeeded } from './books'
+import { followIndex, type ReadIndex } from './follow'
+import type { HoldReason, Invoice } from './invoice'
+import { partyIn, plan, type PlanView, type Step } from './plan'
+import { positionsAt } from './positions'
+import { createTillKeeper, type TillOptions } from './till'
+import { waitsOf } from './waits'
+
+export interface InvoicesDueOptions extends TillOptions {
+  readIndex: ReadIndex
+  /** What the payer may owe to others as of a finalized height. No refund after a sale comes out of that. */
+  keptForOthers(height: number): Promise<Tally>
+  clock: Clock
+  log: Logger
+}
+
+export interface InvoicesDue {
+  /** Judges the invoices by the checkpoint's block, and gives the sweeps and refunds. A failing store gives none. */
+  source: DueSource
+  problems(): Problem[]
+}
+
+interface Planned {
+  invoice: Invoice
+  steps: (Step & { item?: Item })[]
+}
+
+/** More than one transaction holds. Invoices that are held come last, so that they crowd out no other. */
+const PLANNED_AT_ONCE = 1000
+const AWAKE = `wake_at <= $1 AND (state->'judged'->'height')::int >= $1 ORDER BY state->'holds' <> '[]', seq LIMIT $2`
+
+const NOTHING: Due = { items: [], noteWaits: async () => {} }
+const UNREACHABLE: Problem = { code: 'InvoiceStoreUnreachable', message: 'Invoices cannot be brought up to date.' }
+
+/** A twin that is ahead may have stored what this block does not show. */
+const knowsNothingAfter = ({ payments, outflows }: Invoice, height: number): boolean =>
+  [...payments.filter(({ final }) => final), ...outflows].every((each) => each.height <= height)
+
+function itemFor({ path, outflows }: Invoice, record: InvoiceRecord, { runtime }: ChainState): Item {
+  const { address, reason, amount, to, ref } = record
+  const key = `${address} ${amount.assetId} ${ref ?? partyIn(record)} after ${outflows.filter(succeeded).length}`
+  const remark = remarkCall(runtime, formatInvoiceRecord(record))
+  if (reason === 'refund') return { key, calls: [payCall(runtime, to, amount), remark], cost: amount }
+  return { key, calls: [derivedTransferCall(runtime, path, to, amount), remark] }
+}
+
+function heldFor(reason: HoldReason, record: InvoiceRecord): Step {
+  return { hold: { reason, party: partyIn(record), assetId: record.amount.assetId, ref: record.ref } }
+}
+
+export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
+  const { store, settings, payer, keptForOthers, clock, log } = options
+  const keepTill = createTillKeeper(options)
+  let last: { state: ChainState; time: number; position: PlanView['position'] } | undefined
+  let failure: { restUntil: number } | undefined
+
+  async function planView({ checkpoint, tokens }: PayerView): Promise<PlanView & { time: number }> {
+    const { state, speed, itemFee } = checkpoint
+    if (last?.state !== state) last = { state, time: (await timed(state)).time, position: positionsAt(state) }
+    return {
+      ...{ height: state.block.height, time: last.time, position: last.position, speed, payer },
+      takingsTo: settings.payout?.address ?? settings.seller.treasury,
+      obstacle: tokens.obstacle,
+      worthSending: (assetId, party) =>
+        (party === 'buyer' ? limitsOf(settings, assetId).min : undefined) ?? (assetId === undefined ? itemFee : 0n),
+    }
+  }
+
+  /** Holds the refunds after a sale for which the payer has no money of its own. */
+  async function holdUnfunded(planned: Planned[], { checkpoint, tokens }: PayerView): Promise<void> {
+    let spokenFor: Tally | undefined
+    for (const { steps } of planned) {
+      for (const [i, { record }] of steps.entries()) {
+        if (record?.reason !== 'refund') continue
+        spokenFor ??= new Tally((await keptForOthers(checkpoint.state.block.height)).amounts())
+        const { planck, assetId } = record.amount
+        const { spendable, frozen } = await tokens.funds(assetId)
+        if (frozen) steps[i] = heldFor('AssetFrozen', record)
+        else if (planck > spendable - spokenFor.of(assetId)) steps[i] = heldFor('InsufficientFunds', record)
+        else spokenFor.add(record.amount)
+      }
+    }
+  }
+
+  async function noteWaits(planned: Planned[], view: PlanView, unaffordable: ReadonlySet<Item>): Promise<void> {
+    const changed = new Map<string, { seen: Invoice; next: Invoice }>()
+    for (const { invoice, steps } of planned) {
+      const told = steps.map((step) =>
+        step.record && step.item && unaffordable.has(step.item)
+          ? { ...step, ...heldFor('InsufficientFunds', step.record) }
+          : step,
+      )
+      const next = { ...invoice, ...waitsOf(invoice, told, view) }
+      const [was, is] = [invoice, next].map(({ holds }) => holds.map(({ reason }) => reason).join())
+      if (is && is !== was) log.warn({ address: invoice.address, reason: is }, 'An invoice’s money is held')
+      if (next.wakeAt !== invoice.wakeAt || is || was) changed.set(invoice.id, { seen: invoice, next })
+    }
+    // An invoice that somebody has changed meanwhile must stay awake.
+    await store.changeAll([...changed.keys()], (now) => {
+      const { seen, next = now } = changed.get(now.id) ?? {}
+      return isDeepStrictEqual(now, seen) ? next : now
+    })
+  }
+
+  async function readDue(payerView: PayerView): Promise<Due> {
+    const { state } = payerView.checkpoint
+    const view = await planView(payerView)
+    const { height, time } = view
+    await keepTill(payerView)
+    await followIndex({ height, time }, options)
+    const awake = await store.select(AWAKE, [height, PLANNED_AT_ONCE])
+    const planned: Planned[] = await pMap(
+      awake.filter((invoice) => knowsNothingAfter(invoice, height)),
+      async (invoice) => ({ invoice, steps: await plan(invoice, view) }),
+      { concurrency: CONCURRENT_READS },
+    )
+    await holdUnfunded(planned, payerView)
+    for (const { invoice, steps } of planned) {
+      for (const step of steps) step.item = step.record && itemFor(invoice, step.record, state)
+    }
+    const items = planned.flatMap(({ steps }) => steps.flatMap(({ item }) => item ?? []))
+    return {
+      // What costs only a fee is paid for first.
+      items: [...items.filter(({ cost }) => !cost), ...items.filter(({ cost }) => cost)],
+      noteWaits: async (unaffordable) => void (await guarded(() => noteWaits(planned, view, unaffordable))),
+    }
+  }
+
+  /** Orders must go on without invoices. A slow failure is followed by a rest, so it takes little of their time. */
+  async function guarded<T>(work: () => Promise<T>): Promise<T | undefined> {
+    const start = clock.now()
+    try {
+      return await work()
+    } catch (error) {
+      if (error instanceof FatalError) throw error
+      if (!failure) log.warn({ error: messageOf(error) }, `${UNREACHABLE.message} Will retry`)
+      failure = { restUntil: clock.now() + 3 * (clock.now() - start) }
+      return undefined
+    }
+  }
+
+  return {
+    async source(view) {
+      if (failure && clock.now() < failure.restUntil) return NOTHING
+      const due = await guarded(() => readDue(view))
+      if (due) failure = undefined
+      return due ?? NOTHING
+    },
+    problems: () => (failure ? [UNREACHABLE] : []),
+  }
+}

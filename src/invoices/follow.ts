@@ -1,0 +1,88 @@
+// Carries what the index has seen into the store.
+import type { AddressHistory, AddressIndex } from '../indexer/addresses/history'
+import type { AccountId } from '../support/account'
+import type { Logger } from '../support/log'
+import type { Invoice, Judged } from './invoice'
+import { isAheadOf, judge } from './judge'
+import type { InvoiceStore } from './store'
+
+/** Runs `read` on one snapshot of the index. */
+export type ReadIndex = <T>(read: (index: AddressIndex) => Promise<T>) => Promise<T>
+
+interface Options {
+  store: InvoiceStore
+  readIndex: ReadIndex
+  log: Logger
+}
+
+interface Named {
+  id: string
+  address: AccountId
+}
+
+const PAGE = 500
+
+const TO_JUDGE = `
+  SELECT id, address FROM invoices.invoice WHERE address = ANY($1)
+  UNION SELECT id, address FROM invoices.invoice WHERE wake_at <= $2
+  UNION SELECT id, address FROM invoices.invoice WHERE status = 'New' AND expires_at < $3`
+
+const READ_CURSOR = `
+  WITH made AS (
+    INSERT INTO invoices.cursor (index_id, height) VALUES ($1, -1) ON CONFLICT DO NOTHING RETURNING height
+  )
+  SELECT c.height, generation FROM (TABLE made UNION ALL SELECT height FROM invoices.cursor WHERE index_id = $1) c,
+         invoices.counter`
+
+/** Only from where it stood, and in the same store: a restore meanwhile has undone what was judged. */
+const MOVE_CURSOR = `
+  UPDATE invoices.cursor SET height = $2
+   WHERE index_id = $1 AND height = $3 AND (SELECT generation FROM invoices.counter) = $4`
+
+/**
+ * Judges the invoices that have news on the chain, are awake, or have run out of time, as of a finalized block that the
+ * index has. It may be cut short anywhere.
+ */
+export async function followIndex(block: Omit<Judged, 'top'>, { store, readIndex, log }: Options): Promise<void> {
+  function readAsOf<T>(id: string | undefined, read: (index: AddressIndex) => Promise<T>): Promise<T> {
+    return readIndex((index) => {
+      if (index.finalHeight >= block.height && index.id === (id ?? index.id)) return read(index)
+      throw new Error('The database went back in time while invoices were being judged')
+    })
+  }
+
+  /** False when a twin that is ahead on unfinalized blocks kept an invoice from learning what is final. */
+  async function judgePage(page: Named[], indexId: string): Promise<boolean> {
+    const [histories, top] = await readAsOf(
+      indexId,
+      async (index): Promise<[Map<AccountId, AddressHistory>, number]> => [
+        await index.histories(page.map(({ address }) => address)),
+        index.topHeight,
+      ],
+    )
+    const view = { ...block, top }
+    const before = new Map<string, Invoice>()
+    const after = await store.changeAll(
+      page.filter(({ address }) => histories.has(address)).map(({ id }) => id),
+      (invoice) => {
+        const history = histories.get(invoice.address)
+        before.set(invoice.id, invoice)
+        return history && !isAheadOf(invoice, view) ? judge(invoice, history, view) : invoice
+      },
+    )
+    for (const { id, address, status, additionalStatus } of after) {
+      if (status !== before.get(id)?.status) log.info({ address, additionalStatus }, `Invoice ${status}`)
+    }
+    return after.every(({ judged }) => judged && judged.height >= block.height)
+  }
+
+  const indexId = await readAsOf(undefined, async ({ id }) => id)
+  const [cursor] = await store.db.query<[{ height: number; generation: string }]>(READ_CURSOR, [indexId])
+  const active = await readAsOf(indexId, (index) => index.activeAbove(cursor.height))
+  const named = await store.db.query<Named[]>(TO_JUDGE, [active, block.height, new Date(block.time)])
+  let isWhole = true
+  for (let i = 0; i < named.length; i += PAGE) isWhole = (await judgePage(named.slice(i, i + PAGE), indexId)) && isWhole
+  if (isWhole && active.length > 0 && block.height > cursor.height) {
+    await store.db.query(MOVE_CURSOR, [indexId, block.height, cursor.height, cursor.generation])
+  }
+}
