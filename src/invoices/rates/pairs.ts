@@ -1,0 +1,63 @@
+// Finds a rate among those that are known, directly or through one common currency. Pure. Names are in upper case.
+import type { RateSettings } from '../../config/settings'
+import { dividedBy, type Fraction, fromDecimal, ONE, times } from '../fraction'
+
+/** Where a rate comes from. One that is made of two has the later of their sources. */
+const SOURCES = ['own', 'par', 'fixed', 'service'] as const
+export type Source = (typeof SOURCES)[number]
+
+/** A rate, or why the one that there should be cannot be trusted. */
+export type Found = { rate: Fraction; source: Source } | { rate?: undefined; problem: string }
+
+/** What one `base` is worth in `quote`. Undefined when the pair is unknown. */
+export type Lookup = (base: string, quote: string) => Found | undefined
+
+export const DOLLAR = 'USD'
+const STABLECOINS = ['USDT', 'USDC']
+
+/** Also knows each pair the other way round. */
+export const withInverses =
+  (lookup: Lookup): Lookup =>
+  (base, quote) => {
+    const direct = lookup(base, quote)
+    if (direct) return direct
+    const inverse = lookup(quote, base)
+    return inverse?.rate ? { ...inverse, rate: dividedBy(ONE, inverse.rate) } : inverse
+  }
+
+export const firstOf =
+  (...lookups: Lookup[]): Lookup =>
+  (base, quote) =>
+    lookups.reduce<Found | undefined>((found, lookup) => found ?? lookup(base, quote), undefined)
+
+/** Also knows the pairs that meet in one of `common`. The first that has both legs decides, even if one is withdrawn. */
+export const withCrosses = (lookup: Lookup, common: string[]): Lookup =>
+  firstOf(lookup, (base, quote) => {
+    for (const via of common) {
+      const [first, second] = [lookup(base, via), lookup(via, quote)]
+      if (!first || !second) continue
+      if (!first.rate) return first
+      if (!second.rate) return second
+      const isLater = SOURCES.indexOf(second.source) > SOURCES.indexOf(first.source)
+      return { rate: times(first.rate, second.rate), source: (isLater ? second : first).source }
+    }
+    return undefined
+  })
+
+/** The pairs that need no service, and the currencies in which they can meet. */
+export function fixedPairs(fixed: RateSettings['fixed']): { lookup: Lookup; common: string[] } {
+  const pairs = fixed.map(({ base, quote, rate }) => ({ base: base.toUpperCase(), quote: quote.toUpperCase(), rate }))
+  const given = withInverses((base, quote) => {
+    const pair = pairs.find((each) => each.base === base && each.quote === quote)
+    return pair && { rate: fromDecimal(pair.rate), source: 'fixed' }
+  })
+  // A stablecoin that the operator has given a dollar rate is at par with nothing.
+  const atPar = [DOLLAR, ...STABLECOINS.filter((coin) => !given(coin, DOLLAR))]
+  const own: Lookup = (base, quote) => (base === quote ? { rate: ONE, source: 'own' } : undefined)
+  const par: Lookup = (...pair) =>
+    pair.every((each) => atPar.includes(each)) ? { rate: ONE, source: 'par' } : undefined
+  return {
+    lookup: firstOf(own, given, par),
+    common: [...new Set([DOLLAR, ...pairs.flatMap(({ base, quote }) => [base, quote])])],
+  }
+}
