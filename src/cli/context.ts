@@ -4,7 +4,8 @@ import type { Config } from '../config'
 import type { DbConnection, HostedSettings, Storage } from '../config/settings'
 import type { Programs } from '../db/embedded/programs'
 import type { Problem } from '../db/heartbeat'
-import { FatalError, messageOf } from '../support/errors'
+import type { InvoiceStore } from '../invoices/store'
+import { FatalError, messageOf, UsageError } from '../support/errors'
 import type { Logger } from '../support/log'
 import type { Shutdown } from '../support/shutdown'
 
@@ -25,6 +26,8 @@ export interface Context {
   embeddedPrograms(): Promise<Programs | undefined>
   /** That database, open. Unless told otherwise, it is an error if it is not migrated. */
   database(options?: { migrated: boolean }): Promise<DataSource>
+  /** The invoice store, open and up to date. It is a `UsageError` when invoices are off. */
+  invoices(): Promise<InvoiceStore>
   /** The processor, once this command has started one. */
   processor?: { problems(): Problem[] }
 }
@@ -38,6 +41,7 @@ export function createContext(parts: Pick<Context, 'config' | 'log' | 'shutdown'
   const { config, shutdown } = parts
   let locating: Promise<Located> | undefined
   let opening: Promise<DataSource> | undefined
+  let openingStore: Promise<InvoiceStore> | undefined
 
   const located = (): Promise<Located> => (locating ??= locate(config.storage(), shutdown))
   const connection = async (): Promise<DbConnection> => (await located()).connection
@@ -56,6 +60,7 @@ export function createContext(parts: Pick<Context, 'config' | 'log' | 'shutdown'
       }
       return db
     },
+    invoices: () => (openingStore ??= openStore(parts)),
   }
 }
 
@@ -93,4 +98,20 @@ async function open(
   })
   shutdown.add(() => db.destroy())
   return db
+}
+
+async function openStore({
+  config,
+  log,
+  shutdown,
+}: Pick<Context, 'config' | 'log' | 'shutdown'>): Promise<InvoiceStore> {
+  const [settings, { dataDir, postgresBin }] = [config.invoices(), config.storage()]
+  if (!settings) throw new UsageError('Invoices are off. Set MERCHANT_KEYS to turn them on.')
+  const connection = settings.db ?? { url: (await startPostgres(join(dataDir, 'invoices'), shutdown, postgresBin)).url }
+  const { createInvoiceStore, openStoreDatabase } = await import('../invoices/store/index.js')
+  const db = await openStoreDatabase(connection, { log }).catch((error: unknown) => {
+    throw new FatalError(`Cannot open the invoice store: ${messageOf(error)}`)
+  })
+  shutdown.add(() => db.destroy())
+  return createInvoiceStore({ db, perSecond: settings.perSecond })
 }

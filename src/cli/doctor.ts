@@ -13,7 +13,7 @@ async function examineServing({ config, database, embeddedPrograms }: Context): 
   return [
     ...(programs ? [checkEmbedded(programs)] : []),
     ...(db ? [await checkApiPool(db)] : []),
-    await checkPendingOrders(config.api().pendingOrdersDb),
+    await checkPendingOrders(config.api()!.pendingOrdersDb),
     ...(await checkPorts(config.settings())),
   ]
 }
@@ -23,7 +23,7 @@ export async function run(context: Context, _: string[], { json }: { json?: bool
   const found = await examine({
     settings: config.settings(),
     keys: config.keys(),
-    apiSettings: config.api(),
+    apiSettings: config.api()!,
     openDatabase: () => context.database({ migrated: false }),
     clock: systemClock,
     shutdown,

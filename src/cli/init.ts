@@ -173,7 +173,7 @@ function writeNew(path: string, contents: string): void {
 
 /** The file is replaced whole, so that a crash cannot leave it without its keys. */
 function addClient(file: string, client: Client): void {
-  const { clients } = loadConfig({ env: {}, envFile: file }).api()
+  const { clients } = loadConfig({ env: {}, envFile: file }).api()!
   const path = realpathSync(file)
   writeNew(`${path}.new`, withSettings(readFileSync(path), { API_CLIENTS: [...clients, client.id].join(',') }))
   renameSync(`${path}.new`, path)

@@ -39,7 +39,7 @@ export async function startServers(
   const [settings, db] = [config.settings(), await context.database()]
   await adoptSdkLog(context)
   const { startApi } = await import('../api/graphql/index.js')
-  const api = await startApi({ settings, apiSettings: config.api(), db, log })
+  const api = await startApi({ settings, apiSettings: config.api()!, db, log })
   shutdown.add(api.stop)
   const { startWebServer } = await import('../ops/index.js')
   const { createPages } = await import('../web/index.js')

@@ -4,7 +4,7 @@ import { printable } from '../support/text'
 import { PARTS } from './parts'
 import { createReader, type Reader } from './reader'
 import { type Origins, readSource, type Source } from './source'
-import { NAMES, rowOf } from './table'
+import { type Name, NAMES, rowOf } from './table'
 
 export type Part = keyof typeof PARTS
 
@@ -46,6 +46,7 @@ export function loadConfig(from: Origins = {}): Config {
   return {
     storage: checked('storage', PARTS.storage),
     settings: checked('settings', PARTS.settings),
+    invoices: checked('invoices', PARTS.invoices),
     keys: checked('keys', PARTS.keys),
     api: checked('api', PARTS.api),
     buyer: checked('buyer', PARTS.buyer),
@@ -65,9 +66,15 @@ function report(problems: string[], source: Source): string {
 }
 
 function secretsIn(source: Source): string[] {
-  const values = NAMES.flatMap((name) => (rowOf(name)?.secret && source.find(name)?.text) || [])
+  const textOf = (name: Name): string => source.find(name)?.text ?? ''
+  const values = NAMES.filter((name) => rowOf(name)?.secret && name !== 'MERCHANT_KEYS').map(textOf)
   // A key's phrase and password are each a secret without the rest.
   const pieces = values.flatMap((value) => [value, value.split('/')[0]!, value.split('///')[1] ?? ''])
+  pieces.push(
+    ...textOf('MERCHANT_KEYS')
+      .split(',')
+      .map((key) => key.trim()),
+  )
   // Postgres's default password is also its URL scheme and its name.
   return [...new Set(pieces)].filter((piece) => piece !== '' && piece !== 'postgres')
 }

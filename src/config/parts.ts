@@ -2,17 +2,18 @@ import { join, resolve } from 'node:path'
 import type { AccountId } from '../support/account'
 import { readAssets } from './assets'
 import { readDatabase } from './database'
+import { readInvoices } from './invoices'
 import { hostPreset, hostPresets, sellerPreset, sellerPresets } from './presets'
 import type { Reader } from './reader'
 import type {
   ApiSettings,
   AssetSettings,
   BuyerSettings,
-  HostChainSettings,
+  HostedSettings,
   RefundRange,
   Retirements,
   SellerChainSettings,
-  HostedSettings,
+  Settings,
   SigningKeys,
   Storage,
   Terms,
@@ -22,25 +23,23 @@ const DEFAULT_ENERGY_MAX_TOKENS = 1000n
 const FROM_INIT = '`seller-squid init` makes one.'
 
 /** The groups of settings that a command can ask for. It is held to no others. */
-export const PARTS = { storage, settings, keys, api, buyer }
+export const PARTS = { storage, settings, invoices: readInvoices, keys, api, buyer }
 
 function storage(read: Reader): Storage {
   const bin = read.get('POSTGRES_BIN')
   return { db: readDatabase(read), dataDir: resolve(read.get('DATA_DIR')), postgresBin: bin && resolve(bin) }
 }
 
-function networks(read: Reader): Record<'seller' | 'host', { name: string; rpcUrls: string[] }> {
-  const seller = read.require('SELLER_CHAIN', `The presets are ${Object.keys(sellerPresets).join(', ')}.`)
-  const host = read.require('HOST_CHAIN', `Choose from ${Object.keys(hostPresets).join(', ')}.`)
-  const sellerDefaults = seller && sellerPreset(seller)?.rpcUrls
-  if (seller && !sellerDefaults) {
+function sellerNetwork(read: Reader): Pick<SellerChainSettings, 'name' | 'rpcUrls'> {
+  const name = read.require('SELLER_CHAIN', `The presets are ${Object.keys(sellerPresets).join(', ')}.`)
+  const defaults = name && sellerPreset(name)?.rpcUrls
+  if (name && !defaults) {
     read.require('SELLER_RPC_URL', `SELLER_CHAIN is none of ${Object.keys(sellerPresets).join(', ')}, so it needs one.`)
   }
-  return {
-    seller: { name: seller, rpcUrls: read.get('SELLER_RPC_URL') ?? (sellerDefaults || []) },
-    host: { name: host, rpcUrls: read.get('HOST_RPC_URL') ?? hostPreset(host)?.rpcUrls ?? [] },
-  }
+  return { name, rpcUrls: read.get('SELLER_RPC_URL') ?? (defaults || []) }
 }
+
+const isHostOff = (read: Reader): boolean => read.get('HOST_CHAIN') === 'off'
 
 function earlierKeys(
   read: Reader,
@@ -55,7 +54,7 @@ function earlierKeys(
 }
 
 function sellerChain(read: Reader): SellerChainSettings {
-  const { seller } = networks(read)
+  const seller = sellerNetwork(read)
   const preset = sellerPreset(seller.name)
   const earlier = earlierKeys(read, 'SELLER_PREVIOUS_PAYERS')
   return {
@@ -79,22 +78,42 @@ function sellerChain(read: Reader): SellerChainSettings {
 
 function settings(read: Reader): HostedSettings {
   const seller = sellerChain(read)
-  const { host: network } = networks(read)
+  const all: Settings = {
+    seller,
+    ...(isHostOff(read) ? {} : hosted(read)),
+    paused: read.get('SELLER_PAUSED'),
+    stallMs: read.get('STALL_MINUTES'),
+    refunds: refunds(read, seller.assets ?? []),
+    payout: payout(read, seller.treasury),
+    invoices: readInvoices(read),
+    webhook: webhook(read),
+    ...storage(read),
+    ...listening(read),
+    prometheusPort: read.get('PROCESSOR_PROMETHEUS_PORT'),
+    publicUrl: read.get('PUBLIC_URL'),
+    browserRpcUrl: read.get('BROWSER_RPC_URL'),
+  }
+  return all as HostedSettings
+}
+
+/** What a seller has only when it sells on a host chain. */
+function hosted(read: Reader): Omit<HostedSettings, keyof Settings> {
+  const choices = Object.keys(hostPresets).join(', ')
+  const name = read.require('HOST_CHAIN', `Choose from ${choices}, or say off to take invoices only.`)
   // An unknown host has been reported; any preset lets the remaining settings be checked.
-  const preset = hostPreset(network.name) ?? hostPresets.subsocial!
+  const preset = hostPreset(name) ?? hostPresets.subsocial!
   const explorerUrl = read.get('HOST_EXPLORER_URL') ?? preset.explorerUrl
   const earlier = earlierKeys(read, 'HOST_PREVIOUS_REGISTRARS')
-  const host: HostChainSettings = {
-    ...network,
-    ss58Prefix: preset.ss58Prefix,
-    rpcRate: read.get('HOST_RPC_RATE'),
-    explorerUrl: explorerUrl === 'off' ? undefined : explorerUrl,
-    previousRegistrars: earlier.keys,
-    retiredAt: earlier.retiredAt,
-  }
   return {
-    seller,
-    host,
+    host: {
+      name,
+      rpcUrls: read.get('HOST_RPC_URL') ?? preset.rpcUrls,
+      ss58Prefix: preset.ss58Prefix,
+      rpcRate: read.get('HOST_RPC_RATE'),
+      explorerUrl: explorerUrl === 'off' ? undefined : explorerUrl,
+      previousRegistrars: earlier.keys,
+      retiredAt: earlier.retiredAt,
+    },
     protocol: {
       protName: read.require('REMARK_PROT_NAME', 'Give the name that starts your remarks.'),
       destination: preset.destination,
@@ -105,16 +124,6 @@ function settings(read: Reader): HostedSettings {
       tlds: read.get('HOST_TLDS'),
       energy: energy(read, preset.tokenDecimals),
     },
-    paused: read.get('SELLER_PAUSED'),
-    stallMs: read.get('STALL_MINUTES'),
-    refunds: refunds(read, seller.assets ?? []),
-    payout: payout(read, seller.treasury),
-    webhook: webhook(read),
-    ...storage(read),
-    ...listening(read),
-    prometheusPort: read.get('PROCESSOR_PROMETHEUS_PORT'),
-    publicUrl: read.get('PUBLIC_URL'),
-    browserRpcUrl: read.get('BROWSER_RPC_URL'),
   }
 }
 
@@ -135,14 +144,14 @@ function refunds(read: Reader, assets: AssetSettings[]): RefundRange {
   return own
 }
 
-function payout(read: Reader, treasury: AccountId): HostedSettings['payout'] {
+function payout(read: Reader, treasury: AccountId): Settings['payout'] {
   const [address, keep = 0n] = [read.get('PAYOUT_ADDRESS'), read.get('PAYOUT_KEEP')?.bare]
   if (address && address === treasury)
     read.reject('PAYOUT_ADDRESS', 'is the treasury. Name an account whose key is elsewhere.')
   return address && { address, keep }
 }
 
-function webhook(read: Reader): HostedSettings['webhook'] {
+function webhook(read: Reader): Settings['webhook'] {
   const [url, secret] = [read.get('WEBHOOK_URL'), read.get('WEBHOOK_SECRET')]
   return url && secret ? { url, secret } : undefined
 }
@@ -152,7 +161,7 @@ function graphqlPort(read: Reader): number {
   return read.has('GQL_PORT') ? port : (alias ?? port)
 }
 
-function listening(read: Reader): Pick<HostedSettings, 'listenHost' | 'gqlPort' | 'webPort'> {
+function listening(read: Reader): Pick<Settings, 'listenHost' | 'gqlPort' | 'webPort'> {
   const [gqlPort, webPort] = [graphqlPort(read), read.get('WEB_PORT')]
   if (gqlPort !== 0 && gqlPort === webPort) read.reject('WEB_PORT', 'is the same as GQL_PORT. Give each its own.')
   return { listenHost: read.get('LISTEN_HOST'), gqlPort, webPort }
@@ -161,13 +170,14 @@ function listening(read: Reader): Pick<HostedSettings, 'listenHost' | 'gqlPort' 
 function keys(read: Reader): SigningKeys {
   // Only the processor sends webhooks, so only it is asked for their secret.
   if (read.has('WEBHOOK_URL')) read.require('WEBHOOK_SECRET', 'Webhooks are signed with it.')
-  return {
-    payerSuri: read.require('SELLER_PAYER_SURI', `It is the key that sends receipts and refunds; ${FROM_INIT}`),
-    registrarSuri: read.require('HOST_REGISTRAR_SURI', `It is the key that delivers; ${FROM_INIT}`),
-  }
+  const payerSuri = read.require('SELLER_PAYER_SURI', `It is the key that sends receipts and refunds; ${FROM_INIT}`)
+  if (isHostOff(read)) return { payerSuri } as SigningKeys
+  return { payerSuri, registrarSuri: read.require('HOST_REGISTRAR_SURI', `It is the key that delivers; ${FROM_INIT}`) }
 }
 
-function api(read: Reader): ApiSettings {
+/** Undefined with no host chain: there is then no GraphQL API. */
+function api(read: Reader): ApiSettings | undefined {
+  if (isHostOff(read)) return undefined
   const pendingOrders = read.get('PENDING_ORDERS_DB') ?? join(read.get('DATA_DIR'), 'pending-orders.sqlite')
   return {
     tokenManagerMnemonic: read.require(

@@ -1,4 +1,4 @@
-import type { HostedSettings } from './settings'
+import type { SellerChainSettings } from './settings'
 
 /** Why a network is no longer the place to sell on. */
 export interface Notice {
@@ -137,13 +137,13 @@ export function hostPreset(name: string): HostPreset | undefined {
   return Object.hasOwn(hostPresets, name) ? hostPresets[name] : undefined
 }
 
-type Network = Pick<HostedSettings['seller' | 'host'], 'name' | 'rpcUrls'>
+type Network = Pick<SellerChainSettings, 'name' | 'rpcUrls'>
 
 /** What the operator should know about the chosen networks before selling on them. */
-export function presetWarnings({ seller, host }: { seller: Network; host: Network }): string[] {
+export function presetWarnings({ seller, host }: { seller: Network; host?: Network }): string[] {
   return [
     ...warningsAbout(seller, sellerPreset(seller.name), 'SELLER'),
-    ...warningsAbout(host, hostPreset(host.name), 'HOST'),
+    ...(host ? warningsAbout(host, hostPreset(host.name), 'HOST') : []),
   ]
 }
 

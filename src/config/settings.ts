@@ -102,7 +102,7 @@ export interface InvoiceSettings {
 }
 
 export interface RateSettings {
-  /** One `base` is worth `rate` of `quote`: a positive decimal. */
+  /** One `base` is worth `rate` of `quote`: a positive decimal. The names are in capitals. */
   fixed: { base: string; quote: string; rate: string }[]
   /** A price service. */
   url?: string

@@ -17,6 +17,11 @@ const remarkField = is.matching(/^[^\s:\p{C}]{1,64}$/u, 'must be 1 to 64 charact
 const assetIds = is.byToken(is.integer(0), 'USDT:1984,USDC:1337', { bare: false })
 const amounts = is.byToken(is.planck, '10000000000 or 10000000000,USDT:5000000')
 const label = is.matching(/^[a-z0-9-]+$/, 'must be in lower case and without the dot, as in sub,polka.')
+const merchantKey = is.matching(
+  /^[\x21-\x7e]{32,256}$/,
+  'must have keys of 32 to 256 ASCII characters, with no spaces.',
+)
+const storeName = is.matching(/^[^\p{Cc}]{1,100}$/u, 'must be one line of at most 100 characters.')
 
 /** Every setting. A new one also gets a line in .env.example and a row in docs/settings.md. */
 export const TABLE = {
@@ -39,7 +44,7 @@ export const TABLE = {
   SELLER_PREVIOUS_PAYERS: { parse: is.orNone(is.listOf(is.earlierKey)) },
   SELLER_KEYS_CHECKED_TO: { parse: is.integer(0) },
 
-  HOST_CHAIN: { parse: is.oneOf(Object.keys(hostPresets)) },
+  HOST_CHAIN: { parse: is.oneOf([...Object.keys(hostPresets), 'off']) },
   HOST_RPC_URL: { parse: is.listOf(nodeUrl) },
   HOST_RPC_RATE: { parse: is.integer(1, 100_000) },
   HOST_EXPLORER_URL: { parse: is.orOff(webUrl) },
@@ -59,6 +64,16 @@ export const TABLE = {
   REFUND_AUTO_MAX: { parse: amounts },
   PAYOUT_ADDRESS: { parse: is.account },
   PAYOUT_KEEP: { parse: amounts },
+
+  MERCHANT_KEYS: { parse: is.listOf(merchantKey), secret: true },
+  INVOICES_DB: { parse: postgresUrl },
+  STORE_NAME: { parse: storeName, default: 'Shop' },
+  INVOICE_MINUTES: { parse: is.minutes(525_600), default: '60' },
+  INVOICE_TOLERANCE: { parse: is.percent, default: '0' },
+  INVOICES_PER_SECOND: { parse: is.integer(1, 32_768), default: '32' },
+  RATES: { parse: is.rates },
+  RATES_URL: { parse: webUrl },
+  RATES_SPREAD: { parse: is.percent, default: '0' },
 
   API_TOKEN_MANAGER_MNEMONIC: { parse: is.mnemonic, secret: true },
   API_CLIENTS: { parse: is.listOf(is.account) },

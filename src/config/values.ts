@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { keyExtractSuri, mnemonicValidate } from '@polkadot/util-crypto'
 import { type AccountId, parseAccount } from '../support/account'
+import type { RateSettings } from './settings'
 
 /** Its message follows the setting's name. It never quotes the value, which may be a secret in the wrong place. */
 export class InvalidValue extends Error {}
@@ -46,10 +47,19 @@ export const positiveDecimal: Parse<string> = (value) => {
   return value.startsWith('.') ? `0${value}` : value
 }
 
-export const minutesAsMs: Parse<number> = (value) => {
-  const minutes = Number(positiveDecimal(value))
-  return minutes <= 30_000 ? Math.ceil(minutes * 60_000) : invalid('must be at most 30000 minutes.')
+/** A decimal from 0 up to, but not including, 100. */
+export const percent: Parse<string> = (value) => {
+  if (/^\d*,\d+$/.test(value)) invalid('has a comma. Write decimals with a point, as in 0.5.')
+  if (!/^(\d{1,2}|\d{0,2}\.\d{1,18})$/.test(value))
+    invalid('must be a number of percent below 100, such as 0.5, with no % sign.')
+  return value.startsWith('.') ? `0${value}` : value
 }
+
+export function minutes(max: number): Parse<number> {
+  return (value) => (Number(positiveDecimal(value)) <= max ? Number(value) : invalid(`must be at most ${max} minutes.`))
+}
+
+export const minutesAsMs: Parse<number> = (value) => Math.ceil(minutes(30_000)(value) * 60_000)
 
 export const account: Parse<AccountId> = (value) =>
   parseAccount(value) ?? invalid('must be an address: SS58 with a correct checksum, or 0x and 64 hex digits.')
@@ -131,6 +141,18 @@ export function byToken<T>(parse: Parse<T>, example: string, { bare = true } = {
     named.delete(undefined)
     return { bare: unnamed, named: named as Map<string, T> }
   }
+}
+
+/** A list such as `DOT/USD:4.20,DOT/EUR:3.90`. The names come out in capitals. */
+export const rates: Parse<RateSettings['fixed']> = (value) => {
+  const listed = listOf((item) => {
+    const [, base = '', quote = '', rate = ''] =
+      /^([\w.-]{1,16})\s*\/\s*([\w.-]{1,16})\s*:\s*(.{1,60})$/.exec(item.toUpperCase()) ??
+      invalid('must look like DOT/USD:4.20, with a point in each number and a comma between rates.')
+    return base === quote ? invalid('has one name on both sides.') : { base, quote, rate: positiveDecimal(rate) }
+  })(value)
+  const pairs = new Set(listed.map(({ base, quote }) => [base, quote].sort().join('/')))
+  return pairs.size === listed.length ? listed : invalid('gives one pair two rates. Keep one of them.')
 }
 
 export const mnemonic: Parse<string> = (value) => {

@@ -153,6 +153,78 @@ describe('settings that are given by token', () => {
   })
 })
 
+describe('invoices', () => {
+  const [KEY, OTHER_KEY] = ['k'.repeat(32), `a/${'b'.repeat(30)}`]
+  const { SELLER_CHAIN, SELLER_START_BLOCK, SELLER_TREASURY } = SHARED
+  const SHOP = { SELLER_CHAIN, SELLER_START_BLOCK, SELLER_TREASURY, HOST_CHAIN: 'Off', MERCHANT_KEYS: KEY }
+  const problems = (env) => fromEnv({ ...SHOP, ...env }).problems(['settings'])
+
+  test('with no host, the payer’s key is the only one needed', () => {
+    const [settings, keys, api] = readAll(fromEnv({ ...SHOP, SELLER_PAYER_SURI: '//Bob' }))
+    expect(['host', 'protocol', 'terms'].filter((name) => name in settings)).toEqual([])
+    expect([keys, api]).toEqual([{ payerSuri: '//Bob' }, undefined])
+    expect(settings.invoices).toEqual({
+      merchantKeys: [KEY],
+      storeName: 'Shop',
+      minutes: 60,
+      tolerance: '0',
+      perSecond: 32,
+      rates: { fixed: [], spread: '0' },
+    })
+  })
+
+  test('without a merchant key they are off, and another program’s RATES does no harm', () => {
+    expect(fromEnv({ ...SHARED, RATES: 'high', DB_NAME: 'shop' }).settings().invoices).toBeUndefined()
+  })
+
+  test('rates are read in any letter case, and keep every digit', () => {
+    const { rates } = fromEnv({ ...SHOP, RATES: 'dot/usd:4.20, DOT / EUR : .1000000000000000001' }).invoices()
+    expect(rates.fixed).toEqual([
+      { base: 'DOT', quote: 'USD', rate: '4.20' },
+      { base: 'DOT', quote: 'EUR', rate: '0.1000000000000000001' },
+    ])
+  })
+
+  test('each merchant key is a secret, whole', () => {
+    expect(fromEnv({ ...SHOP, MERCHANT_KEYS: `${KEY}, ${OTHER_KEY}` }).secrets).toEqual([KEY, OTHER_KEY])
+  })
+
+  test.each([
+    ['MERCHANT_KEYS', `${KEY},short`, '(item 2) must have keys of 32'],
+    ['STORE_NAME', 'a\nb', 'one line'],
+    ['INVOICE_MINUTES', '0', 'above zero'],
+    ['INVOICE_MINUTES', '525601', 'at most 525600'],
+    ['INVOICE_TOLERANCE', '1%', 'no % sign'],
+    ['INVOICE_TOLERANCE', '0,5', 'has a comma'],
+    ['INVOICES_PER_SECOND', '0', 'from 1 to 32768'],
+    ['INVOICES_PER_SECOND', '32769', 'from 1 to 32768'],
+    ['RATES', 'DOT/USD:4,20', 'with a point'],
+    ['RATES', 'DOT/USD:0', 'above zero'],
+    ['RATES', 'DOT/USD:4,USD/DOT:0.2', 'two rates'],
+    ['RATES', 'DOT/dot:1', 'both sides'],
+    ['RATES_SPREAD', '100', 'below 100'],
+    ['RATES_SPREAD', '-1', 'below 100'],
+    ['INVOICES_DB', 'invoices.sqlite', 'postgres://'],
+  ])('%s=%j is refused', (name, value, why) => {
+    expect(problems({ [name]: value })).toEqual([expect.stringContaining(why)])
+  })
+
+  test('beside an outside database, the store needs one of its own', () => {
+    const DB_URL = 'postgres://db/shop'
+    expect(problems({ DB_URL })).toEqual([expect.stringMatching(/^INVOICES_DB is not set/)])
+    const { db } = fromEnv({ ...SHOP, DB_URL, INVOICES_DB: 'postgres://db/invoices?sslmode=no-verify' }).invoices()
+    expect(db).toEqual({ url: 'postgres://db/invoices', ssl: { rejectUnauthorized: false } })
+  })
+
+  test.each([
+    [{ DB_URL: 'postgres://a:b@db/shop' }, 'postgresql://c:d@DB:5432/sh%6fp?sslmode=require'],
+    [{ DB_NAME: 'shop' }, 'postgres://127.0.0.1/shop'],
+    [{ DB_HOST: 'db' }, 'postgres://postgres@db'],
+  ])('the index at %j is not taken for a store at %s', (index, INVOICES_DB) => {
+    expect(problems({ ...index, INVOICES_DB })).toEqual([expect.stringContaining('is the database of the index')])
+  })
+})
+
 describe('what is wrong', () => {
   test('each command is held only to what it uses', () => {
     const hooked = { ...SHARED, WEBHOOK_URL: 'http://127.0.0.1/hook' }
@@ -166,7 +238,7 @@ describe('what is wrong', () => {
   })
 
   test('everything is reported at once, and no value is quoted', () => {
-    const free = ['DATA_DIR', 'POSTGRES_BIN', 'PENDING_ORDERS_DB', 'WEBHOOK_SECRET', 'BUYER_SURI']
+    const free = ['DATA_DIR', 'POSTGRES_BIN', 'PENDING_ORDERS_DB', 'WEBHOOK_SECRET', 'BUYER_SURI', 'STORE_NAME']
     const names = NAMES.filter((name) => name === 'DB_URL' || !(name.startsWith('DB_') || free.includes(name)))
     const config = fromEnv(Object.fromEntries(names.map((name) => [name, 'hunter2 :x'])))
     const problems = config.problems(EVERYTHING)
