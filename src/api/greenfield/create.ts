@@ -1,0 +1,101 @@
+// From a shop's request to a stored invoice.
+import { createHash } from 'node:crypto'
+import type { Request } from 'express'
+import { z } from 'zod'
+import type { InvoiceSettings } from '../../config/settings'
+import type { Invoice } from '../../invoices/invoice'
+import type { InvoiceStore } from '../../invoices/store'
+import type { Idempotency } from '../../invoices/store/create'
+import { LIMITS, priceOf, type Rates } from '../../invoices/terms'
+import { exactBody } from './body'
+import { GreenfieldError, invalid } from './errors'
+import { decimal, fields, isObject, oneOf, parse, text } from './fields'
+import type { Echoed } from './invoice-data'
+import { metadataOf } from './metadata'
+import { methodId, tokenOf } from './payment-methods'
+
+/** As in a new store of BTCPay Server. */
+export const DEFAULT_CURRENCY = 'USD'
+
+const list = (each: z.ZodString): z.ZodArray<z.ZodString> =>
+  z.array(each, 'It must be a list.').max(50, 'It may have at most 50 entries.')
+
+const isWebAddress = (url: string): boolean => /^https?:\/\/[^\p{Cc}]+$/iu.test(url) && URL.canParse(url)
+
+const CHECKOUT = fields({
+  paymentMethods: list(text(50)).optional(),
+  expirationMinutes: decimal.transform(Number).optional(),
+  paymentTolerance: decimal.optional(),
+  redirectURL: text(2000)
+    .refine((url) => url === '' || isWebAddress(url), 'It must be a URL that begins with http:// or https://.')
+    .optional(),
+  redirectAutomatically: z.boolean('It must be true or false.').optional(),
+  speedPolicy: oneOf(['HighSpeed', 'MediumSpeed', 'LowMediumSpeed', 'LowSpeed']).optional(),
+  defaultPaymentMethod: text(50).optional(),
+  defaultLanguage: text(35).optional(),
+  monitoringMinutes: decimal
+    .transform(Number)
+    .refine((minutes) => minutes <= LIMITS.minutes, `It may be at most ${LIMITS.minutes}.`)
+    .optional(),
+})
+
+const NEW_INVOICE = fields({
+  amount: decimal.optional(),
+  currency: text(16).optional(),
+  checkout: CHECKOUT.optional(),
+  additionalSearchTerms: list(text(200)).optional(),
+})
+
+const withSortedNames = (_name: string, value: unknown): unknown =>
+  isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value
+
+/** A retry may differ in its spacing and in the order of its fields. */
+function idempotencyOf(request: Request, body: unknown): Idempotency | undefined {
+  const key = request.get('idempotency-key')
+  if (key === undefined) return undefined
+  if (!/^[ -~]{1,255}$/.test(key)) throw invalid('Idempotency-Key', 'It must be 1 to 255 printable ASCII characters.')
+  return { key, requestHash: createHash('sha256').update(JSON.stringify(body, withSortedNames)).digest('hex') }
+}
+
+export interface Shop {
+  invoices: InvoiceSettings
+  paused: boolean
+  store: InvoiceStore
+  rates: Rates
+}
+
+export async function createInvoice(request: Request, { invoices, paused, store, rates }: Shop): Promise<Invoice> {
+  const body = exactBody(request)
+  const { amount, currency, checkout = {}, additionalSearchTerms } = parse(NEW_INVOICE, body)
+  if (amount === undefined) throw invalid('amount', 'Give an amount. Top-up invoices are not supported.')
+  const metadata = metadataOf(request) ?? {}
+  const idempotency = idempotencyOf(request, body)
+
+  // A retry gets its invoice even if the seller has since been paused, or the rate has gone.
+  const earlier = idempotency && (await store.madeBefore(idempotency))
+  if (earlier) return earlier
+  if (paused) throw new GreenfieldError(503, 'paused', 'The seller is paused (SELLER_PAUSED), and makes no invoices.')
+
+  const { paymentMethods = [], expirationMinutes, paymentTolerance, redirectURL, ...options } = checkout
+  const { redirectAutomatically, defaultPaymentMethod: preferred, ...others } = options
+  const till = await store.till()
+  const tokens = paymentMethods.map((id, index) => tokenOf(id, till.tokens, `checkout.paymentMethods[${index}]`).name)
+  const rest: Echoed = {
+    ...others,
+    defaultPaymentMethod: preferred && methodId(tokenOf(preferred, till.tokens, 'checkout.defaultPaymentMethod')),
+    additionalSearchTerms,
+  }
+  const asked = {
+    amount,
+    currency: currency || DEFAULT_CURRENCY,
+    minutes: expirationMinutes ?? invoices.minutes,
+    tolerance: paymentTolerance ?? invoices.tolerance,
+    tokens: tokens.length > 0 ? tokens : undefined,
+  }
+  return store.create({
+    price: await priceOf(asked, till, rates),
+    metadata,
+    checkout: { redirectUrl: redirectURL || undefined, redirectAutomatically, rest },
+    idempotency,
+  })
+}

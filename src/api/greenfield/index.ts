@@ -1,0 +1,55 @@
+// The invoice part of BTCPay Server's Greenfield API. It reads and writes the invoice store, and nothing else.
+import { Router } from 'express'
+import type { Settings } from '../../config/settings'
+import type { InvoiceStore } from '../../invoices/store'
+import type { Rates } from '../../invoices/terms'
+import type { Clock } from '../../support/clock'
+import { UsageError } from '../../support/errors'
+import type { Logger } from '../../support/log'
+import { readBody } from './body'
+import { answerErrors, GreenfieldError, notSupported } from './errors'
+import type { MerchantGate } from './gate'
+import { STORE_ID } from './invoice-data'
+import { createInvoiceRoutes } from './invoices'
+import { route } from './route'
+import { createSetUpRoutes, health } from './set-up'
+
+export { type Admission, createMerchantGate, type MerchantGate } from './gate'
+export { greenfieldPaths } from './links'
+
+export interface GreenfieldOptions {
+  settings: Settings
+  store: InvoiceStore
+  rates: Rates
+  gate: MerchantGate
+  log: Logger
+  clock?: Clock
+}
+
+/** Mount it at `greenfieldPaths(settings)`. It answers every request that it is given. */
+export function createGreenfield(options: GreenfieldOptions): Router {
+  const { settings, store, rates, gate, log } = options
+  const { invoices, paused } = settings
+  if (!invoices) throw new UsageError('The invoice API needs a key. Set MERCHANT_KEYS.')
+  const shop = { invoices, paused, store, rates }
+  const router = Router()
+
+  router.use((_request, response, next) => {
+    response.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' })
+    next()
+  })
+  router.get(
+    '/health',
+    route(() => health(shop)),
+  )
+
+  router.use(gate.guard, readBody)
+  router.use('/stores/:storeId', ({ params }, _response, next) => {
+    if (params.storeId === STORE_ID) return next()
+    next(new GreenfieldError(404, 'store-not-found', `There is one store, whose id is "${STORE_ID}".`))
+  })
+  router.use(createSetUpRoutes(shop), createInvoiceRoutes(shop, settings))
+
+  router.use((_request, _response, next) => next(notSupported('This route')))
+  return router.use(answerErrors(log))
+}

@@ -1,0 +1,73 @@
+import { type Request, Router } from 'express'
+import type { Settings } from '../../config/settings'
+import { marked } from '../../invoices/actions'
+import type { Invoice } from '../../invoices/invoice'
+import { createInvoice, type Shop } from './create'
+import { GreenfieldError } from './errors'
+import { fields, oneOf, parse } from './fields'
+import { invoiceData, paymentMethodsData } from './invoice-data'
+import { siteOf } from './links'
+import { filterOf, findInvoices, flag, queryOf, sendList } from './list'
+import { metadataOf } from './metadata'
+import { route } from './route'
+
+const MARK = fields({ status: oneOf(['Settled', 'Invalid']) })
+const DETAIL = fields({ includePaymentMethods: flag.optional() })
+
+/** Greenfield serves one invoice with and without its store in the path. */
+export const ofInvoice = (rest = ''): string[] => [`/stores/shop/invoices/:id${rest}`, `/invoices/:id${rest}`]
+
+export const idOf = ({ params }: Request): string => String(params.id)
+
+export function found(invoice: Invoice | undefined): Invoice {
+  if (!invoice) throw new GreenfieldError(404, 'invoice-not-found', 'There is no invoice with that id.')
+  return invoice
+}
+
+export function createInvoiceRoutes(shop: Shop, settings: Settings): Router {
+  const { store } = shop
+
+  /** Call it before any change, so that a request whose answer cannot be written stores nothing. */
+  async function viewFor(request: Request, withMethods = false): Promise<(invoice: Invoice) => object> {
+    const site = siteOf(request, settings)
+    const till = withMethods ? await store.till() : undefined
+    return (invoice) => ({ ...invoiceData(invoice, site), paymentMethods: till && paymentMethodsData(invoice, till) })
+  }
+
+  async function create(request: Request): Promise<object> {
+    const show = await viewFor(request)
+    return show(await createInvoice(request, shop))
+  }
+
+  async function read(request: Request): Promise<object> {
+    const invoice = found(await store.get(idOf(request)))
+    const show = await viewFor(request, parse(DETAIL, queryOf(request)).includePaymentMethods)
+    return show(invoice)
+  }
+
+  async function update(request: Request): Promise<object> {
+    const [show, metadata] = [await viewFor(request), metadataOf(request)]
+    return show(found(await store.change(idOf(request), (invoice) => (metadata ? { ...invoice, metadata } : invoice))))
+  }
+
+  async function mark(request: Request): Promise<object> {
+    const [show, { status }] = [await viewFor(request), parse(MARK, request.body)]
+    return show(found(await store.change(idOf(request), (invoice) => marked(invoice, status))))
+  }
+
+  const list = route(async (request, response) => {
+    const filter = filterOf(request)
+    await sendList(response, findInvoices(store, filter), await viewFor(request, filter.includePaymentMethods))
+  })
+
+  const paymentMethods = async (request: Request): Promise<object> =>
+    paymentMethodsData(found(await store.get(idOf(request))), await store.till())
+
+  return Router()
+    .post('/stores/shop/invoices', route(create))
+    .get('/stores/shop/invoices', list)
+    .get(ofInvoice(), route(read))
+    .put(ofInvoice(), route(update))
+    .get(ofInvoice('/payment-methods'), route(paymentMethods))
+    .post(ofInvoice('/status'), route(mark))
+}

@@ -1,0 +1,107 @@
+// Finds invoices by Greenfield's filters, newest first.
+import { once } from 'node:events'
+import type { Request, Response } from 'express'
+import { z } from 'zod'
+import { type Invoice, STATUSES } from '../../invoices/invoice'
+import type { InvoiceStore } from '../../invoices/store'
+import { parseAccount } from '../../support/account'
+import { UNSTORABLE } from './body'
+import { invalid } from './errors'
+import { fields, oneOf, parse, text } from './fields'
+
+/** How many invoices are in memory at once. A list itself has no limit, since clients take it for whole. */
+const BATCH = 200
+
+const searchText = text(1000).refine((given) => !UNSTORABLE.test(given), 'It must not hold a zero byte.')
+const whole = (digits: number): z.ZodType<number> => {
+  const message = `It must be a whole number of at most ${digits} digits, given once.`
+  return z
+    .string(message)
+    .regex(new RegExp(`^\\d{1,${digits}}$`), message)
+    .transform(Number)
+}
+const repeated = <T>(each: z.ZodType<T>): z.ZodType<T[]> => z.preprocess((given) => [given].flat(), z.array(each))
+
+export const flag = oneOf(['true', 'false']).transform((word) => word === 'true')
+
+const FILTER = fields({
+  orderId: repeated(searchText).optional(),
+  status: repeated(oneOf([...STATUSES, 'PaidPartial', 'PaidOver', 'PaidLate', 'Marked'])).optional(),
+  textSearch: searchText.optional(),
+  startDate: whole(11).optional(),
+  endDate: whole(11).optional(),
+  skip: whole(10).optional(),
+  take: whole(10).optional(),
+  includePaymentMethods: flag.optional(),
+})
+type Filter = z.output<typeof FILTER>
+
+/** The query, with a list for a name that is repeated. Express would make an object of a long one. */
+export function queryOf(request: Request): Record<string, string | string[]> {
+  const query = new Map<string, string | string[]>()
+  for (const [given, value] of new URLSearchParams(request.url.replace(/^[^?]*/, ''))) {
+    const name = given.replace(/\[\d*\]$/, '').toLowerCase()
+    const earlier = query.get(name)
+    if (value !== '' || name === 'orderid') query.set(name, earlier === undefined ? value : [earlier, value].flat())
+  }
+  return Object.fromEntries(query)
+}
+
+export function filterOf(request: Request): Filter {
+  const filter = parse(FILTER, queryOf(request))
+  const { startDate = 0, endDate = Infinity } = filter
+  if (startDate > endDate) throw invalid('startDate', 'It must not be after endDate.')
+  return filter
+}
+
+function conditionsOf(filter: Filter, param: (value: unknown) => string): string[] {
+  const { orderId, status, textSearch, startDate, endDate } = filter
+  const conditions = ['true']
+  if (orderId) conditions.push(`order_id = ANY(${param(orderId)})`)
+  if (status) conditions.push(`(status = ANY(${param(status)}) OR additional_status = ANY(${param(status)}))`)
+  if (startDate !== undefined) conditions.push(`created_at >= to_timestamp(${param(startDate)})`)
+  // An invoice's time is shown in whole seconds, so the last second belongs to the range.
+  if (endDate !== undefined) conditions.push(`created_at < to_timestamp(${param(endDate + 1)})`)
+  if (textSearch) {
+    const word = param(textSearch.trim())
+    conditions.push(`(id = ${word} OR address = ${param(parseAccount(textSearch.trim()) ?? null)}
+      OR checkout->'rest'->'additionalSearchTerms' ? ${word}
+      OR state->'payments' @> jsonb_build_array(jsonb_build_object('extrinsicHash', ${word}::text))
+      OR EXISTS (SELECT FROM jsonb_each_text(metadata) WHERE lower(value) = lower(${word})))`)
+  }
+  return conditions
+}
+
+/** Each batch goes on from the last invoice of the one before, so that new invoices shift nothing. */
+export async function* findInvoices(store: InvoiceStore, filter: Filter): AsyncGenerator<Invoice[]> {
+  let last: Invoice | undefined
+  for (let left = filter.take ?? Infinity; left > 0; left -= BATCH) {
+    const params: unknown[] = []
+    const param = (value: unknown): string => `$${params.push(value)}`
+    const conditions = conditionsOf(filter, param)
+    if (last) conditions.push(`seq < (SELECT seq FROM invoices.invoice WHERE id = ${param(last.id)})`)
+    const page = `LIMIT ${param(Math.min(left, BATCH))} OFFSET ${param(last ? 0 : (filter.skip ?? 0))}`
+    const batch = await store.select(`${conditions.join(' AND ')} ORDER BY seq DESC ${page}`, params)
+    if (batch.length > 0) yield batch
+    if (batch.length < BATCH) return
+    last = batch.at(-1)
+  }
+}
+
+/** Writes one JSON array, no faster than the caller reads it. Nothing is sent before the first batch is there. */
+export async function sendList<T>(
+  response: Response,
+  batches: AsyncIterable<T[]>,
+  show: (each: T) => object,
+): Promise<void> {
+  const gone = new AbortController()
+  response.type('json').once('close', () => gone.abort())
+  let opening = '['
+  for await (const batch of batches) {
+    const flushed = response.write(opening + batch.map((each) => JSON.stringify(show(each))).join(','))
+    opening = ','
+    if (!flushed && !response.destroyed) await once(response, 'drain', gone).catch(() => undefined)
+    if (response.destroyed) return
+  }
+  response.end(opening === '[' ? '[]' : ']')
+}

@@ -1,0 +1,71 @@
+// What a shop's plugin asks when it is connected.
+import { type Request, Router } from 'express'
+import { readTill } from '../../invoices/store/till'
+import { DEFAULT_CURRENCY, type Shop } from './create'
+import { keyOf } from './gate'
+import { MONITORING_MINUTES, STORE_ID } from './invoice-data'
+import { methodId } from './payment-methods'
+import { route } from './route'
+
+/** The version of BTCPay Server whose shapes these are. Plugins compare it to learn what they may call. */
+const GREENFIELD_VERSION = '2.4.1'
+
+/** The WooCommerce plugin refuses a key that has any other, or one that is not for a single store. */
+const PERMISSIONS = [
+  'canviewinvoices',
+  'cancreateinvoice',
+  'canmodifyinvoices',
+  'canviewstoresettings',
+  'cancreatenonapprovedpullpayments',
+  'webhooks.canmodifywebhooks',
+].map((name) => `btcpay.store.${name}:${STORE_ID}`)
+
+/** Invoices can be made once a processor has caught up with the chain and told the store of its tokens. */
+export const health = async ({ store }: Shop): Promise<object> => ({
+  synchronized: (await readTill(store.db)) !== undefined,
+})
+
+export function createSetUpRoutes({ store, invoices }: Shop): Router {
+  const storeData = {
+    id: STORE_ID,
+    name: invoices.storeName,
+    website: '',
+    defaultCurrency: DEFAULT_CURRENCY,
+    // A store's times are in seconds, and an invoice's in minutes.
+    invoiceExpiration: Math.ceil(invoices.minutes * 60),
+    monitoringExpiration: MONITORING_MINUTES * 60,
+    paymentTolerance: Number(invoices.tolerance),
+    speedPolicy: 'MediumSpeed',
+    anyoneCanCreateInvoice: false,
+    redirectAutomatically: false,
+    archived: false,
+  }
+
+  async function serverInfo(): Promise<object> {
+    const till = await readTill(store.db)
+    const ids = till?.tokens.map(methodId) ?? []
+    return {
+      version: GREENFIELD_VERSION,
+      onion: '',
+      supportedPaymentMethods: ids,
+      fullySynched: till !== undefined,
+      syncStatus: ids.map((paymentMethodId) => ({ paymentMethodId, available: true, syncHeight: till?.height })),
+    }
+  }
+
+  const currentKey = (request: Request): object => ({
+    apiKey: keyOf(request),
+    label: invoices.storeName,
+    permissions: PERMISSIONS,
+  })
+
+  const paymentMethods = async (): Promise<object> =>
+    (await store.till()).tokens.map((token) => ({ paymentMethodId: methodId(token), enabled: true }))
+
+  return Router()
+    .get('/server/info', route(serverInfo))
+    .get('/api-keys/current', route(currentKey))
+    .get('/stores', (_request, response) => void response.json([storeData]))
+    .get('/stores/shop', (_request, response) => void response.json(storeData))
+    .get('/stores/shop/payment-methods', route(paymentMethods))
+}
