@@ -7,10 +7,12 @@ import { INVOICE_TABLES } from './tables'
 export const MIGRATIONS: string[] = [INVOICE_TABLES]
 
 export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<number> {
-  const [{ found }] = await db.query<[{ found: boolean }]>(
-    `SELECT to_regclass('invoices.version') IS NOT NULL AS found`,
+  // Not `to_regclass`, whose cache can miss a table that was made while this session waited for the lock.
+  const found = await db.query<unknown[]>(
+    `SELECT FROM pg_tables WHERE schemaname = 'invoices' AND tablename = 'version'`,
   )
-  return found ? (await db.query<[{ version: number }]>('SELECT version FROM invoices.version'))[0].version : 0
+  if (found.length === 0) return 0
+  return (await db.query<[{ version: number }]>('SELECT version FROM invoices.version'))[0].version
 }
 
 /** Brings the store's tables up to date, all or none. Of two callers at once, one waits. */
