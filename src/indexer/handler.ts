@@ -1,12 +1,15 @@
 import type { Store } from '@subsquid/typeorm-store'
 import { Any } from 'typeorm'
 import { Payment } from '../model'
+import { insertActivity } from './addresses/rows'
+import { readActivity } from './read/activity'
 import { assertReadable } from './read/decode'
+import { readInvoiceRecords } from './read/invoice-records'
 import { type Flow, readFlows, readPayments, type Seller } from './read/payments'
 import { readRecords } from './read/records'
 import type { Block } from './requests'
 import { type RowContext, toRows } from './rows'
-import { insertRows } from './sdk/insert'
+import { insertRows, trackInserted, transactionOf } from './sdk/insert'
 
 type Context = Seller & RowContext & { onFlows?: (height: number, flows: Flow[]) => void }
 
@@ -15,9 +18,11 @@ export async function handleBlocks(store: Store, blocks: Block[], context: Conte
   const findings = blocks.map((block) => {
     const { header } = block
     assertReadable(header._runtime, header.height)
-    const flows = readFlows(block, context)
+    const invoiceRecords = readInvoiceRecords(block, context)
+    const activity = readActivity(block, invoiceRecords, context)
+    const flows = readFlows(block, invoiceRecords, context)
     context.onFlows?.(header.height, flows)
-    return { header, payments: readPayments(block, flows, context), records: readRecords(block, context) }
+    return { header, activity, payments: readPayments(block, flows, context), records: readRecords(block, context) }
   })
 
   const opIds = findings.flatMap(({ payments }) => payments.flatMap(({ purchase }) => purchase?.opId ?? []))
@@ -26,4 +31,6 @@ export async function handleBlocks(store: Store, blocks: Block[], context: Conte
   const { shared, fresh } = toRows(findings, taken, context)
   await insertRows(store, shared, { unlessPresent: true })
   await insertRows(store, fresh)
+  const activity = findings.map((each) => each.activity)
+  await trackInserted(store, await insertActivity(transactionOf(store), activity))
 }

@@ -1,15 +1,21 @@
 import { setMaxListeners } from 'node:events'
 import type { DataSource, ValueTransformer } from 'typeorm'
 import type { Rpc } from '../chain/rpc'
-import type { HostedSettings } from '../config/settings'
+import { hasHost, type Settings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
 import type { Orderable } from './orderable'
 import type { AccountId } from '../support/account'
+import { type Clock, systemClock } from '../support/clock'
 import { FatalError } from '../support/errors'
 import type { Logger } from '../support/log'
+import type { WatchList } from './addresses/history'
+import { createSideReader } from './addresses/side-reader'
+import { createWatcher } from './addresses/watcher'
 import { handleBlocks } from './handler'
 import type { Flow } from './read/payments'
+import type { Block } from './requests'
 import { storeOn } from './sdk/database'
+import { transactionOf } from './sdk/insert'
 import { createMetrics } from './sdk/metrics'
 import { runProcessor } from './sdk/processor'
 import { createSource } from './source'
@@ -22,11 +28,18 @@ export { addRequests, FIELDS } from './requests'
 export interface IndexerOptions {
   db: DataSource
   rpc: Rpc
-  settings: HostedSettings
-  deployment: Pick<Deployment, 'token' | 'assets' | 'depositsFrom'>
+  settings: Settings
+  deployment: Pick<Deployment, 'token' | 'assets' | 'depositsFrom' | 'sellerPrefix'>
   /** The payer key and the previous ones. */
   payers: AccountId[]
-  products: Orderable[]
+  /** None when there is no host chain. */
+  products?: Orderable[]
+  /** Invoices' addresses. Without it, those that the database has are still watched. */
+  watchList?: WatchList
+  /** The clock by which the list's addresses were made. */
+  clock?: Clock
+  /** Blocks are read again only when `reread` is called, as a simulation needs. */
+  rereadByHand?: boolean
   log: Logger
   /** Called when the index may have changed: after each commit, and after one whose answer was lost. */
   onCommit?: () => void
@@ -42,35 +55,57 @@ export interface IndexerOptions {
 export interface Indexer {
   /** Resolves once stopped. Rejects with a `FatalError`, for what no retry mends. */
   done: Promise<void>
+  /** Reads again whatever blocks are due and final, for addresses that the index has passed unknowing. */
+  reread(): Promise<void>
   /** Resolves when no request, transaction, timer or socket of the indexer's is left. */
   stop(): Promise<void>
 }
 
 const TIMING: Timing = { pollMs: 1000, backoffMs: 250, maxBackoffMs: 15_000 }
+const WATCH_LIST_MS = 3000
 
 /** Indexes the seller chain's payments and records, from where the database left off. */
 export function startIndexer(options: IndexerOptions): Indexer {
-  const { db, rpc, settings, deployment, payers, products, log, registryUrl } = options
+  const { db, rpc, settings, deployment, payers, products = [], clock = systemClock, log, registryUrl } = options
   const timing = { ...TIMING, ...options.timing }
   const stopping = new AbortController()
   const restarts = createRetryPolicy(timing, stopping.signal, log)
   const metrics = createMetrics(options.prometheusPort)
+  const watcher = createWatcher({
+    ...{ db, clock, log },
+    list: options.watchList,
+    startBlock: settings.seller.startBlock,
+    waitMs: timing.watchListMs ?? WATCH_LIST_MS,
+    onRereadDue: () => sideReader.wake(),
+    signal: stopping.signal,
+  })
+  const hosted = hasHost(settings) ? settings : undefined
   const seller = {
     treasury: settings.seller.treasury,
     payers,
     retiredAt: settings.seller.retiredAt,
-    protocol: settings.protocol,
+    protocol: hosted?.protocol,
+    watched: watcher.addresses,
     products,
     token: deployment.token.name,
     assets: deployment.assets ?? [],
     depositsFrom: deployment.depositsFrom ?? 0,
     onFlows: options.onFlows,
-    hostPrefix: settings.host.ss58Prefix,
+    accountPrefix: hosted?.host.ss58Prefix ?? deployment.sellerPrefix,
     remarkObject({ entity }: Orderable, json: object): object {
       const column = db.getMetadata(entity).findColumnWithPropertyName('purchaseRmrk')
       return (column?.transformer as ValueTransformer).from(json)
     },
   }
+  const reading = { rpc, settings: settings.seller, seller, registryUrl, log }
+  const sideReader = createSideReader({
+    db,
+    reading,
+    timing,
+    signal: stopping.signal,
+    byHand: options.rereadByHand,
+    onFinished: options.onCommit,
+  })
   let run = new AbortController()
   let failures = 0
 
@@ -78,20 +113,27 @@ export function startIndexer(options: IndexerOptions): Indexer {
     run = new AbortController()
     setMaxListeners(0, run.signal)
     const retryPolicy = createRetryPolicy(timing, run.signal, log)
-    const source = createSource({ rpc, settings: settings.seller, seller, registryUrl, retryPolicy, log })
+    const source = createSource({ ...reading, beforeFiltering: watcher.refresh, retryPolicy })
     const database = storeOn(db, {
       async onConnect(state) {
+        await watcher.load()
         await source.assertContinues(state)
+        sideReader.wake()
         if (failures > 0) options.onCommit?.()
       },
       onCommit() {
         failures = 0
+        sideReader.onCommit()
         options.onCommit?.()
       },
     })
     try {
-      await runProcessor({ startBlock: settings.seller.startBlock, source, database, metrics, log }, (context) =>
-        handleBlocks(context.store, context.blocks, seller),
+      await runProcessor(
+        { startBlock: settings.seller.startBlock, source, database, metrics, log },
+        async ({ store, blocks }) => {
+          await watcher.onStored(transactionOf(store), (blocks.at(-1) as Block).header.hash)
+          await handleBlocks(store, blocks, seller)
+        },
       )
     } finally {
       run.abort()
@@ -111,9 +153,14 @@ export function startIndexer(options: IndexerOptions): Indexer {
     }
   }
 
-  const done = keepRunning().finally(() => metrics.close())
+  const done = keepRunning().finally(async () => {
+    stopping.abort()
+    await sideReader.idle()
+    await metrics.close()
+  })
   return {
     done,
+    reread: sideReader.run,
     async stop() {
       stopping.abort()
       run.abort()

@@ -18,6 +18,9 @@ export type Block = sdk.Block<typeof FIELDS>
 export type Extrinsic = sdk.Extrinsic<typeof FIELDS>
 export type Event = sdk.Event<typeof FIELDS>
 
+/** A source awaits this once it knows that blocks up to `height` exist, and before it looks at what they hold. */
+export type BeforeFiltering = (height?: number) => Promise<void>
+
 /** Whether the readers need events of this name. */
 export function isWantedEvent(name: string): boolean {
   return isMovement(name) || MARKERS.has(name) || name === LOCK_EVENT || name === SWAP_EVENT
@@ -27,13 +30,18 @@ export function touchesTreasury(event: BlockData['events'][number], { treasury }
   return isMovement(event.name) && names(treasury, event)
 }
 
+export function touchesWatched(event: BlockData['events'][number], { watched }: Pick<Seller, 'watched'>): boolean {
+  return isMovement(event.name) && watched.isNamedIn(event)
+}
+
 /**
- * The indexes of the extrinsics that transfer to or from the treasury, or are signed by a payer. There is an undefined for
- * each other change of the treasury's balance, which needs no extrinsic to be read.
+ * The indexes of the extrinsics that transfer to or from the treasury, change a watched address's balance, or are signed
+ * by a payer. There is an undefined for each other change of those balances, which needs no extrinsic to be read.
  */
 export function extrinsicsOfOurs(block: Partial<BlockData>, seller: Seller): (number | undefined)[] {
   const indexes: (number | undefined)[] = []
   for (const event of block.events ?? []) {
+    if (touchesWatched(event, seller)) indexes.push(event.extrinsicIndex ?? undefined)
     if (!touchesTreasury(event, seller)) continue
     indexes.push(TRANSFER_EVENTS.includes(event.name) ? (event.extrinsicIndex ?? undefined) : undefined)
   }
@@ -51,8 +59,8 @@ export function extrinsicsOfOurs(block: Partial<BlockData>, seller: Seller): (nu
 export function addRequests(processor: sdk.SubstrateBatchProcessor): sdk.SubstrateBatchProcessor<typeof FIELDS> {
   const remarks = [calls.system.remark.name, calls.system.remarkWithEvent.name]
   return processor
-    .addEvent({ name: TRANSFER_EVENTS, extrinsic: true, stack: true })
-    .addEvent({ name: [...MARKERS, ...OTHER_MOVEMENTS, LOCK_EVENT, SWAP_EVENT] })
+    .addEvent({ name: [...TRANSFER_EVENTS, SWAP_EVENT], extrinsic: true, stack: true })
+    .addEvent({ name: [...MARKERS, ...OTHER_MOVEMENTS, LOCK_EVENT] })
     .addCall({ name: [...BATCHES, ...remarks], extrinsic: true })
     .setFields(FIELDS)
 }

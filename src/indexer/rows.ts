@@ -19,7 +19,8 @@ export interface RowContext {
   /** The name of the chain's own token. */
   token: string
   assets: WatchedAsset[]
-  hostPrefix: number
+  /** The SS58 prefix of accounts' ids: the host chain's, or with none the seller chain's. */
+  accountPrefix: number
   /** Wraps a remark's JSON in the class that the product's entity keeps it in. */
   remarkObject(product: Orderable, json: object): object
 }
@@ -33,7 +34,7 @@ export interface Rows {
 
 /** The rows for what was found in some blocks, given the opIds that earlier blocks took. Pure. */
 export function toRows(findings: Findings[], taken: Iterable<string>, context: RowContext): Rows {
-  const { products, assets, hostPrefix } = context
+  const { products, assets, accountPrefix } = context
   const opIds = new Set(taken)
   const accounts = new Map<AccountId, model.Account>()
   const transfers = new Map<string, model.Transfer>()
@@ -42,7 +43,7 @@ export function toRows(findings: Findings[], taken: Iterable<string>, context: R
   const rest: Row[] = []
 
   function account(id: AccountId): model.Account {
-    const row = accounts.get(id) ?? new model.Account({ id: formatAccount(id, hostPrefix) })
+    const row = accounts.get(id) ?? new model.Account({ id: formatAccount(id, accountPrefix) })
     accounts.set(id, row)
     return row
   }

@@ -82,17 +82,18 @@ function rpcOf(chain) {
 const running = new Set()
 
 /** An indexer of `chain`, on a new database unless given one. */
-async function index(chain, { db, seller, timing, ...options } = {}) {
+async function index(chain, { db, seller, timing, host = true, ...options } = {}) {
   db ??= (await freshDatabase()).db
   const settings = testSettings({ seller: { treasury: TREASURY, ...seller } })
+  if (!host) for (const part of ['host', 'protocol', 'terms']) delete settings[part]
   const logged = []
   const indexer = startIndexer({
     db,
     rpc: rpcOf(chain),
     settings,
-    deployment: { token: { name: 'DOT', decimals: 10 }, assets: ASSETS },
+    deployment: { token: { name: 'DOT', decimals: 10 }, assets: ASSETS, sellerPrefix: 0 },
     payers: [PAYER, OLD_PAYER],
-    products: createProducts(settings.terms),
+    products: host ? createProducts(settings.terms) : undefined,
     log: createLog({ pretty: false, output: { write: (line) => logged.push(JSON.parse(line)) } }),
     timing: { pollMs: 25, backoffMs: 2, maxBackoffMs: 20, ...timing },
     ...options,
@@ -114,6 +115,7 @@ async function index(chain, { db, seller, timing, ...options } = {}) {
     failure,
     logged,
     stop: indexer.stop,
+    reread: indexer.reread,
     warnings: () => logged.filter(({ level }) => level === 'warn').map(({ msg }) => msg),
     rows: (table) => db.query(`SELECT * FROM ${table} ORDER BY id`),
     /** Waits until the index is level with both of the chain's heads. */

@@ -18,6 +18,7 @@ export interface Wrapper {
   origin(args: Args, caller: Origin): Origin
 }
 
+export const DERIVATIVE = 'Utility.as_derivative'
 export const BATCHES = ['Utility.batch', 'Utility.batch_all', 'Utility.force_batch']
 export const BATCH_ENDS = ['Utility.BatchCompleted', 'Utility.BatchCompletedWithErrors', 'Utility.BatchInterrupted']
 export const ITEM_ENDS = ['Utility.ItemCompleted', 'Utility.ItemFailed']
@@ -75,7 +76,7 @@ export const WRAPPERS: Record<string, Wrapper> = {
     origin: (args, caller) => multisig(args.otherSignatories, caller, Number(args.threshold)),
   },
   'Multisig.as_multi_threshold_1': { origin: (args, caller) => multisig(args.otherSignatories, caller, 1) },
-  'Utility.as_derivative': {
+  [DERIVATIVE]: {
     origin: ({ index }, caller) => caller && u8aToHex(createKeyDerived(caller, Number(index))),
   },
   'Utility.dispatch_as': dispatchAs,

@@ -1,7 +1,7 @@
 // Money that moves, in any token, as events tell it.
 import type { AccountId } from '../../support/account'
 import { FatalError } from '../../support/errors'
-import type { Event } from '../requests'
+import type { Block, Event } from '../requests'
 import { decodeBalancesTransfer, fieldsOf } from './decode'
 
 /** Money that left an account, reached one, or both. */
@@ -26,11 +26,13 @@ export interface TransferEvent extends Movement {
 export const TRANSFER_EVENTS = ['Balances.Transfer', 'Assets.Transferred']
 /** Money with no sender: from another chain, a swap, the issuer or a reward, and the return of a fee. */
 const DEPOSIT_EVENTS = ['Balances.Deposit', 'Balances.Minted', 'Assets.Deposited', 'Assets.Issued']
+/** What is left below the existential deposit is destroyed. */
+export const DUST_EVENT = 'Balances.DustLost'
 /** Money with no receiver: fees, and what goes to another chain or into a swap. */
 const WITHDRAWAL_EVENTS = [
   'Balances.Withdraw',
   'Balances.Burned',
-  'Balances.DustLost',
+  DUST_EVENT,
   'Balances.Slashed',
   'Assets.Withdrawn',
   'Assets.Burned',
@@ -51,6 +53,12 @@ export const isMovement = (name: string): boolean => MOVEMENT_EVENTS.has(name)
 /** Whether an event has `account` among its fields: a cheap look, made before any decoding. */
 export function names(account: AccountId, { args }: { args: unknown }): boolean {
   return Object.values(args ?? {}).includes(account)
+}
+
+/** Whether the event after this one, in its extrinsic, has that name and begins with `account`. */
+export function isFollowedBy(name: string, account: AccountId | undefined, event: Event, { events }: Block): boolean {
+  const next = events[events.indexOf(event) + 1]
+  return next?.name === name && next.extrinsicIndex === event.extrinsicIndex && fieldsOf(next)[0] === account
 }
 
 /** Reads an event of which `isMovement` holds. Its fields are an asset's id, if any, the accounts and the amount. */

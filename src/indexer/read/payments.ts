@@ -1,11 +1,13 @@
 import type { Retirements } from '../../config/settings'
+import type { AddressSet } from '../addresses/address-set'
 import type { Orderable } from '../orderable'
 import type { Protocol, Remark } from '../../remark/remark'
 import type { AccountId } from '../../support/account'
 import { Tally } from '../../support/token'
 import type { Block, Event, Extrinsic } from '../requests'
-import { fieldsOf } from './decode'
-import { decodeMovement, isMovement, LOCK_EVENT, type Movement, names, SWAP_EVENT, TRANSFER_EVENTS } from './movements'
+import type { SeenInvoiceRecord } from './invoice-records'
+import { decodeMovement, isFollowedBy, isMovement, type Movement, names } from './movements'
+import { LOCK_EVENT, SWAP_EVENT, TRANSFER_EVENTS } from './movements'
 import { type Remarked, remarksByEvent } from './purchases'
 
 export interface WatchedAsset {
@@ -22,11 +24,14 @@ export interface Seller {
   treasury: AccountId
   payers: AccountId[]
   retiredAt?: Retirements
-  protocol: Protocol
+  /** Undefined when there is no host chain, and so no purchase or receipt. */
+  protocol?: Protocol
   products: Orderable[]
   assets: WatchedAsset[]
   /** The first block in which deposits are listed, and locked money is told from the rest. */
   depositsFrom: number
+  /** Invoices' addresses. */
+  watched: AddressSet
 }
 
 export interface SeenPayment {
@@ -46,17 +51,17 @@ export interface Flow {
   /**
    * `own` is the treasury's own doing: what it sends, its fees and their refunds, and both legs of its swaps.
    * `unlisted` would be a payment, but is from before this index began to list its kind.
+   * `sweep` is an invoice's money, which has a record of its own.
    */
-  kind: 'payment' | 'own' | 'unlisted'
+  kind: 'payment' | 'own' | 'unlisted' | 'sweep'
 }
 
-/** Whether the event after this one, in its extrinsic, has that name and begins with `account`. */
-function isFollowedBy(name: string, account: AccountId, event: Event, { events }: Block): boolean {
-  const next = events[events.indexOf(event) + 1]
-  return next?.name === name && next.extrinsicIndex === event.extrinsicIndex && fieldsOf(next)[0] === account
-}
-
-export function readFlows(block: Block, { treasury, assets, depositsFrom }: Seller): Flow[] {
+export function readFlows(
+  block: Block,
+  records: SeenInvoiceRecord[],
+  { treasury, assets, depositsFrom }: Seller,
+): Flow[] {
+  const sweeps = new Set(records.map(({ sweep }) => sweep))
   /** By extrinsic: what has been withdrawn from the treasury, and so could come back. */
   const withdrawn = new Map<number | undefined, Tally>()
 
@@ -82,6 +87,7 @@ export function readFlows(block: Block, { treasury, assets, depositsFrom }: Sell
       out.add({ planck: amount, assetId })
     }
     if (to !== treasury || (!from && comesBack(event, movement))) return [{ event, movement, kind: 'own' }]
+    if (sweeps.has(event.id)) return [{ event, movement, kind: 'sweep' }]
     const since = Math.max(asset?.listedFrom ?? 0, TRANSFER_EVENTS.includes(event.name) ? 0 : depositsFrom)
     return [{ event, movement, kind: block.header.height >= since ? 'payment' : 'unlisted' }]
   })

@@ -17,7 +17,7 @@ export interface Remarked {
 
 interface Shop {
   treasury: AccountId
-  protocol: Protocol
+  protocol?: Protocol
   products: Orderable[]
   /** The assets whose transfers pair with a remark, as the chain's own token's do. */
   assetIds: number[]
@@ -46,7 +46,7 @@ function remarksWithin(step: Step, runtime: Runtime, shop: Shop): [TransferEvent
   const actions = shop.products.map(({ action }) => action)
   const items = step.inner.map((item) => {
     const remark = decodeRemark(runtime, item)
-    return { item, remark, purchase: remark && readPurchase(remark, shop.protocol, actions) }
+    return { item, remark, purchase: remark && shop.protocol && readPurchase(remark, shop.protocol, actions) }
   })
   // Failed calls take part, so that a failed transfer keeps its remark from the next one.
   const pairs = pairUp(items, ({ item, remark, purchase }): Role => {

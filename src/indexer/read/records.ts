@@ -26,29 +26,44 @@ export interface SeenRecord {
   failure?: string
 }
 
+/** Whether a key is a payer's, and was not yet retired at that height. */
+export function isInGoodStanding(signer: AccountId, height: number, { payers, retiredAt = {} }: Seller): boolean {
+  return payers.includes(signer) && height <= (retiredAt[signer] ?? Infinity)
+}
+
+export function unreadablePayer({ index, block }: Extrinsic, error: unknown): FatalError {
+  return new FatalError(
+    `Extrinsic ${index} of block ${block.height} is signed by a payer key, and cannot be read: ` +
+      `${messageOf(error)}. Indexing stops so that no refund is sent twice. Upgrade seller-squid.`,
+  )
+}
+
+/** The id of the call at a position within an extrinsic. */
+export function callId({ id }: Extrinsic, address: number[]): string {
+  return [id, ...address.map((i) => `${i}`.padStart(6, '0'))].join('-')
+}
+
 /** What the seller's keys said or tried in a block. */
-export function readRecords(block: Block, { payers, retiredAt = {}, protocol }: Seller): SeenRecord[] {
+export function readRecords(block: Block, seller: Seller): SeenRecord[] {
   return block.extrinsics.flatMap((extrinsic) => {
-    const signer = payers.find((payer) => payer === signerOf(extrinsic))
-    if (!signer || block.header.height > (retiredAt[signer] ?? Infinity) || !extrinsic.success) return []
+    const signer = signerOf(extrinsic)
+    if (!signer || !isInGoodStanding(signer, block.header.height, seller) || !extrinsic.success) return []
     try {
-      return recordsOf(extrinsic, signer, protocol)
+      return recordsOf(extrinsic, signer, seller.protocol)
     } catch (error) {
-      throw new FatalError(
-        `Extrinsic ${extrinsic.index} of block ${block.header.height} is signed by a payer key, and cannot be read: ` +
-          `${messageOf(error)}. Indexing stops so that no refund is sent twice. Upgrade seller-squid.`,
-      )
+      throw unreadablePayer(extrinsic, error)
     }
   })
 }
 
-function textOf(runtime: Runtime, call: CallData): string {
+/** A remark's text; empty for any other call. */
+export function textOf(runtime: Runtime, call: CallData): string {
   const bytes = decodeRemark(runtime, call)
   return (bytes && remarkText(bytes)) ?? ''
 }
 
 /** The remarks in a call's arguments, whatever came of them. */
-function remarksIn(runtime: Runtime, call: CallData, address: number[]): { text: string; address: number[] }[] {
+export function remarksIn(runtime: Runtime, call: CallData, address: number[]): { text: string; address: number[] }[] {
   if (!BATCHES.includes(call.name)) return [{ text: textOf(runtime, call), address }]
   return (call.args.calls as unknown[]).flatMap((item, i) =>
     remarksIn(runtime, innerCall(runtime, item), [...address, i]),
@@ -57,16 +72,17 @@ function remarksIn(runtime: Runtime, call: CallData, address: number[]): { text:
 
 const isRecord = (text: string): boolean => Boolean(parseRecord(text) ?? parseOutlay(text))
 
-function recordsOf(extrinsic: Extrinsic, signer: AccountId, protocol: Protocol): SeenRecord[] {
+function recordsOf(extrinsic: Extrinsic, signer: AccountId, protocol?: Protocol): SeenRecord[] {
+  const receiptIn = (text: string): ReturnType<typeof readReceipt> => protocol && readReceipt(text, protocol)
   const runtime = extrinsic.block._runtime
   const { call, hash: extrinsicHash } = extrinsic
   // Whatever else the operator does with the key is no concern of ours, readable or not.
-  if (call && !remarksIn(runtime, call, []).some(({ text }) => isRecord(text) || readReceipt(text, protocol))) return []
+  if (call && !remarksIn(runtime, call, []).some(({ text }) => isRecord(text) || receiptIn(text))) return []
 
   const { root, exact } = traceExtrinsic(extrinsic)
   if (!exact) throw new Error('its events do not match its calls')
 
-  const idOf = (address: number[]): string => [extrinsic.id, ...address.map((i) => `${i}`.padStart(6, '0'))].join('-')
+  const idOf = (address: number[]): string => callId(extrinsic, address)
 
   function failed(item: Step): SeenRecord[] {
     const failure = describeDispatchError(runtime, item.error)
@@ -83,7 +99,7 @@ function recordsOf(extrinsic: Extrinsic, signer: AccountId, protocol: Protocol):
         text,
         record: parseRecord(text),
         isRemark: !!parseRemark(text),
-        receipt: readReceipt(text, protocol),
+        receipt: receiptIn(text),
       }
     })
     // A record and the receipt before it act as one remark, for which the receipt stands, even one that was

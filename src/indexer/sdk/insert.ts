@@ -5,7 +5,18 @@ import type { Row } from '../orderable'
 interface Internals {
   em(): EntityManager
   /** Present in a hot block: the log from which a fork is undone. */
-  changes?: { trackInsert(entity: EntityClass<Row>, rows: Row[]): Promise<void> }
+  changes?: {
+    trackInsert(entity: EntityClass<Row>, rows: Row[]): Promise<void>
+    writeChangeRows(changes: { kind: 'insert'; table: string; id: string }[]): Promise<void>
+  }
+}
+
+export const transactionOf = (store: Store): EntityManager => (store as unknown as Internals).em()
+
+/** Has a fork undo the insertion of rows that are no entity's. */
+export async function trackInserted(store: Store, rows: { table: string; id: string }[]): Promise<void> {
+  if (rows.length === 0) return
+  await (store as unknown as Internals).changes?.writeChangeRows(rows.map((row) => ({ kind: 'insert', ...row })))
 }
 
 /**

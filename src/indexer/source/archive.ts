@@ -4,7 +4,7 @@ import { FatalError, messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { scrub } from '../../support/scrub'
 import type { Seller } from '../read/payments'
-import { type Block, extrinsicsOfOurs } from '../requests'
+import { type BeforeFiltering, type Block, extrinsicsOfOurs } from '../requests'
 import { type ArchiveBlock, ArchiveFault, type Request } from '../sdk/archive-client'
 import { toBlock } from '../sdk/block'
 import type { Archive } from './archive-choice'
@@ -17,6 +17,7 @@ interface Options {
   request: Request
   seller: Seller
   node: SellerNode
+  beforeFiltering: BeforeFiltering
   retryPolicy: RetryPolicy
   log: Logger
 }
@@ -26,7 +27,7 @@ const MOST_BLOCKS = 250
 
 /** Finalized blocks through a Portal or a gateway, for as long as it serves them. When it does not, warns once and ends. */
 export async function* readArchive(options: Options, from: number, to: number): AsyncIterable<Block[]> {
-  const { archive, request, seller, node, retryPolicy, log } = options
+  const { archive, request, seller, node, beforeFiltering, retryPolicy, log } = options
   const { signal, timing } = retryPolicy
   signal.throwIfAborted()
   const reading = new AbortController()
@@ -76,6 +77,7 @@ export async function* readArchive(options: Options, from: number, to: number): 
   try {
     const height = await reader.height()
     for await (const served of reader.blocks(from, Math.min(height, to))) {
+      await beforeFiltering(served.at(-1)?.header.number)
       for (served.reverse(); served.length > 0;) {
         const blocks = await take(served)
         yield blocks

@@ -1,5 +1,5 @@
 import pMap from 'p-map'
-import type { Block } from '../requests'
+import type { BeforeFiltering, Block } from '../requests'
 import { toBlock } from '../sdk/block'
 import { parentOf, REQUESTS_AT_ONCE, type SellerNode } from './node'
 import { retry, type RetryPolicy } from './retry'
@@ -14,10 +14,12 @@ export async function* catchUp(
   from: number,
   to: number,
   retryPolicy: RetryPolicy,
+  beforeFiltering: BeforeFiltering,
 ): AsyncIterable<Block[]> {
   for (let first = from; first <= to;) {
     const hashes = await retry(retryPolicy, () => node.hashesFrom(first, Math.min(STRIDE, to - first + 1)))
     first += hashes.length
+    await beforeFiltering(first - 1)
     while (hashes.length > 0) yield await stride(hashes)
   }
 

@@ -3,7 +3,7 @@ import pMap from 'p-map'
 import type { BlockRef } from '../../chain/chain'
 import { isPruned, type Rpc } from '../../chain/rpc'
 import { FatalError } from '../../support/errors'
-import type { Block } from '../requests'
+import type { BeforeFiltering, Block } from '../requests'
 import { toBlock } from '../sdk/block'
 import { type Header, parentOf, REQUESTS_AT_ONCE, type SellerNode } from './node'
 import type { RetryPolicy } from './retry'
@@ -14,6 +14,7 @@ export class FellBehind extends Error {}
 interface Following {
   node: SellerNode
   hints: Rpc
+  beforeFiltering: BeforeFiltering
   retryPolicy: RetryPolicy
   /** Blocks below it are passed on empty. */
   startBlock: number
@@ -23,7 +24,7 @@ const MAX_STEP = 100
 
 /** Follows the best chain and its finality from `indexed`: the finalized block, then the hot ones. Never resolves. */
 export async function followHead(
-  { node, hints, retryPolicy, startBlock }: Following,
+  { node, hints, beforeFiltering, retryPolicy, startBlock }: Following,
   indexed: BlockRef[],
   commit: (update: HotUpdate<Block>) => Promise<void>,
 ): Promise<never> {
@@ -65,6 +66,7 @@ export async function followHead(
         finalizedHead.height - bottom().height,
       )
       if (next[0]?.hash !== finalizedHead.hash) continue
+      await beforeFiltering(headers.at(-1)?.height)
       if (headers.length === 0 && finalizedHead.hash === bottom().hash) return undefined
       const blocks = await pMap(headers, read, { concurrency: REQUESTS_AT_ONCE })
       return { next, update: { baseHead: base, finalizedHead, blocks } }

@@ -4,8 +4,9 @@ import type { Rpc } from '../../chain/rpc'
 import type { SellerChainSettings } from '../../config/settings'
 import type { Logger } from '../../support/log'
 import type { Seller } from '../read/payments'
-import type { Block } from '../requests'
+import type { BeforeFiltering, Block } from '../requests'
 import type { Request } from '../sdk/archive-client'
+import { dataRequest } from '../sdk/processor'
 import { readArchive } from './archive'
 import { chooseArchive } from './archive-choice'
 import { catchUp } from './catch-up'
@@ -18,6 +19,7 @@ export interface SourceOptions {
   rpc: Rpc
   settings: SellerChainSettings
   seller: Seller
+  beforeFiltering: BeforeFiltering
   registryUrl?: string
   retryPolicy: RetryPolicy
   log: Logger
@@ -26,13 +28,41 @@ export interface SourceOptions {
 export interface Source extends HotDataSource<Block, Request> {
   /** Waits until the node has finalized the index's finalized block, and stops if it has another in its place. */
   assertContinues(indexed: BlockRef): Promise<void>
+  /** A range of finalized blocks, from an archive or over RPC. */
+  blocksAgain(from: number, to: number): AsyncIterable<Block[]>
 }
 
 /** The seller chain's blocks for one run of the processor: a Portal's or a gateway's, then RPC's, then the head's. */
-export function createSource({ rpc, settings, seller, registryUrl, retryPolicy, log }: SourceOptions): Source {
+export function createSource(options: SourceOptions): Source {
+  const { rpc, settings, seller, beforeFiltering, registryUrl, retryPolicy, log } = options
   const { signal } = retryPolicy
   const node = createSellerNode(abortable(rpc, signal), seller)
   const finalizedHeight = async (): Promise<number> => (await retry(retryPolicy, () => node.finalized())).height
+
+  /** `lastHeight` is asked again after an archive has been read, which may take long. */
+  async function* finalizedBlocks(task: string, from: number, lastHeight: () => Promise<number>) {
+    let next = from
+    let target = await lastHeight()
+    if (next > target) return
+    const report = createProgress(task, next, log)
+
+    async function* track(batches: AsyncIterable<Block[]>, via: string) {
+      for await (const blocks of batches) {
+        const { height } = (blocks.at(-1) as Block).header
+        yield { blocks, isHead: height === target }
+        next = height + 1
+        report(height, target, via)
+      }
+    }
+
+    const archive = await chooseArchive({ seller: settings, distance: target - next, registryUrl, signal, log })
+    if (archive) {
+      const reading = { archive, request: dataRequest(), seller, node, beforeFiltering, retryPolicy, log }
+      yield* track(readArchive(reading, next, target), `the ${archive.name}`)
+      target = await lastHeight()
+    }
+    yield* track(catchUp(node, next, target, retryPolicy, beforeFiltering), 'RPC')
+  }
 
   return {
     getFinalizedHeight: finalizedHeight,
@@ -48,33 +78,18 @@ export function createSource({ rpc, settings, seller, registryUrl, retryPolicy, 
       }),
 
     async *getFinalizedBlocks([wanted]) {
-      if (!wanted) return
-      let next = wanted.range.from
-      let target = await finalizedHeight()
-      if (next > target) return
-      const report = createProgress(next, log)
+      if (wanted) yield* finalizedBlocks('Catching up', wanted.range.from, finalizedHeight)
+    },
 
-      async function* track(batches: AsyncIterable<Block[]>, via: string) {
-        for await (const blocks of batches) {
-          const { height } = (blocks.at(-1) as Block).header
-          yield { blocks, isHead: height === target }
-          next = height + 1
-          report(height, target, via)
-        }
+    async *blocksAgain(from, to) {
+      for await (const { blocks } of finalizedBlocks('Reading blocks again for invoices', from, async () => to)) {
+        yield blocks
       }
-
-      const archive = await chooseArchive({ seller: settings, distance: target - next, registryUrl, signal, log })
-      if (archive) {
-        const options = { archive, request: wanted.request, seller, node, retryPolicy, log }
-        yield* track(readArchive(options, next, target), `the ${archive.name}`)
-        target = await finalizedHeight()
-      }
-      yield* track(catchUp(node, next, target, retryPolicy), 'RPC')
     },
 
     processHotBlocks: (_requests, { height, hash, top }, commit) =>
       followHead(
-        { node, hints: rpc, retryPolicy, startBlock: settings.startBlock },
+        { node, hints: rpc, beforeFiltering, retryPolicy, startBlock: settings.startBlock },
         [{ height, hash }, ...top],
         commit,
       ),

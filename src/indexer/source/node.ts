@@ -8,7 +8,7 @@ import type { AccountId } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
 import { assertReadable } from '../read/decode'
 import type { Seller } from '../read/payments'
-import { type Block, isWantedEvent, touchesTreasury } from '../requests'
+import { type Block, isWantedEvent, touchesTreasury, touchesWatched } from '../requests'
 import { type BlockData, toBlock } from '../sdk/block'
 import { decodeEvents, decodeExtrinsic } from '../sdk/decode'
 
@@ -49,7 +49,8 @@ export function parentOf({ height, hash, parentHash }: Header): string {
   return height === 0 ? hash : parentHash
 }
 
-export function createSellerNode(shared: Rpc, { treasury, payers }: Pick<Seller, 'treasury' | 'payers'>): SellerNode {
+export function createSellerNode(shared: Rpc, seller: Pick<Seller, 'treasury' | 'payers' | 'watched'>): SellerNode {
+  const { treasury, payers, watched } = seller
   const rpc = inBackground(shared)
   const chain = createChain(rpc)
   const runtimes = createRuntimes(rpc)
@@ -92,13 +93,13 @@ export function createSellerNode(shared: Rpc, { treasury, payers }: Pick<Seller,
       events = decodeEvents(runtime, rawEvents)
     } catch (error) {
       throw new FatalError(
-        `The events of block ${header.height} name the treasury or a payer key, and cannot be decoded: ` +
+        `The events of block ${header.height} name the treasury or a payer key, or an invoice's address, and cannot be decoded: ` +
           `${messageOf(error)}. Indexing stops so that no payment is skipped. Upgrade seller-squid.`,
       )
     }
     const indexesOf = (matches: (event: BlockData['events'][number]) => boolean): Set<number | undefined> =>
       new Set(events.filter(matches).map(({ extrinsicIndex }) => extrinsicIndex))
-    const paying = indexesOf((event) => touchesTreasury(event, { treasury }))
+    const paying = indexesOf((event) => touchesTreasury(event, seller) || touchesWatched(event, seller))
     const succeeded = indexesOf(({ name }) => name === 'System.ExtrinsicSuccess')
 
     const data: BlockData = { events: [], extrinsics: [], calls: [] }
@@ -117,7 +118,7 @@ export function createSellerNode(shared: Rpc, { treasury, payers }: Pick<Seller,
 
   async function sift(hash: string, runtime: Runtime): Promise<Block | undefined> {
     const events = await eventsAt(hash)
-    const named = mentions(events, ours)
+    const named = mentions(events, ours) || watched.occursIn(events)
     // The event for its fee names an extrinsic's signer. Only a runtime without one needs a look at the body.
     if (!named && FEE_EVENTS.some((name) => runtime.hasEvent(name))) return undefined
     const body = await ask<RawBlock>('chain_getBlock', hash)

@@ -9,7 +9,11 @@ function duration(seconds: number): string {
 }
 
 /** Returns what to call with each height reached. It logs the first, then one every ten seconds. */
-export function createProgress(from: number, log: Logger): (height: number, target: number, via: string) => void {
+export function createProgress(
+  task: string,
+  from: number,
+  log: Logger,
+): (height: number, target: number, via: string) => void {
   let last = { height: from - 1, at: performance.now() }
   let due = 0
   return (height, target, via) => {
@@ -17,7 +21,7 @@ export function createProgress(from: number, log: Logger): (height: number, targ
     if (height >= target || at < due) return
     const rate = (height - last.height) / ((at - last.at) / 1000)
     log.info(
-      `Catching up through ${via}: block ${height} of ${target}, ` +
+      `${task} through ${via}: block ${height} of ${target}, ` +
         `${Math.round(rate)} blocks a second, ${duration((target - height) / rate)} left`,
     )
     last = { height, at }

@@ -12,6 +12,8 @@ export interface Timing {
   maxBackoffMs: number
   /** How long a catch-up over RPC reads before it stores what it has. */
   strideMs?: number
+  /** How long the list of addresses is waited for, before blocks are indexed without it. */
+  watchListMs?: number
 }
 
 /** Waiting and trying again, until the indexer is stopped. Everything here rejects once it is. */
