@@ -20,9 +20,10 @@ export interface CommandSpec {
 const FILTERS: NonNullable<CommandSpec['options']> = [
   ['--state <states>', 'only these states, separated by commas; `open` is any that is under way'],
   ['--product <name>', 'only orders for this product'],
-  ['--held', 'only held payments'],
+  ['--held', 'only those that are held'],
   ['--from <date>', 'paid on or after this day or time (UTC)'],
   ['--to <date>', 'paid on or before this day, or before this time'],
+  ['--invoices', 'invoices, and no payments to the treasury'],
 ]
 
 export const COMMANDS: CommandSpec[] = [
@@ -30,7 +31,8 @@ export const COMMANDS: CommandSpec[] = [
     usage: 'sandbox',
     summary: 'run a throwaway seller on two simulated chains',
     options: [
-      ['--demo', 'show one sale and one refund'],
+      ['--demo', 'show a sale, a refund and a paid invoice'],
+      ['--no-host', 'take invoices only, with no host chain'],
       ['--free-ports', 'take any free ports instead of 4350, 4351, 9944 and 9945'],
       ['--block-time <ms>', 'the time between blocks', '500'],
       ['--json', 'print the addresses as one line of JSON, once ready'],
@@ -42,6 +44,8 @@ export const COMMANDS: CommandSpec[] = [
     usage: 'init',
     summary: 'write a .env with new keys',
     options: [
+      ['--invoices', 'take invoices only, with no host chain, and make a merchant key'],
+      ['--store-name <name>', 'with --invoices: what the invoice page calls your shop'],
       ['--seller-chain <name>', 'where buyers pay', 'asset-hub-polkadot'],
       ['--host-chain <name>', 'where orders are delivered', 'subsocial'],
       ['--seller-rpc <urls>', 'nodes of the seller chain (default: the preset’s)'],
@@ -63,9 +67,14 @@ export const COMMANDS: CommandSpec[] = [
     needs: ['settings', 'keys', 'api'],
   },
   { usage: 'run', summary: 'migrate, process and serve', needs: ['settings', 'keys', 'api'], service: true },
-  { usage: 'migrate', summary: 'bring the database up to date', needs: ['storage'] },
-  { usage: 'process', summary: 'index payments and settle orders', needs: ['settings', 'keys'], service: true },
-  { usage: 'serve', summary: 'serve the GraphQL API and the web server', needs: ['settings', 'api'], service: true },
+  { usage: 'migrate', summary: 'bring the database up to date', needs: ['storage', 'invoices'] },
+  {
+    usage: 'process',
+    summary: 'index payments, and settle orders and invoices',
+    needs: ['settings', 'keys'],
+    service: true,
+  },
+  { usage: 'serve', summary: 'serve the APIs and the pages', needs: ['settings', 'api'], service: true },
   {
     usage: 'buy [name]',
     summary: 'buy a name or energy, and follow the order to its end',
@@ -81,14 +90,35 @@ export const COMMANDS: CommandSpec[] = [
     prefersSandbox: true,
   },
   {
+    usage: 'pay <link> [amount]',
+    summary: 'pay an invoice of the sandbox, in whole or in part, from a dev account',
+    options: [
+      ['--token <name>', 'pay in this token, such as USDT (default: the first that the invoice takes)'],
+      ['--json', 'print the outcome as JSON'],
+    ],
+    needs: ['buyer'],
+    prefersSandbox: true,
+  },
+  {
+    usage: 'invoice <amount> <currency>',
+    summary: 'make an invoice, and print the link to its page',
+    options: [
+      ['--order-id <id>', 'your own reference, by which `orders` finds it'],
+      ['--description <text>', 'what is being bought'],
+      ['--minutes <count>', 'the time to pay (default: INVOICE_MINUTES)'],
+      ['--json', 'print the link, the address and the amounts as JSON'],
+    ],
+    needs: ['settings'],
+  },
+  {
     usage: 'orders [search]',
-    summary: 'list payments, or find one by opId, payment id, name, address or extrinsic hash',
+    summary: 'list payments and invoices, or find one by id, opId, order id, name, address or extrinsic hash',
     options: [...FILTERS, ['--limit <count>', 'the most to show, newest first', '50'], ['--json', 'print JSON']],
     needs: ['settings'],
   },
   {
     usage: 'refund <id>',
-    summary: 'release a held refund or return a payment, named by its payment id or opId',
+    summary: 'release a held refund or return a payment, named by its payment id or opId; or refund an invoice',
     options: [
       ['--payment', 'the id is a payment id, and not an opId'],
       ['--to <address>', 'pay this account, and not the one that the money came from'],
@@ -97,7 +127,12 @@ export const COMMANDS: CommandSpec[] = [
         '--force',
         'do not wait for a rejection on the host chain; the buyer may keep both item and money. Locked money needs it',
       ],
-      ['--yes', 'do not ask before forcing'],
+      ['--invoice', 'the id is an invoice’s id, order id or address'],
+      ['--amount <amount>', 'for an invoice: make a refund of this many tokens after a sale'],
+      ['--token <name>', 'the token of --amount (default: the only one that was paid)'],
+      ['--decline', 'for an invoice: turn down the refunds that the shop has asked for'],
+      ['--ref <ref>', 'approve or decline only this one of them'],
+      ['--yes', 'do not ask first'],
       ['--json', 'print the request as JSON'],
     ],
     needs: ['settings'],
@@ -113,8 +148,38 @@ export const COMMANDS: CommandSpec[] = [
   },
   {
     usage: 'export',
-    summary: 'write the finalized payments as CSV or JSON Lines',
+    summary: 'write the finalized payments, or the money of invoices, as CSV or JSON Lines',
     options: [...FILTERS, ['--format <format>', 'csv or jsonl (default: csv)'], ['--json', 'short for --format jsonl']],
+    needs: ['settings'],
+  },
+  {
+    usage: 'backup <file>',
+    summary: 'write the invoice store to a new file',
+    options: [['--json', 'print what was written as JSON']],
+    needs: ['storage', 'invoices'],
+  },
+  {
+    usage: 'restore <file>',
+    summary: 'replace the invoice store with a backup',
+    options: [
+      ['--discard', 'go on although the store has invoices that the backup lacks'],
+      ['--json', 'print what was restored as JSON'],
+    ],
+    needs: ['storage', 'invoices'],
+  },
+  {
+    usage: 'recover',
+    summary: 'find the money at invoice addresses from a key alone, and move it if told to',
+    options: [
+      ['--from <date>', 'invoices made on or after this day or time (default: that of SELLER_START_BLOCK)'],
+      ['--to <date>', 'made on or before this day, or before this time (default: now)'],
+      ['--per-second <count>', 'the highest INVOICES_PER_SECOND of that time (default: the present one)'],
+      ['--key-file <file>', 'a file that holds an earlier payer key (default: use SELLER_PAYER_SURI)'],
+      ['--move', 'send the money to the treasury, or to PAYOUT_ADDRESS'],
+      ['--ignore-store', 'take the store for lost, and so take what it has as open or owed too'],
+      ['--yes', 'do not ask before moving'],
+      ['--json', 'print what was found as JSON'],
+    ],
     needs: ['settings'],
   },
 ]

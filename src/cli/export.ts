@@ -1,8 +1,9 @@
-import { openDesk, productsOf } from '../ops/desk/desk'
+import { openDesk } from '../ops/desk/desk'
 import { exportPayments } from '../ops/desk/export'
+import { exportInvoices } from '../ops/desk/invoices/export'
 import { UsageError } from '../support/errors'
 import type { Context } from './context'
-import { type FilterOptions, oneOf, parseFilter } from './filter'
+import { type FilterOptions, oneOf, parseFilters } from './filter'
 
 interface Options extends FilterOptions {
   format?: string
@@ -11,8 +12,11 @@ interface Options extends FilterOptions {
 
 export async function run(context: Context, _args: string[], options: Options): Promise<void> {
   const settings = context.settings()
-  const filter = parseFilter(options, productsOf(settings))
+  const { payments, invoices } = parseFilters(options, settings)
   const format = oneOf('--format', options.format ?? (options.json ? 'jsonl' : 'csv'), ['csv', 'jsonl'])
   if (options.json && format === 'csv') throw new UsageError('--json and --format csv contradict each other.')
-  await exportPayments(await openDesk(await context.database(), settings), filter, format, process.stdout)
+  if (!payments) return exportInvoices(await context.invoices(), invoices ?? {}, format, process.stdout)
+  await exportPayments(await openDesk(await context.database(), settings), payments, format, process.stdout)
+  if (invoices)
+    process.stderr.write('These are the payments to the treasury. For the money of invoices, add --invoices.\n')
 }

@@ -1,7 +1,10 @@
+import type { Settings } from '../config/settings'
+import { type Status, STATUSES } from '../invoices/invoice'
 import { PaymentState } from '../model'
+import { productsOf } from '../ops/desk/desk'
+import type { InvoiceFilter } from '../ops/desk/invoices/search'
 import { parsePeriod } from '../ops/desk/period'
 import type { Filter } from '../ops/desk/search'
-import type { Product } from '../orders/products/product'
 import { OPEN, ORDER_STATUS, type State } from '../orders/entry'
 import { UsageError } from '../support/errors'
 
@@ -12,13 +15,29 @@ export interface FilterOptions {
   held?: true
   from?: string
   to?: string
+  invoices?: true
+}
+
+/** One is undefined where nothing of its kind is wanted. */
+export interface Filters {
+  payments?: Filter
+  invoices?: InvoiceFilter
 }
 
 const STATES: State[] = Object.values(PaymentState)
 
-/** Other names for states: a dapp's user reports the order's `status`. */
-const GROUPS: Record<string, State[]> = { open: OPEN }
-for (const state of STATES.filter((each) => each !== 'Unclaimed')) (GROUPS[ORDER_STATUS[state]] ??= []).push(state)
+/** What each name in --state stands for. A dapp's user reports the order's `status`. */
+const PAYMENT_STATES: Record<string, State[]> = {
+  ...Object.fromEntries(STATES.map((each) => [each, [each]])),
+  open: OPEN,
+}
+for (const state of STATES.filter((each) => each !== 'Unclaimed'))
+  (PAYMENT_STATES[ORDER_STATUS[state]] ??= []).push(state)
+
+const INVOICE_STATES: Record<string, Status[]> = {
+  ...Object.fromEntries(STATUSES.map((each) => [each, [each]])),
+  open: ['New', 'Processing'],
+}
 
 export function oneOf<Value extends string>(flag: string, given: string, values: Value[]): Value {
   const value = values.find((each) => each.toLowerCase() === given.trim().toLowerCase())
@@ -26,16 +45,22 @@ export function oneOf<Value extends string>(flag: string, given: string, values:
   return value
 }
 
-export function parseFilter(options: FilterOptions, products: Product[]): Filter {
-  const { state, product, held } = options
-  const ids = products.map(({ id }) => id)
+function readProduct({ product, invoices }: FilterOptions, settings: Settings): string | undefined {
+  if (product === undefined) return undefined
+  const ids = invoices ? [] : productsOf(settings).map(({ id }) => id)
+  if (ids.length === 0) throw new UsageError('--product is only for orders on a host chain. Leave it out.')
+  return oneOf('--product', product, ids)
+}
+
+export function parseFilters(options: FilterOptions, settings: Settings): Filters {
+  const shared = { ...parsePeriod(options), held: options.held }
+  const [ofPayments, ofInvoices] = [!options.invoices, options.invoices ?? settings.invoices !== undefined]
+  const known = Object.keys({ ...(ofPayments && PAYMENT_STATES), ...(ofInvoices && INVOICE_STATES) })
+  const names = options.state?.split(',').map((each) => oneOf('--state', each, known))
+  const among = <T>(states: Record<string, T[]>): T[] | undefined => names?.flatMap((name) => states[name] ?? [])
+  const product = readProduct(options, settings)
   return {
-    ...parsePeriod(options),
-    states: state
-      ?.split(',')
-      .map((each) => oneOf('--state', each, [...STATES, ...Object.keys(GROUPS)]))
-      .flatMap((each) => GROUPS[each] ?? (each as State)),
-    product: product === undefined ? undefined : oneOf('--product', product, ids),
-    held,
+    payments: ofPayments ? { ...shared, states: among(PAYMENT_STATES), product } : undefined,
+    invoices: ofInvoices && product === undefined ? { ...shared, statuses: among(INVOICE_STATES) } : undefined,
   }
 }

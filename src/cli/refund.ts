@@ -1,10 +1,11 @@
-import { createInterface } from 'node:readline'
 import type { Settings } from '../config/settings'
 import { tokenOf } from '../db/deployment'
+import type { Invoice } from '../invoices/invoice'
 import { obstacles } from '../ops/desk/advice'
 import { type Desk, openDesk } from '../ops/desk/desk'
 import { awaitFinality } from '../ops/desk/finality'
 import { afterRequest, pickPayment, riskOfForcing } from '../ops/desk/refund'
+import { findPayments } from '../ops/desk/search'
 import { jsonLine } from '../ops/desk/text'
 import type { PaymentView } from '../ops/payment-view'
 import { checkRefund, requestExcess, requestRefund } from '../orders/refund-request'
@@ -12,30 +13,21 @@ import { type AccountId, formatAccount, NOBODY, parseAccount } from '../support/
 import { formatAmount } from '../support/amount'
 import { FatalError, UsageError } from '../support/errors'
 import { printable } from '../support/text'
+import { confirm } from './confirm'
 import type { Context } from './context'
+import { explainRefusal } from './invoice-refusal'
+import { type InvoiceRefundOptions, pickInvoice, refundInvoice } from './refund-invoice'
 
-interface Options {
+interface Options extends InvoiceRefundOptions {
   payment?: true
-  to?: string
   excess?: true
   force?: true
-  yes?: true
-  json?: true
 }
 
-/** The end of the input is a no. */
-async function confirmed(signal: AbortSignal): Promise<boolean> {
-  process.stderr.write('Type "yes" to refund it anyway: ')
-  for await (const answer of createInterface({ input: process.stdin, signal })) return /^y(es)?$/i.test(answer.trim())
-  process.stderr.write('\n')
-  return false
-}
-
-function readReceiver({ to }: Options, { seller }: Settings): AccountId | undefined {
+function readReceiver({ to }: Options): AccountId | undefined {
   if (to === undefined) return undefined
   const account = parseAccount(to.trim())
   if (!account || account === NOBODY) throw new UsageError('--to must be an SS58 address, or 32 bytes in hex.')
-  if (account === seller.treasury) throw new UsageError('--to is the treasury, where the money is already.')
   return account
 }
 
@@ -63,9 +55,7 @@ async function returnAll(
   const risk = options.force && (await riskOfForcing(payment, receiver, desk))
   if (risk) {
     process.stderr.write(`${risk}\n`)
-    if (!options.yes && !(await confirmed(signal))) {
-      throw new FatalError('Nothing was done. In a script, add --yes to agree.')
-    }
+    if (!options.yes) await confirm('refund it anyway', signal)
   }
   const forced = Boolean(risk)
   await requestRefund(desk.db, payment.id, { forced, to })
@@ -99,9 +89,10 @@ async function returnExcess({ desk, payment, to }: Asked, { force }: Options): P
   }
 }
 
-export async function run(context: Context, [id = '']: string[], options: Options): Promise<void> {
+async function refundPayment(context: Context, id: string, to: AccountId | undefined, options: Options): Promise<void> {
   const { print, signal } = context
-  const to = readReceiver(options, context.settings())
+  if (to === context.settings().seller.treasury)
+    throw new UsageError('--to is the treasury, where the money is already.')
   const desk = await openDesk(await context.database(), context.settings())
   const payment = await pickPayment(desk, id, options.payment === true)
   const refundTo = to ? formatAccount(to, desk.deployment.sellerPrefix) : payment.refundTo
@@ -114,4 +105,37 @@ export async function run(context: Context, [id = '']: string[], options: Option
   print(printable(`Asked to return ${what} ${payment.token} to ${asked.receiver}.`))
   print(printable(next))
   print(`Follow it with \`seller-squid orders ${payment.id}\`.`)
+}
+
+/** The invoice that `id` means, or undefined for a payment. Where the options do not say which, both are looked for. */
+async function invoiceMeant(context: Context, id: string, options: Options): Promise<Invoice | undefined> {
+  const settings = context.settings()
+  const first = (flags: (keyof Options)[]): string | undefined => flags.find((flag) => options[flag] !== undefined)
+  const ofPayments = first(['payment', 'excess', 'force'])
+  const ofInvoices = first(['invoice', 'amount', 'token', 'decline', 'ref'])
+  if (ofPayments && ofInvoices) {
+    throw new UsageError(`--${ofPayments} is for a payment, and --${ofInvoices} for an invoice. Leave one out.`)
+  }
+  if (ofPayments || (!ofInvoices && !settings.invoices)) return undefined
+
+  const invoice = await pickInvoice(await context.invoices(), id)
+  const desk = ofInvoices ? undefined : await openDesk(await context.database(), settings)
+  const [payment] = desk ? await findPayments(desk, { id }, 1) : []
+  if (payment && invoice) {
+    throw new UsageError(
+      `Both a payment and an invoice answer to "${printable(id)}", so nothing was done. ` +
+        `Add --invoice, or run \`seller-squid refund --payment ${payment.id}\`.`,
+    )
+  }
+  if (invoice || payment) return invoice
+  const kinds = desk ? 'payment or invoice' : 'invoice'
+  throw new FatalError(`No ${kinds} answers to "${printable(id)}". Look for it with \`seller-squid orders\`.`)
+}
+
+export async function run(context: Context, [id = '']: string[], options: Options): Promise<void> {
+  const to = readReceiver(options)
+  const invoice = await invoiceMeant(context, id, options)
+  await (invoice
+    ? refundInvoice(context, invoice, to, options).catch(explainRefusal)
+    : refundPayment(context, id, to, options))
 }

@@ -21,7 +21,7 @@ export interface Filter extends Period {
 }
 
 /** Adds a query parameter, and returns its placeholder. */
-type Bind = (value: unknown) => string
+export type Bind = (value: unknown) => string
 
 // An unclaimed payment's remark counts too: a buyer knows the opId that they wrote, whatever came of it.
 const OP_ID = "nullif(split_part(remark, '::', 5), '')"

@@ -18,12 +18,14 @@ export function columns(rows: string[][], rightAligned: number[] = []): string[]
   return cells.map((row) => row.map(pad).join('  ').trimEnd())
 }
 
-function shorten(text: string | null): string {
+export function shorten(text: string | null): string {
   const characters = [...printable(text ?? '-')]
   return characters.length > WIDEST_CELL ? `${characters.slice(0, WIDEST_CELL - 1).join('')}…` : characters.join('')
 }
 
-const seconds = (time: string): string => `${time.slice(0, 19)}Z`
+export const indent = (line: string): string => `  ${line}`
+
+export const seconds = (time: string): string => `${time.slice(0, 19)}Z`
 
 function standing({ state, holdReason, unclaimedReason, error }: PaymentView): string {
   if (holdReason) return `${state}, held: ${holdReason}`
@@ -59,7 +61,6 @@ export function storyLines(story: Story): string[] {
     'excess returned in': story.excessExtrinsicHash,
   }).flatMap(([name, value]) => (value === null ? [] : [[name, value]]))
   const steps = story.steps.map(({ at, chain, block, what }) => [seconds(at), `${chain} block ${block}`, what])
-  const indent = (line: string): string => `  ${line}`
   return [
     printable(`Payment ${story.id}: ${standing(story)}`),
     ...columns(facts).map(indent),

@@ -1,0 +1,12 @@
+import { Refusal } from '../invoices/errors'
+import { FatalError, UsageError } from '../support/errors'
+
+/** Throws any error again, and the store's refusal as one that a command shows without a stack trace. */
+export function explainRefusal(error: unknown): never {
+  if (!(error instanceof Refusal)) throw error
+  if (error.code === 'NotReady') {
+    throw new FatalError('No processor has used the invoice store yet. Start one, or check INVOICES_DB and DATA_DIR.')
+  }
+  const fix = error.field === 'currency' && error.code === 'NoMethod' ? ' Check its name, RATES and RATES_URL.' : ''
+  throw new (['Invalid', 'NoMethod'].includes(error.code) ? UsageError : FatalError)(error.message + fix)
+}

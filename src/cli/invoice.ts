@@ -1,0 +1,60 @@
+import type { InvoiceSettings, Settings } from '../config/settings'
+import { createRates } from '../invoices/rates'
+import { priceOf } from '../invoices/terms'
+import { tellInvoice } from '../ops/desk/invoices/story'
+import { jsonLine } from '../ops/desk/text'
+import { systemClock } from '../support/clock'
+import { UsageError } from '../support/errors'
+import type { Context } from './context'
+import { explainRefusal } from './invoice-refusal'
+
+interface Options {
+  orderId?: string
+  description?: string
+  minutes?: string
+  json?: true
+}
+
+const LONGEST_TEXT = 1000
+
+function readText(flag: string, text: string | undefined): string | undefined {
+  if (text === undefined || (text.trim() !== '' && text.length <= LONGEST_TEXT)) return text
+  throw new UsageError(`${flag} must be from 1 to ${LONGEST_TEXT} characters.`)
+}
+
+function readMinutes(text: string | undefined, { minutes }: InvoiceSettings): number {
+  if (text === undefined) return minutes
+  if (!/^\d+(\.\d+)?$/.test(text)) throw new UsageError('--minutes must be a number, such as 30.')
+  return Number(text)
+}
+
+/** Without PUBLIC_URL, where a browser on this machine finds the pages. */
+function originOf({ publicUrl, listenHost = '::', webPort }: Settings): string {
+  if (publicUrl) return publicUrl
+  if (webPort === 0) throw new UsageError('WEB_PORT is 0, so there is no telling where the page is. Set PUBLIC_URL.')
+  const host = ['::', '0.0.0.0'].includes(listenHost) ? 'localhost' : listenHost
+  return `http://${host.includes(':') ? `[${host}]` : host}:${webPort}`
+}
+
+async function makeInvoice(context: Context, [amount = '', currency = '']: string[], options: Options): Promise<void> {
+  const { log, print } = context
+  const metadata = {
+    orderId: readText('--order-id', options.orderId),
+    itemDesc: readText('--description', options.description),
+  }
+  const store = await context.invoices()
+  // The store would not have opened without them.
+  const settings = context.settings().invoices!
+  const [origin, minutes] = [originOf(context.settings()), readMinutes(options.minutes, settings)]
+  const till = await store.till()
+  const tokens = async (): Promise<string[]> => till.tokens.map(({ name }) => name)
+  const rates = createRates({ settings: settings.rates, tokens, clock: systemClock, log })
+  const price = await priceOf({ amount, currency, minutes, tolerance: settings.tolerance }, till, rates)
+  const invoice = await store.create({ price, metadata, checkout: {} })
+
+  const checkoutLink = `${origin}/i/${invoice.id}`
+  print(options.json ? jsonLine({ ...tellInvoice(invoice, till), checkoutLink }) : checkoutLink)
+  if (!context.settings().publicUrl) process.stderr.write('Set PUBLIC_URL for a link that others can open.\n')
+}
+
+export const run: typeof makeInvoice = (...args) => makeInvoice(...args).catch(explainRefusal)

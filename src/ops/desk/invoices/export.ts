@@ -1,0 +1,104 @@
+import type { Writable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import type { Outflow } from '../../../indexer/addresses/history'
+import { partyOf } from '../../../invoices/books'
+import { toDecimal } from '../../../invoices/fraction'
+import type { AdditionalStatus, Payment, Status, Terms, Till } from '../../../invoices/invoice'
+import { methodOf, valueOf } from '../../../invoices/status'
+import type { InvoiceStore } from '../../../invoices/store'
+import { revived } from '../../../invoices/store/rows'
+import { readTill } from '../../../invoices/store/till'
+import type { AccountId } from '../../../support/account'
+import { batches, inSnapshot } from '../../batches'
+import { type Format, writerOf } from '../formats'
+import type { Bind } from '../search'
+import { type InvoiceFilter, invoicesWhere } from './search'
+import { iso, showing } from './show'
+
+/** In the order in which they are shown. */
+export const MOVEMENT_FIELDS = [
+  ...(['id', 'time', 'block', 'extrinsicHash', 'kind', 'reason'] as const),
+  ...(['amountTokens', 'token', 'amountPlanck', 'assetId', 'value', 'currency', 'from', 'to'] as const),
+  ...(['invoiceId', 'orderId', 'address', 'invoiceAmount', 'status', 'additionalStatus'] as const),
+]
+
+/** Money that came to an invoice's address, left it, or was refunded after its sale. */
+export type Movement = Record<(typeof MOVEMENT_FIELDS)[number], string | number | null>
+
+interface Row {
+  movement: object
+  terms: object
+  id: string
+  order_id: string | null
+  address: AccountId
+  status: Status
+  additional_status: AdditionalStatus
+}
+
+const VALUE_PLACES = 18
+
+function kindOf(outflow: Outflow): string {
+  return outflow.reason === 'burnt' ? 'burnt' : partyOf(outflow) === 'shop' ? 'sweep' : 'refund'
+}
+
+function toMovement(row: Row, till: Till): Movement {
+  const [moved, terms] = [revived<Payment | Outflow>(row.movement), revived<Terms>(row.terms)]
+  const { amount } = moved
+  const [show, method] = [showing(till, terms), methodOf(terms, amount.assetId)]
+  // A refund after a sale leaves whichever key was the payer then, which the store does not keep.
+  const [kind, reason, from, to] =
+    'reason' in moved
+      ? [kindOf(moved), moved.reason, moved.reason === 'refund' ? undefined : row.address, moved.to]
+      : ['payment', null, moved.from, row.address]
+  return {
+    ...{ id: moved.id, time: iso(moved.time), block: moved.height, extrinsicHash: moved.extrinsicHash ?? null },
+    ...{ kind, reason, amountTokens: show.tokens(amount), token: show.token(amount.assetId).name },
+    ...{ amountPlanck: String(amount.planck), assetId: amount.assetId ?? null },
+    value: method ? toDecimal(valueOf(amount.planck, method), VALUE_PLACES) : null,
+    ...{ currency: terms.currency, from: from ? show.account(from) : null, to: to ? show.account(to) : null },
+    ...{ invoiceId: row.id, orderId: row.order_id, address: show.account(row.address), invoiceAmount: terms.amount },
+    ...{ status: row.status, additionalStatus: row.additional_status },
+  }
+}
+
+function selectMovements({ from, before, ...filter }: InvoiceFilter): { sql: string; params: unknown[] } {
+  const params: unknown[] = []
+  const bind: Bind = (value) => `$${params.push(value)}`
+  const conditions = [
+    invoicesWhere(filter, bind),
+    `movement->'final' IS DISTINCT FROM 'false' AND movement->'failure' IS NULL`,
+    from && `(movement->'time')::float8 >= ${bind(from.getTime())}`,
+    before && `(movement->'time')::float8 < ${bind(before.getTime())}`,
+  ]
+  const sql = `
+    SELECT movement, terms, id, order_id, address, status, additional_status
+      FROM invoices.invoice, jsonb_array_elements((state->'payments') || (state->'outflows')) movement
+     WHERE ${conditions.filter(Boolean).join(' AND ')} ORDER BY movement->>'id' COLLATE "C", seq`
+  return { sql, params }
+}
+
+/**
+ * Writes the finalized payments, sweeps and refunds of the invoices that pass the filter, oldest first, as of one moment.
+ * The filter's period is that of the movements. Leaves `output` open.
+ */
+export function exportInvoices(
+  { db }: InvoiceStore,
+  filter: InvoiceFilter,
+  format: Format,
+  output: Writable,
+): Promise<void> {
+  const { head, body } = writerOf(format, MOVEMENT_FIELDS)
+  const { sql, params } = selectMovements(filter)
+  return inSnapshot(db, async (tx) => {
+    const till = await readTill(tx)
+    await pipeline(
+      async function* () {
+        yield head
+        if (!till) return
+        for await (const rows of batches<Row>(tx, sql, params)) yield body(rows.map((row) => toMovement(row, till)))
+      },
+      output,
+      { end: false },
+    )
+  })
+}

@@ -1,0 +1,54 @@
+import type { Invoice, Status } from '../../../invoices/invoice'
+import type { InvoiceStore } from '../../../invoices/store'
+import { parseAccount } from '../../../support/account'
+import type { Period } from '../period'
+import type { Bind } from '../search'
+
+/** Every condition that is given must hold. The period is that in which an invoice was made. */
+export interface InvoiceFilter extends Period {
+  /** What `id` may be, or the address of a sender or for refunds, or the extrinsic hash of a transfer. */
+  search?: string
+  /** An invoice's id, order id or address. */
+  id?: string
+  statuses?: Status[]
+  held?: boolean
+}
+
+function byId(id: string, bind: Bind): string[] {
+  const account = parseAccount(id.trim())
+  const own = [`id = ${bind(id.trim())}`, `order_id = ${bind(id)}`, `order_id = ${bind(id.trim())}`]
+  return account ? [...own, `address = ${bind(account)}`] : own
+}
+
+function byAnything(search: string, bind: Bind): string[] {
+  // In hex, an account and a hash look alike.
+  const hex = parseAccount(search.trim())
+  const parts = hex && [
+    { refundAddress: hex },
+    { payments: [{ from: hex }] },
+    { payments: [{ extrinsicHash: hex }] },
+    { outflows: [{ extrinsicHash: hex }] },
+  ]
+  return [...byId(search, bind), ...(parts ?? []).map((part) => `state @> ${bind(JSON.stringify(part))}::jsonb`)]
+}
+
+/** A condition on the rows of `invoices.invoice`. */
+export function invoicesWhere({ search, id, statuses, held, from, before }: InvoiceFilter, bind: Bind): string {
+  const anyOf = (conditions: string[]): string => `(${conditions.join(' OR ')})`
+  const conditions = [
+    search !== undefined && anyOf(byAnything(search, bind)),
+    id !== undefined && anyOf(byId(id, bind)),
+    statuses && `status = ANY(${bind(statuses)})`,
+    held && `state->'holds' <> '[]'`,
+    from && `created_at >= ${bind(from)}`,
+    before && `created_at < ${bind(before)}`,
+  ]
+  return conditions.filter(Boolean).join(' AND ') || 'true'
+}
+
+/** The newest invoices that pass the filter, newest first. */
+export function findInvoices(store: InvoiceStore, filter: InvoiceFilter, limit: number): Promise<Invoice[]> {
+  const params: unknown[] = []
+  const bind: Bind = (value) => `$${params.push(value)}`
+  return store.select(`${invoicesWhere(filter, bind)} ORDER BY seq DESC LIMIT ${bind(limit)}`, params)
+}

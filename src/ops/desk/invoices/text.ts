@@ -1,0 +1,62 @@
+import { printable } from '../../../support/text'
+import { columns, indent, seconds, shorten } from '../text'
+import type { InvoiceStory } from './story'
+
+type Account = InvoiceStory['accounts'][number]
+
+const WHERE: Partial<Record<keyof Account, string>> = {
+  waiting: 'waits',
+  dueToShop: 'is due to the shop',
+  owedToBuyer: 'is owed to the buyer',
+  sentToShop: 'went to the shop',
+  sentToBuyer: 'went back to the buyer',
+  burnt: 'was burnt',
+  wentAlong: 'of the shop’s share was not its own',
+  refunded: 'was refunded after the sale',
+}
+
+function standing({ status, additionalStatus, holds }: InvoiceStory): string {
+  const reasons = [...new Set(holds.map(({ reason }) => reason))].join(', ')
+  return `${status}${additionalStatus === 'None' ? '' : ` (${additionalStatus})`}${reasons && `, held: ${reasons}`}`
+}
+
+function whereItIs(account: Account): string {
+  const parts = (Object.keys(WHERE) as (keyof Account)[]).filter((part) => account[part] !== '0')
+  return `${account.received} ${account.token}: ${parts.map((part) => `${account[part]} ${WHERE[part]}`).join(', ')}`
+}
+
+export function invoiceTable(stories: InvoiceStory[]): string[] {
+  const rows = stories.map((story) => [
+    story.id,
+    seconds(story.createdAt),
+    `${story.amount} ${story.currency}`,
+    standing(story),
+    shorten(story.orderId),
+  ])
+  return columns([['INVOICE', 'MADE', 'AMOUNT', 'STATUS', 'ORDER ID'], ...rows], [2])
+}
+
+export function invoiceLines(story: InvoiceStory): string[] {
+  const prices = story.prices.map(({ amount, token }) => `${amount} ${token}`).join(' or ')
+  const facts = Object.entries({
+    'order id': story.orderId,
+    description: story.description,
+    price: `${story.amount} ${story.currency}, paid with ${prices}`,
+    address: story.address,
+    'refund to': story.refundAddress,
+  }).flatMap(([name, value]) => (value === null ? [] : [[name, value]]))
+  const money = story.accounts.map((account) => ['received', whereItIs(account)])
+  const steps = story.steps.map(({ at, block, what }) => [seconds(at), block === null ? '' : `block ${block}`, what])
+  const holds = story.holds.map(
+    ({ reason, party, token, ref, advice }) =>
+      `Held, ${ref ? `refund ${ref}` : `the ${party}’s ${token}`} (${reason}): ${advice}`,
+  )
+  return [
+    `Invoice ${story.id}: ${standing(story)}`,
+    ...columns([...facts, ...money]).map(indent),
+    '',
+    ...columns(steps).map(indent),
+    '',
+    ...(holds.length > 0 ? holds : [`Next: ${story.next}`]).map(printable).map(indent),
+  ]
+}
