@@ -12,7 +12,7 @@ export interface KnownAsset extends Required<ShownToken> {
 /** What the processor learnt from the chains when it started. */
 export interface Deployment {
   sellerGenesis: string
-  /** Undefined until the host chain has answered once. */
+  /** Undefined until the host chain has answered once, and when there is none. */
   hostGenesis?: string
   token: { name: string; decimals: number }
   /** These two are missing until the processor has started on a database that the first release made. */

@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm'
-import type { HostedSettings } from '../config/settings'
+import { hasHost, type Settings } from '../config/settings'
 
 export const PROBLEM_CODES = [
   'Paused',
@@ -40,7 +40,9 @@ export interface ChainHealth {
 /** The settings from which a dapp gets a quote and builds a payment, by their names. */
 export type Offer = Record<string, string | number>
 
-export function offerOf({ seller, protocol, terms }: HostedSettings): Offer {
+export function offerOf(settings: Settings): Offer {
+  if (!hasHost(settings)) return { SELLER_TREASURY: settings.seller.treasury, HOST_CHAIN: 'off' }
+  const { seller, protocol, terms } = settings
   const priced = (seller.assets ?? []).filter(({ name }) => terms.assetFactors?.has(name))
   const prices = priced.map(({ name, assetId, startBlock }) => [
     name,

@@ -1,6 +1,6 @@
 import type { DataSource } from 'typeorm'
 import type { Rpc } from '../chain/rpc'
-import type { Retirements, HostedSettings } from '../config/settings'
+import { hasHost, type Retirements, type Settings } from '../config/settings'
 import { type AccountId, formatAccount } from '../support/account'
 import { UsageError } from '../support/errors'
 import { readIndexTop } from './watched'
@@ -9,8 +9,9 @@ import { readIndexTop } from './watched'
 export interface IndexBasis {
   startBlock: number
   treasury: AccountId
-  protName: string
-  destination: string
+  /** These two are missing with HOST_CHAIN=off. */
+  protName?: string
+  destination?: string
   payers: AccountId[]
   retiredAt?: Retirements
 }
@@ -24,13 +25,25 @@ const SETTINGS: Record<Fixed, string> = {
   destination: 'HOST_CHAIN (by its destination)',
 }
 
-export function indexBasis({ seller, protocol }: HostedSettings, ...current: AccountId[]): IndexBasis {
+export function indexBasis(settings: Settings, ...current: AccountId[]): IndexBasis {
+  const { seller } = settings
+  const protocol = hasHost(settings) ? settings.protocol : {}
   const payers = [...new Set([...current, ...seller.previousPayers])]
   return { ...protocol, startBlock: seller.startBlock, treasury: seller.treasury, payers, retiredAt: seller.retiredAt }
 }
 
+/** Whether the index makes orders of purchases, as it does only with a host chain. */
+export const takesOrders = ({ protName }: IndexBasis): boolean => protName !== undefined
+
 /** The differences that need no key or node to be seen. */
 export function changedSettings(stored: IndexBasis, wanted: IndexBasis): string[] {
+  if (takesOrders(stored) !== takesOrders(wanted)) {
+    return [
+      takesOrders(stored)
+        ? 'HOST_CHAIN was not off, and orders need their host. Change it back, or let the open orders end and use a new database.'
+        : 'HOST_CHAIN was off, so no purchase became an order. Change it back, or use a new database.',
+    ]
+  }
   return (Object.keys(SETTINGS) as Fixed[])
     .filter((field) => stored[field] !== wanted[field])
     .map((field) => `${SETTINGS[field]} was ${stored[field]}. Change it back, or use a new database.`)

@@ -1,6 +1,9 @@
 // What the operator asks for waits in tables of its own, since settlement alone writes the ledger.
 import type { DataSource, EntityManager } from 'typeorm'
+import { readDeployment } from '../db/deployment'
+import { takesOrders } from '../db/index-basis'
 import type { UnclaimedReason } from '../model'
+import { parseRemark } from '../remark/remark'
 import { REFUNDED_BY_OPERATOR } from './products/errors'
 import type { AccountId } from '../support/account'
 import { FatalError } from '../support/errors'
@@ -8,7 +11,7 @@ import { changesBetween, type Entry, isDelivered, type State, UNDECIDED } from '
 import type { Ledger } from './ledger'
 
 export interface RefundOptions {
-  /** Skips the rejection on the host chain, and returns money that arrived locked. */
+  /** Skips the rejection on the host chain, and returns money that arrived locked or, with no host, as a purchase. */
   forced?: boolean
   /** Who gets it, in place of its sender. */
   to?: AccountId
@@ -17,6 +20,9 @@ export interface RefundOptions {
 interface Facts {
   state: State
   reason: `${UnclaimedReason}` | null
+  /** Of an unclaimed payment. */
+  remark: string | null
+  hasHost: boolean
   /** Whether somebody to send it to has been named before. */
   addressed: boolean
   overpaid: boolean | null
@@ -30,13 +36,14 @@ interface RequestRow {
 }
 
 const FACTS = `
-  SELECT p.state, u.reason, t.amount > p.price AS overpaid, p.excess_returned_by_id IS NOT NULL AS returned,
+  SELECT p.state, u.reason, u.remark, t.amount > p.price AS overpaid, p.excess_returned_by_id IS NOT NULL AS returned,
          coalesce(p.refund_to, r.refund_to) IS NOT NULL AS addressed
     FROM payment p JOIN transfer t ON t.id = p.transfer_id
     LEFT JOIN unclaimed_payment u ON u.id = p.id LEFT JOIN settlement.refund_request r ON r.payment_id = p.id
    WHERE p.id = $1`
 
-function refundRefusal({ state, reason, addressed, overpaid, returned }: Facts, { forced, to }: RefundOptions) {
+function refundRefusal(facts: Facts, { forced, to }: RefundOptions): string | undefined {
+  const { state, reason, remark, hasHost, addressed, overpaid, returned } = facts
   if (isDelivered({ state })) {
     return `was delivered, so it cannot be refunded${overpaid && !returned ? '. Add --excess to return what was paid above the price' : ''}`
   }
@@ -44,6 +51,9 @@ function refundRefusal({ state, reason, addressed, overpaid, returned }: Facts, 
   if (reason === 'NoSender' && !to && !addressed) return 'has no sender. Add --to ADDRESS to say who gets it'
   if (reason === 'Locked' && state === 'Unclaimed' && !forced) {
     return 'arrived locked, so the treasury cannot spend it, and a refund would be paid from free money. Add --force to do that'
+  }
+  if (!hasHost && state === 'Unclaimed' && parseRemark(remark ?? '') && !forced) {
+    return 'has the remark of a purchase, which a seller with a host chain may have served. Make sure that none has, and add --force'
   }
   return undefined
 }
@@ -59,9 +69,10 @@ async function check(
   paymentId: string,
   refusalOf: (facts: Facts) => string | undefined,
 ): Promise<void> {
-  const [facts] = await db.query<Facts[]>(FACTS, [paymentId])
+  const [facts] = await db.query<Omit<Facts, 'hasHost'>[]>(FACTS, [paymentId])
   if (!facts) throw new FatalError(`There is no payment ${paymentId}.`)
-  const refusal = refusalOf(facts)
+  const deployment = await readDeployment(db)
+  const refusal = refusalOf({ ...facts, hasHost: !deployment || takesOrders(deployment.basis) })
   if (refusal) throw new FatalError(`Payment ${paymentId} ${refusal}.`)
 }
 
@@ -73,6 +84,7 @@ export function checkRefund(db: DataSource, paymentId: string, options: RefundOp
 /**
  * Asks settlement to return a payment, or to release its held refund. Like any refund it follows a rejection on the
  * host chain, which a delivery already on its way can beat. `forced` skips the rejection, and with it that guard.
+ * With no host chain nothing is delivered, and no refund waits for a rejection.
  */
 export async function requestRefund(db: DataSource, paymentId: string, options: RefundOptions = {}): Promise<void> {
   await checkRefund(db, paymentId, options)
@@ -108,14 +120,15 @@ export async function dropExcessRequests(tx: EntityManager, paymentIds: string[]
   await tx.query('DELETE FROM settlement.excess_request WHERE payment_id = ANY($1)', [paymentIds])
 }
 
-function release(entry: Entry, request: RequestRow | undefined): Entry {
+function release(entry: Entry, request: RequestRow | undefined, skipRejection: boolean): Entry {
   if (isDelivered(entry) || entry.state === 'Refunded') return entry
   const undecided = entry.state === 'Unclaimed' || UNDECIDED.includes(entry.state)
+  const forced = skipRejection || request?.forced || entry.refundRequest === 'Forced'
   return {
     ...entry,
     state: undecided ? 'Declined' : entry.state,
     error: entry.error ?? { status: REFUNDED_BY_OPERATOR },
-    refundRequest: undecided && (request?.forced || entry.refundRequest === 'Forced') ? 'Forced' : 'Released',
+    refundRequest: undecided && forced ? 'Forced' : 'Released',
     refundTo: request?.refund_to ?? entry.refundTo,
     hold: undefined,
     refundError: undefined,
@@ -130,8 +143,15 @@ const ASKED_ELSEWHERE = `SELECT p.id FROM settlement.host_record r JOIN payment 
   WHERE r.record LIKE '% error=${REFUNDED_BY_OPERATOR}%' AND r.result = 'done'
     AND p.state = 'Unclaimed' AND p.block_height <= $1`
 
+interface TakeOptions {
+  db: DataSource
+  ledger: Ledger
+  /** There is no host chain on which to reject a payment. */
+  skipRejection: boolean
+}
+
 /** Moves the operator's requests for finalized payments into the ledger. */
-export async function takeRefundRequests(db: DataSource, ledger: Ledger, height: number): Promise<void> {
+export async function takeRefundRequests(height: number, { db, ledger, skipRejection }: TakeOptions): Promise<void> {
   const asked = await db.query<{ id: string }[]>(
     `SELECT payment_id AS id FROM settlement.refund_request UNION ${ASKED_ELSEWHERE}`,
     [height],
@@ -144,7 +164,7 @@ export async function takeRefundRequests(db: DataSource, ledger: Ledger, height:
       [entries.map(({ id }) => id)],
     )
     const requests = new Map(rows.map((row) => [row.payment_id, row]))
-    const released = entries.map((entry) => release(entry, requests.get(entry.id)))
+    const released = entries.map((entry) => release(entry, requests.get(entry.id), skipRejection))
     await ledger.write(tx, changesBetween(entries, released))
   })
 }

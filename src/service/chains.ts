@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm'
 import { createChain } from '../chain/chain'
 import { readProperties } from '../chain/properties'
 import { connectRpc, type RpcPool } from '../chain/rpc-pool'
-import type { SellerChainSettings, HostedSettings } from '../config/settings'
+import { hasHost, type SellerChainSettings, type Settings, type SigningKeys } from '../config/settings'
 import { type Deployment, readDeployment, writeDeployment } from '../db/deployment'
 import { basisFaults, indexBasis, refuseBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead } from '../db/indexed-head'
@@ -13,35 +13,14 @@ import { FatalError } from '../support/errors'
 import type { Logger } from '../support/log'
 import type { Shutdown } from '../support/shutdown'
 import { watchAssets } from './assets'
+import { agreedGenesis } from './genesis'
+import { connectHost, type Host } from './host-chain'
 
 export interface Chains {
   seller: RpcPool
-  host: RpcPool
+  /** Undefined with HOST_CHAIN=off. */
+  host?: Host
   deployment: Deployment
-}
-
-/** The genesis hash that the URLs agree on with each other and the database; undefined if nobody knows it. */
-async function agreedGenesis(rpc: RpcPool, setting: string, stored: string | undefined): Promise<string | undefined> {
-  const nodes = (await rpc.survey()).filter(({ genesisHash }) => genesisHash)
-  const expected = stored ?? nodes[0]?.genesisHash
-  const stranger = nodes.find(({ genesisHash }) => genesisHash !== expected)
-  if (!stranger) return expected
-  const witness = stored ? 'the database was built from' : `${nodes[0]?.host} serves`
-  throw new FatalError(
-    `${setting}: ${stranger.host} serves the chain with genesis ${stranger.genesisHash}, but ${witness} ${expected}. ` +
-      'Correct the URL, or use a new database.',
-  )
-}
-
-/** A database is bound to the first host that it meets, so a wrong URL must be noticed before that. */
-async function assertIsHost(rpc: RpcPool): Promise<void> {
-  const chain = createChain(rpc)
-  const state = await chain
-    .finalized()
-    .then(chain.stateAt)
-    .catch(() => undefined)
-  if (!state || state.runtime.hasCall('Domains.register_domain')) return
-  throw new FatalError(`HOST_RPC_URL serves ${state.runtime.specName}, which has no Domains pallet. Correct the URL.`)
 }
 
 async function readToken(
@@ -60,11 +39,12 @@ async function readToken(
 }
 
 /**
- * Connects to both chains, and refuses any URL that serves another chain than the database was built from.
+ * Connects to the chains that are on, and refuses any URL that serves another chain than the database was built from.
  * A chain that does not answer is no reason to stop, except the seller chain on the very first start.
  */
 export async function connectChains(options: {
-  settings: HostedSettings
+  settings: Settings
+  keys: SigningKeys
   payer: AccountId
   db: DataSource
   log: Logger
@@ -81,17 +61,11 @@ export async function connectChains(options: {
     finalizedHeight: indexed?.height,
   })
   shutdown.add(() => seller.close())
-  const host = connectRpc({
-    urls: settings.host.rpcUrls,
-    rate: settings.host.rpcRate,
-    log: log.child({ chain: 'host' }),
-    genesisHash: stored?.hostGenesis,
-  })
-  shutdown.add(() => host.close())
+  const host = hasHost(settings) ? await connectHost({ ...options, settings, stored: stored?.hostGenesis }) : undefined
 
   const [sellerGenesis, hostGenesis] = await Promise.all([
     agreedGenesis(seller, 'SELLER_RPC_URL', stored?.sellerGenesis),
-    agreedGenesis(host, 'HOST_RPC_URL', stored?.hostGenesis),
+    host?.identify(),
   ])
   if (!sellerGenesis) throw new FatalError('No node of the seller chain answers. Check SELLER_RPC_URL.')
   const basis = indexBasis(settings, payer)
@@ -106,7 +80,6 @@ export async function connectChains(options: {
     }
     refuseBasis([...faults, ...(await assetFaults(db, stored.assets ?? [], settings.seller.assets ?? []))])
   }
-  if (hostGenesis && !stored?.hostGenesis) await assertIsHost(host)
   const deployment = {
     ...{ sellerGenesis, hostGenesis, basis },
     ...(await readToken(seller, settings.seller, stored)),

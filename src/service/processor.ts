@@ -1,14 +1,12 @@
 import type { DataSource } from 'typeorm'
-import { createBlockFinder } from '../chain/block-finder'
 import { createChain } from '../chain/chain'
 import { createSigner } from '../chain/signer'
-import type { HostedSettings, SigningKeys } from '../config/settings'
+import type { Settings, SigningKeys } from '../config/settings'
 import { writeDeployment } from '../db/deployment'
 import { type Problem, PROCESSOR_DOWN, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
 import { startIndexer } from '../indexer'
+import type { InvoiceStore } from '../invoices/store'
 import { startWebhooks } from '../ops/webhooks'
-import { createProducts } from '../orders/products'
-import { createSettlement } from './settlement'
 import { logChanges } from '../orders/change-log'
 import { type Clock, systemClock } from '../support/clock'
 import { FatalError, messageOf } from '../support/errors'
@@ -17,12 +15,15 @@ import { startLoop } from '../support/loop'
 import { createShutdown, type Shutdown } from '../support/shutdown'
 import { connectChains } from './chains'
 import { keepHeapSmall } from './heap'
+import { createSettlement } from './settlement'
 import { createWatchdog, NO_PROGRESS_MS, type Watchdog } from './watchdog'
 
 export interface ProcessorOptions {
-  settings: HostedSettings
+  settings: Settings
   keys: SigningKeys
   db: DataSource
+  /** Where invoices are on. The caller closes it. */
+  invoices?: InvoiceStore
   log: Logger
   clock?: Clock
   /** How long it may get nowhere before it says so. */
@@ -44,16 +45,13 @@ async function start(
   options: ProcessorOptions,
   shutdown: Shutdown,
 ): Promise<{ parts: Promise<void>[]; watchdog: Watchdog }> {
-  const { settings, keys, db, log, clock = systemClock, noProgressMs = NO_PROGRESS_MS } = options
-  const products = createProducts(settings.terms)
-  const [payer, registrar] = await Promise.all([createSigner(keys.payerSuri), createSigner(keys.registrarSuri)])
+  const { settings, keys, db, invoices, log, clock = systemClock, noProgressMs = NO_PROGRESS_MS } = options
+  const payer = await createSigner(keys.payerSuri)
   // Awaited only once the nodes have been let go, which cuts short a reading of history.
   let readingStopped: Promise<void> | undefined
   shutdown.add(() => readingStopped)
-  const rpc = await connectChains({ settings, payer: payer.account, db, log, shutdown })
-  const { deployment } = rpc
-  const host = createChain(rpc.host)
-  const finder = createBlockFinder({ chain: host, explorerUrl: settings.host.explorerUrl, log })
+  const { seller, host, deployment } = await connectChains({ settings, keys, payer: payer.account, db, log, shutdown })
+  const products = host?.products ?? []
   const webhooks = settings.webhook && startWebhooks({ receiver: settings.webhook, db, deployment, clock, log })
   if (webhooks) shutdown.add(webhooks.stop)
 
@@ -63,8 +61,9 @@ async function start(
     settings,
     products,
     token: deployment.token.name,
-    seller: { chain: createChain(rpc.seller), signer: payer },
-    host: { chain: host, signer: registrar, finder },
+    seller: { chain: createChain(seller), signer: payer },
+    host,
+    invoices: invoices && { store: invoices, deployment },
     observers: [logChanges(log), ...(webhooks ? [webhooks.observer] : [])],
     otherProblems: watchdog.indexProblems,
     clock,
@@ -75,9 +74,9 @@ async function start(
     try {
       const beat = await settlement.pass()
       watchdog.passed(beat)
-      reading.wake()
-      if (beat.host && !deployment.hostGenesis) {
-        const hostGenesis = await host.genesisHash()
+      reading?.wake()
+      if (host && beat.host && !deployment.hostGenesis) {
+        const hostGenesis = await host.chain.genesisHash()
         await writeDeployment(db, { ...deployment, hostGenesis })
         deployment.hostGenesis = hostGenesis
       }
@@ -92,10 +91,12 @@ async function start(
   shutdown.add(() => report([PROCESSOR_DOWN]))
   shutdown.add(loop.stop)
 
-  const reading = startLoop(async () => {
-    if (await settlement.readHistory()) loop.wake()
-  }, REST_MS)
-  shutdown.add(() => void (readingStopped = reading.stop()))
+  const reading =
+    host &&
+    startLoop(async () => {
+      if (await settlement.readHistory()) loop.wake()
+    }, REST_MS)
+  shutdown.add(() => void (readingStopped = reading?.stop()))
 
   // A pass that does not end writes no heartbeat, and the processor would look as if it had been stopped.
   const standIn = startLoop(async () => {
@@ -103,15 +104,16 @@ async function start(
     if (problems.length > 0) await report(problems).catch((error) => log.debug({ error }, 'Could not report it'))
   }, REST_MS)
   shutdown.add(standIn.stop)
-  shutdown.add(rpc.host.onFinalized(loop.wake))
+  if (host) shutdown.add(host.rpc.onFinalized(loop.wake))
 
   const indexer = startIndexer({
     db,
-    rpc: rpc.seller,
+    rpc: seller,
     settings,
     deployment,
     payers: deployment.basis.payers,
     products,
+    watchList: invoices?.watchList,
     log,
     onCommit: loop.wake,
     prometheusPort: settings.prometheusPort,

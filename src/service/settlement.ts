@@ -1,27 +1,29 @@
-import { type DataSource, TypeORMError } from 'typeorm'
-import type { BlockFinder } from '../chain/block-finder'
-import type { BlockRef, Chain, TimedBlock } from '../chain/chain'
+import type { DataSource } from 'typeorm'
+import type { BlockRef, Chain } from '../chain/chain'
 import type { Signer } from '../chain/signer'
-import type { HostedSettings } from '../config/settings'
-import { type ChainHealth, type Heartbeat, offerOf, type Problem, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
+import { hasHost, type Settings } from '../config/settings'
+import { type Heartbeat, offerOf, type Problem, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
 import { readIndexedHead } from '../db/indexed-head'
-import type { Product } from '../orders/products/product'
-import type { AccountId } from '../support/account'
-import type { Clock } from '../support/clock'
-import { FatalError, messageOf, UsageError } from '../support/errors'
-import type { Logger } from '../support/log'
-import { createCatchUp } from '../settlement/catch-up'
-import { createHostLane } from '../orders/host/lane'
+import { readAddressIndex } from '../indexer/addresses'
+import { createInvoicesDue } from '../invoices/due'
+import type { InvoiceStore } from '../invoices/store'
+import type { Deployment } from '../db/deployment'
 import { forgottenKeyProblem } from '../orders/forgotten-key'
 import { createLedger, type PaymentObserver } from '../orders/ledger'
-import type { Side } from '../settlement/outbox'
+import type { Product } from '../orders/products/product'
 import { takeRefundRequests } from '../orders/refund-request'
 import { createOrdersDue } from '../orders/seller/due'
-import { createPayerLane } from '../settlement/payer-lane'
 import { payoutFault } from '../orders/seller/payout'
 import { applySellerRecords } from '../orders/seller/records'
-import { createSender, type Sender, type Checkpoint } from '../settlement/sender'
+import { createCatchUp } from '../settlement/catch-up'
+import { createPayerLane } from '../settlement/payer-lane'
+import { createSender } from '../settlement/sender'
 import { createWatch } from '../settlement/watch'
+import type { Clock } from '../support/clock'
+import { UsageError } from '../support/errors'
+import type { Logger } from '../support/log'
+import { createHostStep, type HostAccess } from './host-step'
+import { guarded, health, problem } from './steps'
 
 export interface Settlement {
   /**
@@ -39,12 +41,18 @@ export interface Settlement {
 
 export interface SettlementOptions {
   db: DataSource
-  settings: HostedSettings
-  products: Product[]
+  settings: Settings
   /** The seller chain's symbol. */
   token: string
   seller: { chain: Chain; signer: Signer }
-  host: { chain: Chain; signer: Signer; finder: BlockFinder }
+  /** These two are for settings that have a host chain. */
+  host?: HostAccess
+  products?: Product[]
+  /** Without it no invoice is judged or paid out. */
+  invoices?: {
+    store: InvoiceStore
+    deployment: Pick<Deployment, 'sellerGenesis' | 'sellerPrefix' | 'token' | 'assets'>
+  }
   observers?: PaymentObserver[]
   /** Problems found outside settlement, which its heartbeat carries too. */
   otherProblems?: () => Problem[]
@@ -52,68 +60,37 @@ export interface SettlementOptions {
   log: Logger
 }
 
-const PROBLEMS = {
-  Paused: 'The operator has paused sales.',
-  CatchingUp: 'The index is catching up with the seller chain.',
-  StartBlockAhead: 'The seller chain has not reached SELLER_START_BLOCK, and earlier payments are never seen.',
-  SellerUnreachable: 'The seller chain cannot be read.',
-  HostUnreachable: 'The host chain cannot be read.',
-  SellerStalled: 'The seller chain has stopped finalizing blocks.',
-  HostStalled: 'The host chain has stopped finalizing blocks.',
-}
-
-const problem = (code: keyof typeof PROBLEMS): Problem => ({ code, message: PROBLEMS[code] })
-
-/** Errors that differ only by a height or a hash deserve one warning. */
-const kindOf = (error: unknown): string => messageOf(error).replace(/0x[0-9a-f]+|\d+/gi, '#')
-
-function health(head: TimedBlock, readHeight: number, sender: Sender, checkpoint?: Checkpoint): ChainHealth {
-  const signer = { account: sender.account, balance: checkpoint?.account.free.toString() }
-  return { finalizedHeight: head.height, finalizedTime: head.time, readHeight, signer }
-}
-
 export function createSettlement(options: SettlementOptions): Settlement {
-  const { db, settings, products, seller, host, observers = [], clock, log } = options
-  const { stallMs, protocol, paused } = settings
+  const { db, settings, token, seller, products = [], observers = [], clock, log } = options
+  const { stallMs, paused } = settings
+  const { previousPayers: previous, retiredAt } = settings.seller
   const unfit = payoutFault(settings, seller.signer.account)
   if (unfit) throw new UsageError(unfit)
   const offer = offerOf(settings)
   const ledger = createLedger({ db, products, observers })
-  const senderOn = (side: Side, previous: AccountId[]): Sender =>
-    createSender({ ...options[side], side, previous, retiredAt: settings[side].retiredAt, paused, db, log })
-  const payer = senderOn('seller', settings.seller.previousPayers)
-  const registrar = senderOn('host', settings.host.previousRegistrars)
+  const payer = createSender({ ...seller, side: 'seller', previous, retiredAt, paused, db, log })
   const sellerWatch = createWatch({ chain: seller.chain, sender: payer, clock, stallMs })
-  const hostWatch = createWatch({ chain: host.chain, sender: registrar, clock, stallMs })
-  const payerLane = createPayerLane(payer, [createOrdersDue({ db, ledger, settings })])
-  const hostLane = createHostLane({ ...options, ...host, ledger, sender: registrar })
   const hasCaughtUp = createCatchUp(clock)
-  let historyError: string | undefined
-  let hostSeenAt = clock.now()
 
-  /** Guards one step of a pass, so that a fault on one chain leaves the other's work to go on. */
-  function guarded<In, Out>(
-    code: keyof typeof PROBLEMS,
-    step: (beat: Heartbeat, input: In) => Promise<Out>,
-  ): (beat: Heartbeat, input: In) => Promise<Out | undefined> {
-    let lastError: string | undefined
-    return async (beat, input) => {
-      try {
-        const result = await step(beat, input)
-        lastError = undefined
-        return result
-      } catch (error) {
-        if (error instanceof FatalError || error instanceof TypeORMError) throw error
-        if (lastError !== kindOf(error)) log.warn({ error: messageOf(error) }, `${PROBLEMS[code]} Will retry`)
-        lastError = kindOf(error)
-        beat.problems.push(problem(code))
-        return undefined
-      }
-    }
-  }
+  const hosted = hasHost(settings) ? settings : undefined
+  // Without its step, the refunds of such a seller would skip the rejection.
+  if (hosted && !options.host) throw new Error('The settings have a host chain, and settlement was given none')
+  const host =
+    hosted &&
+    options.host &&
+    createHostStep({ ...options.host, settings: hosted, db, ledger, products, token, clock, log })
+  const orders = createOrdersDue({ db, ledger, settings, payer: payer.account })
+  const invoices =
+    options.invoices &&
+    createInvoicesDue({
+      ...{ ...options.invoices, settings, payer: payer.account, clock, log },
+      readIndex: (read) => readAddressIndex(db, read),
+      keptForOthers: orders.kept,
+    })
+  const payerLane = createPayerLane(payer, [orders.source, ...(invoices ? [invoices.source] : [])])
 
-  /** The last indexed finalized block, once the index can be trusted to lack no receipt. */
-  const caughtUp = guarded('SellerUnreachable', async (beat, indexed: BlockRef | undefined) => {
+  /** The last indexed finalized block, once the index can be trusted to lack no record. */
+  const caughtUp = guarded('SellerUnreachable', log, async (beat, indexed: BlockRef | undefined) => {
     const { head, speed, stalled } = await sellerWatch.look()
     beat.seller = health(head, indexed?.height ?? settings.seller.startBlock - 1, payer)
     if (stalled) beat.problems.push(problem('SellerStalled'))
@@ -131,22 +108,7 @@ export function createSettlement(options: SettlementOptions): Settlement {
     return forgotten ? void beat.problems.push(forgotten) : indexed
   })
 
-  const decide = guarded('HostUnreachable', async (beat, indexed: BlockRef | undefined) => {
-    const { head, stalled } = await hostWatch.look().catch(async (error: unknown) => {
-      // A dead chain soon has no nodes either, and its orders must show as held all the same.
-      if (indexed && clock.now() - hostSeenAt > stallMs) await hostLane.holdAll(indexed.height)
-      throw error
-    })
-    hostSeenAt = clock.now()
-    if (stalled) beat.problems.push(problem('HostStalled'))
-    const checkpoint = await hostWatch.checkpointAt(head)
-    const { problems, withdrawn } = await hostLane.run({ head, checkpoint, stalled }, indexed?.height)
-    beat.problems.push(...problems, ...registrar.problems(checkpoint))
-    beat.withdrawn = withdrawn
-    beat.host = health(head, head.height, registrar, checkpoint)
-  })
-
-  const close = guarded('SellerUnreachable', async (beat, indexed: BlockRef) => {
+  const close = guarded('SellerUnreachable', log, async (beat, indexed: BlockRef) => {
     const checkpoint = await sellerWatch.checkpointAt(indexed)
     beat.problems.push(...(await payerLane.run(checkpoint)), ...payer.problems(checkpoint))
   })
@@ -161,28 +123,17 @@ export function createSettlement(options: SettlementOptions): Settlement {
         caughtUp: last?.caughtUp,
       }
       const indexed = await readIndexedHead(db)
-      if (indexed) await applySellerRecords(indexed.height, { db, ledger, protocol, log })
+      if (indexed) await applySellerRecords(indexed.height, { db, ledger, protocol: hosted?.protocol, log })
       const current = await caughtUp(beat, indexed)
-      if (current) await takeRefundRequests(db, ledger, current.height)
-      await decide(beat, current)
+      if (current) await takeRefundRequests(current.height, { db, ledger, skipRejection: !host })
+      await host?.decide(beat, current)
       if (current) await close(beat, current)
       beat.at = clock.now()
-      beat.problems.push(...(options.otherProblems?.() ?? []))
+      beat.problems.push(...(invoices?.problems() ?? []), ...(options.otherProblems?.() ?? []))
       await writeHeartbeat(db, beat)
       return beat
     },
 
-    async readHistory() {
-      try {
-        const more = await hostLane.readHistory()
-        historyError = undefined
-        return more
-      } catch (error) {
-        if (historyError !== kindOf(error))
-          log.warn({ error: messageOf(error) }, 'Could not read the registrar’s past. Will retry')
-        historyError = kindOf(error)
-        return false
-      }
-    },
+    readHistory: host?.readHistory ?? (async () => false),
   }
 }

@@ -7,7 +7,10 @@ function merge(defaults, overrides) {
   return { ...defaults, ...Object.fromEntries(Object.entries(overrides).map(([k, v]) => [k, merge(defaults[k], v)])) }
 }
 
-/** `Settings` that name nothing beyond loopback. Overrides are merged at every depth; arrays are replaced. */
+/**
+ * `Settings` that name nothing beyond loopback. Overrides are merged at every depth; arrays are replaced.
+ * `host: 'off'` leaves out all that belongs to a host chain.
+ */
 function testSettings(overrides = {}) {
   const defaults = {
     seller: {
@@ -32,7 +35,9 @@ function testSettings(overrides = {}) {
     gqlPort: 0,
     webPort: 0,
   }
-  return merge(defaults, overrides)
+  const settings = merge(defaults, overrides)
+  if (overrides.host === 'off') for (const key of ['host', 'protocol', 'terms']) delete settings[key]
+  return settings
 }
 
 module.exports = { testSettings }

@@ -34,16 +34,18 @@ const log = process.env.TEST_LOG ? createLog({ level: process.env.TEST_LOG, pret
 /** An account that nobody has the key of. */
 const accountNamed = (name) => `0x${createHash('sha256').update(name).digest('hex')}`
 
-/** The `Settings` and keys of a seller on a network. */
-function configure(network, { seller, host, keys, ...rest } = {}) {
+/** The `Settings`, keys and invoice `store` of a seller on a network. With `host: 'off'` it has no host chain. */
+function configure(network, { seller, host, keys, store, ...rest } = {}) {
   const { accounts } = network
+  const isOff = host === 'off'
   return {
     settings: testSettings({
       seller: { rpcUrls: [network.sellerUrl], treasury: accounts.treasury.id, ...seller },
-      host: { rpcUrls: [network.hostUrl], ...host },
+      host: isOff ? host : { rpcUrls: [network.hostUrl], ...host },
       ...rest,
     }),
-    keys: { payerSuri: accounts.payer.suri, registrarSuri: accounts.registrar.suri, ...keys },
+    keys: { payerSuri: accounts.payer.suri, ...(!isOff && { registrarSuri: accounts.registrar.suri }), ...keys },
+    store,
   }
 }
 
@@ -60,8 +62,8 @@ async function deploy(network, overrides = {}) {
     /** Starts the processor, with other settings or `keys` if they are given. */
     async start(changed) {
       if (changed) Object.assign(deployment, configure(network, { ...overrides, ...changed }))
-      const { settings, keys } = deployment
-      processor = await startProcessor({ settings, keys, db, log, clock: network.clock })
+      const { settings, keys, store } = deployment
+      processor = await startProcessor({ settings, keys, db, invoices: store, log, clock: network.clock })
     },
     stop: async () => processor?.stop(),
     async restart(changed) {
@@ -108,12 +110,12 @@ async function deploy(network, overrides = {}) {
     operational: () =>
       until(async () => (await deployment.problems())?.length === 0, { what: 'the service to be operational' }),
 
-    /** Waits until settlement has looked at both chains as they will be `blocks` blocks from now. */
+    /** Waits until settlement has looked at its chains as they will be `blocks` blocks from now. */
     async outlast(blocks = 6) {
       const [seller, host] = [network.seller.height + blocks, network.host.height + blocks]
       await until(async () => {
         const beat = await readHeartbeat(db)
-        return beat.seller.readHeight >= seller && beat.host.readHeight >= host
+        return beat.seller.readHeight >= seller && (!deployment.settings.host || beat.host.readHeight >= host)
       })
     },
   }
@@ -127,6 +129,8 @@ async function deploy(network, overrides = {}) {
  */
 async function openShop({ network: networkOptions, ...overrides } = {}) {
   const network = { ...(await startNetwork({ blockTime: 60, ...networkOptions })), clock: networkOptions?.clock }
+  // Nobody reads its blocks. A test that turns the host on starts it again.
+  if (overrides.host === 'off') network.host.stopProducing()
   const deployment = await deploy(network, overrides)
   const deployments = [deployment]
   const { seller, host, accounts } = network
@@ -135,7 +139,7 @@ async function openShop({ network: networkOptions, ...overrides } = {}) {
   /** A purchase remark. Any field may be given; by default Bob buys a fresh name for himself. */
   function remark(fields = {}) {
     const opId = fields.opId ?? `op-${++orders}`
-    const { protocol, seller } = deployment.settings
+    const { seller, protocol = testSettings().protocol } = deployment.settings
     const defaults = {
       version: '0.1',
       action: 'DMN_REG',

@@ -4,7 +4,8 @@ import type { DataSource, EntityManager } from 'typeorm'
 import { runsEveryItem } from '../../chain/calls'
 import type { Settings } from '../../config/settings'
 import { REFUNDED_BY_OPERATOR } from '../products/errors'
-import { NOBODY } from '../../support/account'
+import { type AccountId, NOBODY } from '../../support/account'
+import { type Amount, Tally } from '../../support/token'
 import { changesBetween, type Entry, held, type Hold, UNDECIDED } from '../entry'
 import { RESERVED_RECEIPTS } from '../../settlement/fees'
 import { CONCURRENT_READS } from '../../chain/chain'
@@ -13,7 +14,8 @@ import type { DueSource } from '../../settlement/payer-lane'
 import { readExcessRequests } from '../refund-request'
 import type { Checkpoint } from '../../settlement/sender'
 import { closingDuty, type Duty, excessDuty, itemFor } from './items'
-import { payoutItems, readBooks } from './payout'
+import { readOwed, REFUNDABLE, TURNED_DOWN } from './owed'
+import { payoutItems, paysOut, readBooks } from './payout'
 import { readAsOf } from './records'
 import { limitsOf, type Tokens } from '../../settlement/tokens'
 
@@ -21,6 +23,17 @@ interface Options {
   db: DataSource
   ledger: Ledger
   settings: Settings
+  payer: AccountId
+}
+
+export interface OrdersDue {
+  /** The receipts, refunds and payouts that the ledger calls for. */
+  source: DueSource
+  /**
+   * What a later source must leave of the payer's funds, at the height that `source` was last asked about: all that
+   * the payer may owe for orders, and the payouts that go in the same transaction.
+   */
+  kept(height: number): Promise<Tally>
 }
 
 const DUE = `(p.state IN ('Delivered', 'Rejected') OR (p.state = ANY($2) AND p.refund_request = 'Forced'))
@@ -42,11 +55,11 @@ function refusedAmong(duties: Duty[], runtime: Runtime): Set<Entry> {
   )
 }
 
-/** The receipts, refunds and payouts that the ledger calls for. */
-export function createOrdersDue({ db, ledger, settings }: Options): DueSource {
+export function createOrdersDue({ db, ledger, settings, payer }: Options): OrdersDue {
   // The range is a setting, so its holds need looking at once after a start, and never again.
   let parked: Hold[] = ['RefundFailed']
   let round: { checkpoint?: Checkpoint; count: number } = { count: 0 }
+  let planned: { height: number; payouts: Amount[] } | undefined
 
   async function readDuties(tx: EntityManager, height: number): Promise<Duty[]> {
     const closing = (await ledger.load(tx, height, DUE, [UNDECIDED, parked])).map(closingDuty)
@@ -84,12 +97,20 @@ export function createOrdersDue({ db, ledger, settings }: Options): DueSource {
     return waiting.has(duty) ? entry.hold : tokens.obstacle(amount, to)
   }
 
-  return async ({ checkpoint, tokens }) => {
+  async function kept(height: number): Promise<Tally> {
+    if (planned?.height !== height) throw new Error(`The orders have not said what is due at block ${height}`)
+    // A payer that is the treasury holds the buyers' money. Any other pays refunds out of its own.
+    const states = payer === settings.seller.treasury ? REFUNDABLE : TURNED_DOWN
+    const owed = await readAsOf(db, height, (tx) => readOwed(tx, height, states))
+    return new Tally([...owed.amounts(), ...planned.payouts])
+  }
+
+  const source: DueSource = async ({ checkpoint, tokens }) => {
     const { state, itemFee } = checkpoint
     const { height } = state.block
     const { duties, books } = await readAsOf(db, height, async (tx) => ({
       duties: await readDuties(tx, height),
-      books: settings.payout && (await readBooks(tx, height)),
+      books: paysOut(settings) && (await readBooks(tx, height)),
     }))
 
     const waiting = notRechecked(duties, checkpoint)
@@ -102,6 +123,7 @@ export function createOrdersDue({ db, ledger, settings }: Options): DueSource {
       .map((duty) => itemFor(duty, state.runtime))
     const forFees = itemFee * (RESERVED_RECEIPTS + BigInt(items.length))
     const payouts = books ? await payoutItems(settings, books, { checkpoint, tokens, forFees }) : []
+    planned = { height, payouts: payouts.flatMap(({ cost }) => cost ?? []) }
 
     return {
       items: [...items, ...payouts],
@@ -119,4 +141,6 @@ export function createOrdersDue({ db, ledger, settings }: Options): DueSource {
       },
     }
   }
+
+  return { source, kept }
 }

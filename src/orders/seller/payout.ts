@@ -1,13 +1,13 @@
 import type { EntityManager } from 'typeorm'
 import { payCall } from '../../chain/assets'
 import { remarkCall } from '../../chain/calls'
-import type { Settings } from '../../config/settings'
+import { hasHost, type Settings } from '../../config/settings'
 import { formatOutlay } from '../../remark/outlay'
 import type { AccountId } from '../../support/account'
 import { Tally } from '../../support/token'
-import { UNDECIDED } from '../entry'
 import type { Item } from '../../settlement/packing'
 import type { Checkpoint } from '../../settlement/sender'
+import { readOwed, REFUNDABLE } from './owed'
 import { readTakings, type Takings } from './takings'
 import { limitsOf, type Tokens } from '../../settlement/tokens'
 
@@ -22,29 +22,19 @@ export interface Books extends Takings {
 const LEAST_IN_FEES = 10n
 const LEAST_IN_MINIMUM_BALANCES = 100n
 
-/** Locked money is left out: it is not among what can be spent either. */
-const MAY_OWE = `
-  SELECT asset_id, sum(amount) AS sum FROM (
-    SELECT t.asset_id, t.amount FROM payment p JOIN transfer t ON t.id = p.transfer_id
-     WHERE p.state = ANY($1) AND p.block_height <= $2
-       AND NOT (p.state = 'Unclaimed' AND EXISTS (SELECT FROM unclaimed_payment u WHERE u.id = p.id AND u.reason = 'Locked'))
-    UNION ALL
-    SELECT t.asset_id, t.amount - p.price FROM settlement.excess_request r
-      JOIN payment p ON p.id = r.payment_id JOIN transfer t ON t.id = p.transfer_id WHERE p.excess_returned_by_id IS NULL
-  ) owed GROUP BY 1`
+/** Whether what orders earn is forwarded. With no host there are none, and PAYOUT_ADDRESS is only where sweeps go. */
+export const paysOut = (settings: Settings): boolean => hasHost(settings) && settings.payout !== undefined
 
 /** Says what is wrong if payouts are asked of a payer that does not get the payments. */
-export function payoutFault({ payout, seller }: Settings, payer: AccountId): string | undefined {
-  if (!payout || payer === seller.treasury) return undefined
+export function payoutFault(settings: Settings, payer: AccountId): string | undefined {
+  if (!paysOut(settings) || payer === settings.seller.treasury) return undefined
   return 'PAYOUT_ADDRESS needs a payer that is the treasury. Set SELLER_PAYER_SURI to the treasury’s key, or remove it.'
 }
 
 export async function readBooks(tx: EntityManager, height: number): Promise<Books> {
   const takings = await readTakings(tx)
   const hasEarnings = takings.earned.amounts().some(({ planck, assetId }) => planck > takings.forwarded.of(assetId))
-  const params = [['Unclaimed', ...UNDECIDED, 'Rejected'], height]
-  const owed = hasEarnings ? await tx.query<{ asset_id: number | null; sum: string }[]>(MAY_OWE, params) : []
-  const mayOwe = new Tally(owed.map((row) => ({ planck: BigInt(row.sum), assetId: row.asset_id ?? undefined })))
+  const mayOwe = hasEarnings ? await readOwed(tx, height, REFUNDABLE) : new Tally()
   return { ...takings, mayOwe }
 }
 

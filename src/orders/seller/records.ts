@@ -29,19 +29,20 @@ interface Statement extends RecordRow {
 interface Options {
   db: DataSource
   ledger: Ledger
-  protocol: Protocol
+  /** Undefined with no host chain. */
+  protocol: Protocol | undefined
   log: Logger
 }
 
 const PAGE = 500
 const UNAPPLIED = 'FROM seller_record WHERE id > (SELECT last_id FROM settlement.record_cursor) AND block_height <= $1'
 
-function read(row: RecordRow, protocol: Protocol): Statement {
+function read(row: RecordRow, protocol: Protocol | undefined): Statement {
   const record = parseRecord(row.record ?? '')
   if (record) return { ...row, paymentId: record.paymentId, says: record }
   const outlay = parseOutlay(row.record ?? '')
   if (outlay) return { ...row, paymentId: outlay.kind === 'excess' ? outlay.paymentId : undefined, says: {}, outlay }
-  const receipt = readReceipt(row.receipt ?? '', protocol)
+  const receipt = protocol && readReceipt(row.receipt ?? '', protocol)
   if (receipt) return { ...row, opId: receipt.purchase.opId, says: { outcome: receipt.outcome } }
   throw new Error(`Seller record ${row.id} cannot be read. Has REMARK_PROT_NAME or HOST_CHAIN changed?`)
 }
