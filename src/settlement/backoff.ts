@@ -1,4 +1,3 @@
-import type { Side } from './outbox'
 import type { Item } from './packing'
 
 /** Where a signer stands at one finalized block. */
@@ -36,20 +35,22 @@ const LONGEST_PAUSE_BLOCKS = 64
 const pauseAfter = (failures: number, { speed }: Moment): number =>
   failures > 1 ? Math.min(2 ** failures, LONGEST_PAUSE_BLOCKS * speed) : 0
 
-export function createBackoff(side: Side): Backoff {
+export function createBackoff(): Backoff {
   const retries = new Map<string, Retry>()
-  let last: { nonce: number; keys: string[] } | undefined
+  let last: { nonce: number; items: Item[] } | undefined
   /** Transactions in a row that settled nothing, and the height before which no retry follows them. */
   let streak = { count: 0, notBefore: 0 }
 
-  function judge(sent: string[], due: Set<string>, now: Moment): void {
-    const unsettled = sent.filter((key) => due.has(key))
+  function judge(sent: Item[], due: Set<string>, now: Moment): void {
+    const unsettled = sent.filter(({ key }) => due.has(key))
     const count = unsettled.length === sent.length ? streak.count + 1 : 0
     streak = { count, notBefore: now.height + pauseAfter(count, now) }
-    // Where the batch stopped part of the way, the items after the one that stopped it were never tried. On the host
-    // chain that one usually has a new key by now.
-    const stopper = unsettled.slice(0, 1).filter((key) => side === 'seller' || retries.has(key))
-    for (const key of count > 0 || now.runsAll ? unsettled : stopper) {
+    // Where the batch stopped part of the way, the items after the one that stopped it were never tried. If a failure
+    // renames that one, it is no longer among them, and the first that is left is not to blame.
+    const stopper = unsettled
+      .slice(0, 1)
+      .filter(({ key, newKeyAfterFailure }) => !newKeyAfterFailure || retries.has(key))
+    for (const { key } of count > 0 || now.runsAll ? unsettled : stopper) {
       const failures = (retries.get(key)?.failures ?? 0) + 1
       retries.set(key, { failures, failedAt: now.height, notBefore: now.height + pauseAfter(failures, now) })
     }
@@ -60,7 +61,7 @@ export function createBackoff(side: Side): Backoff {
       const keys = new Set(due.map(({ key }) => key))
       for (const key of retries.keys()) if (!keys.has(key)) retries.delete(key)
       if (last && now.nonce > last.nonce) {
-        judge(last.keys, keys, now)
+        judge(last.items, keys, now)
         last = undefined
       }
       // Items with one claim wait as the first of them does, and so keep their order.
@@ -73,7 +74,7 @@ export function createBackoff(side: Side): Backoff {
         .sort((a, b) => (retryOf(a)?.failedAt ?? -1) - (retryOf(b)?.failedAt ?? -1))
     },
     sent(nonce, items) {
-      last = { nonce, keys: items.map(({ key }) => key) }
+      last = { nonce, items }
     },
     refused: () => void streak.count++,
     failing: () => streak.count >= FAILING_AFTER,

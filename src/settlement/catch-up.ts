@@ -17,8 +17,8 @@ export interface Position {
 }
 
 /**
- * Says whether the index can be trusted to lack no record of an earlier database's. A forced refund is recorded on the
- * seller chain alone, so an index that has the payment and not the refund would have the order delivered as well.
+ * Says whether the index can be trusted to lack no record of an earlier database's. The payer's nonce does not
+ * guard what another key signs: an index that has a payment and not its forced refund would have it served as well.
  * A node's own head proves nothing, since the node may be behind. A block from after we began does.
  */
 export function createCatchUp(clock: Clock): (position: Position) => boolean {

@@ -38,8 +38,8 @@ const FORESEEN = [
 export const mayPass = (failure: string, { assetId }: Token): boolean =>
   lacksFunds(failure) || (assetId !== undefined && FORESEEN.includes(failure))
 
-/** Whether a dispatch error says that our signer could not pay. It says nothing of the order. */
+/** Whether a dispatch error says that our signer could not pay. It says nothing of the item. */
 export const lacksFunds = (failure: string): boolean => NO_FUNDS.includes(failure)
 
-/** Whether a dispatch error says that our signer may not make the call. It says nothing of the order. */
+/** Whether a dispatch error says that our signer may not make the call. It says nothing of the item. */
 export const lacksAuthority = (failure: string): boolean => NO_AUTHORITY.includes(failure)

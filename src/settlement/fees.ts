@@ -3,8 +3,9 @@ import type { Chain, ChainState } from '../chain/chain'
 import type { Signer } from '../chain/signer'
 import { weigh, type Weighed } from '../chain/weigh'
 
-/** Refunds leave the payer while payments go to the treasury, so they must spare the fees of this many receipts. */
-export const RESERVED_RECEIPTS = 100n
+/** Nothing may refill the payer, so an item that spends its money must spare the fees of this many others. */
+export const RESERVED_ITEMS = 100n
+export const RESERVED_RECEIPTS = RESERVED_ITEMS
 
 const TYPICAL_REMARKS = 'x'.repeat(400)
 /** A node sees what it is asked to weigh, so that is signed with a nonce which the account will never reach. */
@@ -15,7 +16,7 @@ export async function weighItems(chain: Chain, signer: Signer, state: ChainState
   return weigh(state, signer.sign(isolatedBatch(state.runtime, items), context).bytes)
 }
 
-/** A generous guess at the fee for one order. */
+/** A generous guess at the fee for one item. */
 export async function guessItemFee(chain: Chain, signer: Signer, state: ChainState): Promise<bigint> {
   const sample = [transferCall(state.runtime, signer.account, 0n), remarkCall(state.runtime, TYPICAL_REMARKS)]
   return (await weighItems(chain, signer, state, [sample])).fee * 2n

@@ -6,6 +6,8 @@ import { type Amount, Tally } from '../support/token'
 export interface Item {
   /** Names the work. It stays the same for as long as sending the item has had no effect that a chain shows. */
   key: string
+  /** Its source counts a failure that the chain shows as such an effect, and paces the next attempt itself. */
+  newKeyAfterFailure?: boolean
   /** Of the items with one claim, the earlier is sent first. */
   claim?: string
   calls: Call[]

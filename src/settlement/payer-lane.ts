@@ -1,6 +1,6 @@
 import type { Problem } from '../db/heartbeat'
 import { Tally } from '../support/token'
-import { RESERVED_RECEIPTS } from './fees'
+import { RESERVED_ITEMS } from './fees'
 import type { Budget, Item } from './packing'
 import type { Checkpoint, Sender } from './sender'
 import { createTokens, type Tokens } from './tokens'
@@ -31,7 +31,7 @@ async function budgetFor(items: Item[], { checkpoint, tokens }: PayerView): Prom
   for (const assetId of new Set([undefined, ...items.map(({ cost }) => cost?.assetId)])) {
     spendable.add({ planck: (await tokens.funds(assetId)).spendable, assetId })
   }
-  return { spendable, reserve: checkpoint.itemFee * RESERVED_RECEIPTS }
+  return { spendable, reserve: checkpoint.itemFee * RESERVED_ITEMS }
 }
 
 /** Where money is short, an earlier source's items are paid for first. */
@@ -48,7 +48,7 @@ export function createPayerLane(sender: Sender, sources: DueSource[]): PayerLane
       for (const due of dues) await due.noteWaits(unaffordable)
       await sender.send(checkpoint, items, budget)
       return checkpoint.account.spendable < checkpoint.itemFee
-        ? [{ code: 'PayerUnderfunded', message: 'The payer cannot pay the fee for a receipt.' }]
+        ? [{ code: 'PayerUnderfunded', message: 'The payer cannot pay a transaction’s fee.' }]
         : []
     },
   }

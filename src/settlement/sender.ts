@@ -55,7 +55,7 @@ interface SenderOptions {
 
 const FEE_GOOD_FOR_BLOCKS = 100
 
-/** Whether all of a stored transaction's work is still due. The operator may have cancelled an order in it since. */
+/** Whether all of a stored transaction's work is still due. The operator may have cancelled some of it since. */
 function holdsOnly(items: Item[], { bytes }: SignedTransaction, { runtime }: ChainState): boolean {
   const due = new Set(items.map(({ calls }) => closingRemark(calls)))
   const stored = isolatedItems(runtime.decodeExtrinsic(bytes).call as Call)
@@ -64,7 +64,7 @@ function holdsOnly(items: Item[], { bytes }: SignedTransaction, { runtime }: Cha
 
 export function createSender({ side, chain, signer, previous, retiredAt, paused, db, log }: SenderOptions): Sender {
   const keyProblemAt = createKeyGuard({ side, chain, current: signer.account, previous, retiredAt, db })
-  const backoff = createBackoff(side)
+  const backoff = createBackoff()
   /** The fees of the due items that have been found to cost more than the guess. */
   const realFees = new Map<string, bigint>()
   let guess: { fee: bigint; height: number } | undefined

@@ -1,9 +1,10 @@
 import { type AssetState, readAsset, readHolding, refusesAsset } from '../chain/assets'
 import { existentialDeposit } from '../chain/balance'
-import type { Settings } from '../config/settings'
 import type { AccountId } from '../support/account'
 import type { Amount } from '../support/token'
 import type { Checkpoint } from './sender'
+
+export { limitsOf } from '../config/token-limits'
 
 /** Why a receiver cannot be sent an asset. */
 export type Obstacle = 'AssetFrozen' | 'ReceiverNotReady'
@@ -22,16 +23,6 @@ export interface Tokens {
   funds(assetId: number | undefined): Promise<Funds>
   /** Why this account could not be sent an asset. It takes a request, once for each block. */
   obstacle(amount: Amount, to: AccountId): Promise<Obstacle | undefined>
-}
-
-type Limits = Partial<Settings['refunds']> & { keep: bigint }
-
-/** The limits that the operator has set for one token. */
-export function limitsOf({ seller, refunds, payout }: Settings, assetId: number | undefined): Limits {
-  const asset = seller.assets?.find((each) => each.assetId === assetId)
-  return assetId === undefined
-    ? { ...refunds, keep: payout?.keep ?? 0n }
-    : { ...asset?.refunds, keep: asset?.keep ?? 0n }
 }
 
 function once<Key, Value>(known: Map<Key, Promise<Value>>, key: Key, read: () => Promise<Value>): Promise<Value> {

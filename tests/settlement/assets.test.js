@@ -3,6 +3,7 @@ const { calls } = require('../../lib/sandbox')
 const { reconciled } = require('../ops/desk')
 const { accountNamed, CENT, shopTest, UNIT, USDC, USDT, withAssets } = require('../support/shop')
 const { until } = require('../support/wait')
+const { LIFETIME } = require('./interruptions')
 
 /** A name of seven letters or more, at the factor of `withAssets`. */
 const PRICE = 500n * CENT
@@ -76,6 +77,16 @@ shopTest(
     })
   },
 )
+
+shopTest('a refund that was too small goes once the issuer has lowered the minimum', withAssets(), async (shop) => {
+  const amount = CENT / 20n
+  const { opId } = shop.buy({ asset: USDT, amount })
+  await shop.reaches(opId, { holdReason: 'RefundTooSmall' })
+  shop.seller.setMinBalance(USDT.assetId, CENT / 10n)
+  shop.seller.produceBlocks(LIFETIME, { interval: 1 })
+  await shop.ended(opId)
+  expect(shop.refundsTo(shop.accounts.bob.id, undefined, USDT)).toEqual([amount])
+})
 
 const BUYER = accountNamed('buyer')
 

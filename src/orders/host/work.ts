@@ -24,13 +24,13 @@ function withoutOvertaking(reviews: Review[]): Review[] {
 
 async function itemsFor({ entry, next, attempts }: Review, { state, supplies }: HostView): Promise<Work[]> {
   // An attempt that the journal shows as failed has a pause of its own.
-  const key = `${entry.id} ${next} ${attempts}`
+  const attempt = { entry, key: `${entry.id} ${next} ${attempts}`, newKeyAfterFailure: true }
   const record = remarkCall(state.runtime, formatRecord(recordOf(entry, next === 'deliver' ? 'delivered' : 'rejected')))
-  if (next === 'reject') return [{ entry, key, calls: [record] }]
+  if (next === 'reject') return [{ ...attempt, calls: [record] }]
   const supply = entry.order && supplies.get(entry.order.product)
   if (supply?.kind !== 'ready') return []
   const { call, cost } = await supply.deliver(saleOf(entry))
-  return [{ entry, key, claim: claimOf(entry), calls: [call, record], cost: { planck: cost } }]
+  return [{ ...attempt, claim: claimOf(entry), calls: [call, record], cost: { planck: cost } }]
 }
 
 /**

@@ -3,11 +3,12 @@ import pMap from 'p-map'
 import type { DataSource, EntityManager } from 'typeorm'
 import { runsEveryItem } from '../../chain/calls'
 import type { Settings } from '../../config/settings'
+import { limitsOf } from '../../config/token-limits'
 import { REFUNDED_BY_OPERATOR } from '../products/errors'
 import { type AccountId, NOBODY } from '../../support/account'
 import { type Amount, Tally } from '../../support/token'
 import { changesBetween, type Entry, held, type Hold, UNDECIDED } from '../entry'
-import { RESERVED_RECEIPTS } from '../../settlement/fees'
+import { RESERVED_ITEMS } from '../../settlement/fees'
 import { CONCURRENT_READS } from '../../chain/chain'
 import type { Ledger } from '../ledger'
 import type { DueSource } from '../../settlement/payer-lane'
@@ -15,9 +16,10 @@ import { readExcessRequests } from '../refund-request'
 import type { Checkpoint } from '../../settlement/sender'
 import { closingDuty, type Duty, excessDuty, itemFor } from './items'
 import { readOwed, REFUNDABLE, TURNED_DOWN } from './owed'
+import { createParking } from './parking'
 import { payoutItems, paysOut, readBooks } from './payout'
 import { readAsOf } from './records'
-import { limitsOf, type Tokens } from '../../settlement/tokens'
+import type { Tokens } from '../../settlement/tokens'
 
 interface Options {
   db: DataSource
@@ -56,12 +58,11 @@ function refusedAmong(duties: Duty[], runtime: Runtime): Set<Entry> {
 }
 
 export function createOrdersDue({ db, ledger, settings, payer }: Options): OrdersDue {
-  // The range is a setting, so its holds need looking at once after a start, and never again.
-  let parked: Hold[] = ['RefundFailed']
+  const parking = createParking()
   let round: { checkpoint?: Checkpoint; count: number } = { count: 0 }
   let planned: { height: number; payouts: Amount[] } | undefined
 
-  async function readDuties(tx: EntityManager, height: number): Promise<Duty[]> {
+  async function readDuties(tx: EntityManager, height: number, parked: Hold[]): Promise<Duty[]> {
     const closing = (await ledger.load(tx, height, DUE, [UNDECIDED, parked])).map(closingDuty)
     const asked = await readExcessRequests(tx)
     const overpaid = asked.size > 0 ? await ledger.load(tx, height, HAS_EXCESS, [[...asked.keys()]]) : []
@@ -105,11 +106,13 @@ export function createOrdersDue({ db, ledger, settings, payer }: Options): Order
     return new Tally([...owed.amounts(), ...planned.payouts])
   }
 
-  const source: DueSource = async ({ checkpoint, tokens }) => {
+  const source: DueSource = async (view) => {
+    const { checkpoint, tokens } = view
     const { state, itemFee } = checkpoint
     const { height } = state.block
+    const parked = await parking.parked(view)
     const { duties, books } = await readAsOf(db, height, async (tx) => ({
-      duties: await readDuties(tx, height),
+      duties: await readDuties(tx, height, parked),
       books: paysOut(settings) && (await readBooks(tx, height)),
     }))
 
@@ -121,7 +124,7 @@ export function createOrdersDue({ db, ledger, settings, payer }: Options): Order
       .filter((_, i) => !holds[i])
       .sort((a, b) => Number(refused.has(a.entry)) - Number(refused.has(b.entry)))
       .map((duty) => itemFor(duty, state.runtime))
-    const forFees = itemFee * (RESERVED_RECEIPTS + BigInt(items.length))
+    const forFees = itemFee * (RESERVED_ITEMS + BigInt(items.length))
     const payouts = books ? await payoutItems(settings, books, { checkpoint, tokens, forFees }) : []
     planned = { height, payouts: payouts.flatMap(({ cost }) => cost ?? []) }
 
@@ -137,7 +140,8 @@ export function createOrdersDue({ db, ledger, settings, payer }: Options): Order
           ),
         )
         await ledger.save(changesBetween(before, after))
-        parked = ['RefundFailed', 'RefundTooSmall', 'RefundTooLarge']
+        const tooSmall = duties.filter((_, i) => holds[i] === 'RefundTooSmall')
+        await parking.stored(view, tooSmall)
       },
     }
   }

@@ -2,6 +2,7 @@ import type { EntityManager } from 'typeorm'
 import { payCall } from '../../chain/assets'
 import { remarkCall } from '../../chain/calls'
 import { hasHost, type Settings } from '../../config/settings'
+import { limitsOf } from '../../config/token-limits'
 import { formatOutlay } from '../../remark/outlay'
 import type { AccountId } from '../../support/account'
 import { Tally } from '../../support/token'
@@ -9,7 +10,7 @@ import type { Item } from '../../settlement/packing'
 import type { Checkpoint } from '../../settlement/sender'
 import { readOwed, REFUNDABLE } from './owed'
 import { readTakings, type Takings } from './takings'
-import { limitsOf, type Tokens } from '../../settlement/tokens'
+import type { Tokens } from '../../settlement/tokens'
 
 /** The treasury's books as of one finalized block. */
 export interface Books extends Takings {
