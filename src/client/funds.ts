@@ -6,7 +6,7 @@ import { formatAmount } from '../support/amount'
 import type { Asset, Token } from './config'
 import { SellerError } from './errors'
 import { feeInAsset, feeOf, type Signatory } from './fees'
-import { type Purchase, toPurchaseCall } from './purchase'
+import { type Payment, type Purchase, toPurchaseCall } from './purchase'
 
 /** The `cause` of an `INSUFFICIENT_FUNDS` error. */
 export interface Shortfall {
@@ -23,6 +23,10 @@ export interface FundedPurchase extends Purchase {
   /** What the network is expected to charge. */
   fee: { amount: bigint; token: Token }
 }
+
+/** What `checkFunds` needs of a purchase. A plain transfer has as much. */
+type Payable = Payment & Pick<Purchase, 'tx' | 'asset'>
+type Funding = Pick<FundedPurchase, 'tx' | 'fee'>
 
 /** An account's standing in the chain's own token. */
 interface Account extends Signatory {
@@ -66,7 +70,7 @@ async function readAccount(api: ApiPromise, text: string): Promise<Account> {
   return { address, nonce: nonce.toNumber(), token: { name, decimal }, free, locked, minimum, spare }
 }
 
-async function fundNative(api: ApiPromise, purchase: Purchase, payer: Account): Promise<FundedPurchase> {
+async function fundNative(api: ApiPromise, purchase: Payable, payer: Account): Promise<Funding> {
   const { token, locked, minimum, spare } = payer
   const [fee, treasury] = await Promise.all([feeOf(api, purchase.tx, payer), readAccount(api, purchase.treasury)])
   const missing = purchase.amount + fee - spare
@@ -78,13 +82,13 @@ async function fundNative(api: ApiPromise, purchase: Purchase, payer: Account): 
     throw short(token, missing, why, locked)
   }
   if (treasury.free + purchase.amount < minimum) throw tooSmall(minimum - treasury.free, token)
-  return { ...purchase, fee: { amount: fee, token } }
+  return { tx: purchase.tx, fee: { amount: fee, token } }
 }
 
 /** Fails if no balance would get the transfer through. Otherwise gives the payer's, and the least that it may keep. */
 async function readAsset(
   api: ApiPromise,
-  { treasury, amount }: Purchase,
+  { treasury, amount }: Payable,
   asset: Asset,
   payer: Account,
 ): Promise<{ balance: bigint; minimum: bigint }> {
@@ -113,7 +117,7 @@ async function readAsset(
   return { balance: amountOf(own, 'balance'), minimum }
 }
 
-async function fundAsset(api: ApiPromise, purchase: Purchase, asset: Asset, payer: Account): Promise<FundedPurchase> {
+async function fundAsset(api: ApiPromise, purchase: Payable, asset: Asset, payer: Account): Promise<Funding> {
   const { balance, minimum } = await readAsset(api, purchase, asset, payer)
   const kept = `the ${shown(minimum, asset)} that an account must keep`
   const missing = purchase.amount + minimum - balance
@@ -124,7 +128,7 @@ async function fundAsset(api: ApiPromise, purchase: Purchase, asset: Asset, paye
   const nativeFee = await feeOf(api, tx, payer)
   if (nativeFee <= payer.spare) {
     if (missing > 0n && !spendsAll) throw short(asset, missing, `, for the price and ${kept}`)
-    return { ...purchase, tx, fee: { amount: nativeFee, token: payer.token } }
+    return { tx, fee: { amount: nativeFee, token: payer.token } }
   }
 
   // The pool's price moves, so what is left after such a fee is never known exactly.
@@ -135,7 +139,7 @@ async function fundAsset(api: ApiPromise, purchase: Purchase, asset: Asset, paye
     throw short(payer.token, nativeFee - payer.spare, why, payer.locked)
   }
   if (missing + fee > 0n) throw short(asset, missing + fee, `, for the price, the fee and ${kept}`)
-  return { ...purchase, tx: selfPaying, fee: { amount: fee, token: asset } }
+  return { tx: selfPaying, fee: { amount: fee, token: asset } }
 }
 
 /**
@@ -143,7 +147,12 @@ async function fundAsset(api: ApiPromise, purchase: Purchase, asset: Asset, paye
  * it must keep. Sign the `tx` of the result: for an account with too little of the chain's own token, it pays the fee in
  * the purchase's asset.
  */
-export async function checkFunds(api: ApiPromise, purchase: Purchase, address: string): Promise<FundedPurchase> {
+export async function checkFunds<P extends Payable>(
+  api: ApiPromise,
+  purchase: P,
+  address: string,
+): Promise<P & Funding> {
   const payer = await readAccount(api, address)
-  return purchase.asset ? fundAsset(api, purchase, purchase.asset, payer) : fundNative(api, purchase, payer)
+  const funding = purchase.asset ? fundAsset(api, purchase, purchase.asset, payer) : fundNative(api, purchase, payer)
+  return { ...purchase, ...(await funding) }
 }

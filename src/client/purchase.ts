@@ -73,7 +73,8 @@ export function buildPurchase(api: ApiPromise, config: SellerConfig, wanted: Wan
   return { tx: toPurchaseCall(api, payment), opId, ...payment }
 }
 
-type Payment = Pick<Purchase, 'treasury' | 'amount' | 'remark'> & { asset?: Pick<Asset, 'assetId'> }
+/** A purchase, or with no remark a plain transfer, as pays an invoice. */
+export type Payment = Pick<Purchase, 'treasury' | 'amount'> & { remark?: string; asset?: Pick<Asset, 'assetId'> }
 
 /** The ways in which a payment in an asset can differ. */
 interface Manner {
@@ -83,7 +84,7 @@ interface Manner {
   spendsAll?: boolean
 }
 
-/** A transfer and a remark, which succeed or fail together. */
+/** A transfer and its remark, which succeed or fail together. */
 export function toPurchaseCall(
   api: ApiPromise,
   { treasury, amount, asset, remark }: Payment,
@@ -92,6 +93,7 @@ export function toPurchaseCall(
   const transfer = asset
     ? api.tx.assets![spendsAll ? 'transfer' : 'transferKeepAlive']!(asset.assetId, treasury, amount)
     : api.tx.balances!.transferKeepAlive!(treasury, amount)
-  const batch = api.tx.utility!.batchAll!([transfer, api.tx.system!.remark!(stringToHex(remark))])
-  return toTransaction(api, batch, asset && feeInAsset ? { assetId: locationOf(api, asset.assetId) } : {})
+  const call =
+    remark === undefined ? transfer : api.tx.utility!.batchAll!([transfer, api.tx.system!.remark!(stringToHex(remark))])
+  return toTransaction(api, call, asset && feeInAsset ? { assetId: locationOf(api, asset.assetId) } : {})
 }

@@ -5,11 +5,13 @@ import type { Request, Response } from 'express'
 const FOLDER = join(__dirname, 'public')
 const ENCODINGS = { br: '.br', gzip: '.gz' }
 
+/** The parts of the site that have a script of their own, so that none loads another's code. */
+export type App = 'shop' | 'status' | 'invoice' | 'desk'
+
 /** Written by src/web/bundle.js. Each file's name holds a hash of its content. */
 export interface Manifest {
-  script: string
-  /** What `script` imports at once. */
-  preload: string[]
+  /** Each app's script, and what that imports at once. */
+  apps: Record<App, { script: string; preload: string[] }>
   style: string
   icon: string
   files: string[]

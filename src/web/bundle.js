@@ -7,7 +7,11 @@ const esbuild = require('esbuild')
 
 const ROOT = join(__dirname, '..', '..')
 const OUT = join(ROOT, 'lib/web/public')
-const ENTRY = 'src/web/browser/main.tsx'
+const APPS = {
+  shop: 'src/web/browser/main.tsx',
+  status: 'src/web/browser/status/main.tsx',
+  invoice: 'src/web/browser/invoice/main.tsx',
+}
 
 /**
  * @polkadot/util-crypto falls back on JavaScript for all that the pages need. Leaving its WebAssembly out saves most
@@ -22,10 +26,16 @@ const withoutWasm = {
   },
 }
 
+function scriptsOf(entry, { outputs }) {
+  const [script, { imports }] = Object.entries(outputs).find(([, { entryPoint }]) => entryPoint === entry)
+  const preload = imports.filter(({ kind }) => kind === 'import-statement').map(({ path }) => basename(path))
+  return { script: basename(script), preload }
+}
+
 async function bundle() {
   const { outputFiles, metafile } = await esbuild.build({
     absWorkingDir: ROOT,
-    entryPoints: [ENTRY, 'src/web/browser/styles/index.css', 'src/web/browser/icon.svg'],
+    entryPoints: { ...APPS, index: 'src/web/browser/styles/index.css', icon: 'src/web/browser/icon.svg' },
     outdir: OUT,
     entryNames: '[name]-[hash]',
     assetNames: '[name]-[hash]',
@@ -49,10 +59,8 @@ async function bundle() {
   }
 
   const files = outputFiles.map(({ path }) => basename(path))
-  const [script, { imports }] = Object.entries(metafile.outputs).find(([, { entryPoint }]) => entryPoint === ENTRY)
   const manifest = {
-    script: basename(script),
-    preload: imports.filter(({ kind }) => kind === 'import-statement').map(({ path }) => basename(path)),
+    apps: Object.fromEntries(Object.entries(APPS).map(([app, entry]) => [app, scriptsOf(entry, metafile)])),
     style: files.find((name) => name.endsWith('.css')),
     icon: files.find((name) => name.startsWith('icon-')),
     files,

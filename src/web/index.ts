@@ -1,13 +1,17 @@
 import { Router } from 'express'
 import type { DataSource } from 'typeorm'
-import type { Settings } from '../config/settings'
+import { hasHost, type Settings } from '../config/settings'
 import type { Routes, StatusReader } from '../ops'
 import type { Logger } from '../support/log'
-import { loadAssets } from './assets'
-import { createOverviewReader, isRange } from './overview'
+import { type Assets, loadAssets } from './assets'
+import { createSalesReader, isRange, readOverview } from './overview'
 import { passRequest, passSocket } from './pass-through'
 import { type DevAccount, PAGES } from './shared'
-import { renderShell, securityHeaders } from './shell'
+import { securityHeaders, sendPage } from './shell'
+import { baseOf, underBase } from './site'
+
+export { createInvoicePages, type InvoicePagesOptions } from './invoice'
+export { underBase }
 
 export interface CheckoutOptions {
   /** Its key is given to every visitor. */
@@ -18,56 +22,66 @@ export interface PagesOptions extends CheckoutOptions {
   settings: Settings
   db: DataSource
   status: StatusReader
-  /** The API in this process. */
-  graphqlUrl: string
+  /** The API in this process, if there is one. */
+  graphqlUrl?: string
   log: Logger
 }
 
-/** The checkout, the order pages and the status page, with all that they fetch. */
+/** The checkout, the order pages, and a status page with the sales. */
+function shopPages({ settings, db, status, devAccount, log }: PagesOptions, assets: Assets | undefined): Router {
+  const site = { rpcUrl: settings.browserRpcUrl, devAccount, base: baseOf(settings) }
+  const readSales = createSalesReader(db, log)
+  const router = Router({ strict: true, caseSensitive: true })
+
+  router.get('/overview.json', ({ query: { range } }, response, next) => {
+    if (range !== undefined && !isRange(range)) return void response.sendStatus(400)
+    readOverview(status, () => readSales(range)).then((overview) => response.json(overview), next)
+  })
+  for (const [path, title] of Object.entries(PAGES)) {
+    router.get(path, (_request, response) => {
+      if (path === '/') response.set(securityHeaders(site.rpcUrl))
+      sendPage(response, { app: 'shop', title, site }, assets)
+    })
+  }
+  return router
+}
+
+/** All that a seller with no host chain shows to the public. */
+function statusPage({ settings, status }: PagesOptions, assets: Assets | undefined): Router {
+  const site = { base: baseOf(settings), chain: settings.seller.name }
+  return Router({ strict: true, caseSensitive: true })
+    .get('/', (_request, response) => response.redirect(`${site.base}/overview`))
+    .get('/overview', (_request, response) => sendPage(response, { app: 'status', title: 'Status', site }, assets))
+    .get('/overview.json', (_request, response, next) => {
+      readOverview(status).then((overview) => response.json(overview), next)
+    })
+}
+
+/** The public pages with all that they fetch, and the scripts and styles of every page. */
 export function createPages(options: PagesOptions): Routes {
-  const { settings, graphqlUrl, devAccount } = options
-  const base = settings.publicUrl ? new URL(settings.publicUrl).pathname.replace(/\/$/, '') : ''
-  const site = { rpcUrl: settings.browserRpcUrl, devAccount, base }
+  const { settings, graphqlUrl } = options
+  const base = baseOf(settings)
   const assets = loadAssets()
-  const readOverview = createOverviewReader(options)
   const router = Router({ strict: true, caseSensitive: true })
 
   router.use((_request, response, next) => {
     response.set({ ...securityHeaders(), 'Cache-Control': 'no-cache' })
     next()
   })
-
-  router.post('/graphql', (request, response) => passRequest(graphqlUrl, request, response))
-
-  router.get('/overview.json', ({ query: { range } }, response, next) => {
-    if (range !== undefined && !isRange(range)) return void response.sendStatus(400)
-    readOverview(range).then((overview) => response.json(overview), next)
-  })
-
+  if (graphqlUrl) router.post('/graphql', (request, response) => passRequest(graphqlUrl, request, response))
   router.get('/assets/:name', (request, response, next) => {
     if (!assets?.send(request.params.name, request, response)) next()
   })
+  router.use((hasHost(settings) ? shopPages : statusPage)(options, assets))
 
-  for (const [path, title] of Object.entries(PAGES)) {
-    router.get(path, (_request, response) => {
-      if (!assets) return void response.status(503).type('text').send('The pages are not built. Run `npm run build`.')
-      if (path === '/') response.set(securityHeaders(site.rpcUrl))
-      response.send(renderShell(title, site, assets.manifest))
-    })
-  }
-
+  const handle = underBase(settings, router)
   return {
-    // A proxy may hand a request on with the base or without it.
     handle: (request, response, next) =>
-      router(request, response, (error?: unknown) => {
-        if (error || base === '') return next(error)
-        if (request.path === base) return response.redirect(`${base}/`)
-        if (!request.url.startsWith(`${base}/`)) return next()
-        request.url = request.url.slice(base.length)
-        router(request, response, next)
-      }),
+      handle(request, response, (error?: unknown) =>
+        !error && request.path === base ? response.redirect(`${base}/`) : next(error),
+      ),
     upgrade(request, socket, head) {
-      if (request.url !== '/graphql' && request.url !== `${base}/graphql`) return false
+      if (!graphqlUrl || (request.url !== '/graphql' && request.url !== `${base}/graphql`)) return false
       passSocket(graphqlUrl, request, socket, head)
       return true
     },

@@ -61,17 +61,12 @@ async function fittingRange(db: DataSource): Promise<Range> {
   return Object.keys(RANGES).filter(isRange).find(fits) ?? 'month'
 }
 
-/** The status page's figures. However many look at it, each range costs one query every two seconds. */
-export function createOverviewReader(deps: {
-  db: DataSource
-  status: StatusReader
-  log: Logger
-}): (range?: Range) => Promise<Overview> {
-  const { db, status, log } = deps
+/** However many look at the status page, each range costs one query every two seconds. */
+export function createSalesReader(db: DataSource, log: Logger): (range?: Range) => Promise<Sales | null> {
   const fitting = cached(FRESH_MS, () => fittingRange(db))
   const readers = new Map<Range, () => Promise<Sales>>()
 
-  async function sales(asked: Range | undefined): Promise<Sales | null> {
+  return async (asked) => {
     try {
       const range = asked ?? (await fitting())
       const read = readers.get(range) ?? cached(FRESH_MS, () => readSales(db, range))
@@ -82,15 +77,15 @@ export function createOverviewReader(deps: {
       return null
     }
   }
+}
 
-  return async (range) => {
-    const { problems, chains, payments } = await status.status()
-    return {
-      problems,
-      chains,
-      held: payments && addUp(Object.values(payments.held)),
-      unclaimed: payments && addUp(Object.values(payments.unclaimed)),
-      sales: payments && (await sales(range)),
-    }
+/** The status page's figures. They are public, so they are picked one by one, and none is about invoices. */
+export async function readOverview(status: StatusReader, sales?: () => Promise<Sales | null>): Promise<Overview> {
+  const { problems, token, chains, payments } = await status.status()
+  return {
+    ...{ problems, token, chains },
+    held: payments && addUp(Object.values(payments.held)),
+    unclaimed: payments && addUp(Object.values(payments.unclaimed)),
+    sales: sales && payments && (await sales()),
   }
 }

@@ -14,6 +14,10 @@ export interface Site {
   devAccount?: DevAccount
   /** The path of PUBLIC_URL, such as `/shop`. Empty at the root. */
   base: string
+  /** SELLER_CHAIN, for the pages that ask no GraphQL API. */
+  chain?: string
+  /** STORE_NAME, on an invoice's page and the desk. */
+  storeName?: string
 }
 
 export const PAGES = { '/': 'Checkout', '/order': 'Order', '/orders': 'Find an order', '/overview': 'Status' }
@@ -57,8 +61,10 @@ export interface Sales {
 /** `/overview.json`. A null stands for what cannot be read just now. */
 export interface Overview {
   problems: { code: string; message: string }[]
-  chains: Record<'seller' | 'host', ChainOverview | null>
+  token: { name: string; decimals: number } | null
+  /** A seller with no host chain has no `host`, and no `sales`. */
+  chains: { seller: ChainOverview | null; host?: ChainOverview | null }
   held: Total | null
   unclaimed: Total | null
-  sales: Sales | null
+  sales?: Sales | null
 }

@@ -1,7 +1,8 @@
-import type { Manifest } from './assets'
+import type { Response } from 'express'
+import type { App, Assets, Manifest } from './assets'
 import type { Site } from './shared'
 
-/** Only the checkout may reach the node. */
+/** Only a page that pays may reach the node. */
 export function securityHeaders(rpcUrl?: string): Record<string, string> {
   const policy = [
     "default-src 'none'",
@@ -21,8 +22,21 @@ export function securityHeaders(rpcUrl?: string): Record<string, string> {
   }
 }
 
+export interface Page {
+  app: App
+  /** It goes into the HTML as it is, so it is never a shop's text. */
+  title: string
+  site: Site
+  /** What the page shows at first, to spare it a request. */
+  data?: object
+}
+
+const embed = (id: string, value: object): string =>
+  `<script type="application/json" id="${id}">${JSON.stringify(value).replaceAll('<', '\\u003c')}</script>`
+
 /** The HTML of every page. Nothing from a request goes into it. */
-export function renderShell(title: string, site: Site, { script, preload, style, icon }: Manifest): string {
+function renderShell({ app, title, site, data }: Page, { apps, style, icon }: Manifest): string {
+  const { script, preload } = apps[app]
   // A URL's path has its quotes and angle brackets escaped already.
   const assets = `${site.base.replaceAll('&', '&amp;')}/assets`
   return `<!doctype html>
@@ -35,10 +49,15 @@ export function renderShell(title: string, site: Site, { script, preload, style,
 <link rel="icon" href="${assets}/${icon}">
 <link rel="stylesheet" href="${assets}/${style}">
 ${preload.map((name) => `<link rel="modulepreload" href="${assets}/${name}">`).join('\n')}
-<script type="application/json" id="site">${JSON.stringify(site).replaceAll('<', '\\u003c')}</script>
+${embed('site', site)}${data ? embed('data', data) : ''}
 <script type="module" src="${assets}/${script}"></script>
 </head>
 <body><noscript>This page needs JavaScript.</noscript></body>
 </html>
 `
+}
+
+export function sendPage(response: Response, page: Page, assets: Assets | undefined): void {
+  if (assets) response.send(renderShell(page, assets.manifest))
+  else response.status(503).type('text').send('The pages are not built. Run `npm run build`.')
 }

@@ -1,8 +1,8 @@
 import type { Order, SellerConfig, Token } from 'seller-squid/client'
-import { formatAccount, parseAccount } from '../../support/account'
+import type { Money } from '../invoice/data'
 
 /** Until a chain has named its token, an amount is shown as it is stored. */
-const PLANCK: Token = { name: 'planck', decimal: 0 }
+export const PLANCK: Token = { name: 'planck', decimal: 0 }
 
 export function sellerToken({ sellerToken: { name, decimal } }: SellerConfig): Token {
   return name === null || decimal === null ? PLANCK : { name, decimal }
@@ -48,12 +48,6 @@ export const counted = (count: number, noun: string): string =>
 
 export const shorten = (text: string): string => (text.length > 16 ? `${text.slice(0, 6)}…${text.slice(-6)}` : text)
 
-/** The API writes every account as the host chain does, but a buyer knows the payer by its other address. */
-export function onSellerChain(address: string, { sellerChainPrefix }: SellerConfig): string {
-  const account = parseAccount(address)
-  return account && sellerChainPrefix !== null ? formatAccount(account, sellerChainPrefix) : address
-}
-
 /** `asset-hub-polkadot` reads Asset Hub Polkadot. */
 export function titleCase(name: string): string {
   return name.replaceAll('-', ' ').replace(/\b[a-z]/g, (letter) => letter.toUpperCase())
@@ -62,4 +56,22 @@ export function titleCase(name: string): string {
 export function itemOf({ domain, energy, product }: Order, config: SellerConfig): string {
   if (energy !== null) return `${formatAmount(energy, hostToken(config))} of energy`
   return domain ?? `Invalid ${product} order`
+}
+
+/** `asset-hub-polkadot` reads Polkadot Asset Hub, as wallets and exchanges list it. */
+export function networkName(chain: string): string {
+  if (chain === 'polkadot' || chain === 'kusama') return `${titleCase(chain)} relay chain`
+  return titleCase(chain.replace(/^asset-hub-(.+)$/, '$1-asset-hub'))
+}
+
+/** With no separators, as it is typed into a wallet. */
+export const formatMoney = ({ amount, token }: Money): string => `${amount} ${token}`
+
+/** A price, with at least as many places as its currency usually has: `12.5` USD reads 12.50 USD. */
+export function formatPrice(amount: string, currency: string): string {
+  const isKnown = Intl.supportedValuesOf('currency').includes(currency)
+  const usual = isKnown ? new Intl.NumberFormat('en-US', { style: 'currency', currency }).resolvedOptions() : undefined
+  const [whole = '', part = ''] = amount.split('.')
+  const places = part.replace(/0+$/, '').padEnd(usual?.minimumFractionDigits ?? 0, '0')
+  return `${BigInt(whole).toLocaleString('en-US')}${places && `.${places}`} ${currency}`
 }

@@ -1,12 +1,15 @@
-import { type JSX, render } from 'preact'
+import type { JSX } from 'preact'
 import type { SellerConfig } from 'seller-squid/client'
 import type { PAGES } from '../shared'
 import { Checkout } from './checkout/page'
 import { titleCase } from './format'
+import { mount } from './mount'
 import { OrderPage } from './order/page'
 import { Search } from './order/search'
 import { Loading, Notice } from './parts/basics'
-import { pathTo, seller, site } from './seller'
+import { Masthead } from './parts/masthead'
+import { seller } from './seller'
+import { pathTo } from './site'
 import { StatusPage } from './status/page'
 import { usePolled } from './use-polled'
 
@@ -34,11 +37,7 @@ function App(): JSX.Element {
   const View = VIEWS[here]
   return (
     <>
-      <header class="masthead">
-        <a class="brand" href={pathTo('/')}>
-          {config ? `${titleCase(config.domainHostChain)} names` : 'Names'}
-        </a>
-        {site.devAccount && <span class="badge warn">Test funds</span>}
+      <Masthead name={config ? `${titleCase(config.domainHostChain)} names` : 'Names'} href={pathTo('/')}>
         <nav aria-label="Pages">
           {LINKS.map(([path, label]) => (
             <a href={pathTo(path)} aria-current={path === here ? 'page' : undefined}>
@@ -46,7 +45,7 @@ function App(): JSX.Element {
             </a>
           ))}
         </nav>
-      </header>
+      </Masthead>
       <main>
         {!config && <h1 class="unseen">{title}</h1>}
         {error && (
@@ -60,7 +59,4 @@ function App(): JSX.Element {
   )
 }
 
-// A page that Back brings out of the browser's cache would show a payment as it was before it was sent.
-addEventListener('pageshow', ({ persisted }) => persisted && location.reload())
-
-render(<App />, document.body.appendChild(document.createElement('div')))
+mount(<App />)

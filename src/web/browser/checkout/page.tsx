@@ -4,16 +4,16 @@ import type { SellerConfig, Token } from 'seller-squid/client'
 import { parseAccount } from '../../../support/account'
 import { formatAmount, hostToken, sellerToken, shorten, titleCase } from '../format'
 import { Choice, Fact, Notice } from '../parts/basics'
-import { site } from '../seller'
+import { orderLink } from '../seller'
+import { site } from '../site'
+import { PayButton } from '../wallet/pay-button'
+import { PayerField } from '../wallet/payer-field'
+import { UnderWay } from '../wallet/under-way'
+import { usePayment } from '../wallet/use-payment'
+import type { Payer } from '../wallet/wallets'
 import { type Draft, ItemField, itemOfDraft } from './item-field'
 import { useOffer } from './offer'
-import type { Phase } from './pay'
-import { PayerField } from './payer-field'
-import { UnderWay } from './under-way'
-import { usePayment } from './use-payment'
-import type { Payer } from './wallets'
-
-const PHASES: Record<Phase, string> = { checking: 'Checking…', signing: 'Confirm in your wallet', sending: 'Sending…' }
+import { billOf, treasury } from './pay'
 
 /** Why no payment is taken just now. */
 function closure({ isServiceOperational, serviceProblems }: SellerConfig): string | undefined {
@@ -70,7 +70,7 @@ export function Checkout({ config }: { config: SellerConfig }): JSX.Element {
   const [recipient, setRecipient] = useState('')
   const [chosen, setChosen] = useState<Token>()
   const [pressed, setPressed] = useState(false)
-  const payment = usePayment()
+  const payment = usePayment(treasury, ({ opId, hash }) => location.assign(orderLink(opId, hash)))
 
   const native = sellerToken(config)
   const tokens = [native, ...config.assetsOnSale]
@@ -83,7 +83,7 @@ export function Checkout({ config }: { config: SellerConfig }): JSX.Element {
   const price = offer.error ? undefined : offer.value?.price
   const title = item && (item.domain ?? `${formatAmount(item.energy, hostToken(config))} of energy`)
   const closed = closure(config)
-  const { phase, setback, attempt } = payment
+  const { phase, attempt } = payment
 
   const deal = item &&
     title &&
@@ -98,13 +98,18 @@ export function Checkout({ config }: { config: SellerConfig }): JSX.Element {
         : { field: '#recipient', text: 'Correct the recipient first.' }
 
   function press(): void {
-    if (closed !== undefined || phase) return
     setPressed(!deal)
-    if (deal) payment.start(deal)
+    if (deal) payment.start(billOf(deal))
     else document.querySelector<HTMLElement>(missing.field)?.focus()
   }
 
-  if (attempt) return <UnderWay attempt={attempt} onAbandon={payment.abandon} />
+  if (attempt) {
+    return (
+      <UnderWay attempt={attempt} heading="h1" onAbandon={payment.abandon}>
+        You will be taken to <a href={orderLink(attempt.opId, attempt.hash)}>your order</a>.
+      </UnderWay>
+    )
+  }
 
   const feeToken = token.name === native.name ? '' : `, in ${native.name} if you have some`
   const [sellerChain, hostChain] = [config.sellerChain, config.domainHostChain].map(titleCase)
@@ -132,22 +137,12 @@ export function Checkout({ config }: { config: SellerConfig }): JSX.Element {
             <Fact name="Paid on">{sellerChain}</Fact>
             <Fact name="Price">{price === undefined ? '–' : formatAmount(price, token)}</Fact>
           </dl>
-          {setback && (
-            <Notice tone={setback.tone} title={setback.title}>
-              {setback.text}
-            </Notice>
-          )}
-          <button type="button" class="primary" aria-disabled={closed !== undefined || !!phase} onClick={press}>
-            {phase && <span class="spinner" />}
-            <span aria-live="polite">
-              {phase ? PHASES[phase] : price === undefined ? 'Pay' : `Pay ${formatAmount(price, token)}`}
-            </span>
-          </button>
-          {phase === 'signing' && (
-            <button type="button" onClick={payment.cancel}>
-              Cancel
-            </button>
-          )}
+          <PayButton
+            payment={payment}
+            label={price === undefined ? 'Pay' : `Pay ${formatAmount(price, token)}`}
+            closed={closed !== undefined}
+            onPress={press}
+          />
           <p class={pressed && !deal ? 'hint bad' : 'hint'} role="status">
             {pressed && !deal ? missing.text : `The network adds a small fee${feeToken}.`}
           </p>

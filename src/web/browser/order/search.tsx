@@ -5,7 +5,8 @@ import { formatAccount, parseAccount } from '../../../support/account'
 import { listUnclaimed, type Unclaimed } from '../ledger'
 import { Empty, Pending } from '../parts/basics'
 import { OrderList, UnclaimedList } from '../parts/lists'
-import { pathTo, seller } from '../seller'
+import { seller } from '../seller'
+import { pathTo } from '../site'
 import { usePolled } from '../use-polled'
 
 const PAGE_SIZE = 25

@@ -31,7 +31,7 @@ export function Timeline({ order, config }: { order: Order; config: SellerConfig
               <span>
                 {/* The rules are applied to the chain as it was when the buyer paid. */}
                 {name === 'validated' && 'As of '}
-                <Time iso={time} />
+                <Time at={time} />
               </span>
             )}
             {block !== null && <span>{`${titleCase(chains[chain])} block ${formatNumber(block)}`}</span>}

@@ -52,7 +52,9 @@ export function Verbatim({ text }: { text: string }): JSX.Element {
   return <code>{printable(text)}</code>
 }
 
-export function Time({ iso }: { iso: string }): JSX.Element {
+/** `at` is in ISO 8601, or epoch milliseconds. */
+export function Time({ at }: { at: string | number }): JSX.Element {
+  const iso = new Date(at).toISOString()
   return <time dateTime={iso}>{formatTime(iso)}</time>
 }
 

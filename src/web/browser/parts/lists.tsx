@@ -1,8 +1,8 @@
 import type { JSX } from 'preact'
 import type { Order, SellerConfig } from 'seller-squid/client'
-import { formatAmount, itemOf, onSellerChain, shorten, tokenNamed } from '../format'
+import { formatAmount, itemOf, shorten, tokenNamed } from '../format'
 import type { Unclaimed } from '../ledger'
-import { orderLink } from '../seller'
+import { onSellerChain, orderLink } from '../seller'
 import { standingOf, standingOfUnclaimed, UNCLAIMED } from '../words'
 import { Badge, Time, Verbatim } from './basics'
 
@@ -14,7 +14,7 @@ export function OrderList({ orders, config }: { orders: Order[]; config: SellerC
           <a href={orderLink(order.id)}>{itemOf(order, config)}</a>
           <span class="amount">{formatAmount(order.paid, tokenNamed(order.token, config))}</span>
           <small>
-            <Time iso={order.steps[0]!.time!} /> <span>from {shorten(onSellerChain(order.payer, config))}</span>
+            <Time at={order.steps[0]!.time!} /> <span>from {shorten(onSellerChain(order.payer, config))}</span>
           </small>
           <Badge {...standingOf(order)} />
         </li>
@@ -33,7 +33,7 @@ export function UnclaimedList({ payments, config }: { payments: Unclaimed[]; con
             {formatAmount(payment.transfer.amount, tokenNamed(payment.transfer.token, config))}
           </span>
           <small>
-            <Time iso={payment.payment.paidAt} />{' '}
+            <Time at={payment.payment.paidAt} />{' '}
             {payment.reason !== 'NoSender' && (
               <span>from {shorten(onSellerChain(payment.transfer.from.id, config))}</span>
             )}{' '}

@@ -1,36 +1,19 @@
 import type { ComponentChildren, JSX } from 'preact'
 import { useRef, useState } from 'preact/hooks'
 import type { Order, SellerConfig, Token } from 'seller-squid/client'
-import type { ChainOverview, Overview, Range, Sales, Total } from '../../shared'
-import {
-  counted,
-  formatAmount,
-  formatDuration,
-  formatNumber,
-  hostToken,
-  sellerToken,
-  shorten,
-  titleCase,
-  tokenNamed,
-} from '../format'
+import type { Overview, Range, Sales, Total } from '../../shared'
+import { counted, formatAmount, formatNumber, hostToken, sellerToken, titleCase, tokenNamed } from '../format'
+import { requestJson } from '../http'
 import { listOrders, listUnclaimed, type Unclaimed } from '../ledger'
-import { Choice, Empty, Fact, Notice, Pending } from '../parts/basics'
+import { Choice, Empty, Notice, Pending } from '../parts/basics'
 import { OrderList, UnclaimedList } from '../parts/lists'
-import { pathTo } from '../seller'
 import { usePolled } from '../use-polled'
+import { ChainCard } from './chain-card'
 import { Plot } from './plot'
 
 const RANGE_NAMES: Record<Range, string> = { hour: 'Hour', day: 'Day', month: '30 days' }
 const LISTED = 10
 const HELD = { status_in: ['Processing', 'InBlock', 'Failed'], holdReason_isNull: false }
-
-async function readOverview(range: Range | undefined): Promise<Overview> {
-  const response = await fetch(pathTo(`/overview.json${range ? `?range=${range}` : ''}`), {
-    signal: AbortSignal.timeout(20_000),
-  })
-  if (!response.ok) throw new Error(`The seller answered ${response.status}.`)
-  return response.json()
-}
 
 function readLists(): Promise<[recent: Order[], held: Order[], unclaimed: Unclaimed[]]> {
   return Promise.all([
@@ -38,32 +21,6 @@ function readLists(): Promise<[recent: Order[], held: Order[], unclaimed: Unclai
     listOrders(HELD, LISTED),
     listUnclaimed({ refundStatus_eq: 'None' }, LISTED),
   ])
-}
-
-function ChainCard(props: { name: string; role: string; chain: ChainOverview | null; token: Token }): JSX.Element {
-  const { name, role, chain, token } = props
-  return (
-    <section class="card">
-      <h2>
-        {titleCase(name)} <small>{role}</small>
-      </h2>
-      {chain ? (
-        <dl class="facts">
-          <Fact name="Last finalized block">{formatNumber(chain.finalizedHeight)}</Fact>
-          <Fact name="Made">{formatDuration(chain.lagSeconds)} ago</Fact>
-          <Fact name="Reading lag">{counted(chain.lagBlocks, 'block')}</Fact>
-          <Fact name="Signer">
-            <code title={chain.signer.address}>{shorten(chain.signer.address)}</code>
-          </Fact>
-          <Fact name="Signer’s balance">
-            {chain.signer.balance === null ? 'Unknown' : formatAmount(chain.signer.balance, token, 4)}
-          </Fact>
-        </dl>
-      ) : (
-        <Empty>This chain cannot be read just now.</Empty>
-      )}
-    </section>
-  )
 }
 
 function TakingsPlot({ title, token, sums }: { title: string; token: Token; sums: [number, string][] }): JSX.Element {
@@ -134,7 +91,7 @@ function Waiting(props: {
 
 export function StatusPage({ config }: { config: SellerConfig }): JSX.Element {
   const [range, setRange] = useState<Range>()
-  const polled = usePolled(range ?? '', () => readOverview(range))
+  const polled = usePolled(range ?? '', () => requestJson<Overview>(`/overview.json${range ? `?range=${range}` : ''}`))
   const lists = usePolled('lists', readLists, { everyMs: 5000 })
   // The page stays as it is while another range loads.
   const last = useRef<Overview>()
@@ -176,8 +133,13 @@ export function StatusPage({ config }: { config: SellerConfig }): JSX.Element {
         </Notice>
       )}
       <div class="columns even">
-        <ChainCard name={config.sellerChain} role="takes payments" chain={chains.seller} token={token} />
-        <ChainCard name={config.domainHostChain} role="delivers" chain={chains.host} token={hostToken(config)} />
+        <ChainCard name={titleCase(config.sellerChain)} role="takes payments" chain={chains.seller} token={token} />
+        <ChainCard
+          name={titleCase(config.domainHostChain)}
+          role="delivers"
+          chain={chains.host}
+          token={hostToken(config)}
+        />
       </div>
       <section class="card">
         <div class="spread">

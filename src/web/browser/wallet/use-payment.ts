@@ -1,40 +1,47 @@
 import { useEffect, useRef, useState } from 'preact/hooks'
-import { orderLink } from '../seller'
 import { useTask } from '../use-polled'
 import type { Tone } from '../words'
-import { type Attempt, forgetAttempt, storedAttempt } from './attempt'
-import { Cancelled, type Deal, fateOf, pay, type Phase } from './pay'
+import type { Attempt } from './attempt'
+import { type Bill, Cancelled, fateOf, pay, type Payee, type Phase } from './pay'
 
-export interface Payment {
+export interface Payment<A extends Attempt> {
   /** Set from the press of Pay until the payment has been sent. */
   phase?: Phase
   /** A payment that has been sent, from this page or an earlier one, and whose fate is not known. */
-  attempt?: Attempt
+  attempt?: A
   /** How the last try ended. */
-  setback?: { tone: Tone; title: string; text: string }
+  failure?: { tone: Tone; title: string; text: string }
 }
 
-const CANCELLED: Payment = {
-  setback: { tone: 'plain', title: 'Signature cancelled', text: 'Nothing was paid. You can try again.' },
+const CANCELLED: Payment<never> = {
+  failure: { tone: 'plain', title: 'Signature cancelled', text: 'Nothing was paid. You can try again.' },
 }
 
-const LOST: Payment = {
-  setback: {
+const LOST: Payment<never> = {
+  failure: {
     tone: 'bad',
     title: 'The payment did not go through',
     text: 'It failed on the chain or expired, so the price was not taken. A network fee may have been.',
   },
 }
 
-export function usePayment(): Payment & { start(deal: Deal): void; cancel(): void; abandon(): void } {
-  const [state, setState] = useState<Payment>(() => ({ attempt: storedAttempt() }))
+export interface Paying<A extends Attempt> extends Payment<A> {
+  start(bill: Bill<A>): void
+  cancel(): void
+  abandon(): void
+}
+
+/** `leave` takes the buyer elsewhere once a payment has arrived. Without it, the page is free for another. */
+export function usePayment<A extends Attempt>(payee: Payee<A>, leave?: (attempt: A) => void): Paying<A> {
+  const { attempts } = payee
+  const [state, setState] = useState<Payment<A>>(() => ({ attempt: attempts.stored() }))
   // A ref, since a second click can come before the first has been rendered.
   const running = useRef<AbortController>()
   const { attempt } = state
 
   useEffect(() => {
     const adopt = (): void => {
-      const fromAnotherTab = storedAttempt()
+      const fromAnotherTab = attempts.stored()
       if (!fromAnotherTab) return
       running.current?.abort()
       setState({ attempt: fromAnotherTab })
@@ -43,7 +50,7 @@ export function usePayment(): Payment & { start(deal: Deal): void; cancel(): voi
     return () => removeEventListener('storage', adopt)
   }, [])
 
-  function end(next: Payment): void {
+  function end(next: Payment<A>): void {
     running.current?.abort()
     running.current = undefined
     setState(next)
@@ -51,29 +58,30 @@ export function usePayment(): Payment & { start(deal: Deal): void; cancel(): voi
 
   useTask(attempt?.hash ?? '', async (signal) => {
     if (!attempt) return
-    const fate = await fateOf(attempt, signal)
-    forgetAttempt(attempt)
-    if (fate === 'arrived') location.assign(orderLink(attempt.opId, attempt.hash))
-    else end(LOST)
+    const fate = await fateOf(attempt, payee, signal)
+    attempts.forget(attempt)
+    if (fate === 'lost') end(LOST)
+    else if (leave) leave(attempt)
+    else end({})
   })
 
   return {
     ...state,
-    start(deal) {
+    start(bill) {
       if (running.current) return
       const { signal } = (running.current = new AbortController())
-      pay(deal, (phase) => setState({ phase }), signal).then(
+      pay(bill, payee, (phase) => setState({ phase }), signal).then(
         (sent) => setState({ attempt: sent }),
         (error: Error) => {
           if (signal.aborted) return
           const text = error?.message ?? String(error)
-          end(error instanceof Cancelled ? CANCELLED : { setback: { tone: 'bad', title: 'Nothing was paid', text } })
+          end(error instanceof Cancelled ? CANCELLED : { failure: { tone: 'bad', title: 'Nothing was paid', text } })
         },
       )
     },
     cancel: () => end(CANCELLED),
     abandon() {
-      if (attempt) forgetAttempt(attempt)
+      if (attempt) attempts.forget(attempt)
       end({})
     },
   }

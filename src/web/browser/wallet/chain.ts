@@ -1,11 +1,15 @@
 // All that needs @polkadot/api, which is most of the site's weight. It is loaded only when somebody pays.
 import { ApiPromise, Keyring, WsProvider } from '@polkadot/api'
+import type { SubmittableExtrinsic } from '@polkadot/api/types'
 import type { AccountInfo } from '@polkadot/types/interfaces'
-import { type Purchase, signatureLifetime } from 'seller-squid/client'
+import { signatureLifetime } from '../../../client/lifetime'
 import { learnExtensions } from '../../../support/extensions'
-import { site } from '../seller'
-import type { Attempt } from './attempt'
+import { site } from '../site'
+import type { Signed } from './attempt'
+import type { Block } from './pay'
 import type { Payer } from './wallets'
+
+export { offerMetadata } from '../../../client/wallet'
 
 const CONNECT_MS = 30_000
 /** The node's codes for a transaction that it cannot decode, and for one that it finds invalid. */
@@ -22,8 +26,8 @@ export function connect(): Promise<ApiPromise> {
 
 const bestHeight = async (api: ApiPromise): Promise<number> => (await api.rpc.chain.getHeader()).number.toNumber()
 
-/** Has the purchase signed, without sending it. */
-export async function sign(api: ApiPromise, { tx, opId }: Purchase, payer: Payer): Promise<Omit<Attempt, 'summary'>> {
+/** Has the transaction signed, without sending it. */
+export async function sign(api: ApiPromise, tx: SubmittableExtrinsic<'promise'>, payer: Payer): Promise<Signed> {
   // polkadot.js decodes what a wallet returns with this registry.
   learnExtensions(api.registry)
   const lifetime = await signatureLifetime(api)
@@ -39,7 +43,6 @@ export async function sign(api: ApiPromise, { tx, opId }: Purchase, payer: Payer
   const height = await bestHeight(api)
   if (height >= askedAt + lifetime) throw new Error('The signature expired while the wallet was open. Try again.')
   return {
-    opId,
     signed: signed.toHex(),
     hash: signed.hash.toHex(),
     payer: payer.address,
@@ -50,7 +53,7 @@ export async function sign(api: ApiPromise, { tx, opId }: Purchase, payer: Payer
 }
 
 /** Sends the payment. Returns the node's reason if it calls it invalid; any other failure leaves its fate open. */
-export async function broadcast(api: ApiPromise, { signed }: Attempt): Promise<string | undefined> {
+export async function broadcast(api: ApiPromise, { signed }: Signed): Promise<string | undefined> {
   try {
     // Sent raw, so that the bytes are the ones that were signed.
     await api.rpc('author_submitExtrinsic', signed)
@@ -63,11 +66,7 @@ export async function broadcast(api: ApiPromise, { signed }: Attempt): Promise<s
 }
 
 /** Whether, after this finalized block, the chain can no longer take the payment. */
-export async function isSpent(
-  api: ApiPromise,
-  attempt: Attempt,
-  block: { height: number; hash: string },
-): Promise<boolean> {
+export async function isSpent(api: ApiPromise, attempt: Signed, block: Block): Promise<boolean> {
   if (block.height >= attempt.diesAt) return true
   const { nonce } = await (await api.at(block.hash)).query.system!.account!<AccountInfo>(attempt.payer)
   return nonce.toNumber() > attempt.nonce

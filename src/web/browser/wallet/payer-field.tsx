@@ -1,7 +1,7 @@
 import type { JSX } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import { shorten, titleCase } from '../format'
-import { site } from '../seller'
+import { site } from '../site'
 import { usePolled } from '../use-polled'
 import { connectWallet, type Payer, walletNames } from './wallets'
 

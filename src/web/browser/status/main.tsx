@@ -1,0 +1,61 @@
+// The status page of a seller that has no host chain. It asks no GraphQL API, and says nothing of invoices.
+import type { JSX } from 'preact'
+import type { Overview } from '../../shared'
+import { counted, networkName, PLANCK } from '../format'
+import { requestJson } from '../http'
+import { mount } from '../mount'
+import { Notice, Pending } from '../parts/basics'
+import { Masthead } from '../parts/masthead'
+import { site } from '../site'
+import { usePolled } from '../use-polled'
+import { ChainCard } from './chain-card'
+
+function Figures({ overview, stale }: { overview: Overview; stale: boolean }): JSX.Element {
+  const { problems, token, chains, unclaimed } = overview
+  return (
+    <>
+      {stale ? (
+        <Notice tone="warn" title="Unknown">
+          The status cannot be read just now. The figures below are the last that were.
+        </Notice>
+      ) : problems.length === 0 ? (
+        <Notice tone="good" title="Operational">
+          A payment made now would be seen.
+        </Notice>
+      ) : (
+        <Notice tone="warn" title="Not operational">
+          {problems.map(({ message }) => message).join(' ')}
+        </Notice>
+      )}
+      <div class="columns even">
+        <ChainCard
+          name={networkName(site.chain!)}
+          role="takes payments"
+          chain={chains.seller}
+          token={token ? { name: token.name, decimal: token.decimals } : PLANCK}
+        />
+        <section class="card">
+          <h2>Unclaimed</h2>
+          <p class="hint">Money that was sent straight to the treasury. The operator can send it back.</p>
+          <p>{unclaimed ? counted(unclaimed.count, 'payment') : 'This cannot be read just now.'}</p>
+        </section>
+      </div>
+    </>
+  )
+}
+
+function App(): JSX.Element {
+  const { value, error } = usePolled('overview', () => requestJson<Overview>('/overview.json'))
+  return (
+    <>
+      <Masthead name="Payments" />
+      <main>
+        <h1>Status</h1>
+        <p class="lead">How the service is doing.</p>
+        {value ? <Figures overview={value} stale={!!error} /> : <Pending error={error} />}
+      </main>
+    </>
+  )
+}
+
+mount(<App />)

@@ -1,0 +1,63 @@
+// The buyer's routes. The id in the path is their only credential.
+import { type Request, type Response, Router } from 'express'
+import { readBody } from '../../api/greenfield/body'
+import { invalid } from '../../api/greenfield/errors'
+import { fields, parse, text } from '../../api/greenfield/fields'
+import { found, idOf } from '../../api/greenfield/invoices'
+import { route } from '../../api/greenfield/route'
+import { withRefundAddress } from '../../invoices/actions'
+import type { Invoice } from '../../invoices/invoice'
+import { parseAccount } from '../../support/account'
+import { messageOf } from '../../support/errors'
+import { securityHeaders, sendPage } from '../shell'
+import type { InvoiceSite } from '.'
+import type { InvoiceData, NoInvoice } from './data'
+import { presentInvoice } from './present'
+import { redirectOf } from './redirect'
+
+const REFUND_ADDRESS = fields({ address: text(100) })
+
+export function createBuyerRoutes({ store, site, assets, clock, log }: InvoiceSite): Router {
+  const present = async (invoice: Invoice): Promise<InvoiceData> =>
+    presentInvoice(invoice, await store.till(), clock.now(), site.base)
+
+  async function sendInvoicePage(request: Request, response: Response): Promise<void> {
+    const id = idOf(request)
+    let data: InvoiceData | NoInvoice = { trouble: 'missing' }
+    try {
+      const invoice = await store.get(id)
+      if (invoice) data = await present(invoice)
+      else response.status(404)
+    } catch (error) {
+      log.error({ reason: messageOf(error).replaceAll(id, '***') }, 'Could not read an invoice for its page')
+      data = { trouble: 'unavailable' }
+      response.status(503).set('Refresh', '5')
+    }
+    sendPage(response.set(securityHeaders(site.rpcUrl)), { app: 'invoice', title: 'Invoice', site, data }, assets)
+  }
+
+  async function nameRefundAddress(request: Request): Promise<InvoiceData> {
+    const { id } = found(await store.get(idOf(request)))
+    const address = parseAccount(parse(REFUND_ADDRESS, request.body).address.trim())
+    if (!address) throw invalid('address', 'This is not a Polkadot address. Copy it again from your wallet.')
+    // Nobody holds a key to one, and what a payer key sends there counts for nothing.
+    if ((await store.select('address = $1', [address])).length > 0) {
+      throw invalid('address', 'That is an invoice’s address. Give one from your own wallet.')
+    }
+    const till = await store.till()
+    return present(found(await store.change(id, (invoice) => withRefundAddress(invoice, address, 'buyer', till))))
+  }
+
+  async function returnToShop(request: Request, response: Response): Promise<void> {
+    const invoice = found(await store.get(idOf(request)))
+    response.writeHead(303, { Location: redirectOf(invoice) ?? `${site.base}/i/${invoice.id}` }).end()
+  }
+
+  const status = async (request: Request): Promise<InvoiceData> => present(found(await store.get(idOf(request))))
+
+  return Router({ strict: true, caseSensitive: true })
+    .get('/i/:id', route(sendInvoicePage))
+    .get('/i/:id/status', route(status))
+    .get('/i/:id/return', route(returnToShop))
+    .post('/i/:id/refund-address', readBody, route(nameRefundAddress))
+}
