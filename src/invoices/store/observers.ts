@@ -1,5 +1,6 @@
 import type { EntityManager } from 'typeorm'
 import type { Invoice } from '../invoice'
+import { queueEvents } from '../webhooks/enqueue'
 
 export interface InvoiceChange {
   /** Undefined for a new invoice. */
@@ -11,4 +12,4 @@ export interface InvoiceChange {
 export type InvoiceObserver = (tx: EntityManager, changes: InvoiceChange[], now: number) => Promise<void>
 
 /** Those that every writer of the store runs, whichever process it is in. */
-export const OBSERVERS: InvoiceObserver[] = []
+export const OBSERVERS: InvoiceObserver[] = [queueEvents]

@@ -6,6 +6,7 @@ import type { Clock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { type Loop, startLoop } from '../../support/loop'
+import { createQuietWarn } from '../../support/quiet-warn'
 import { createViewer } from '../payment-view'
 import { watchOutages } from './outages'
 import { queuePaymentEvents } from './payment-events'
@@ -31,20 +32,12 @@ const AT_ONCE = 8
 const REST_MS = 500
 const FIRST_PAUSE_MS = 1000
 const LONGEST_PAUSE_MS = 3_600_000
-const QUIET_MS = 60_000
 
 /** Sends each queued event until the receiver takes it, and watches for outages. */
 export function startWebhooks({ receiver, db, deployment, clock, log }: WebhookOptions): Webhooks {
   const stopping = new AbortController()
   setMaxListeners(AT_ONCE, stopping.signal)
-  const warnedAt = new Map<string, number>()
-
-  /** A receiver that is down fails every event in the same way, which deserves one line a minute. */
-  function warn(fields: object, message: string): void {
-    const isNews = clock.now() - (warnedAt.get(message) ?? -Infinity) > QUIET_MS
-    if (isNews) warnedAt.set(message, clock.now())
-    log[isNews ? 'warn' : 'debug'](fields, message)
-  }
+  const warn = createQuietWarn(log, clock)
 
   async function attempt(event: Queued): Promise<boolean> {
     const error = await post(receiver, event, clock.now(), stopping.signal)

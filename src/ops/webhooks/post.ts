@@ -1,7 +1,5 @@
 import { createHmac } from 'node:crypto'
-import { basicAuth } from '../../chain/basic-auth'
-import { messageOf } from '../../support/errors'
-import { scrub } from '../../support/scrub'
+import { isRedirect, isTaken, postJson } from '../../chain/post-json'
 import type { Queued } from './queue'
 
 export interface Receiver {
@@ -29,35 +27,13 @@ export async function post(
   stopping: AbortSignal,
 ): Promise<string | undefined> {
   const timestamp = Math.floor(now / 1000)
-  const attempt = new AbortController()
-  const abort = (): void => attempt.abort(new Error(`no answer in ${timeoutMs / 1000} s`))
-  const timer = setTimeout(abort, timeoutMs)
-  stopping.addEventListener('abort', abort)
-  try {
-    stopping.throwIfAborted()
-    const response = await fetch(Object.assign(new URL(url), { username: '', password: '' }), {
-      method: 'POST',
-      headers: {
-        ...basicAuth(new URL(url)),
-        'content-type': 'application/json',
-        'user-agent': 'seller-squid',
-        'webhook-id': id,
-        'webhook-timestamp': String(timestamp),
-        'webhook-signature': sign(secret, id, timestamp, body),
-      },
-      body,
-      redirect: 'manual',
-      signal: attempt.signal,
-    })
-    await response.body?.cancel().catch(() => undefined)
-    if (response.ok) return undefined
-    const redirected = response.status >= 300 && response.status < 400
-    return `HTTP ${response.status}${redirected ? '; redirects are not followed, so correct WEBHOOK_URL' : ''}`
-  } catch (error) {
-    const cause = (error as Error).cause ?? error
-    return scrub(messageOf(cause) || ((cause as NodeJS.ErrnoException).code ?? 'no connection'))
-  } finally {
-    clearTimeout(timer)
-    stopping.removeEventListener('abort', abort)
+  const headers = {
+    'webhook-id': id,
+    'webhook-timestamp': String(timestamp),
+    'webhook-signature': sign(secret, id, timestamp, body),
   }
+  const answer = await postJson({ url, headers, body, timeoutMs, stopping })
+  if (isTaken(answer)) return undefined
+  const advice = isRedirect(answer) ? '; redirects are not followed, so correct WEBHOOK_URL' : ''
+  return answer.error ?? `HTTP ${answer.status}${advice}`
 }

@@ -1,0 +1,48 @@
+import type { EntityManager } from 'typeorm'
+import type { InvoiceObserver } from '../store/observers'
+import { eventJson } from './body'
+import { eventsOf } from './events'
+import { newId } from './ids'
+
+export interface NewDelivery {
+  id: string
+  webhook_id: string
+  invoice_id: string
+  type: string
+  event: string
+  original_id?: string
+}
+
+/** The lock keeps a webhook from being deleted before its deliveries are in, which would fail the whole change. */
+const SUBSCRIBERS = `
+  SELECT id, everything, specific_events AS events, (SELECT (till->'ss58Prefix')::int FROM invoices.till) AS prefix
+    FROM invoices.webhook WHERE enabled FOR KEY SHARE`
+
+const APPEND = `
+  INSERT INTO invoices.delivery (id, webhook_id, invoice_id, type, event, original_id, queued_at, due_at, attempts, position)
+  SELECT id, webhook_id, invoice_id, type, event, original_id, $2, $2, 0,
+         row_number() OVER (PARTITION BY invoice_id, webhook_id ORDER BY ordinality) + (
+           SELECT coalesce(max(position), 0) FROM invoices.delivery earlier
+            WHERE earlier.invoice_id = next.invoice_id AND earlier.webhook_id = next.webhook_id)
+    FROM json_populate_recordset(NULL::invoices.delivery, $1) WITH ORDINALITY next`
+
+/** Puts each at the end of its line. The invoices must be locked, so that a line is committed in its order. */
+export async function append(tx: EntityManager, deliveries: NewDelivery[], now: number): Promise<void> {
+  if (deliveries.length > 0) await tx.query(APPEND, [JSON.stringify(deliveries), new Date(now)])
+}
+
+/** Queues each event of a change for each webhook that wants it. A change with no event costs no query. */
+export const queueEvents: InvoiceObserver = async (tx, changes, now) => {
+  const events = changes.flatMap(({ before, after }) => eventsOf(before, after).map((event) => ({ event, after })))
+  if (events.length === 0) return
+  const webhooks = await tx.query<{ id: string; everything: boolean; events: string[]; prefix: number }[]>(SUBSCRIBERS)
+  const deliveries = events.flatMap(({ event, after }) =>
+    webhooks
+      .filter(({ everything, events }) => everything || events.includes(event.type))
+      .map(({ id, prefix }) => ({
+        ...{ id: newId(), webhook_id: id, invoice_id: after.id },
+        ...{ type: event.type, event: eventJson(event, after, prefix, now) },
+      })),
+  )
+  await append(tx, deliveries, now)
+}

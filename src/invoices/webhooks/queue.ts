@@ -1,0 +1,92 @@
+// The queue as a sender uses it. A lease is a time in a row, so it needs no session and works through a pooler.
+import type { DataSource } from 'typeorm'
+import type { Envelope } from './body'
+
+export interface Claimed extends Envelope {
+  url: string
+  secret: string
+  automaticRedelivery: boolean
+  queuedAt: Date
+}
+
+export interface Claim {
+  now: number
+  until: number
+  /** The most that one webhook may have in flight, with those that it has now. */
+  atOnce: number
+  inFlight: Claimed[]
+}
+
+const CLAIM = `
+  WITH due AS MATERIALIZED (
+    SELECT head.id, url, secret, automatic_redelivery FROM invoices.webhook w, LATERAL (
+      SELECT id FROM invoices.delivery d
+       WHERE webhook_id = w.id AND due_at <= $1 AND (leased_until IS NULL OR leased_until <= $1) AND id <> ALL($4)
+         AND NOT EXISTS (SELECT FROM invoices.delivery earlier
+                          WHERE earlier.invoice_id = d.invoice_id AND earlier.webhook_id = d.webhook_id
+                            AND earlier.position < d.position AND earlier.due_at IS NOT NULL)
+       ORDER BY due_at LIMIT $3 - cardinality(array_positions($5::text[], w.id)) FOR UPDATE SKIP LOCKED) head
+     WHERE enabled)
+  UPDATE invoices.delivery d SET leased_until = $2, attempts = attempts + 1 FROM due WHERE d.id = due.id
+  RETURNING d.id, webhook_id AS "webhookId", original_id AS "originalId", attempts, event, queued_at AS "queuedAt",
+            url, secret, automatic_redelivery AS "automaticRedelivery"`
+
+/** Leases the first delivery of each line, where that is due and no sender has it. */
+export async function claim(db: DataSource, { now, until, atOnce, inFlight }: Claim): Promise<Claimed[]> {
+  const [ids, webhookIds] = [inFlight.map(({ id }) => id), inFlight.map(({ webhookId }) => webhookId)]
+  const [rows] = await db.query<[Claimed[], number]>(CLAIM, [new Date(now), new Date(until), atOnce, ids, webhookIds])
+  return rows
+}
+
+export interface Outcome {
+  at: number
+  httpCode?: number
+  /** Undefined when the event was taken. */
+  error?: string
+  /** Undefined when there is to be no other attempt. */
+  retryAt?: number
+}
+
+/** Those behind it in its line wait as long, so that a claim need not look at them. */
+const RECORD = `
+  WITH head AS (
+    UPDATE invoices.delivery SET leased_until = NULL, attempted_at = $3, http_code = $4, error = $5, due_at = $6
+     WHERE id = $1 AND attempts = $2 RETURNING invoice_id, webhook_id, position)
+  UPDATE invoices.delivery d SET due_at = $6 FROM head
+   WHERE d.invoice_id = head.invoice_id AND d.webhook_id = head.webhook_id AND d.position > head.position AND d.due_at < $6`
+
+/** Ends the lease. It changes nothing if another sender has claimed the delivery since. */
+export async function record(db: DataSource, { id, attempts }: Claimed, outcome: Outcome): Promise<void> {
+  const { at, httpCode, error, retryAt } = outcome
+  await db.query(RECORD, [
+    id,
+    attempts,
+    new Date(at),
+    httpCode,
+    error,
+    retryAt === undefined ? null : new Date(retryAt),
+  ])
+}
+
+/** Ends the lease of an attempt that was cut short. */
+export async function release(db: DataSource, { id, attempts }: Claimed): Promise<void> {
+  await db.query('UPDATE invoices.delivery SET leased_until = NULL WHERE id = $1 AND attempts = $2', [id, attempts])
+}
+
+/** Each webhook keeps its newest `most` that are pending, and as many that are not, and none from before `since`. */
+const PRUNE = `
+  WITH gone AS (
+    DELETE FROM invoices.delivery WHERE id IN (
+      SELECT id FROM (
+        SELECT id, queued_at,
+               row_number() OVER (PARTITION BY webhook_id, due_at IS NULL ORDER BY queued_at DESC, position DESC) AS rank
+          FROM invoices.delivery) ranked
+       WHERE queued_at < $1 OR rank > $2)
+    RETURNING due_at)
+  SELECT count(due_at)::int AS unsent FROM gone`
+
+/** Returns how many of those that it deleted were still pending. */
+export async function prune(db: DataSource, since: number, most: number): Promise<number> {
+  const [{ unsent }] = await db.query<[{ unsent: number }]>(PRUNE, [new Date(since), most])
+  return unsent
+}
