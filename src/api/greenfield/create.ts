@@ -9,16 +9,14 @@ import type { Idempotency } from '../../invoices/store/create'
 import { LIMITS, priceOf, type Rates } from '../../invoices/terms'
 import { exactBody } from './body'
 import { GreenfieldError, invalid } from './errors'
-import { decimal, fields, isObject, oneOf, parse, text } from './fields'
+import { decimal, fields, isObject, list, oneOf, parse, text } from './fields'
 import type { Echoed } from './invoice-data'
 import { metadataOf } from './metadata'
 import { methodId, tokenOf } from './payment-methods'
 
 /** As in a new store of BTCPay Server. */
 export const DEFAULT_CURRENCY = 'USD'
-
-const list = (each: z.ZodString): z.ZodArray<z.ZodString> =>
-  z.array(each, 'It must be a list.').max(50, 'It may have at most 50 entries.')
+export const SPEED_POLICIES = ['HighSpeed', 'MediumSpeed', 'LowMediumSpeed', 'LowSpeed'] as const
 
 const isWebAddress = (url: string): boolean => /^https?:\/\/[^\p{Cc}]+$/iu.test(url) && URL.canParse(url)
 
@@ -30,7 +28,7 @@ const CHECKOUT = fields({
     .refine((url) => url === '' || isWebAddress(url), 'It must be a URL that begins with http:// or https://.')
     .optional(),
   redirectAutomatically: z.boolean('It must be true or false.').optional(),
-  speedPolicy: oneOf(['HighSpeed', 'MediumSpeed', 'LowMediumSpeed', 'LowSpeed']).optional(),
+  speedPolicy: oneOf(SPEED_POLICIES).optional(),
   defaultPaymentMethod: text(50).optional(),
   defaultLanguage: text(35).optional(),
   monitoringMinutes: decimal

@@ -42,6 +42,9 @@ export function oneOf<const Word extends string>(words: readonly Word[]): z.ZodT
 export const text = (most: number): z.ZodString =>
   z.string('It must be text.').max(most, `It may have at most ${most} characters.`)
 
+export const list = (each: z.ZodString): z.ZodArray<z.ZodString> =>
+  z.array(each, 'It must be a list.').max(50, 'It may have at most 50 entries.')
+
 /** Moves the point of a number such as `1.5e-7`. */
 function withoutExponent(number: string): string {
   const [mantissa = '', exponent] = number.split(/e/i)

@@ -3,7 +3,7 @@ import { Router } from 'express'
 import type { Settings } from '../../config/settings'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Rates } from '../../invoices/terms'
-import type { Clock } from '../../support/clock'
+import { type Clock, systemClock } from '../../support/clock'
 import { UsageError } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { readBody } from './body'
@@ -11,6 +11,8 @@ import { answerErrors, GreenfieldError, notSupported } from './errors'
 import type { MerchantGate } from './gate'
 import { STORE_ID } from './invoice-data'
 import { createInvoiceRoutes } from './invoices'
+import { DESCRIPTION } from './openapi'
+import { createRefundRoutes } from './refunds'
 import { route } from './route'
 import { createSetUpRoutes, health } from './set-up'
 
@@ -28,7 +30,7 @@ export interface GreenfieldOptions {
 
 /** Mount it at `greenfieldPaths(settings)`. It answers every request that it is given. */
 export function createGreenfield(options: GreenfieldOptions): Router {
-  const { settings, store, rates, gate, log } = options
+  const { settings, store, rates, gate, log, clock = systemClock } = options
   const { invoices, paused } = settings
   if (!invoices) throw new UsageError('The invoice API needs a key. Set MERCHANT_KEYS.')
   const shop = { invoices, paused, store, rates }
@@ -42,13 +44,14 @@ export function createGreenfield(options: GreenfieldOptions): Router {
     '/health',
     route(() => health(shop)),
   )
+  router.get('/openapi.json', (_request, response) => void response.json(DESCRIPTION))
 
   router.use(gate.guard, readBody)
   router.use('/stores/:storeId', ({ params }, _response, next) => {
     if (params.storeId === STORE_ID) return next()
     next(new GreenfieldError(404, 'store-not-found', `There is one store, whose id is "${STORE_ID}".`))
   })
-  router.use(createSetUpRoutes(shop), createInvoiceRoutes(shop, settings))
+  router.use(createSetUpRoutes(shop), createInvoiceRoutes(shop, settings), createRefundRoutes(shop, settings, clock))
 
   router.use((_request, _response, next) => next(notSupported('This route')))
   return router.use(answerErrors(log))

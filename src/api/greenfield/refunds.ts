@@ -1,0 +1,182 @@
+// A refund after a sale is a request: nothing is sent until the operator agrees and the buyer has named an address.
+import { randomBytes } from 'node:crypto'
+import { type Request, Router } from 'express'
+import type { z } from 'zod'
+import type { Settings } from '../../config/settings'
+import { withRefund } from '../../invoices/actions'
+import { assessmentOf } from '../../invoices/books'
+import { dividedBy, floor, type Fraction, fraction, fromDecimal, isAtLeast } from '../../invoices/fraction'
+import { minus, ONE, times, toDecimal } from '../../invoices/fraction'
+import type { Invoice, Method } from '../../invoices/invoice'
+import { LIMITS } from '../../invoices/terms'
+import { formatAmount } from '../../support/amount'
+import type { Clock } from '../../support/clock'
+import { exactBody } from './body'
+import type { Shop } from './create'
+import { GreenfieldError, invalid, notSupported } from './errors'
+import { decimal, fields, list, oneOf, parse, text } from './fields'
+import { seconds } from './invoice-data'
+import { found, idOf, ofInvoice } from './invoices'
+import { pageOf, siteOf } from './links'
+import { methodId, tokenOf } from './payment-methods'
+import { allPaid, atRates, leftIn, nonRefundable, type Part, partsWorth, scaled, worthOf } from './refund-amounts'
+import { route } from './route'
+
+export const REFUND_VARIANTS = ['RateThen', 'CurrentRate', 'Fiat', 'Custom', 'OverpaidAmount'] as const
+
+const HUNDRED = fraction(100n)
+const WORDS = { name: text(200).optional(), description: text(2000).optional() }
+const positive = decimal.refine((amount) => /[1-9]/.test(amount), 'It must be above zero.')
+
+const REFUND = fields({
+  ...WORDS,
+  refundVariant: oneOf(REFUND_VARIANTS),
+  payoutMethods: list(text(50)).optional(),
+  payoutMethodId: text(50).optional(),
+  subtractPercentage: decimal
+    .transform(fromDecimal)
+    .refine((percent) => !isAtLeast(percent, HUNDRED), 'It must be below 100.')
+    .optional(),
+  customAmount: positive.optional(),
+  customCurrency: text(16).optional(),
+})
+type Asked = z.output<typeof REFUND>
+
+const PULL_PAYMENT = fields({ ...WORDS, amount: positive, currency: text(16) })
+
+/** The WooCommerce plugin names a refund `Refund of order 17; the reason`, with the first words in the shop's language. */
+const orderIdIn = (name = ''): string | undefined =>
+  (/^Refund of order ([^;]+);/.exec(name) ?? /^[^;]+?([!-:<-~]+);/.exec(name))?.[1]
+
+function methodsOf({ terms }: Invoice, { payoutMethods, payoutMethodId }: Asked): Method[] {
+  const path = payoutMethods ? 'payoutMethods' : 'payoutMethodId'
+  const named = (payoutMethods ?? (payoutMethodId ? [payoutMethodId] : [])).map((id) =>
+    tokenOf(id, terms.methods, path),
+  )
+  return named.length > 0 ? [...new Set(named)] : terms.methods
+}
+
+/** `amount` is in the invoice's currency or in one of its tokens. `paths` name the two fields for an error. */
+function customParts(invoice: Invoice, methods: Method[], amount: Fraction, currency: string, paths: string[]): Part[] {
+  const [amountPath = '', currencyPath = ''] = paths
+  const { terms } = invoice
+  const isCurrency = (name: string): boolean => name.toUpperCase() === currency.toUpperCase()
+  const tooMuch = (most: string): Error => invalid(amountPath, `At most ${most} is left to refund.`)
+  if (isCurrency(terms.currency)) {
+    const parts = partsWorth(invoice, methods, amount)
+    if (parts) return parts
+    throw tooMuch(`${toDecimal(worthOf(leftIn(invoice, methods)), LIMITS.amountPlaces)} ${terms.currency}`)
+  }
+  const method = methods.find(({ name }) => isCurrency(name))
+  if (!method) throw invalid(currencyPath, `It must be ${terms.currency}, or a token that the invoice was paid in.`)
+  const planck = times(amount, fraction(10n ** BigInt(method.decimals)))
+  if (planck.under !== 1n) throw invalid(amountPath, `${method.name} has ${method.decimals} decimal places.`)
+  const most = leftIn(invoice, [method])[0]?.planck ?? 0n
+  if (floor(planck) > most) throw tooMuch(`${formatAmount(most, method.decimals)} ${method.name}`)
+  return [{ method, planck: floor(planck) }]
+}
+
+function partsOf(invoice: Invoice, asked: Asked, ratesNow: Map<string, Fraction> | undefined): Part[] {
+  const { refundVariant, customAmount, customCurrency } = asked
+  const methods = methodsOf(invoice, asked)
+  if (refundVariant !== 'Custom') {
+    const paid = allPaid(invoice, methods)
+    return ratesNow ? atRates(paid, ratesNow) : paid
+  }
+  if (!customAmount) throw invalid('customAmount', 'The variant Custom needs an amount.')
+  if (!customCurrency) throw invalid('customCurrency', 'The variant Custom needs a currency.')
+  return customParts(invoice, methods, fromDecimal(customAmount), customCurrency, ['customAmount', 'customCurrency'])
+}
+
+/** An excess is the buyer's already, and goes back by itself. */
+function excessOf(invoice: Invoice, { subtractPercentage }: Asked): Part[] {
+  const { owner, shares } = assessmentOf(invoice)
+  const parts = invoice.terms.methods.map((method) => ({ method, planck: shares.buyer.of(method.assetId) }))
+  const excess = parts.filter(({ planck }) => planck > 0n)
+  if (owner !== 'shop' || excess.length === 0) throw invalid('refundVariant', 'The invoice is not overpaid.')
+  if (subtractPercentage?.over) throw invalid('subtractPercentage', 'An excess goes back whole.')
+  return excess
+}
+
+interface Made {
+  id: string
+  invoice: Invoice
+  parts: Part[]
+  needsApproval: boolean
+}
+
+export function createRefundRoutes({ store, rates }: Shop, settings: Settings, clock: Clock): Router {
+  /** The amounts are worked out while the invoice is locked, so that two requests cannot both take what is left. */
+  async function requestRefund(id: string, partsFor: (invoice: Invoice) => Part[]): Promise<Made> {
+    let parts: Part[] = []
+    const changed = await store.change(id, (before) => {
+      if (before.decisions.owner !== 'shop') throw nonRefundable('The shop has not been paid for this invoice.')
+      parts = partsFor(before).filter(({ planck }) => planck > 0n)
+      if (parts.length === 0) throw nonRefundable('Nothing is left to refund in those tokens.')
+      return parts.reduce((invoice, { planck, method: { assetId } }) => {
+        return withRefund(invoice, { planck, assetId }, { ref: randomBytes(8).toString('hex'), now: clock.now() })
+      }, before)
+    })
+    const invoice = found(changed)
+    const refs = invoice.refunds.slice(-parts.length).map(({ ref }) => ref)
+    return { id: refs.join('-'), invoice, parts, needsApproval: true }
+  }
+
+  /** Greenfield calls a refund a pull payment: money that the receiver claims on a page. */
+  function pullPaymentData(made: Made, site: string, words: Pick<Asked, 'name' | 'description'>): object {
+    const { id, invoice, parts, needsApproval } = made
+    const amounts = parts.map(({ method, planck }) => ({
+      amount: formatAmount(planck, method.decimals),
+      currency: method.name,
+      paymentMethodId: methodId(method),
+    }))
+    const inAll = { amount: toDecimal(worthOf(parts), LIMITS.amountPlaces), currency: invoice.terms.currency }
+    const { amount, currency } = (amounts.length === 1 && amounts[0]) || inAll
+    return {
+      ...{ id, name: words.name ?? 'Refund', description: words.description ?? '', amount, currency, amounts },
+      ...{ startsAt: seconds(clock.now()), expiresAt: null, archived: false, autoApproveClaims: !needsApproval },
+      viewLink: pageOf(site, invoice),
+    }
+  }
+
+  async function refundInvoice(request: Request): Promise<object> {
+    const [site, asked] = [siteOf(request, settings), parse(REFUND, exactBody(request))]
+    const { refundVariant, subtractPercentage } = asked
+    for (const field of ['customAmount', 'customCurrency'] as const) {
+      if (refundVariant !== 'Custom' && asked[field]) throw invalid(field, 'It is only for the variant Custom.')
+    }
+    const invoice = found(await store.get(idOf(request)))
+    if (refundVariant === 'OverpaidAmount') {
+      const excess = { id: 'excess', invoice, parts: excessOf(invoice, asked), needsApproval: false }
+      return pullPaymentData(excess, site, asked)
+    }
+    const isAtCurrentRate = refundVariant === 'CurrentRate' || refundVariant === 'Fiat'
+    const ratesNow = isAtCurrentRate ? await rates.in(invoice.terms.currency) : undefined
+    const share = subtractPercentage ? minus(ONE, dividedBy(subtractPercentage, HUNDRED)) : ONE
+    const made = await requestRefund(invoice.id, (locked) => scaled(partsOf(locked, asked, ratesNow), share))
+    return pullPaymentData(made, site, asked)
+  }
+
+  /** The WooCommerce plugin refunds by a pull payment, which names no invoice. Its name is all that links the two. */
+  async function refundOrder(request: Request): Promise<object> {
+    const [site, asked] = [siteOf(request, settings), parse(PULL_PAYMENT, exactBody(request))]
+    const orderId = orderIdIn(asked.name)
+    if (!orderId) throw notSupported('A pull payment whose name is not like "Refund of order 17; the reason"')
+    const [invoice, another] = await store.select(`order_id = $1 AND state->'decisions'->>'owner' = 'shop' LIMIT 2`, [
+      orderId,
+    ])
+    if (!invoice) throw nonRefundable('No paid invoice has that order’s number as its orderId.')
+    if (another) {
+      const message = 'Several paid invoices have that orderId. Refund the right one by its own refund route.'
+      throw new GreenfieldError(409, 'ambiguous-order', message)
+    }
+    const made = await requestRefund(invoice.id, (locked) =>
+      customParts(locked, locked.terms.methods, fromDecimal(asked.amount), asked.currency, ['amount', 'currency']),
+    )
+    return pullPaymentData(made, site, asked)
+  }
+
+  return Router()
+    .post(ofInvoice('/refund'), route(refundInvoice))
+    .post('/stores/shop/pull-payments', route(refundOrder))
+}
