@@ -1,0 +1,131 @@
+import { type Chain, createChain } from '../chain/chain'
+import { connectRpc } from '../chain/rpc-pool'
+import { createSigner } from '../chain/signer'
+import type { Settings } from '../config/settings'
+import type { Till } from '../invoices/invoice'
+import { readTill } from '../invoices/store/till'
+import { iso } from '../ops/desk/invoices/show'
+import { parsePeriod } from '../ops/desk/period'
+import { jsonLine } from '../ops/desk/text'
+import { findAddresses, type FoundAddress, moveMoney, type Range, survey, type Transfer } from '../ops/recover'
+import { findingJson, findingTable, total, transferJson, transferLine } from '../ops/recover/report'
+import type { AccountId } from '../support/account'
+import { FatalError, messageOf, UsageError } from '../support/errors'
+import { confirm } from './confirm'
+import type { Context } from './context'
+import { openStore, readKey, readPerSecond, readTimes, readTokens } from './recover-setup'
+
+interface Options {
+  from?: string
+  to?: string
+  perSecond?: string
+  keyFile?: string
+  move?: true
+  ignoreStore?: true
+  yes?: true
+  json?: true
+}
+
+const PROGRESS_MS = 5000
+
+const note = (line: string): void => void process.stderr.write(`${line}\n`)
+const count = (value: number): string => Math.round(value).toLocaleString('en')
+
+function search(chain: Chain, range: Range, assetIds: number[], signal: AbortSignal): Promise<FoundAddress[]> {
+  let [notedAt, hashingSince] = [Date.now(), Date.now()]
+  function progress(line: string, isLast = false): void {
+    if (!isLast && Date.now() < notedAt + PROGRESS_MS) return
+    notedAt = Date.now()
+    note(line)
+  }
+  return findAddresses(chain, range, {
+    assetIds,
+    signal,
+    onRead(holders) {
+      hashingSince = Date.now()
+      progress(`Read ${count(holders)} of the chain’s accounts…`)
+    },
+    onTried(tried, all) {
+      const perSecond = (1000 * tried) / Math.max(1, Date.now() - hashingSince)
+      const left = tried < all ? `; ${count((all - tried) / perSecond)} s to go…` : '.'
+      progress(`Tried ${count(tried)} of ${count(all)} addresses, ${count(perSecond)} a second${left}`, tried === all)
+    },
+  })
+}
+
+/** What the operator should know before money moves. */
+function cautions(key: AccountId, till: Till | undefined, { keyFile }: Options, { seller }: Settings): string[] {
+  const isEarlier = till ? key !== till.payer : keyFile !== undefined
+  const isListed = seller.previousPayers.includes(key)
+  return [
+    !till && 'No store says whose this money is. Some may be of open invoices, or owed to buyers.',
+    isEarlier && !isListed && 'This key is not in SELLER_PREVIOUS_PAYERS, so no index would recognize what it sends.',
+    isEarlier &&
+      isListed &&
+      seller.retiredAt?.[key] === undefined &&
+      'This key is not listed as retired, so the processor stops sending for a while after it has signed.',
+  ].flatMap((line) => line || [])
+}
+
+async function recover(context: Context, options: Options): Promise<number> {
+  const { log, print, shutdown, signal } = context
+  const settings = context.settings()
+  const [period, perSecond] = [parsePeriod(options), readPerSecond(options.perSecond, settings)]
+  const signer = await createSigner(readKey(context, options.keyFile))
+  const store = settings.invoices && !options.ignoreStore ? await openStore(context) : undefined
+  const till = store && (await readTill(store.db))
+
+  const { rpcUrls: urls, rpcRate: rate, treasury } = settings.seller
+  const rpc = connectRpc({ urls, rate, log, genesisHash: till?.genesisHash })
+  shutdown.add(() => rpc.close())
+  const chain = createChain(rpc)
+  const start = await chain.stateAt(await chain.finalized())
+  const { show, assetIds } = await readTokens(settings, chain, start)
+  const range = { key: signer.account, perSecond, ...(await readTimes(period, settings, chain, start)) }
+  note(`Looking for invoices that ${show.account(range.key)} made from ${iso(range.from)} to ${iso(range.before)}.`)
+
+  const found = await search(chain, range, assetIds, signal)
+  const terms = { assetIds, store, to: settings.payout?.address ?? treasury }
+  const findings = await survey(await chain.stateAt(await chain.finalized()), found, terms)
+  const tell = options.json ? note : print
+  const isMovable = findings.some(({ planck }) => planck > 0n)
+  if (findings.length === 0) tell('None of these addresses holds anything.')
+  else {
+    for (const line of findingTable(findings, show)) tell(line)
+    tell(`To move to ${show.account(terms.to)}: ${total(findings, show)}.`)
+  }
+  if (isMovable) cautions(range.key, till, options, settings).forEach(note)
+  if (isMovable && !options.move) note('Nothing was moved. Add --move to do that.')
+
+  const transfers: Transfer[] = []
+  if (isMovable && options.move) {
+    if (!options.yes) await confirm('move it', signal)
+    const onTransfer = (transfer: Transfer): void => {
+      transfers.push(transfer)
+      tell(transferLine(transfer, show))
+    }
+    // An address that was not shown with something to move is left alone.
+    const shown = new Set(findings.filter(({ planck }) => planck > 0n).map(({ address }) => address))
+    const agreed = found.filter(({ address }) => shown.has(address))
+    await moveMoney({ ...terms, chain, signer, found: agreed, stallMs: settings.stallMs, signal, log, onTransfer })
+    const moved = transfers.filter(({ failure }) => !failure)
+    tell(`In all, moved ${total(moved, show)} to ${show.account(terms.to)}.`)
+  }
+  if (options.json) {
+    const about = { key: show.account(range.key), from: iso(range.from), before: iso(range.before) }
+    const lists = {
+      found: findings.map((each) => findingJson(each, show)),
+      transfers: transfers.map((each) => transferJson(each, show)),
+    }
+    print(jsonLine({ ...about, to: show.account(terms.to), ...lists }))
+  }
+  const lastTries = new Map(transfers.map((each) => [`${each.address} ${each.assetId}`, each]))
+  return [...lastTries.values()].some(({ failure }) => failure) ? 1 : 0
+}
+
+export function run(context: Context, _args: string[], options: Options): Promise<number> {
+  return recover(context, options).catch((error: unknown) => {
+    if (error instanceof UsageError || error instanceof FatalError || context.signal.aborted) throw error
+    throw new FatalError(`Cannot go on: ${messageOf(error)}`)
+  })
+}
