@@ -32,7 +32,7 @@ export class ServiceError extends Error {
 }
 
 export interface PriceService {
-  /** In upper case. */
+  /** In upper case, and without the coins themselves. */
   currencies(): Promise<string[]>
   /** Every coin in each of `currencies`, by pair, such as `DOT/USD`. */
   prices(currencies: string[]): Promise<Map<string, Reading>>
@@ -113,8 +113,9 @@ export function createCoinGecko(root: string, timeoutMs: number): PriceService {
 
   return {
     async currencies() {
-      const codes = (await get('supported_vs_currencies', {}, Currencies)).filter((code) => /^\w{2,16}$/.test(code))
-      return codes.slice(0, MAX_CURRENCIES).map((code) => code.toUpperCase())
+      const codes = (await get('supported_vs_currencies', {}, Currencies)).map((code) => code.toUpperCase())
+      // USDT/DOT would carry USDT's time of update, and so hide that DOT's price is stale.
+      return codes.filter((code) => /^\w{2,16}$/.test(code) && !COIN_IDS.has(code)).slice(0, MAX_CURRENCIES)
     },
     async prices(currencies) {
       const query = {
