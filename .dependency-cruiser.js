@@ -6,7 +6,7 @@ const LAYERS = [
   ['config'],
   ['chain'],
   ['db'],
-  ['indexer', 'client'],
+  ['indexer', 'starknet', 'client'],
   ['settlement'],
   ['orders', 'invoices'],
   ['ops', 'api', 'server-extension', 'web'],

@@ -1,5 +1,6 @@
 import type { Protocol } from '../remark/remark'
 import type { AccountId } from '../support/account'
+import type { Felt } from '../support/felt'
 
 /** How to reach Postgres, in the form that TypeORM takes. */
 export type DbConnection = {
@@ -99,6 +100,20 @@ export interface InvoiceSettings {
   /** How many addresses each second has, which is also how many `recover` must try. */
   perSecond: number
   rates: RateSettings
+  /** Undefined without STARKNET_ADDRESS. */
+  starknet?: StarknetSettings
+}
+
+export interface StarknetSettings {
+  /** The merchant's own account. */
+  address: Felt
+  rpcUrls: string[]
+  gatewayUrl?: string
+  gatewayKey?: string
+  startBlock: number
+  tokens: { name: string; contract: Felt; decimals: number }[]
+  /** Which acceptance of a block settles an invoice. */
+  finality: 'l1' | 'l2'
 }
 
 export interface RateSettings {

@@ -34,8 +34,7 @@ export const partyOf = (outflow: Pick<Outflow, 'reason'>): Party | undefined =>
 
 export const succeeded = ({ failure }: Outflow): boolean => failure === undefined
 
-export const assessmentOf = ({ terms, payments, judged, decisions }: Invoice): Assessment =>
-  assess(terms, payments, judged?.time ?? 0, decisions)
+export const assessmentOf = (invoice: Invoice): Assessment => assess(invoice, invoice.judged?.time ?? 0)
 
 export const isSent = ({ ref }: Refund, { outflows }: Invoice): boolean =>
   outflows.some((outflow) => outflow.ref === ref && succeeded(outflow))

@@ -1,9 +1,11 @@
 // Carries what the index has seen into the store.
+import type { Settings } from '../config/settings'
 import type { AddressHistory, AddressIndex } from '../indexer/addresses/history'
 import type { AccountId } from '../support/account'
 import type { Logger } from '../support/log'
 import type { Invoice, Judged } from './invoice'
 import { isAheadOf, judge } from './judge'
+import { withStarknet } from './starknet/books'
 import type { InvoiceStore } from './store'
 
 /** Runs `read` on one snapshot of the index. */
@@ -12,6 +14,7 @@ export type ReadIndex = <T>(read: (index: AddressIndex) => Promise<T>) => Promis
 interface Options {
   store: InvoiceStore
   readIndex: ReadIndex
+  settings: Pick<Settings, 'invoices'>
   log: Logger
 }
 
@@ -43,7 +46,14 @@ const MOVE_CURSOR = `
  * Judges the invoices that have news on the chain, are awake, or have run out of time, as of a finalized block that the
  * index has. It may be cut short anywhere.
  */
-export async function followIndex(block: Omit<Judged, 'top'>, { store, readIndex, log }: Options): Promise<void> {
+export async function followIndex(block: Omit<Judged, 'top'>, options: Options): Promise<void> {
+  const { store, readIndex, settings, log } = options
+  // With Starknet turned off, an invoice that offered it would wait for ever to expire.
+  const asKnown = (invoice: Invoice): Invoice =>
+    invoice.terms.starknet && !settings.invoices?.starknet && invoice.terms.expiresAt < block.time
+      ? withStarknet(invoice, { readPastExpiry: true })
+      : invoice
+
   function readAsOf<T>(id: string | undefined, read: (index: AddressIndex) => Promise<T>): Promise<T> {
     return readIndex((index) => {
       if (index.finalHeight >= block.height && index.id === (id ?? index.id)) return read(index)
@@ -67,7 +77,7 @@ export async function followIndex(block: Omit<Judged, 'top'>, { store, readIndex
       (invoice) => {
         const history = histories.get(invoice.address)
         before.set(invoice.id, invoice)
-        return history && !isAheadOf(invoice, view) ? judge(invoice, history, view) : invoice
+        return history && !isAheadOf(invoice, view) ? judge(asKnown(invoice), history, view) : invoice
       },
     )
     for (const { id, address, status, additionalStatus } of after) {

@@ -3,6 +3,7 @@ import type { AddressPath } from '../chain/derivative'
 import type { AccountId } from '../support/account'
 import type { Amount, ShownToken } from '../support/token'
 import type { Fraction } from './fraction'
+import type { StarknetFacts, StarknetTerms, StarknetTill } from './starknet/types'
 
 export const STATUSES = ['New', 'Processing', 'Settled', 'Expired', 'Invalid'] as const
 export type Status = (typeof STATUSES)[number]
@@ -29,7 +30,9 @@ export interface Terms {
   currency: string
   /** How many percent may be missing, as a decimal. */
   tolerance: string
+  /** On the seller chain. There is at least one here, or under `starknet`. */
   methods: Method[]
+  starknet?: StarknetTerms
   createdAt: number
   expiresAt: number
   /** A block that was final before the invoice was made. Nothing in it, or before it, counts. */
@@ -123,6 +126,8 @@ export interface Invoice {
   payments: Payment[]
   /** The finalized records that name the address, and dust that the chain has burnt there, in chain order. */
   outflows: Outflow[]
+  /** Undefined until Starknet has had something to say of it. */
+  starknet?: StarknetFacts
   judged?: Judged
   status: Status
   additionalStatus: AdditionalStatus
@@ -139,6 +144,8 @@ export interface Till {
   genesisHash: string
   ss58Prefix: number
   tokens: InvoiceToken[]
+  /** Undefined unless a processor reads Starknet. */
+  starknet?: StarknetTill
   /** The last finalized block that the processor has seen. */
   height: number
 }

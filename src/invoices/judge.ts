@@ -1,8 +1,8 @@
 // An invoice as the chain now shows it. Pure.
 import type { AddressHistory, Deposit, Outflow } from '../indexer/addresses/history'
-import { partyOf, succeeded } from './books'
+import { assessmentOf, partyOf, succeeded } from './books'
 import type { Decisions, Invoice, Judged, Payment } from './invoice'
-import { assess, methodOf } from './status'
+import { methodOf, starknetMethodOf } from './status'
 
 /** A block's timestamp is rounded down, and our clock may be fast, so a payment can seem older than its invoice. */
 const CLOCK_SLACK_MS = 10 * 60_000
@@ -51,13 +51,26 @@ function recorded(stored: Decisions, outflows: Outflow[]): Decisions {
 }
 
 /** Decides whose the money is, once some of it could be sent. */
-function decided(invoice: Invoice, time: number): Decisions {
-  const { terms, payments, decisions, refundAddress } = invoice
-  const { owner } = assess(terms, payments, time, decisions)
-  const hasMoney = payments.some(({ final, amount }) => final && methodOf(terms, amount.assetId))
+function decided(invoice: Invoice): Decisions {
+  const { terms, payments, starknet, decisions, refundAddress } = invoice
+  const { owner } = assessmentOf(invoice)
+  const abroad = starknet?.payments ?? []
+  const hasMoney = {
+    here: payments.some(({ final, amount }) => final && methodOf(terms, amount.assetId)),
+    abroad: abroad.some(({ final, contract }) => final && starknetMethodOf(terms, contract)),
+  }
+  if (owner === 'shop' && (hasMoney.here || hasMoney.abroad)) return { ...decisions, owner }
+  const canGoBack = (hasMoney.here && refundAddress) || (hasMoney.abroad && starknet?.refundAddress)
   // A payment that is on its way may yet make up the price.
-  const canSend = owner === 'shop' || (refundAddress !== undefined && payments.every(({ final }) => final))
-  return owner && hasMoney && canSend ? { ...decisions, owner } : decisions
+  const isAllFinal = [...payments, ...abroad].every(({ final }) => final)
+  return owner === 'buyer' && canGoBack && isAllFinal ? { ...decisions, owner } : decisions
+}
+
+/** The invoice with the decision and the status that follow from what it holds. */
+export function concluded(invoice: Invoice): Invoice {
+  const decisions = decided(invoice)
+  const { status, additionalStatus } = assessmentOf({ ...invoice, decisions })
+  return { ...invoice, decisions, status, additionalStatus }
 }
 
 /** `history` must hold all that happened at the address up to `view`, and the invoice must not be ahead of that. */
@@ -70,8 +83,7 @@ export function judge(invoice: Invoice, history: AddressHistory, view: Judged): 
   )
   const refundAddress =
     invoice.refundAddress ?? outflows.findLast((each) => succeeded(each) && partyOf(each) === 'buyer')?.to
-  const seen = { ...invoice, payments, outflows, refundAddress, decisions: recorded(invoice.decisions, outflows) }
-  const decisions = decided(seen, view.time)
-  const { status, additionalStatus } = assess(terms, payments, view.time, decisions)
-  return { ...seen, decisions, status, additionalStatus, judged: view, wakeAt: payments.length > 0 ? 0 : undefined }
+  const decisions = recorded(invoice.decisions, outflows)
+  const wakeAt = payments.length > 0 ? 0 : undefined
+  return concluded({ ...invoice, payments, outflows, refundAddress, decisions, judged: view, wakeAt })
 }

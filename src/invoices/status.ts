@@ -1,8 +1,10 @@
 // The rules of an invoice, as pure functions.
-import { type Amount, Tally } from '../support/token'
+import type { Felt } from '../support/felt'
+import { Tally } from '../support/token'
 import { ceiling, dividedBy, type Fraction, fraction, fromDecimal, isAtLeast } from './fraction'
 import { minus, ONE, plus, times, ZERO } from './fraction'
-import type { AdditionalStatus, Decisions, Method, Party, Payment, Status, Terms } from './invoice'
+import type { AdditionalStatus, Invoice, Method, Party, Status, Terms } from './invoice'
+import type { StarknetMethod } from './starknet/types'
 
 export interface Assessment {
   status: Status
@@ -11,6 +13,8 @@ export interface Assessment {
   owner: Party | undefined
   /** The final payments, split by whose they are. What waits is in neither. */
   shares: Record<Party, Tally>
+  /** The same for Starknet, by contract. */
+  starknetShares: Record<Party, Map<Felt, bigint>>
   /** What all payments are worth in the invoice's currency, final or not. */
   paid: Fraction
 }
@@ -18,80 +22,127 @@ export interface Assessment {
 export const methodOf = ({ methods }: Terms, assetId: number | undefined): Method | undefined =>
   methods.find((method) => method.assetId === assetId)
 
-const planckRate = ({ rate, decimals }: Method): Fraction => dividedBy(rate, fraction(10n ** BigInt(decimals)))
+export const starknetMethodOf = ({ starknet }: Terms, contract: Felt): StarknetMethod | undefined =>
+  starknet?.methods.find((method) => method.contract === contract)
+
+type Priced = Pick<Method, 'rate' | 'decimals'>
+
+const planckRate = ({ rate, decimals }: Priced): Fraction => dividedBy(rate, fraction(10n ** BigInt(decimals)))
 
 /** What an amount is worth in the invoice's currency. */
-export const valueOf = (planck: bigint, method: Method): Fraction => times(fraction(planck), planckRate(method))
+export const valueOf = (planck: bigint, method: Priced): Fraction => times(fraction(planck), planckRate(method))
 
 /** The least of a token that is worth `value`. */
-export const amountWorth = (value: Fraction, method: Method): bigint =>
+export const amountWorth = (value: Fraction, method: Priced): bigint =>
   value.over > 0n ? ceiling(dividedBy(value, planckRate(method))) : 0n
 
 /** What is still to pay in one token, when payments worth `paid` have come. */
-export const amountDue = (terms: Pick<Terms, 'amount'>, method: Method, paid: Fraction = ZERO): bigint =>
+export const amountDue = (terms: Pick<Terms, 'amount'>, method: Priced, paid: Fraction = ZERO): bigint =>
   amountWorth(minus(fromDecimal(terms.amount), paid), method)
 
+/** All that a status depends on, but the time. */
+export type Facts = Pick<Invoice, 'terms' | 'payments' | 'starknet' | 'decisions'>
+
+/** A payment on either chain, or a part of one. */
+interface Piece {
+  planck: bigint
+  /** Its token: a contract on Starknet, else an asset of the seller chain or that chain's own. */
+  contract?: Felt
+  assetId?: number
+  /** Undefined for a token that the invoice does not take. */
+  method: Priced | undefined
+  /** The part that only names the invoice. It has no value, and is no excess. */
+  suffix: bigint
+  time: number
+  final: boolean
+}
+
+/** In chain order, and between the chains by time. */
+function piecesOf({ terms, payments, starknet }: Facts): Piece[] {
+  const here = payments.map(({ amount, time, final }): Piece => {
+    return { ...amount, method: methodOf(terms, amount.assetId), suffix: 0n, time, final }
+  })
+  const there = (starknet?.payments ?? []).map(({ contract, planck, time, final }): Piece => {
+    const method = starknetMethodOf(terms, contract)
+    return { contract, planck, method, suffix: method?.planck === planck ? method.suffix : 0n, time, final }
+  })
+  return [...here, ...there].filter(({ planck }) => planck > 0n).sort((a, b) => a.time - b.time)
+}
+
 interface Filling {
-  /** The payment with which there was enough. */
-  completedBy?: Payment
-  towardsPrice: Amount[]
+  isEnough: boolean
+  towardsPrice: Piece[]
   /** In tokens that the invoice takes. */
-  excess: Amount[]
+  excess: Piece[]
   /** In other tokens. */
-  unasked: Amount[]
+  unasked: Piece[]
   value: Fraction
 }
 
-/** Payments fill the price in chain order. All that follows the one with which there is enough is an excess. */
-function fill(terms: Terms, payments: Payment[]): Filling {
+/** Payments fill the price in order. All that follows the one with which there is enough is an excess. */
+function fill(terms: Terms, pieces: Piece[]): Filling {
   const enough = times(fromDecimal(terms.amount), minus(ONE, dividedBy(fromDecimal(terms.tolerance), fraction(100n))))
-  const filling: Filling = { towardsPrice: [], excess: [], unasked: [], value: ZERO }
-  for (const payment of payments) {
-    const { planck, assetId } = payment.amount
-    const method = methodOf(terms, assetId)
-    if (planck <= 0n) continue
+  const filling: Filling = { isEnough: false, towardsPrice: [], excess: [], unasked: [], value: ZERO }
+  for (const piece of pieces) {
+    const { planck, suffix, method } = piece
     if (!method) {
-      filling.unasked.push(payment.amount)
+      filling.unasked.push(piece)
       continue
     }
-    const due = filling.completedBy ? 0n : amountDue(terms, method, filling.value)
+    const due = filling.isEnough ? 0n : amountDue(terms, method, filling.value) + suffix
     const taken = planck < due ? planck : due
-    if (taken > 0n) filling.towardsPrice.push({ planck: taken, assetId })
-    if (planck > taken) filling.excess.push({ planck: planck - taken, assetId })
-    filling.value = plus(filling.value, valueOf(planck, method))
-    if (isAtLeast(filling.value, enough)) filling.completedBy ??= payment
+    if (taken > 0n) filling.towardsPrice.push({ ...piece, planck: taken })
+    if (planck > taken) filling.excess.push({ ...piece, planck: planck - taken })
+    filling.value = plus(filling.value, valueOf(planck - suffix, method))
+    filling.isEnough = isAtLeast(filling.value, enough)
   }
   return filling
 }
 
 type Verdict = [Status, AdditionalStatus, Party?]
 
-/** The first line that holds decides. `final` has the final payments alone, and `all` has the others too. */
-function verdictOf({ expiresAt }: Terms, final: Filling, all: Filling, time: number, decided: Decisions): Verdict {
-  const onTime = ({ completedBy }: Filling): boolean => completedBy !== undefined && completedBy.time <= expiresAt
-  const over = all.excess.length > 0 ? 'PaidOver' : 'None'
-  const partial = all.towardsPrice.length > 0 ? 'PaidPartial' : 'None'
-  if (decided.mark === 'Invalid' && decided.owner !== 'shop') return ['Invalid', 'Marked', 'buyer']
-  if (decided.owner === 'buyer') return ['Expired', partial, 'buyer']
-  if (decided.mark === 'Settled') return ['Settled', 'Marked', 'shop']
-  if (onTime(final)) return ['Settled', final.excess.length > 0 ? 'PaidOver' : 'None', 'shop']
-  if (final.completedBy) return ['Expired', 'PaidLate', 'shop']
-  if (onTime(all)) return ['Processing', over]
-  if (time > expiresAt) return ['Expired', partial, 'buyer']
+/** The first line that holds decides. */
+function verdictOf({ terms, decisions, starknet }: Facts, pieces: Piece[], time: number): Verdict {
+  const onTime = pieces.filter((piece) => piece.time <= terms.expiresAt)
+  const filled = (some: Piece[], final: boolean): Filling =>
+    fill(terms, final ? some.filter((each) => each.final) : some)
+  const over = (final: boolean): AdditionalStatus => (filled(pieces, final).excess.length > 0 ? 'PaidOver' : 'None')
+  const partial = pieces.some(({ method }) => method) ? 'PaidPartial' : 'None'
+  const timeIsUp = time > terms.expiresAt && (!terms.starknet || starknet?.readPastExpiry)
+  if (decisions.mark === 'Invalid' && decisions.owner !== 'shop') return ['Invalid', 'Marked', 'buyer']
+  if (decisions.owner === 'buyer') return ['Expired', partial, 'buyer']
+  if (decisions.mark === 'Settled') return ['Settled', 'Marked', 'shop']
+  if (filled(onTime, true).isEnough) return ['Settled', over(true), 'shop']
+  if (filled(onTime, false).isEnough && !decisions.owner) return ['Processing', over(false)]
+  if (filled(pieces, true).isEnough) return ['Expired', 'PaidLate', 'shop']
+  if (timeIsUp) return ['Expired', partial, 'buyer']
   return ['New', partial]
 }
 
-/** `time` is the timestamp of the last finalized block whose payments are all among `payments`. */
-export function assess(terms: Terms, payments: Payment[], time: number, decided: Decisions): Assessment {
-  const finalOnes = payments.filter(({ final }) => final)
-  const [final, all] = [fill(terms, finalOnes), fill(terms, payments)]
-  const [status, additionalStatus, deserving] = verdictOf(terms, final, all, time, decided)
-  const owner = decided.owner ?? deserving
-  const shop = new Tally(owner === 'shop' ? final.towardsPrice : [])
-  const buyer = new Tally([
-    ...final.unasked,
-    ...(owner ? final.excess : []),
-    ...(owner === 'buyer' ? final.towardsPrice : []),
-  ])
-  return { status, additionalStatus, owner, shares: { shop, buyer }, paid: all.value }
+const tallyOf = (pieces: Piece[]): Tally => new Tally(pieces.filter(({ contract }) => !contract))
+
+function byContract(pieces: Piece[]): Map<Felt, bigint> {
+  const sums = new Map<Felt, bigint>()
+  for (const { contract, planck } of pieces) if (contract) sums.set(contract, (sums.get(contract) ?? 0n) + planck)
+  return sums
+}
+
+/** `time` is the timestamp of the seller chain's last finalized block whose payments are all among the facts. */
+export function assess(facts: Facts, time: number): Assessment {
+  const { terms, decisions } = facts
+  const pieces = piecesOf(facts)
+  const [status, additionalStatus, deserving] = verdictOf(facts, pieces, time)
+  const owner = decisions.owner ?? deserving
+  const { towardsPrice, excess, unasked } = fill(
+    terms,
+    pieces.filter(({ final }) => final),
+  )
+  const shop = owner === 'shop' ? towardsPrice : []
+  const buyer = [...unasked, ...(owner ? excess : []), ...(owner === 'buyer' ? towardsPrice : [])]
+  return {
+    ...{ status, additionalStatus, owner },
+    shares: { shop: tallyOf(shop), buyer: tallyOf(buyer) },
+    starknetShares: { shop: byContract(shop), buyer: byContract(buyer) },
+    paid: fill(terms, pieces).value,
+  }
 }

@@ -1,6 +1,7 @@
 import { Refusal } from './errors'
 import { type Fraction, fraction, fromDecimal, isAtLeast } from './fraction'
 import type { Method, Terms, Till } from './invoice'
+import type { StarknetPrice } from './starknet/types'
 import { amountDue } from './status'
 
 /** What one whole token is worth in a currency, by the token's name. A token with no rate that can be trusted is left out. */
@@ -25,10 +26,16 @@ export interface Asked {
   tolerance: string
   /** The names of the tokens to take; all that have a rate unless given. */
   tokens?: string[]
+  /** The same for Starknet. None are taken if only `tokens` is given. */
+  starknetTokens?: string[]
 }
 
 /** Terms, but for when they begin. */
-export type Price = Pick<Terms, 'amount' | 'currency' | 'tolerance' | 'methods'> & { lifetimeMs: number }
+export type Price = Pick<Terms, 'amount' | 'currency' | 'tolerance' | 'methods'> & {
+  lifetimeMs: number
+  /** The store offers those for which it finds a free amount. */
+  starknet?: StarknetPrice[]
+}
 
 const invalid = (field: string, message: string): Refusal => new Refusal('Invalid', message, field)
 
@@ -43,10 +50,33 @@ function checkAmount(amount: string, places: number): void {
   }
 }
 
+/** Every token that an invoice could take, on either chain. Each is also a currency. */
+export const tokensIn = ({ tokens, starknet }: Till): { name: string; decimals: number }[] => [
+  ...tokens,
+  ...(starknet?.tokens ?? []),
+]
+
+async function starknetPrices(
+  asked: Asked,
+  till: Till,
+  known: Map<string, Fraction>,
+  rates: Rates,
+): Promise<StarknetPrice[]> {
+  const wanted = asked.starknetTokens ?? (asked.tokens && [])
+  const tokens = (till.starknet?.tokens ?? []).filter(({ name }) => known.has(name) && (wanted?.includes(name) ?? true))
+  if (tokens.length === 0) return []
+  const inDollars = await rates.in('USD')
+  return tokens.flatMap((token) => {
+    const [rate, dollars] = [known.get(token.name), inDollars.get(token.name)]
+    return rate?.over && dollars?.over ? [{ ...token, rate, dollars }] : []
+  })
+}
+
 /** Checks what a shop asks for, and finds the ways to pay it. Throws a `Refusal`. */
-export async function priceOf(asked: Asked, { tokens }: Till, rates: Rates): Promise<Price> {
+export async function priceOf(asked: Asked, till: Till, rates: Rates): Promise<Price> {
   const { amount, minutes, tolerance } = asked
-  const token = tokens.find(({ name }) => name.toUpperCase() === asked.currency.toUpperCase())
+  const { tokens } = till
+  const token = tokensIn(till).find(({ name }) => name.toUpperCase() === asked.currency.toUpperCase())
   const currency = token?.name ?? asked.currency.toUpperCase()
   if (!token && !/^[A-Z\d]{2,16}$/.test(currency)) throw invalid('currency', 'The currency must be a code such as USD.')
   checkAmount(amount, token?.decimals ?? LIMITS.amountPlaces)
@@ -65,11 +95,13 @@ export async function priceOf(asked: Asked, { tokens }: Till, rates: Rates): Pro
     const rate = known.get(each.name)
     return rate && rate.over > 0n && (asked.tokens?.includes(each.name) ?? true) ? [{ ...each, rate }] : []
   })
-  if (priced.length === 0) throw new Refusal('NoMethod', `No payment method has a rate in ${currency}.`, 'currency')
+  const starknet = await starknetPrices(asked, till, known, rates)
+  if (priced.length + starknet.length === 0)
+    throw new Refusal('NoMethod', `No payment method has a rate in ${currency}.`, 'currency')
   // The chain lets nobody send a new address less than a token's minimum.
   const methods = priced.filter((method) => amountDue({ amount }, method) >= method.minimum)
-  if (methods.length === 0) {
+  if (methods.length + starknet.length === 0) {
     throw new Refusal('NoMethod', 'The amount is below the least that can be sent in any of the tokens.', 'amount')
   }
-  return { amount, currency, tolerance, methods, lifetimeMs: Math.ceil(minutes * 60_000) }
+  return { amount, currency, tolerance, methods, starknet, lifetimeMs: Math.ceil(minutes * 60_000) }
 }

@@ -6,6 +6,7 @@ import type { Clock } from '../../support/clock'
 import { addressesInSlot, addressNumber, pathOf, SLOT_MS, slotAt } from '../addresses'
 import { Refusal } from '../errors'
 import type { Invoice, Till } from '../invoice'
+import { offerStarknet } from '../starknet/offer'
 import type { Price } from '../terms'
 import type { InvoiceObserver } from './observers'
 import { changingColumns, fromRow, type InvoiceRow, toJson } from './rows'
@@ -26,6 +27,7 @@ export interface CreateOptions {
   db: DataSource
   clock: Clock
   sleep(ms: number): Promise<unknown>
+  random(limit: number): number
   perSecond: number
   observe: InvoiceObserver
 }
@@ -48,7 +50,7 @@ export async function madeBefore(
 }
 
 function newInvoice({ price, metadata, checkout }: Draft, till: Till, number: number, now: number): Invoice {
-  const { lifetimeMs, ...asked } = price
+  const { lifetimeMs, starknet: _, ...asked } = price
   const path = pathOf(number)
   return {
     id: base58Encode(randomBytes(ID_BYTES)),
@@ -79,6 +81,7 @@ export function createMaker({
   db,
   clock,
   sleep,
+  random,
   perSecond,
   observe,
 }: CreateOptions): (draft: Draft) => Promise<Invoice> {
@@ -111,6 +114,10 @@ export function createMaker({
     const number = await nextNumber(tx, slotAt(now))
     if (number === undefined) return undefined
     const invoice = newInvoice(draft, till, number, now)
+    invoice.terms.starknet = await offerStarknet(tx, draft.price, till.starknet, { id: invoice.id, now, random })
+    if (invoice.terms.methods.length === 0 && !invoice.terms.starknet) {
+      throw new Refusal('NoMethod', 'None of the payment methods can be offered just now.', 'currency')
+    }
     await insert(tx, invoice, number, draft.idempotency)
     await observe(tx, [{ after: invoice }], now)
     return invoice

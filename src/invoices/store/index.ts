@@ -1,5 +1,6 @@
+import { randomInt } from 'node:crypto'
 import { setTimeout } from 'node:timers/promises'
-import type { DataSource } from 'typeorm'
+import type { DataSource, EntityManager } from 'typeorm'
 import type { DbConnection } from '../../config/settings'
 import { openPool, type PoolOptions } from '../../db/pool'
 import type { WatchList } from '../../indexer/addresses/history'
@@ -15,6 +16,8 @@ import { createWatchList } from './watch-list'
 
 export type { Draft }
 
+type Update = (invoice: Invoice) => Invoice
+
 /** Invoices cannot be rebuilt from a chain, so they have a database of their own, which twins share. */
 export interface InvoiceStore {
   db: DataSource
@@ -29,9 +32,11 @@ export interface InvoiceStore {
   /** `clause` is the SQL that follows WHERE, over the columns in `tables.ts`. */
   select(clause: string, params?: unknown[]): Promise<Invoice[]>
   /** Stores what `update` makes of an invoice, which is locked meanwhile. Undefined when there is none with that id. */
-  change(id: string, update: (invoice: Invoice) => Invoice): Promise<Invoice | undefined>
+  change(id: string, update: Update): Promise<Invoice | undefined>
   /** The same for several, in one transaction. An invoice that `update` returns as it came is not written. */
-  changeAll(ids: string[], update: (invoice: Invoice) => Invoice): Promise<Invoice[]>
+  changeAll(ids: string[], update: Update): Promise<Invoice[]>
+  /** `changeAll`, in a READ COMMITTED transaction of the caller's. */
+  changeIn(tx: EntityManager, ids: string[], update: Update): Promise<Invoice[]>
 }
 
 export interface StoreOptions {
@@ -41,6 +46,8 @@ export interface StoreOptions {
   clock?: Clock
   /** Waits by that clock. */
   sleep?: (ms: number) => Promise<unknown>
+  /** A whole number below `limit`, for the last digits of an amount on Starknet. */
+  random?: (limit: number) => number
   /** Run beside those that every writer has. */
   observers?: InvoiceObserver[]
 }
@@ -64,7 +71,7 @@ export async function openStoreDatabase(connection: DbConnection, options: PoolO
 }
 
 export function createInvoiceStore(options: StoreOptions): InvoiceStore {
-  const { db, perSecond, clock = systemClock, sleep = setTimeout, observers = [] } = options
+  const { db, perSecond, clock = systemClock, sleep = setTimeout, random = randomInt, observers = [] } = options
 
   const observe: InvoiceObserver = async (...change) => {
     for (const observer of [...OBSERVERS, ...observers]) await observer(...change)
@@ -73,20 +80,20 @@ export function createInvoiceStore(options: StoreOptions): InvoiceStore {
   const selectOn = async (on: Pick<DataSource, 'query'>, clause: string, params: unknown[] = []): Promise<Invoice[]> =>
     (await on.query<InvoiceRow[]>(`SELECT * FROM invoices.invoice WHERE ${clause}`, params)).map(fromRow)
 
-  async function changeAll(ids: string[], update: (invoice: Invoice) => Invoice): Promise<Invoice[]> {
-    if (ids.length === 0) return []
-    return db.transaction('READ COMMITTED', async (tx) => {
-      // Locked in one order, so that twins wait for each other and do not deadlock.
-      const locked = await selectOn(tx, 'id = ANY($1) ORDER BY id FOR NO KEY UPDATE', [ids])
-      const pairs = locked.map((before) => ({ before, after: update(before) }))
-      const changes = pairs.filter(({ before, after }) => before !== after)
-      if (changes.length > 0) {
-        await tx.query(UPDATE, [toJson(changes.map(({ after }) => changingColumns(after))), ids])
-        await observe(tx, changes, clock.now())
-      }
-      return pairs.map(({ after }) => after)
-    })
+  async function changeIn(tx: EntityManager, ids: string[], update: Update): Promise<Invoice[]> {
+    // Locked in one order, so that twins wait for each other and do not deadlock.
+    const locked = await selectOn(tx, 'id = ANY($1) ORDER BY id FOR NO KEY UPDATE', [ids])
+    const pairs = locked.map((before) => ({ before, after: update(before) }))
+    const changes = pairs.filter(({ before, after }) => before !== after)
+    if (changes.length > 0) {
+      await tx.query(UPDATE, [toJson(changes.map(({ after }) => changingColumns(after))), ids])
+      await observe(tx, changes, clock.now())
+    }
+    return pairs.map(({ after }) => after)
   }
+
+  const changeAll = async (ids: string[], update: Update): Promise<Invoice[]> =>
+    ids.length > 0 ? db.transaction('READ COMMITTED', (tx) => changeIn(tx, ids, update)) : []
 
   return {
     db,
@@ -96,11 +103,12 @@ export function createInvoiceStore(options: StoreOptions): InvoiceStore {
       if (!till) throw new Refusal('NotReady', NOT_READY)
       return till
     },
-    create: createMaker({ db, clock, sleep, perSecond, observe }),
+    create: createMaker({ db, clock, sleep, random, perSecond, observe }),
     madeBefore: (idempotency) => madeBefore(db, idempotency),
     get: async (id) => (ID.test(id) ? (await selectOn(db, 'id = $1', [id]))[0] : undefined),
     select: (clause, params) => selectOn(db, clause, params),
     change: async (id, update) => (ID.test(id) ? (await changeAll([id], update))[0] : undefined),
     changeAll,
+    changeIn,
   }
 }

@@ -17,9 +17,10 @@ export interface InvoiceRow {
   state: object
 }
 
-type State = Pick<Invoice, 'decisions' | 'refundAddress' | 'refunds' | 'payments' | 'outflows' | 'judged' | 'holds'>
+type Kept = 'decisions' | 'refundAddress' | 'refunds' | 'payments' | 'outflows' | 'starknet' | 'judged' | 'holds'
+type State = Pick<Invoice, Kept>
 
-const BIG_FIELDS = new Set(['planck', 'minimum', 'over', 'under'])
+const BIG_FIELDS = new Set(['planck', 'minimum', 'over', 'under', 'suffix'])
 
 /** JSON in which a bigint is decimal text. */
 export const toJson = (value: unknown): string =>
@@ -44,13 +45,14 @@ export function fromRow(row: InvoiceRow): Invoice {
 export const CHANGING_COLUMNS = ['metadata', 'order_id', 'status', 'additional_status', 'wake_at', 'state'] as const
 
 export function changingColumns(invoice: Invoice): Record<(typeof CHANGING_COLUMNS)[number] | 'id', unknown> {
-  const { id, metadata, status, decisions, refundAddress, refunds, payments, outflows, judged, holds } = invoice
+  const { id, metadata, status, decisions, refundAddress, refunds, payments, outflows, starknet, judged, holds } =
+    invoice
   const { orderId } = metadata
   return {
     ...{ id, metadata, status },
     order_id: typeof orderId === 'string' || typeof orderId === 'number' ? String(orderId) : null,
     additional_status: invoice.additionalStatus,
     wake_at: invoice.wakeAt ?? null,
-    state: { decisions, refundAddress, refunds, payments, outflows, judged, holds } satisfies State,
+    state: { decisions, refundAddress, refunds, payments, outflows, starknet, judged, holds } satisfies State,
   }
 }

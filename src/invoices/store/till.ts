@@ -4,8 +4,10 @@ import type { Till } from '../invoice'
 import { revived, toJson } from './rows'
 
 export async function readTill(db: Pick<DataSource, 'query'>): Promise<Till | undefined> {
-  const [row] = await db.query<{ till: object; height: number }[]>('SELECT till, height FROM invoices.till')
-  return row && { ...revived<Till>(row.till), height: row.height }
+  const [row] = await db.query<{ till: object; height: number; starknet: Till['starknet'] | null }[]>(
+    'SELECT till, height, (SELECT till FROM invoices.starknet) AS starknet FROM invoices.till',
+  )
+  return row && { ...revived<Till>(row.till), height: row.height, starknet: row.starknet ?? undefined }
 }
 
 /** A store serves one chain for good. A twin that is behind does not lower the height. */

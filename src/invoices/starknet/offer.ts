@@ -1,0 +1,85 @@
+// Finds each new invoice an amount of its own.
+import type { EntityManager } from 'typeorm'
+import { ceiling, dividedBy, fraction, times } from '../fraction'
+import { amountDue } from '../status'
+import type { Price } from '../terms'
+import type { StarknetMethod, StarknetPrice, StarknetTerms, StarknetTill } from './types'
+
+/** For this long an amount names one invoice. */
+export const MATCH_MS = 7 * 86_400_000
+/** A block can be stamped a little before the invoice that it pays was made. */
+const CLOCK_SLACK_MS = 10 * 60_000
+/** Starknet is not offered when the last block that has been read is older than this. */
+export const FRESH_MS = 5 * 60_000
+/** People type these amounts, so the suffix has no more digits than it takes to have this many values. */
+const MOST_SUFFIXES = 100_000n
+
+interface Making {
+  id: string
+  now: number
+  random(limit: number): number
+}
+
+export const isFresh = ({ read }: StarknetTill, now: number): boolean => now - (read?.time ?? 0) <= FRESH_MS
+
+/**
+ * The amounts that may be asked for: `count` of them, from `first`, `step` apart. Each is above `due` by less than a US
+ * cent, and by less than 1% of it.
+ */
+export function candidates(
+  due: bigint,
+  { dollars, decimals }: StarknetPrice,
+): { first: bigint; step: bigint; count: number } {
+  const cent = ceiling(times(dividedBy(fraction(1n, 100n), dollars), fraction(10n ** BigInt(decimals))))
+  const percent = ceiling(fraction(due, 100n))
+  const most = (cent < percent ? cent : percent) - 1n
+  let step = 1n
+  while (most / step > MOST_SUFFIXES) step *= 10n
+  const first = (due / step + 1n) * step
+  return { first, step, count: Number((due + most) / step - due / step) }
+}
+
+// An amount that a stranger has lately sent is passed over too: it may be a lost invoice's, whose buyer may send it again.
+const TAKEN = `
+  SELECT planck FROM invoices.starknet_amount WHERE contract = $1 AND planck BETWEEN $2 AND $3 AND until >= $4
+  UNION SELECT planck FROM invoices.starknet_transfer WHERE contract = $1 AND planck BETWEEN $2 AND $3 AND time >= $5`
+
+async function freeAmount(
+  tx: EntityManager,
+  due: bigint,
+  token: StarknetPrice,
+  making: Making,
+): Promise<bigint | undefined> {
+  const { first, step, count } = candidates(due, token)
+  const range = [first, first + step * BigInt(count - 1)].map(String)
+  const since = making.now - CLOCK_SLACK_MS
+  const rows = await tx.query<{ planck: string }[]>(TAKEN, [token.contract, ...range, since, since - MATCH_MS])
+  const offsets = rows.map(({ planck }) => BigInt(planck) - first).filter((offset) => offset % step === 0n)
+  const taken = offsets.map((offset) => Number(offset / step)).sort((a, b) => a - b)
+  if (taken.length >= count) return undefined
+  const nth = taken.reduce((index, each) => (each <= index ? index + 1 : index), making.random(count - taken.length))
+  return first + step * BigInt(nth)
+}
+
+/** Reserves the amounts. The caller holds the lock under which invoices are made. */
+export async function offerStarknet(
+  tx: EntityManager,
+  price: Price,
+  till: StarknetTill | undefined,
+  making: Making,
+): Promise<StarknetTerms | undefined> {
+  const { id, now } = making
+  // An invoice that outlived its amount would ask for money that it no longer knows.
+  if (!till || !isFresh(till, now) || price.lifetimeMs > MATCH_MS) return undefined
+  const methods: StarknetMethod[] = []
+  for (const token of price.starknet ?? []) {
+    const { name, contract, decimals, rate } = token
+    const due = amountDue(price, token)
+    const planck = till.tokens.some((each) => each.contract === contract) && (await freeAmount(tx, due, token, making))
+    if (!planck) continue
+    const row = [id, contract, `${planck}`, till.address, now - CLOCK_SLACK_MS, now + MATCH_MS]
+    await tx.query('INSERT INTO invoices.starknet_amount VALUES ($1, $2, $3, $4, $5, $6)', row)
+    methods.push({ name, contract, decimals, rate, planck, suffix: planck - due })
+  }
+  return methods.length > 0 ? { chainId: till.chainId, address: till.address, methods } : undefined
+}

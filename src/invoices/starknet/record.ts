@@ -1,0 +1,71 @@
+// Stores one reading of Starknet. All of it happens in the caller's transaction, which has locked the till's row.
+import type { EntityManager } from 'typeorm'
+import type { StarknetTransfer } from '../../starknet/types'
+import type { Felt } from '../../support/felt'
+import { toJson } from '../store/rows'
+
+type Touched = { invoice_id: string | null }[]
+
+const TABLE = 'invoices.starknet_transfer'
+
+const UPSERT = `
+  INSERT INTO ${TABLE} SELECT * FROM json_populate_recordset(NULL::${TABLE}, $1)
+  ON CONFLICT (id) DO UPDATE
+    SET height = excluded.height, position = excluded.position, block_hash = excluded.block_hash, gone = false,
+        time = CASE WHEN starknet_transfer.final THEN starknet_transfer.time ELSE excluded.time END,
+        contract = excluded.contract, sender = excluded.sender, planck = excluded.planck
+  RETURNING invoice_id`
+
+// The first transfer of an invoice's exact amount, within its week, is its payment in that token.
+const MATCH = `
+  WITH first AS (
+    SELECT DISTINCT ON (a.invoice_id, a.contract) t.id, a.invoice_id
+      FROM ${TABLE} t JOIN invoices.starknet_amount a USING (contract, planck, receiver)
+     WHERE t.height >= $1 AND t.invoice_id IS NULL AND NOT t.gone AND t.time BETWEEN a.since AND a.until
+       AND NOT EXISTS (SELECT FROM ${TABLE} WHERE invoice_id = a.invoice_id AND contract = a.contract AND NOT assigned)
+     ORDER BY a.invoice_id, a.contract, t.height, t.position
+  ), matched AS (
+    UPDATE ${TABLE} t SET invoice_id = first.invoice_id FROM first WHERE t.id = first.id RETURNING t.invoice_id
+  )
+  TABLE matched`
+
+// What is not final is matched afresh, since a transaction that runs again can move another amount.
+const TAKE_BACK = `
+  WITH dropped AS (
+    DELETE FROM ${TABLE} WHERE height >= $1 AND (invoice_id IS NULL OR NOT (final OR assigned)) RETURNING invoice_id
+  ), kept AS (
+    UPDATE ${TABLE} SET gone = true WHERE height >= $1 AND invoice_id IS NOT NULL AND (final OR assigned) RETURNING invoice_id
+  )
+  TABLE dropped UNION TABLE kept`
+
+const FINALIZE = `
+  WITH done AS (UPDATE ${TABLE} SET final = true WHERE NOT final AND NOT gone AND height <= $1 RETURNING invoice_id)
+  TABLE done`
+
+export interface Reading {
+  /** The first block that was read. Whatever is stored from there on is replaced. */
+  from: number
+  receiver: Felt
+  transfers: StarknetTransfer[]
+  /** The last block whose transfers settle an invoice. */
+  finalHeight: number
+}
+
+/** Returns the ids of the invoices whose payments may have changed. */
+export async function recordReading(tx: EntityManager, reading: Reading): Promise<string[]> {
+  const { from, receiver, transfers, finalHeight } = reading
+  let position = 0
+  const rows = transfers.map(({ id, block, transactionHash, contract, from: sender, planck }, i) => {
+    position = transfers[i - 1]?.block.height === block.height ? position + 1 : 0
+    const place = { height: block.height, position, block_hash: block.hash, time: block.time }
+    const flags = { final: false, gone: false, assigned: false }
+    return { id, ...place, transaction_hash: transactionHash, contract, sender, receiver, planck, ...flags }
+  })
+  const touched = [
+    ...(await tx.query<Touched>(TAKE_BACK, [from])),
+    ...(rows.length > 0 ? await tx.query<Touched>(UPSERT, [toJson(rows)]) : []),
+    ...(rows.length > 0 ? await tx.query<Touched>(MATCH, [from]) : []),
+    ...(await tx.query<Touched>(FINALIZE, [finalHeight])),
+  ]
+  return [...new Set(touched.flatMap(({ invoice_id }) => invoice_id ?? []))]
+}

@@ -1,0 +1,35 @@
+import type { Felt } from '../support/felt'
+
+export interface StarknetBlock {
+  height: number
+  hash: Felt
+  /** Epoch milliseconds. */
+  time: number
+}
+
+/** An ERC-20 transfer to our address, of a configured contract, in a transaction that succeeded. It is not a fee. */
+export interface StarknetTransfer {
+  /** `HASH-N`: the Nth such transfer of its transaction, from 0. It stays the same when a reorg moves the transaction. */
+  id: string
+  block: StarknetBlock
+  transactionHash: Felt
+  contract: Felt
+  from: Felt
+  planck: bigint
+}
+
+/** The transfers to one address. Every method rejects within a bounded time when it cannot get a true answer. */
+export interface StarknetSource {
+  /** Such as `SN_MAIN`. Every node has been checked to serve this chain. */
+  chainId(): Promise<string>
+  /** The newest block that is accepted on L2, and the height of the last that is accepted on L1, or -1. */
+  heads(): Promise<{ latest: StarknetBlock; l1Height: number }>
+  /** Undefined when the chain has no block at that height just now. */
+  blockAt(height: number): Promise<StarknetBlock | undefined>
+  /**
+   * Reads from `from` to at most `to`, as far as is one bounded piece of work. The transfers are in chain order, and are
+   * all that the chain ending in `last` has in that range. A reorg during the reading rejects.
+   */
+  read(from: number, to: number): Promise<{ transfers: StarknetTransfer[]; last: StarknetBlock }>
+  close(): void
+}
