@@ -7,12 +7,13 @@ import type { Invoice } from '../../invoices/invoice'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Idempotency } from '../../invoices/store/create'
 import { LIMITS, priceOf, type Rates } from '../../invoices/terms'
+import { methodIdOf } from '../../invoices/webhooks/body'
 import { exactBody } from './body'
 import { GreenfieldError, invalid } from './errors'
 import { decimal, fields, isObject, list, oneOf, parse, text } from './fields'
 import type { Echoed } from './invoice-data'
 import { metadataOf } from './metadata'
-import { methodId, tokenOf } from './payment-methods'
+import { tokenOf } from './payment-methods'
 
 /** As in a new store of BTCPay Server. */
 export const DEFAULT_CURRENCY = 'USD'
@@ -80,7 +81,7 @@ export async function createInvoice(request: Request, { invoices, paused, store,
   const tokens = paymentMethods.map((id, index) => tokenOf(id, till.tokens, `checkout.paymentMethods[${index}]`).name)
   const rest: Echoed = {
     ...others,
-    defaultPaymentMethod: preferred && methodId(tokenOf(preferred, till.tokens, 'checkout.defaultPaymentMethod')),
+    defaultPaymentMethod: preferred && methodIdOf(tokenOf(preferred, till.tokens, 'checkout.defaultPaymentMethod')),
     additionalSearchTerms,
   }
   const asked = {

@@ -3,18 +3,19 @@ import { Router } from 'express'
 import type { Settings } from '../../config/settings'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Rates } from '../../invoices/terms'
+import { STORE_ID } from '../../invoices/webhooks/body'
 import { type Clock, systemClock } from '../../support/clock'
 import { UsageError } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { readBody } from './body'
 import { answerErrors, GreenfieldError, notSupported } from './errors'
 import type { MerchantGate } from './gate'
-import { STORE_ID } from './invoice-data'
 import { createInvoiceRoutes } from './invoices'
 import { DESCRIPTION } from './openapi'
 import { createRefundRoutes } from './refunds'
 import { route } from './route'
 import { createSetUpRoutes, health } from './set-up'
+import { createWebhookRoutes } from './webhooks'
 
 export { type Admission, createMerchantGate, type MerchantGate } from './gate'
 export { greenfieldPaths } from './links'
@@ -52,6 +53,7 @@ export function createGreenfield(options: GreenfieldOptions): Router {
     next(new GreenfieldError(404, 'store-not-found', `There is one store, whose id is "${STORE_ID}".`))
   })
   router.use(createSetUpRoutes(shop), createInvoiceRoutes(shop, settings), createRefundRoutes(shop, settings, clock))
+  router.use('/stores/shop/webhooks', createWebhookRoutes({ store, clock }))
 
   router.use((_request, _response, next) => next(notSupported('This route')))
   return router.use(answerErrors(log))

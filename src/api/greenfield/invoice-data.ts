@@ -2,19 +2,16 @@
 import { availableMarks } from '../../invoices/actions'
 import { assessmentOf } from '../../invoices/books'
 import { ceiling, dividedBy, type Fraction, fromDecimal, minus, toDecimal } from '../../invoices/fraction'
-import type { Invoice, Method, Payment, Till } from '../../invoices/invoice'
+import type { Invoice, Method, Till } from '../../invoices/invoice'
 import { amountDue, valueOf } from '../../invoices/status'
 import { LIMITS } from '../../invoices/terms'
+import { greenfieldPayment, methodIdOf, STORE_ID, unixTime } from '../../invoices/webhooks/body'
 import { formatAccount } from '../../support/account'
 import { formatAmount } from '../../support/amount'
 import { pageOf } from './links'
-import { methodId } from './payment-methods'
 
-export const STORE_ID = 'shop'
 /** Only reported: an address is watched for good. */
 export const MONITORING_MINUTES = 1440
-
-export const seconds = (ms: number): number => Math.floor(ms / 1000)
 
 /** The options that are only given back. */
 export type Echoed = {
@@ -40,14 +37,14 @@ export function invoiceData(invoice: Invoice, site: string): object {
     additionalStatus,
     availableStatusesForManualMarking: availableMarks(invoice),
     checkoutLink: pageOf(site, invoice),
-    createdTime: seconds(terms.createdAt),
-    expirationTime: seconds(terms.expiresAt),
-    monitoringExpiration: seconds(terms.expiresAt + monitoringMinutes * 60_000),
+    createdTime: unixTime(terms.createdAt),
+    expirationTime: unixTime(terms.expiresAt),
+    monitoringExpiration: unixTime(terms.expiresAt + monitoringMinutes * 60_000),
     archived: false,
     metadata,
     checkout: {
       speedPolicy: echoed.speedPolicy ?? 'MediumSpeed',
-      paymentMethods: terms.methods.map(methodId),
+      paymentMethods: terms.methods.map(methodIdOf),
       defaultPaymentMethod: echoed.defaultPaymentMethod ?? null,
       expirationMinutes: (terms.expiresAt - terms.createdAt) / 60_000,
       monitoringMinutes,
@@ -57,19 +54,6 @@ export function invoiceData(invoice: Invoice, site: string): object {
       defaultLanguage: echoed.defaultLanguage ?? null,
     },
     receipt: { enabled: false, showQR: false, showPayments: false },
-  }
-}
-
-function paymentData(payment: Payment, { decimals }: Method, destination: string): object {
-  const { id, extrinsicHash, time, amount, final } = payment
-  return {
-    // Clients show what comes before the first dash as the transaction.
-    id: extrinsicHash ? `${extrinsicHash}-${id}` : id,
-    receivedDate: seconds(time),
-    value: formatAmount(amount.planck, decimals),
-    fee: '0',
-    status: final ? 'Settled' : 'Processing',
-    destination,
   }
 }
 
@@ -83,7 +67,7 @@ export function paymentMethodsData(invoice: Invoice, till: Till): object[] {
     const price = amountDue(terms, method)
     const due = signedDue(invoice, method, paid)
     return {
-      paymentMethodId: methodId(method),
+      paymentMethodId: methodIdOf(method),
       currency: method.name,
       destination,
       paymentLink: '',
@@ -93,9 +77,11 @@ export function paymentMethodsData(invoice: Invoice, till: Till): object[] {
       totalPaid: shown(price - due),
       paymentMethodPaid: shown(payments.reduce((sum, { amount }) => sum + amount.planck, 0n)),
       paymentMethodFee: '0',
+      // Greenfield 1's names, which clients that were made for it still read.
+      ...{ paymentMethod: methodIdOf(method), cryptoCode: method.name, networkFee: '0' },
       // What is sent to the address of an earlier payer key is held.
       activated: invoice.payer === till.payer,
-      payments: payments.map((payment) => paymentData(payment, method, destination)),
+      payments: payments.map((payment) => greenfieldPayment(payment, method, destination)),
       additionalData: { assetId: method.assetId ?? null, decimals: method.decimals },
     }
   })

@@ -9,16 +9,16 @@ import { dividedBy, floor, type Fraction, fraction, fromDecimal, isAtLeast } fro
 import { minus, ONE, times, toDecimal } from '../../invoices/fraction'
 import type { Invoice, Method } from '../../invoices/invoice'
 import { LIMITS } from '../../invoices/terms'
+import { methodIdOf, unixTime } from '../../invoices/webhooks/body'
 import { formatAmount } from '../../support/amount'
 import type { Clock } from '../../support/clock'
 import { exactBody } from './body'
 import type { Shop } from './create'
 import { GreenfieldError, invalid, notSupported } from './errors'
 import { decimal, fields, list, oneOf, parse, text } from './fields'
-import { seconds } from './invoice-data'
 import { found, idOf, ofInvoice } from './invoices'
 import { pageOf, siteOf } from './links'
-import { methodId, tokenOf } from './payment-methods'
+import { tokenOf } from './payment-methods'
 import { allPaid, atRates, leftIn, nonRefundable, type Part, partsWorth, scaled, worthOf } from './refund-amounts'
 import { route } from './route'
 
@@ -128,13 +128,13 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
     const amounts = parts.map(({ method, planck }) => ({
       amount: formatAmount(planck, method.decimals),
       currency: method.name,
-      paymentMethodId: methodId(method),
+      paymentMethodId: methodIdOf(method),
     }))
     const inAll = { amount: toDecimal(worthOf(parts), LIMITS.amountPlaces), currency: invoice.terms.currency }
     const { amount, currency } = (amounts.length === 1 && amounts[0]) || inAll
     return {
       ...{ id, name: words.name ?? 'Refund', description: words.description ?? '', amount, currency, amounts },
-      ...{ startsAt: seconds(clock.now()), expiresAt: null, archived: false, autoApproveClaims: !needsApproval },
+      ...{ startsAt: unixTime(clock.now()), expiresAt: null, archived: false, autoApproveClaims: !needsApproval },
       viewLink: pageOf(site, invoice),
     }
   }

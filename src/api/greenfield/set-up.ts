@@ -1,10 +1,10 @@
 // What a shop's plugin asks when it is connected.
 import { type Request, Router } from 'express'
 import { readTill } from '../../invoices/store/till'
+import { methodIdOf, STORE_ID } from '../../invoices/webhooks/body'
 import { DEFAULT_CURRENCY, type Shop } from './create'
 import { keyOf } from './gate'
-import { MONITORING_MINUTES, STORE_ID } from './invoice-data'
-import { methodId } from './payment-methods'
+import { MONITORING_MINUTES } from './invoice-data'
 import { route } from './route'
 
 /** The version of BTCPay Server whose shapes these are. Plugins compare it to learn what they may call. */
@@ -43,7 +43,7 @@ export function createSetUpRoutes({ store, invoices }: Shop): Router {
 
   async function serverInfo(): Promise<object> {
     const till = await readTill(store.db)
-    const ids = till?.tokens.map(methodId) ?? []
+    const ids = till?.tokens.map(methodIdOf) ?? []
     return {
       version: GREENFIELD_VERSION,
       onion: '',
@@ -60,7 +60,7 @@ export function createSetUpRoutes({ store, invoices }: Shop): Router {
   })
 
   const paymentMethods = async (): Promise<object> =>
-    (await store.till()).tokens.map((token) => ({ paymentMethodId: methodId(token), enabled: true }))
+    (await store.till()).tokens.map((token) => ({ paymentMethodId: methodIdOf(token), enabled: true }))
 
   return Router()
     .get('/server/info', route(serverInfo))

@@ -113,4 +113,4 @@ async function openApi({ ready = true, settings } = {}) {
   }
 }
 
-module.exports = { INVOICES, KEY, openApi, TILL }
+module.exports = { INVOICES, KEY, openApi, serve, TILL }

@@ -3,10 +3,11 @@ import { BODY_LIMITS } from '../body'
 import { INVOICE_OPERATIONS, INVOICE_SCHEMAS } from './invoices'
 import { array, describe, RESPONSES, type Schema, sent, string } from './parts'
 import { SET_UP_OPERATIONS, SET_UP_SCHEMAS } from './set-up'
+import { EVENT, WEBHOOK_OPERATIONS, WEBHOOK_SCHEMAS } from './webhooks'
 
 const paths: Record<string, Schema> = {}
-for (const operation of [...INVOICE_OPERATIONS, ...SET_UP_OPERATIONS]) {
-  ;(paths[operation.path] ??= {})[operation.method] = describe(operation)
+for (const operation of [...INVOICE_OPERATIONS, ...WEBHOOK_OPERATIONS, ...SET_UP_OPERATIONS]) {
+  paths[operation.path] = { ...paths[operation.path], [operation.method]: describe(operation) }
 }
 
 export const DESCRIPTION = {
@@ -23,6 +24,7 @@ export const DESCRIPTION = {
   servers: [{ url: '.' }],
   security: [{ merchantKey: [] }],
   paths,
+  webhooks: { invoiceEvent: { post: EVENT } },
   components: {
     securitySchemes: {
       merchantKey: {
@@ -40,6 +42,7 @@ export const DESCRIPTION = {
         minItems: 1,
       },
       ...INVOICE_SCHEMAS,
+      ...WEBHOOK_SCHEMAS,
       ...SET_UP_SCHEMAS,
     },
   },

@@ -34,11 +34,11 @@ export const parameter = (place: 'query' | 'header', name: string, schema: Schem
   return { name, in: place, description, schema: rest }
 }
 
-const json = (schema: Schema): Schema => ({ 'application/json': { schema } })
+export const json = (schema: Schema): Schema => ({ 'application/json': { schema } })
 const error = (description: string): Schema => ({ description, content: json(ref('Error')) })
 
 export const RESPONSES = {
-  400: error('The request cannot be met: no token has a rate, nothing can be refunded, or the Host header is wrong.'),
+  400: error('The request cannot be met, as when no token has a rate or nothing is left to refund.'),
   401: error('The key is missing or wrong.'),
   404: error('There is no such store, invoice, webhook or route.'),
   409: error('The request is at odds with what is stored.'),
