@@ -13,12 +13,13 @@ interface Options {
 export async function run(context: Context, _args: string[], options: Options): Promise<number> {
   const { log, shutdown, print } = context
   const desk = await openDesk(await context.database(), context.settings())
+  const store = context.settings().invoices && (await context.invoices())
   const { url } = await startPostgres(undefined, shutdown, context.settings().postgresBin)
   const scratch = await openDatabase({ url }, { log })
   shutdown.add(() => scratch.destroy())
   await migrate(scratch)
 
-  const report = await reconcile({ desk, scratch, sellerOnly: options.sellerOnly, shutdown, log })
+  const report = await reconcile({ desk, store, scratch, sellerOnly: options.sellerOnly, shutdown, log })
   print(options.json ? jsonLine(report) : reportLines(report).join('\n'))
   return report.ok ? 0 : 1
 }

@@ -1,6 +1,7 @@
 import type { DataSource } from 'typeorm'
 import { MOST_LISTED } from './compare'
-import type { Breach, Listed } from './report'
+import type { Listed } from './lines'
+import type { Breach } from './report'
 
 /** Each payment with what both chains show was done for it. Nothing here comes from the database under check. */
 const DEEDS = `

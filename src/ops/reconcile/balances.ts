@@ -1,7 +1,7 @@
 import type { DataSource } from 'typeorm'
 import { readHolding } from '../../chain/assets'
 import { readAccount } from '../../chain/balance'
-import { type Chain, unlessForgotten } from '../../chain/chain'
+import { type Chain, type ChainState, unlessForgotten } from '../../chain/chain'
 import type { Flow } from '../../indexer'
 import type { AccountId } from '../../support/account'
 import { type ShownToken, Tally } from '../../support/token'
@@ -15,6 +15,8 @@ export interface BalanceProof {
   received: string
   /** What arrived before the database began to list its kind. A re-index lists it. */
   unlisted: string
+  /** What came from invoices' addresses, beside a record. */
+  swept: string
   /** All that the treasury sent or spent, less what came back of it. */
   spent: string
   /** What the chain shows at the last block. */
@@ -28,7 +30,7 @@ export interface BalanceProof {
 /** What changed the treasury's balance besides the listed payments. A block that is read twice counts once. */
 export interface OtherFlows {
   note(height: number, flows: Flow[]): void
-  upTo(height: number, kind: 'own' | 'unlisted'): Tally
+  upTo(height: number, kind: Exclude<Flow['kind'], 'payment'>): Tally
 }
 
 export function createOtherFlows(treasury: AccountId): OtherFlows {
@@ -65,34 +67,37 @@ interface Options {
 
 const MOST_BLOCKS_NAMED = 10
 
+/** All that an account holds of a token, free or not. */
+export async function readTotal(state: ChainState, account: AccountId, assetId: number | undefined): Promise<bigint> {
+  if (assetId === undefined) return (await readAccount(state, account)).total
+  return (await readHolding(state, assetId, account))?.balance ?? 0n
+}
+
 /** Checks that the opening balance, plus what came in, less what went out, is the balance now. */
 export async function proveBalance(token: ShownToken, options: Options): Promise<BalanceProof> {
   const { chain, scratch, treasury, others, blocks } = options
   const { assetId } = token
   const [first, last] = [Math.min(Math.max(blocks.from - 1, 0), blocks.to), blocks.to]
 
-  async function readBalance(height: number): Promise<bigint> {
-    const state = await chain.stateAt(await chain.blockAt(height))
-    if (assetId === undefined) return (await readAccount(state, treasury)).total
-    return (await readHolding(state, assetId, treasury))?.balance ?? 0n
-  }
+  const readBalance = async (height: number): Promise<bigint> =>
+    readTotal(await chain.stateAt(await chain.blockAt(height)), treasury, assetId)
 
-  async function booksAt(height: number): Promise<Record<'received' | 'unlisted' | 'spent', bigint>> {
+  async function booksAt(height: number): Promise<Record<'received' | 'unlisted' | 'swept' | 'spent', bigint>> {
     const [{ sum }] = await scratch.query<[{ sum: string }]>(
       `SELECT trunc(coalesce(sum(t.amount), 0)) AS sum FROM stored.payment p JOIN stored.transfer t ON t.id = p.transfer_id
         WHERE p.block_height <= $1 AND t.asset_id IS NOT DISTINCT FROM $2`,
       [height, assetId],
     )
-    const [unlisted, own] = [others.upTo(height, 'unlisted'), others.upTo(height, 'own')]
-    return { received: BigInt(sum), unlisted: unlisted.of(assetId), spent: -own.of(assetId) }
+    const other = (kind: Parameters<OtherFlows['upTo']>[1]): bigint => others.upTo(height, kind).of(assetId)
+    return { received: BigInt(sum), unlisted: other('unlisted'), swept: other('sweep'), spent: -other('own') }
   }
 
   const [opening, closing] = await Promise.all([first, last].map((height) => unlessForgotten(readBalance(height))))
   const unexplainedIn: BalanceProof['unexplainedIn'] = []
 
   async function gapAt(height: number, balance: bigint): Promise<Gap> {
-    const { received, unlisted, spent } = await booksAt(height)
-    return { height, amount: balance - (opening ?? 0n) - received - unlisted + spent }
+    const { received, unlisted, swept, spent } = await booksAt(height)
+    return { height, amount: balance - (opening ?? 0n) - received - unlisted - swept + spent }
   }
 
   /** Bisects to the blocks in which the gap changes. */
@@ -112,11 +117,11 @@ export async function proveBalance(token: ShownToken, options: Options): Promise
 
   const gap = opening === undefined || closing === undefined ? undefined : await gapAt(last, closing)
   if (gap) await locate({ height: first, amount: 0n }, gap)
-  const { received, unlisted, spent } = await booksAt(last)
+  const { received, unlisted, swept, spent } = await booksAt(last)
   return {
     token,
     opening: opening?.toString() ?? null,
-    ...{ received: String(received), unlisted: String(unlisted), spent: String(spent) },
+    ...{ received: String(received), unlisted: String(unlisted), swept: String(swept), spent: String(spent) },
     closing: closing?.toString() ?? null,
     unexplained: gap?.amount.toString() ?? null,
     unexplainedIn,

@@ -1,7 +1,8 @@
 import type { DataSource } from 'typeorm'
 import { readTakings, type Takings } from '../../orders/seller/takings'
 import { squidTables } from './copy'
-import type { Difference, Listed, Totals } from './report'
+import type { Listed } from './lines'
+import type { Difference, Totals } from './report'
 
 /** Of each kind, so that a wholly wrong database still gives a report that can be read. */
 export const MOST_LISTED = 50

@@ -2,12 +2,13 @@ import type { DataSource } from 'typeorm'
 import { createBlockFinder } from '../../chain/block-finder'
 import { createChain, timed } from '../../chain/chain'
 import type { Rpc } from '../../chain/rpc'
+import type { HostChainSettings } from '../../config/settings'
 import { createHistory } from '../../orders/host/history'
 import { readCoverage } from '../../orders/host/journal'
+import type { Product } from '../../orders/products/product'
 import type { AccountId } from '../../support/account'
 import { FatalError } from '../../support/errors'
 import type { Logger } from '../../support/log'
-import type { Desk } from '../desk/desk'
 
 /** What the scratch database's journal covers. */
 export interface HostReading {
@@ -17,7 +18,8 @@ export interface HostReading {
 }
 
 interface Options {
-  desk: Desk
+  settings: HostChainSettings
+  products: Product[]
   scratch: DataSource
   rpc: Rpc
   registrars: AccountId[]
@@ -25,14 +27,15 @@ interface Options {
 }
 
 /** Reads every transaction of the registrars since the first payment into the scratch database's journal. */
-export async function readHostHistory({ desk, scratch, rpc, registrars, log }: Options): Promise<HostReading> {
-  const { explorerUrl, previousRegistrars, retiredAt = {} } = desk.settings.host
+export async function readHostHistory(options: Options): Promise<HostReading> {
+  const { settings, products, scratch, rpc, registrars, log } = options
+  const { explorerUrl, previousRegistrars, retiredAt = {} } = settings
   if (registrars.length === 0) {
     throw new FatalError('The processor has never reached the host chain. Let it, or add --seller-only.')
   }
   const chain = createChain(rpc)
   const finder = createBlockFinder({ chain, explorerUrl, log })
-  const proofs = desk.products.map(({ proof }) => proof)
+  const proofs = products.map(({ proof }) => proof)
   const head = await timed(await chain.stateAt(await chain.finalized()))
   const [{ first }] = await scratch.query<[{ first: Date | null }]>('SELECT min(paid_at) AS first FROM payment')
 

@@ -1,9 +1,11 @@
 import type { DataSource } from 'typeorm'
-import { createChain } from '../../chain/chain'
+import { createChain, unlessForgotten } from '../../chain/chain'
 import type { Rpc } from '../../chain/rpc'
 import { connectRpc, type RpcPoolOptions } from '../../chain/rpc-pool'
+import { hasHost, type Settings } from '../../config/settings'
 import { tokenOf } from '../../db/deployment'
 import { changedSettings, indexBasis, refuseBasis } from '../../db/index-basis'
+import type { InvoiceStore } from '../../invoices/store'
 import { formatAccount } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
@@ -14,13 +16,16 @@ import { createOtherFlows, proveBalance } from './balances'
 import { compareTables, MOST_LISTED, total } from './compare'
 import { copyDatabase } from './copy'
 import { readHostHistory } from './host-history'
+import { checkInvoices, lastInvoice } from './invoices'
 import { auditOutlays } from './outlays'
 import { reindex } from './reindex'
 import { replay } from './replay'
 import type { Report } from './report'
 
 export interface ReconcileOptions {
-  desk: Desk
+  desk: Desk<Settings>
+  /** Undefined when invoices are off. */
+  store?: InvoiceStore
   /** An empty, migrated database to work in. */
   scratch: DataSource
   /** Leaves out the host chain, for when it is dead or pruned. */
@@ -46,14 +51,17 @@ function unreadable(chain: keyof typeof ADVICE): (error: unknown) => never {
  * Rebuilds the database from the chains, with the real indexer and settlement's own reading of records, and compares
  * the two row by row. Both stand at one finalized block, so the service may go on. It holds no key and sends nothing.
  */
-export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: ReconcileOptions): Promise<Report> {
-  const { db, settings } = desk
+export async function reconcile(options: ReconcileOptions): Promise<Report> {
+  const { desk, store, scratch, sellerOnly, shutdown, log } = options
+  const { db, settings, products } = desk
+  const hostSettings = hasHost(settings) ? settings.host : undefined
   // An index that the first release left lists no deposit yet.
   const deployment = { depositsFrom: Infinity, ...desk.deployment }
   if (desk.height < 0) throw new FatalError('The index holds no finalized block yet. Let the processor run first.')
   refuseBasis(changedSettings(deployment.basis, indexBasis(settings)))
   const position = await copyDatabase(db, scratch)
   const { head, registrars } = position
+  const invoicing = store && { store, lastSeq: await lastInvoice(store) }
 
   async function connect(chain: keyof typeof ADVICE, options: Omit<RpcPoolOptions, 'log'>): Promise<Rpc> {
     const rpc = connectRpc({ ...options, log: log.child({ chain }) })
@@ -70,10 +78,11 @@ export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: Re
     finalizedHeight: head.height,
   })
   const host =
+    hostSettings &&
     !sellerOnly &&
     (await connect('host', {
-      urls: settings.host.rpcUrls,
-      rate: settings.host.rpcRate,
+      urls: hostSettings.rpcUrls,
+      rate: hostSettings.rpcRate,
       genesisHash: deployment.hostGenesis,
       finalizedHeight: position.hostHeight,
     }))
@@ -88,23 +97,32 @@ export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: Re
     rpc: seller,
     head,
     onFlows: others.note,
+    watchList: store?.watchList,
     shutdown,
     log,
   }).catch(unreadable('seller'))
   const assets = (deployment.assets ?? []).map(({ assetId }) => tokenOf(deployment, assetId))
-  const books = { chain: createChain(seller), scratch, treasury, others, blocks: sellerBlocks }
+  const chain = createChain(seller)
+  const books = { chain, scratch, treasury, others, blocks: sellerBlocks }
   const proofs = [deployment.token, ...assets].map((token) => proveBalance(token, books))
   const balances = await Promise.all(proofs).catch(unreadable('seller'))
+  const state = store && (await unlessForgotten(chain.stateAt(head)).catch(unreadable('seller')))
+  const invoices =
+    invoicing && (await checkInvoices({ ...invoicing, db, scratch, height: head.height, state, deployment }))
   if (host) log.info('Reading the host chain')
   const reading = host
-    ? await readHostHistory({ desk, scratch, rpc: host, registrars, log }).catch(unreadable('host'))
+    ? await readHostHistory({ settings: hostSettings, products, scratch, rpc: host, registrars, log }).catch(
+        unreadable('host'),
+      )
     : undefined
 
   const knownSince = reading?.knownSince ?? Infinity
   await scratch.query('ANALYZE')
   await replay({ desk, scratch, position, knownSince, log })
   const differences = await compareTables(scratch, position.takings)
-  const payers = deployment.basis.payers.map((payer) => formatAccount(payer, settings.host.ss58Prefix))
+  const payers = deployment.basis.payers.map((payer) =>
+    formatAccount(payer, hostSettings?.ss58Prefix ?? deployment.sellerPrefix),
+  )
   const findings = await audit(scratch, knownSince, payers)
   const { payouts, breaches } = await auditOutlays(scratch, deployment)
   findings.breaches.count += breaches.length
@@ -114,10 +132,13 @@ export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: Re
     database: await total(scratch, 'stored', assetId),
   })
   const balanced = balances.every(({ unexplained }) => unexplained === null || unexplained === '0')
+  const faults = differences.count + findings.breaches.count + (invoices?.findings.count ?? 0)
+  const unchecked = (reading ? findings.unchecked : 0) + (invoices?.unchecked ?? 0)
   return {
-    ok: balanced && differences.count === 0 && findings.breaches.count === 0 && (!reading || findings.unchecked === 0),
+    ok: balanced && faults === 0 && unchecked === 0,
     token: deployment.token,
     sellerBlocks,
+    hasHost: hostSettings !== undefined,
     hostBlock: reading?.height ?? null,
     totals: await totalsOf(),
     assets: await Promise.all(assets.map(async (token) => ({ token, totals: await totalsOf(token.assetId) }))),
@@ -125,5 +146,7 @@ export async function reconcile({ desk, scratch, sellerOnly, shutdown, log }: Re
     payouts,
     differences,
     ...findings,
+    ...(!hostSettings && { unchecked: 0, withoutVerdict: 0 }),
+    invoices: invoices ?? null,
   }
 }

@@ -1,6 +1,7 @@
 import type { DataSource } from 'typeorm'
 import { type BlockRef, createChain } from '../../chain/chain'
 import type { Rpc } from '../../chain/rpc'
+import type { Settings } from '../../config/settings'
 import { readIndexedHead } from '../../db/indexed-head'
 import { type IndexerOptions, startIndexer } from '../../indexer'
 import { FatalError } from '../../support/errors'
@@ -10,11 +11,12 @@ import type { Shutdown } from '../../support/shutdown'
 import type { Desk } from '../desk/desk'
 
 interface Options {
-  desk: Desk
+  desk: Desk<Settings>
   scratch: DataSource
   rpc: Rpc
   head: BlockRef
   onFlows: IndexerOptions['onFlows']
+  watchList: IndexerOptions['watchList']
   shutdown: Shutdown
   log: Logger
 }
@@ -23,18 +25,22 @@ interface Options {
 const STUCK_MS = 5 * 60_000
 
 /** The chain as it would be had it ended at `head`. */
-function endingAt(head: BlockRef, rpc: Rpc): Rpc {
+function endingAt(head: BlockRef, rpc: Rpc, onAnswer: () => void): Rpc {
   return {
     onFinalized: () => () => undefined,
     async call<T>(method: string, params: unknown[] = []) {
       const asksForHead = method === 'chain_getFinalizedHead' || (method === 'chain_getBlockHash' && !params.length)
-      return asksForHead ? (head.hash as T) : rpc.call<T>(method, params)
+      if (asksForHead) return head.hash as T
+      const answer = await rpc.call<T>(method, params)
+      onAnswer()
+      return answer
     },
   }
 }
 
-/** Indexes the seller chain into the scratch database, from the start block to exactly `head`. */
-export async function reindex({ desk, scratch, rpc, head, onFlows, shutdown, log }: Options): Promise<void> {
+/** Indexes the seller chain into the scratch database, from the start block to exactly `head`, with invoices' earlier blocks. */
+export async function reindex(options: Options): Promise<void> {
+  const { desk, scratch, rpc, head, onFlows, watchList, shutdown, log } = options
   const { settings, deployment, products } = desk
   const { hash } = await createChain(rpc).blockAt(head.height)
   if (hash !== head.hash) {
@@ -45,6 +51,7 @@ export async function reindex({ desk, scratch, rpc, head, onFlows, shutdown, log
   if (head.height < settings.seller.startBlock) return
 
   let progressAt = performance.now()
+  let isRereading = false
   let arrive: () => void
   const arrived = new Promise<void>((resolve) => (arrive = resolve))
   const watch = startLoop(async () => {
@@ -55,13 +62,18 @@ export async function reindex({ desk, scratch, rpc, head, onFlows, shutdown, log
   }, 1000)
   const indexer = startIndexer({
     db: scratch,
-    rpc: endingAt(head, rpc),
+    rpc: endingAt(head, rpc, () => {
+      if (isRereading) progressAt = performance.now()
+    }),
     settings,
     deployment,
     payers: deployment.basis.payers,
     products,
     log,
     onFlows,
+    watchList,
+    rereadByHand: true,
+    timing: { watchListMs: STUCK_MS / 2 },
     onCommit() {
       progressAt = performance.now()
       watch.wake()
@@ -69,5 +81,9 @@ export async function reindex({ desk, scratch, rpc, head, onFlows, shutdown, log
   })
   const stop = (): Promise<unknown> => Promise.all([indexer.stop(), watch.stop()])
   shutdown.add(stop)
-  await Promise.race([arrived, indexer.done, watch.done]).finally(stop)
+  const whole = arrived.then(() => {
+    isRereading = true
+    return indexer.reread()
+  })
+  await Promise.race([whole, indexer.done, watch.done]).finally(stop)
 }

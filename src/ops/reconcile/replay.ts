@@ -1,4 +1,5 @@
 import type { DataSource } from 'typeorm'
+import { hasHost, type Settings } from '../../config/settings'
 import { changesBetween, CLOSED, type Entry, following, type Hold, type State, UNDECIDED } from '../../orders/entry'
 import type { HostRecord } from '../../orders/host/block-records'
 import { readRecords } from '../../orders/host/journal'
@@ -106,7 +107,7 @@ async function replayOpen(scratch: DataSource, ledger: Ledger, height: number, k
 
 /** Settles the re-indexed payments with settlement's own code, to the point that the database had reached. */
 export async function replay(options: {
-  desk: Desk
+  desk: Desk<Settings>
   scratch: DataSource
   position: Position
   knownSince: number
@@ -121,7 +122,8 @@ export async function replay(options: {
     'WITH later AS (DELETE FROM seller_record WHERE id > $1 RETURNING *) INSERT INTO stored.unapplied TABLE later',
     [position.cursor],
   )
-  await applySellerRecords(height, { db: scratch, ledger, protocol: desk.settings.protocol, log })
+  const protocol = hasHost(desk.settings) ? desk.settings.protocol : undefined
+  await applySellerRecords(height, { db: scratch, ledger, protocol, log })
   await scratch.query('INSERT INTO seller_record TABLE stored.unapplied')
   await replayOpen(scratch, ledger, height, knownSince)
 

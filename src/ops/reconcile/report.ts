@@ -1,10 +1,11 @@
 import type { Deployment } from '../../db/deployment'
 import { formatAmount } from '../../support/amount'
-import { printable } from '../../support/text'
 import type { ShownToken } from '../../support/token'
 import { columns } from '../desk/text'
 import type { Sum } from '../monitor/census'
 import type { BalanceProof } from './balances'
+import { invoiceLines, type InvoiceReport } from './invoice-report'
+import { counted, type Listed, section, shown } from './lines'
 
 export type Totals = Record<'received' | 'earned' | 'refunded' | 'held' | 'unclaimed' | 'open', Sum>
 
@@ -33,18 +34,14 @@ export interface Breach {
   kind: keyof typeof BREACHES
 }
 
-/** How many there are, and the first of them. */
-export interface Listed<Item> {
-  count: number
-  listed: Item[]
-}
-
 export interface Report {
   /** Nothing differs, and all that was to be checked could be. */
   ok: boolean
   token: Deployment['token']
   sellerBlocks: { from: number; to: number }
-  /** Null when the host chain was left out. */
+  /** False with HOST_CHAIN=off. */
+  hasHost: boolean
+  /** Null when the host chain was left out, or there is none. */
   hostBlock: number | null
   /** In the chain's own token. */
   totals: { chains: Totals; database: Totals }
@@ -56,9 +53,9 @@ export interface Report {
   breaches: Listed<Breach>
   unchecked: number
   withoutVerdict: number
+  /** Null when invoices are off. */
+  invoices: InvoiceReport | null
 }
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
 
 function describe({ table, id, kind, columns }: Difference): string {
   if (kind === 'missing') return `${table} ${id} is on the chains, and missing from the database`
@@ -70,14 +67,6 @@ function describe({ table, id, kind, columns }: Difference): string {
 const describeBreach = ({ payment, kind }: Breach): string =>
   `${kind === 'WrongPayout' || kind === 'PaidOutTooMuch' ? 'record' : 'payment'} ${payment} ${BREACHES[kind]}`
 
-function section<Item>(title: string, { count, listed }: Listed<Item>, line: (item: Item) => string): string[] {
-  if (count === 0) return []
-  const more = count > listed.length ? [`  and ${count - listed.length} more`] : []
-  return ['', title, ...listed.map((item) => `  ${printable(line(item))}`), ...more]
-}
-
-const shown = (amount: string, { name, decimals }: ShownToken): string => `${formatAmount(amount, decimals)} ${name}`
-
 function totalsTable({ totals, token }: Pick<Report, 'totals' | 'token'>): string[] {
   const cells = ({ count, amount }: Sum): string[] => [String(count), shown(amount, token)]
   const rows = (Object.keys(totals.chains) as (keyof Totals)[]).map((part) => {
@@ -88,8 +77,8 @@ function totalsTable({ totals, token }: Pick<Report, 'totals' | 'token'>): strin
 }
 
 function balancesTable(balances: BalanceProof[]): string[] {
-  const rows = balances.map(({ token, opening, received, unlisted, spent, closing }) => {
-    const amounts = [opening, String(BigInt(received) + BigInt(unlisted)), spent, closing]
+  const rows = balances.map(({ token, opening, received, unlisted, swept, spent, closing }) => {
+    const amounts = [opening, String(BigInt(received) + BigInt(unlisted) + BigInt(swept)), spent, closing]
     return [token.name, ...amounts.map((amount) => (amount === null ? '?' : formatAmount(amount, token.decimals)))]
   })
   return ['', ...columns([['TREASURY', 'OPENING', 'IN', 'OUT', 'NOW'], ...rows], [1, 2, 3, 4])]
@@ -113,10 +102,11 @@ function balanceNotes({ token, unlisted, unexplained, unexplainedIn }: BalancePr
 }
 
 export function reportLines(report: Report): string[] {
-  const { ok, balances, sellerBlocks, hostBlock, differences, breaches, unchecked, withoutVerdict } = report
+  const { ok, balances, sellerBlocks, hostBlock, differences, breaches, unchecked, withoutVerdict, invoices } = report
   const host = hostBlock === null ? 'The host chain was left out.' : `Host chain up to block ${hostBlock}.`
-  const proved = balances.every(({ unexplained }) => unexplained !== null)
+  const proved = balances.every(({ unexplained }) => unexplained !== null) && !invoices?.unproved
   const used = report.assets.filter(({ totals }) => totals.chains.received.count + totals.database.received.count > 0)
+  const indexDiffers = invoices?.findings.listed.some(({ kind }) => kind.endsWith('Index')) ?? false
   const notes = [
     ...balances.flatMap(balanceNotes),
     withoutVerdict > 0 &&
@@ -127,17 +117,21 @@ export function reportLines(report: Report): string[] {
         'Point HOST_RPC_URL at an archive node, or add --seller-only.',
     breaches.listed.some(({ kind }) => kind === 'VerdictNotOnHost') &&
       'If the registrar key has ever changed, list the earlier ones in HOST_PREVIOUS_REGISTRARS and try again.',
-    differences.count > 0 && 'To mend the database, re-index into an empty one.',
+    (differences.count > 0 || indexDiffers) && 'To mend the database, re-index into an empty one.',
     ok &&
       `The database agrees with ${hostBlock === null ? 'the seller chain' : 'both chains'}${proved ? '' : ', but not every balance was proved'}.`,
   ].filter((note) => note !== false)
   return [
-    `Seller chain from block ${sellerBlocks.from} to ${sellerBlocks.to}. ${host}`,
+    `Seller chain from block ${sellerBlocks.from} to ${sellerBlocks.to}.${report.hasHost ? ` ${host}` : ''}`,
     ...[report, ...used].flatMap(totalsTable),
     ...balancesTable(balances),
+    ...balances
+      .filter(({ swept }) => swept !== '0')
+      .map(({ swept, token }) => `From invoices' addresses: ${shown(swept, token)}.`),
     ...report.payouts.map(
       ({ to, token, count, amount }) => `Forwarded to ${to}: ${shown(amount, token)}, in ${counted(count, 'payout')}.`,
     ),
+    ...(invoices ? invoiceLines(invoices) : []),
     ...section(`${counted(differences.count, 'difference')} from the chains:`, differences, describe),
     ...section('On the chains themselves:', breaches, describeBreach),
     ...(notes.length > 0 ? ['', ...notes] : []),
