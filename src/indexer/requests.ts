@@ -26,23 +26,19 @@ export function isWantedEvent(name: string): boolean {
   return isMovement(name) || MARKERS.has(name) || name === LOCK_EVENT || name === SWAP_EVENT
 }
 
-export function touchesTreasury(event: BlockData['events'][number], { treasury }: Pick<Seller, 'treasury'>): boolean {
-  return isMovement(event.name) && names(treasury, event)
-}
-
-export function touchesWatched(event: BlockData['events'][number], { watched }: Pick<Seller, 'watched'>): boolean {
-  return isMovement(event.name) && watched.isNamedIn(event)
+/** Whether an event changes the balance of the treasury or of a watched address. */
+export function changesOurs(event: BlockData['events'][number], seller: Pick<Seller, 'treasury' | 'watched'>): boolean {
+  return isMovement(event.name) && (names(seller.treasury, event) || seller.watched.isNamedIn(event))
 }
 
 /**
- * The indexes of the extrinsics that transfer to or from the treasury, change a watched address's balance, or are signed
- * by a payer. There is an undefined for each other change of those balances, which needs no extrinsic to be read.
+ * The indexes of the extrinsics that transfer to or from the treasury or a watched address, or are signed by a payer.
+ * There is an undefined for each other change of those balances, which needs no extrinsic to be read.
  */
 export function extrinsicsOfOurs(block: Partial<BlockData>, seller: Seller): (number | undefined)[] {
   const indexes: (number | undefined)[] = []
   for (const event of block.events ?? []) {
-    if (touchesWatched(event, seller)) indexes.push(event.extrinsicIndex ?? undefined)
-    if (!touchesTreasury(event, seller)) continue
+    if (!changesOurs(event, seller)) continue
     indexes.push(TRANSFER_EVENTS.includes(event.name) ? (event.extrinsicIndex ?? undefined) : undefined)
   }
   for (const extrinsic of block.extrinsics ?? []) {
@@ -59,8 +55,8 @@ export function extrinsicsOfOurs(block: Partial<BlockData>, seller: Seller): (nu
 export function addRequests(processor: sdk.SubstrateBatchProcessor): sdk.SubstrateBatchProcessor<typeof FIELDS> {
   const remarks = [calls.system.remark.name, calls.system.remarkWithEvent.name]
   return processor
-    .addEvent({ name: [...TRANSFER_EVENTS, SWAP_EVENT], extrinsic: true, stack: true })
-    .addEvent({ name: [...MARKERS, ...OTHER_MOVEMENTS, LOCK_EVENT] })
+    .addEvent({ name: TRANSFER_EVENTS, extrinsic: true, stack: true })
+    .addEvent({ name: [...MARKERS, ...OTHER_MOVEMENTS, LOCK_EVENT, SWAP_EVENT] })
     .addCall({ name: [...BATCHES, ...remarks], extrinsic: true })
     .setFields(FIELDS)
 }

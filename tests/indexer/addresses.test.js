@@ -40,7 +40,7 @@ describe('a history of payments, sweeps and forgeries', () => {
   beforeAll(async () => {
     chain = await assetHub()
     for (const id of [OTHER_ASSET, HUGE_ID]) {
-      chain.createAsset(id, { symbol: 'USDT', decimals: 6, minBalance: 1n, sufficient: true })
+      chain.createAsset(id, { symbol: 'USDT', decimals: 6, minBalance: 1n, sufficient: true, owner: EVE })
       for (const holder of [EVE, addressOf(1, EVE)]) chain.setAssetBalance(id, holder, 100n)
     }
     chain.produceBlock()
@@ -62,7 +62,7 @@ describe('a history of payments, sweeps and forgeries', () => {
 
     block([ALICE, calls.vestedTransfer(AT.unpaid, 10n * DOT)], pay(AT.unpaid, 0n))
     block([EVE, calls.assetTransfer(OTHER_ASSET, AT.unpaid, 5n)], [PAYER, calls.transfer(AT.unpaid, DOT)])
-    block([PAYER, calls.swap(['native', USDT], DOT, AT.unpaid)])
+    block([PAYER, calls.swap(['native', USDT], DOT, AT.unpaid)], [EVE, calls.mint(OTHER_ASSET, AT.unpaid, 4n)])
 
     const funded = ['swept', 'dusty', 'failed', 'forged', 'returned', 'itself', 'unwatched', 'retired', 'unlisted']
     block(...funded.map((name) => pay(AT[name])), [ALICE, calls.assetTransfer(USDT, AT.rounded, 3n * DOLLAR)])
@@ -120,7 +120,7 @@ describe('a history of payments, sweeps and forgeries', () => {
 
   test("locked money, nothing, another asset and a payer key's transfer or swap are not", async () => {
     expect(chain.assetBalance(USDT, AT.unpaid)).toBeGreaterThan(0n)
-    expect(chain.assetBalance(OTHER_ASSET, AT.unpaid)).toBe(5n)
+    expect(chain.assetBalance(OTHER_ASSET, AT.unpaid)).toBe(9n)
     expect(await deposits('unpaid')).toEqual([])
   })
 

@@ -114,6 +114,21 @@ test('an address stays watched with invoices off, and when the list forgets it',
   expect(await paid({ db }, A)).toEqual([2n, 3n, 3n])
 })
 
+test('an indexer with no list misses no payment to an address that another has added to its database', async () => {
+  const chain = await rig.sellerChain()
+  const first = await index(chain)
+  chain.produceBlock()
+  await first.level()
+  const list = watchList()
+  list.add(A, 1)
+  const second = await index(chain, { db: first.db, watchList: list })
+  await whenWatched(second, A)
+  await second.stop()
+  pay(chain, A)
+  await first.level()
+  expect(await paid(first, A)).toEqual([5n])
+})
+
 describe('an address that the index passed unknowing has no history until its blocks are read again', () => {
   async function expectReread(indexer, address = A) {
     await whenWatched(indexer, address)

@@ -1,7 +1,9 @@
+import type { AccountId } from '../../support/account'
 import type { Activity } from '../addresses/rows'
 import type { Block, Event } from '../requests'
 import type { SeenInvoiceRecord } from './invoice-records'
-import { decodeMovement, DUST_EVENT, isFollowedBy, isMovement, LOCK_EVENT, type Movement } from './movements'
+import { decodeMovement, DUST_EVENT, isFollowedBy, isMovement, type Movement, names } from './movements'
+import { FEE_WITHDRAWALS, LOCK_EVENT, TRANSFER_EVENTS } from './movements'
 import type { Seller } from './payments'
 import { signerOf } from './trace'
 
@@ -16,19 +18,32 @@ export function readActivity(block: Block, records: SeenInvoiceRecord[], seller:
     return !reserved && !(event.name === 'Balances.Transfer' && isFollowedBy(LOCK_EVENT, to, event, block))
   }
 
-  function isOwnDoing({ extrinsic }: Event, { from, to }: Movement): boolean {
-    const signer = extrinsic && signerOf(extrinsic)
-    return from === to || payers.some((payer) => payer === signer || payer === from)
+  /** An archive is asked only for a transfer's extrinsic. Any other's signer shows in the withdrawal of its fee. */
+  function isPayers({ name, extrinsic, extrinsicIndex }: Event, payer: AccountId): boolean {
+    if (extrinsicIndex === undefined) return false
+    if (extrinsic && TRANSFER_EVENTS.includes(name)) return signerOf(extrinsic) === payer
+    return block.events.some(
+      (each) => each.extrinsicIndex === extrinsicIndex && FEE_WITHDRAWALS.includes(each.name) && names(payer, each),
+    )
   }
+
+  const isOwnDoing = (event: Event, { from, to }: Movement): boolean =>
+    from === to || payers.some((payer) => payer === from || isPayers(event, payer))
 
   for (const event of block.events) {
     if (!isMovement(event.name) || !watched.isNamedIn(event)) continue
+    const isTransfer = TRANSFER_EVENTS.includes(event.name)
     // Its extrinsic is missing only if the address joined after the block was filtered. The block is then read again.
-    if (event.extrinsicIndex !== undefined && !event.extrinsic) continue
+    if (isTransfer && event.extrinsicIndex !== undefined && !event.extrinsic) continue
     const movement = decodeMovement(event)
     const { id, from, to, amount: planck, assetId } = movement
     if (planck === 0n) continue
-    const seen = { id, ...when, extrinsicHash: event.extrinsic?.hash, amount: { planck, assetId } }
+    const seen = {
+      id,
+      ...when,
+      extrinsicHash: isTransfer ? event.extrinsic?.hash : undefined,
+      amount: { planck, assetId },
+    }
     if (event.name === DUST_EVENT && watched.has(from)) {
       activity.outflows.push({ ...seen, address: from, reason: 'burnt' })
     } else if (watched.has(to) && isSpendable(event, movement) && !isOwnDoing(event, movement)) {

@@ -28,15 +28,10 @@ export const TRANSFER_EVENTS = ['Balances.Transfer', 'Assets.Transferred']
 const DEPOSIT_EVENTS = ['Balances.Deposit', 'Balances.Minted', 'Assets.Deposited', 'Assets.Issued']
 /** What is left below the existential deposit is destroyed. */
 export const DUST_EVENT = 'Balances.DustLost'
+/** How a signer is charged, in the chain's own token and in an asset. */
+export const FEE_WITHDRAWALS = ['Balances.Withdraw', 'Assets.Withdrawn']
 /** Money with no receiver: fees, and what goes to another chain or into a swap. */
-const WITHDRAWAL_EVENTS = [
-  'Balances.Withdraw',
-  'Balances.Burned',
-  DUST_EVENT,
-  'Balances.Slashed',
-  'Assets.Withdrawn',
-  'Assets.Burned',
-]
+const WITHDRAWAL_EVENTS = [...FEE_WITHDRAWALS, 'Balances.Burned', DUST_EVENT, 'Balances.Slashed', 'Assets.Burned']
 /** A deposit that changes hands, as when a stranger makes the treasury the owner of an asset. */
 const RESERVE_EVENTS = ['Balances.ReserveRepatriated', 'Balances.TransferOnHold', 'Balances.TransferAndHold']
 /** The movements that no transfer call makes, and so need no extrinsic to be read. */

@@ -8,7 +8,7 @@ import type { AccountId } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
 import { assertReadable } from '../read/decode'
 import type { Seller } from '../read/payments'
-import { type Block, isWantedEvent, touchesTreasury, touchesWatched } from '../requests'
+import { type Block, changesOurs, isWantedEvent } from '../requests'
 import { type BlockData, toBlock } from '../sdk/block'
 import { decodeEvents, decodeExtrinsic } from '../sdk/decode'
 
@@ -99,7 +99,7 @@ export function createSellerNode(shared: Rpc, seller: Pick<Seller, 'treasury' | 
     }
     const indexesOf = (matches: (event: BlockData['events'][number]) => boolean): Set<number | undefined> =>
       new Set(events.filter(matches).map(({ extrinsicIndex }) => extrinsicIndex))
-    const paying = indexesOf((event) => touchesTreasury(event, seller) || touchesWatched(event, seller))
+    const paying = indexesOf((event) => changesOurs(event, seller))
     const succeeded = indexesOf(({ name }) => name === 'System.ExtrinsicSuccess')
 
     const data: BlockData = { events: [], extrinsics: [], calls: [] }
