@@ -54,10 +54,16 @@ export interface Network {
 const UNIT = 10n ** 10n
 const DOLLAR = 10n ** 6n
 
+const devAccounts = new Map<string, DevAccount>()
+
 /** An sr25519 account from Substrate's public development phrase. Needs `cryptoWaitReady`. */
 export function devAccount(suri: string): DevAccount {
-  const { address, publicKey } = new Keyring({ type: 'sr25519' }).createFromUri(suri)
-  return { suri, address, id: toHex(publicKey) }
+  let account = devAccounts.get(suri)
+  if (!account) {
+    const { address, publicKey } = new Keyring({ type: 'sr25519' }).createFromUri(suri)
+    devAccounts.set(suri, (account = { suri, address, id: toHex(publicKey) }))
+  }
+  return { ...account }
 }
 
 /** Both chains and the explorer, listening on loopback, with every account funded on both. */
