@@ -8,10 +8,10 @@ const { formatAccount } = require('../../lib/support/account')
 const { silentLog: log } = require('../../lib/support/log')
 const { addressOf, item, refundItem } = require('../indexer/addresses')
 const { rpcOf } = require('../indexer/rig')
-const { openInvoiceShop } = require('../support/invoices')
+const { MERCHANT_KEY, openInvoiceShop } = require('../support/invoices')
 const { USDT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { donate, paymentWhere, reconciled } = require('./desk')
+const { donate, operatorOf, paymentWhere, reconciled } = require('./desk')
 
 const DOT = 10n ** 10n
 const DOLLAR = 10n ** 6n
@@ -59,8 +59,12 @@ test('with no host, sweeps explain the treasury, and every unit at an address is
   expect(dot).toMatchObject({ received: '40000000000', sentToShop: '25000000000', sentToBuyer: '15000000000' })
   expect(dot.refunded).toBe(String(DOT))
   expect(usdt).toMatchObject({ received: '3000000', waiting: '3000000' })
+})
 
-  const text = reportLines(report).join('\n')
+test('the command finds the store by its settings, and says nothing of a host', async () => {
+  const settings = { HOST_CHAIN: 'off', MERCHANT_KEYS: MERCHANT_KEY, INVOICES_DB: shop.storeUrl }
+  const { code, stdout: text } = await operatorOf(shop, settings).run('reconcile')
+  expect(code).toBe(0)
   expect(text).toContain("From invoices' addresses: 4.5 DOT.")
   expect(text).toMatch(new RegExp(`the invoice store lacks.*\n  ${shown(lost)}: 2 DOT in block \\d+, recovered\n`))
   expect(text).not.toMatch(/host/i)
