@@ -17,18 +17,19 @@ export interface Claim {
   inFlight: Claimed[]
 }
 
+/** The ids are gathered in an array, since Postgres would read the whole table to join it with them. */
 const CLAIM = `
-  WITH due AS MATERIALIZED (
-    SELECT head.id, url, secret, automatic_redelivery FROM invoices.webhook w, LATERAL (
+  UPDATE invoices.delivery SET leased_until = $2, attempts = attempts + 1 FROM invoices.webhook
+   WHERE webhook.id = webhook_id AND delivery.id = ANY(ARRAY(
+    SELECT head.id FROM invoices.webhook w, LATERAL (
       SELECT id FROM invoices.delivery d
        WHERE webhook_id = w.id AND due_at <= $1 AND (leased_until IS NULL OR leased_until <= $1) AND id <> ALL($4)
          AND NOT EXISTS (SELECT FROM invoices.delivery earlier
                           WHERE earlier.invoice_id = d.invoice_id AND earlier.webhook_id = d.webhook_id
                             AND earlier.position < d.position AND earlier.due_at IS NOT NULL)
        ORDER BY due_at LIMIT $3 - cardinality(array_positions($5::text[], w.id)) FOR UPDATE SKIP LOCKED) head
-     WHERE enabled)
-  UPDATE invoices.delivery d SET leased_until = $2, attempts = attempts + 1 FROM due WHERE d.id = due.id
-  RETURNING d.id, webhook_id AS "webhookId", original_id AS "originalId", attempts, event, queued_at AS "queuedAt",
+     WHERE w.enabled))
+  RETURNING delivery.id, webhook_id AS "webhookId", original_id AS "originalId", attempts, event, queued_at AS "queuedAt",
             url, secret, automatic_redelivery AS "automaticRedelivery"`
 
 /** Leases the first delivery of each line, where that is due and no sender has it. */
