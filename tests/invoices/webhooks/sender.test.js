@@ -53,7 +53,9 @@ beforeAll(async () => {
   start = clock.time
 })
 afterAll(() => db.destroy())
-beforeEach(() => ([logged, running, clock.time] = [[], [], start]) && undefined)
+beforeEach(() => {
+  ;[logged, running, clock.time] = [[], [], start]
+})
 afterEach(async () => {
   for (const each of running.reverse()) await each.stop()
   await db.query('DELETE FROM invoices.webhook')
@@ -218,7 +220,10 @@ test('a redirect is not followed, an endless answer is cut, and silence times ou
 test('a store that fails at the start, and again once the shop has answered, costs no event and repeats none', async () => {
   let failures = 4
   const flaky = { query: (...query) => (failures-- > 0 ? Promise.reject(new Error('down')) : db.query(...query)) }
-  const receiver = await endpoint((response) => (failures = 4) && response.end())
+  const receiver = await endpoint((response) => {
+    failures = 4
+    response.end()
+  })
   const invoice = await sale()
   send({}, flaky)
   await drained()
