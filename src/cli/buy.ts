@@ -17,6 +17,7 @@ import { learnExtensions } from '../support/extensions'
 import { isLoopback } from '../support/loopback'
 import { printable } from '../support/text'
 import type { Context } from './context'
+import { SANDBOX_NODE } from './sandbox-folder'
 
 interface Options {
   energy?: string
@@ -28,8 +29,6 @@ interface Options {
 }
 
 const DEV_KEY = '//Alice'
-/** What the sandbox's chains answer to `system_name`. */
-const SANDBOX_NODE = 'seller-squid sandbox'
 const CONNECT_MS = 30_000
 
 const STEPS: Record<Step['name'], string> = {

@@ -8,6 +8,7 @@ import type { InvoiceStore } from '../invoices/store'
 import { FatalError, messageOf, UsageError } from '../support/errors'
 import type { Logger } from '../support/log'
 import type { Shutdown } from '../support/shutdown'
+import type { StoreAccess } from './store'
 
 /** What a command is given. */
 export interface Context {
@@ -28,6 +29,8 @@ export interface Context {
   database(options?: { migrated: boolean }): Promise<DataSource>
   /** The invoice store, open and up to date. It is a `UsageError` when invoices are off. */
   invoices(): Promise<InvoiceStore>
+  /** The same store for a service, which does not wait for it and outlasts its failures. Each has its own connections. */
+  connectInvoices(): Promise<InvoiceStore>
   /** The processor, once this command has started one. */
   processor?: { problems(): Problem[] }
 }
@@ -41,15 +44,17 @@ export function createContext(parts: Pick<Context, 'config' | 'log' | 'shutdown'
   const { config, shutdown } = parts
   let locating: Promise<Located> | undefined
   let opening: Promise<DataSource> | undefined
+  let reachingStore: Promise<StoreAccess> | undefined
   let openingStore: Promise<InvoiceStore> | undefined
 
   const located = (): Promise<Located> => (locating ??= locate(config.storage(), shutdown))
+  const storeAccess = (): Promise<StoreAccess> => (reachingStore ??= reachStore(parts))
   const connection = async (): Promise<DbConnection> => (await located()).connection
 
   return {
     ...parts,
     print: (line = '') => void process.stdout.write(`${line}\n`),
-    settings: config.settings,
+    settings: () => config.settings() as HostedSettings,
     connection,
     embeddedPrograms: async () => (await located()).programs,
     async database({ migrated } = { migrated: true }) {
@@ -60,7 +65,8 @@ export function createContext(parts: Pick<Context, 'config' | 'log' | 'shutdown'
       }
       return db
     },
-    invoices: () => (openingStore ??= openStore(parts)),
+    invoices: () => (openingStore ??= storeAccess().then((access) => access.open())),
+    connectInvoices: async () => (await storeAccess()).connect(),
   }
 }
 
@@ -100,18 +106,13 @@ async function open(
   return db
 }
 
-async function openStore({
+async function reachStore({
   config,
   log,
   shutdown,
-}: Pick<Context, 'config' | 'log' | 'shutdown'>): Promise<InvoiceStore> {
-  const [settings, { dataDir, postgresBin }] = [config.invoices(), config.storage()]
+}: Pick<Context, 'config' | 'log' | 'shutdown'>): Promise<StoreAccess> {
+  const settings = config.invoices()
   if (!settings) throw new UsageError('Invoices are off. Set MERCHANT_KEYS to turn them on.')
-  const connection = settings.db ?? { url: (await startPostgres(join(dataDir, 'invoices'), shutdown, postgresBin)).url }
-  const { createInvoiceStore, openStoreDatabase } = await import('../invoices/store/index.js')
-  const db = await openStoreDatabase(connection, { log }).catch((error: unknown) => {
-    throw new FatalError(`Cannot open the invoice store: ${messageOf(error)}`)
-  })
-  shutdown.add(() => db.destroy())
-  return createInvoiceStore({ db, perSecond: settings.perSecond })
+  const { createStoreAccess } = await import('./store.js')
+  return createStoreAccess({ settings, storage: config.storage(), log, shutdown })
 }

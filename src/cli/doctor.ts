@@ -9,11 +9,12 @@ import type { Context } from './context'
 async function examineServing({ config, database, embeddedPrograms }: Context): Promise<Finding[]> {
   // If the database does not open, `examine` has said why.
   const db = await database({ migrated: false }).catch(() => undefined)
+  const api = config.api()
   const programs = db && (await embeddedPrograms())
   return [
     ...(programs ? [checkEmbedded(programs)] : []),
-    ...(db ? [await checkApiPool(db)] : []),
-    await checkPendingOrders(config.api()!.pendingOrdersDb),
+    ...(api && db ? [await checkApiPool(db)] : []),
+    ...(api ? [await checkPendingOrders(api.pendingOrdersDb)] : []),
     ...(await checkPorts(config.settings())),
   ]
 }
@@ -23,8 +24,9 @@ export async function run(context: Context, _: string[], { json }: { json?: bool
   const found = await examine({
     settings: config.settings(),
     keys: config.keys(),
-    apiSettings: config.api()!,
+    apiSettings: config.api(),
     openDatabase: () => context.database({ migrated: false }),
+    openStore: context.invoices,
     clock: systemClock,
     shutdown,
   })

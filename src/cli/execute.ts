@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { loadConfig } from '../config'
+import { isUnconfigured, readSource } from '../config/source'
 import { FatalError, messageOf, UsageError } from '../support/errors'
 import { captureConsole, createLog } from '../support/log'
 import { scrub } from '../support/scrub'
@@ -26,7 +27,12 @@ const SHUTDOWN_MS = 25_000
 
 function envFileFor(spec: CommandSpec, { env, graphql, rpc }: Invocation['options']): string | false | undefined {
   if (spec.selfContained) return false
-  return env ?? (spec.prefersSandbox && !graphql && !rpc ? findSandbox() : undefined)
+  if (env !== undefined) return env
+  if (spec.prefersSandbox) return graphql || rpc ? undefined : findSandbox()
+  // With no settings at all, a command of the desk could only fail.
+  const sandbox = !spec.service && spec.needs?.includes('settings') && isUnconfigured(readSource({})) && findSandbox()
+  if (sandbox) process.stderr.write('There is no .env here, so this is about the running sandbox.\n')
+  return sandbox || undefined
 }
 
 /** Runs a command, releases what it held however it ended, and returns the exit code. */

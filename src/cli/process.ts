@@ -1,9 +1,9 @@
 import type { Context } from './context'
-import { startProcessing, warnAboutPresets } from './services'
+import { startProcessing, warnAboutSettings } from './services'
 import { aborted } from './signals'
 
 export async function run(context: Context): Promise<void> {
-  warnAboutPresets(context)
+  warnAboutSettings(context)
   const { done } = await startProcessing(context)
   await Promise.race([done, aborted(context.signal)])
 }

@@ -1,10 +1,10 @@
 import { migrate } from '../db'
 import type { Context } from './context'
-import { requireServerPorts, startProcessing, startServers, warnAboutPresets } from './services'
+import { requireServerPorts, startProcessing, startServers, warnAboutSettings } from './services'
 import { aborted } from './signals'
 
 export async function run(context: Context): Promise<void> {
-  warnAboutPresets(context)
+  warnAboutSettings(context)
   await requireServerPorts(context.settings())
   const applied = await migrate(await context.database({ migrated: false }))
   if (applied.length > 0) context.log.info({ applied }, 'Migrated the database')

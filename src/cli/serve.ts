@@ -1,9 +1,9 @@
 import type { Context } from './context'
-import { requireServerPorts, startServers, warnAboutPresets } from './services'
+import { requireServerPorts, startServers, warnAboutSettings } from './services'
 import { aborted } from './signals'
 
 export async function run(context: Context): Promise<void> {
-  warnAboutPresets(context)
+  warnAboutSettings(context)
   await requireServerPorts(context.settings())
   await startServers(context)
   await aborted(context.signal)

@@ -3,7 +3,7 @@ import type { LogLevel } from '../support/log'
 import { printable } from '../support/text'
 import { PARTS } from './parts'
 import { createReader, type Reader } from './reader'
-import { type Origins, readSource, type Source } from './source'
+import { isUnconfigured, type Origins, readSource, type Source } from './source'
 import { type Name, NAMES, rowOf } from './table'
 
 export type Part = keyof typeof PARTS
@@ -60,8 +60,7 @@ export function loadConfig(from: Origins = {}): Config {
 
 function report(problems: string[], source: Source): string {
   const lines = [...problems, ...source.warnings].map((problem) => `  - ${printable(problem)}`)
-  const unconfigured = !source.fileFound && !source.find('SELLER_CHAIN')
-  const advice = unconfigured ? ['There is no .env here. Run `seller-squid init`, or pass --env FILE.'] : []
+  const advice = isUnconfigured(source) ? ['There is no .env here. Run `seller-squid init`, or pass --env FILE.'] : []
   return ['The settings are not usable:', ...lines, ...advice].join('\n')
 }
 

@@ -1,6 +1,10 @@
+import { randomBytes } from 'node:crypto'
 import { isSameDatabase, readDatabase, readDatabaseUrl } from './database'
 import type { Reader } from './reader'
 import type { DbConnection, InvoiceSettings } from './settings'
+
+/** In the form of BTCPay Server's own keys, which every shop plugin takes. */
+export const newMerchantKey = (): string => randomBytes(20).toString('hex')
 
 /** Undefined when there is no merchant key. The other settings of invoices are then not looked at. */
 export function readInvoices(read: Reader): InvoiceSettings | undefined {

@@ -76,9 +76,9 @@ function sellerChain(read: Reader): SellerChainSettings {
   }
 }
 
-function settings(read: Reader): HostedSettings {
+function settings(read: Reader): Settings {
   const seller = sellerChain(read)
-  const all: Settings = {
+  return {
     seller,
     ...(isHostOff(read) ? {} : hosted(read)),
     paused: read.get('SELLER_PAUSED'),
@@ -93,7 +93,6 @@ function settings(read: Reader): HostedSettings {
     publicUrl: read.get('PUBLIC_URL'),
     browserRpcUrl: read.get('BROWSER_RPC_URL'),
   }
-  return all as HostedSettings
 }
 
 /** What a seller has only when it sells on a host chain. */
@@ -163,15 +162,21 @@ function graphqlPort(read: Reader): number {
 
 function listening(read: Reader): Pick<Settings, 'listenHost' | 'gqlPort' | 'webPort'> {
   const [gqlPort, webPort] = [graphqlPort(read), read.get('WEB_PORT')]
+  const listenHost = read.get('LISTEN_HOST')
+  if (isHostOff(read)) {
+    // SQD Cloud publishes that port alone, and the web server is then the only one.
+    const published = read.has('WEB_PORT') ? undefined : read.get('GRAPHQL_SERVER_PORT')
+    return { listenHost, gqlPort, webPort: published ?? webPort }
+  }
   if (gqlPort !== 0 && gqlPort === webPort) read.reject('WEB_PORT', 'is the same as GQL_PORT. Give each its own.')
-  return { listenHost: read.get('LISTEN_HOST'), gqlPort, webPort }
+  return { listenHost, gqlPort, webPort }
 }
 
 function keys(read: Reader): SigningKeys {
   // Only the processor sends webhooks, so only it is asked for their secret.
   if (read.has('WEBHOOK_URL')) read.require('WEBHOOK_SECRET', 'Webhooks are signed with it.')
   const payerSuri = read.require('SELLER_PAYER_SURI', `It is the key that sends receipts and refunds; ${FROM_INIT}`)
-  if (isHostOff(read)) return { payerSuri } as SigningKeys
+  if (isHostOff(read)) return { payerSuri }
   return { payerSuri, registrarSuri: read.require('HOST_REGISTRAR_SURI', `It is the key that delivers; ${FROM_INIT}`) }
 }
 

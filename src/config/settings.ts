@@ -170,7 +170,8 @@ export const hasHost = (settings: Settings): settings is HostedSettings => 'host
 /** What only the processor has. */
 export interface SigningKeys {
   payerSuri: string
-  registrarSuri: string
+  /** Undefined with no host chain. */
+  registrarSuri?: string
 }
 
 /** What only the API has. */

@@ -62,6 +62,9 @@ export function readSource({ env = process.env, envName = 'the environment', env
   return { find, explains: (name) => explained.has(name), fileFound: file !== undefined, problems, warnings }
 }
 
+/** Whether nothing at all describes a seller. */
+export const isUnconfigured = (source: Source): boolean => !source.fileFound && !source.find('SELLER_CHAIN')
+
 function readEnvFile(path: string, mustExist: boolean): EnvFile | undefined {
   try {
     return parseEnvFile(readFileSync(path), (name) => rowOf(name)?.secret ?? false)

@@ -29,7 +29,15 @@ describe('a sandbox, in a folder whose .env is broken', () => {
   })
 
   test('is open for business as soon as it says so', async () => {
-    expect(Object.keys(ready)).toEqual(['graphql', 'web', 'sellerRpc', 'hostRpc', 'envFile', 'apiClientMnemonic'])
+    expect(Object.keys(ready)).toEqual([
+      'graphql',
+      'web',
+      'sellerRpc',
+      'hostRpc',
+      'envFile',
+      'apiClientMnemonic',
+      'merchantKey',
+    ])
     expect((await fetch(`${ready.web}/health`)).status).toBe(200)
     const client = createSellerClient({ url: ready.graphql, apiClientMnemonic: ready.apiClientMnemonic })
     expect((await client.config()).isServiceOperational).toBe(true)
@@ -80,6 +88,26 @@ describe('a sandbox, in a folder whose .env is broken', () => {
     await sandbox.says(/Bob pays 1 DOT[^]*is registered[^]*receipt[^]*Charlie pays[^]*rejected[^]*returned in full/)
   })
 
+  test('and then an invoice that is paid and swept', async () => {
+    await sandbox.says(/returned in full[^]*Dave sends 10 USDT[^]*is Settled\n.*10 USDT is swept to the treasury/)
+  })
+
+  test('an invoice is paid by hand, in parts and in two tokens', async () => {
+    const elsewhere = (args) => createShell().run(args, { env: { TMPDIR: shell.tmp } })
+    const made = await elsewhere(['invoice', '10', 'USD'])
+    expect(made).toMatchObject({ code: 0, stderr: expect.stringContaining('about the running sandbox') })
+    const link = made.stdout.trim()
+    expect((await fetch(link)).status).toBe(200)
+    expect((await shell.run(['pay', link, '1.5'])).stdout).toContain(
+      'New (PaidPartial).\nStill due: 1 DOT or 4 USDT or 4 USDC.',
+    )
+    expect((await shell.run(['pay', link, '--token', 'usdc'])).stdout).toMatch(/pays 4 USDC[^]*is Settled\.\n$/)
+
+    const headers = { authorization: `token ${ready.merchantKey}` }
+    const asShop = await fetch(link.replace('/i/', '/api/v1/stores/shop/invoices/'), { headers })
+    expect(await asShop.json()).toMatchObject({ status: 'Settled', checkoutLink: link })
+  })
+
   test('its settings file serves the other commands', async () => {
     const { code, stdout } = await shell.run(['doctor', '--json', '--env', ready.envFile])
     const { findings } = JSON.parse(stdout)
@@ -101,6 +129,7 @@ describe('a sandbox, in a folder whose .env is broken', () => {
     expect([...readdirSync(shell.tmp), ...readdirSync(shell.cwd)]).toEqual(['.env'])
     expect({ code, stdout }).toEqual({ code: 0, stdout: `${JSON.stringify(ready)}\n` })
     expect(stderr).not.toMatch(/"level":"(error|fatal)"|Asset Hub/)
+    expect(stderr).not.toContain(ready.merchantKey)
   })
 })
 

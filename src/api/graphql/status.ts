@@ -29,7 +29,9 @@ export function createStatusReader(
     try {
       heartbeat = await readHeartbeat(db)
       deployment = await readDeployment(db)
-      return { problems: problemsAt(heartbeat, clock.now(), offerOf(settings)), deployment, heartbeat }
+      const all = problemsAt(heartbeat, clock.now(), offerOf(settings))
+      // Orders do not need the invoice store, so the shop stays open without it.
+      return { problems: all.filter(({ code }) => code !== 'InvoiceStoreUnreachable'), deployment, heartbeat }
     } catch (error) {
       return { problems: [isUnmigrated(error) ? PROCESSOR_DOWN : DATABASE_UNREACHABLE], deployment, heartbeat }
     }

@@ -1,5 +1,5 @@
-import { readAsset, readAssetMetadata, readHolding } from '../../chain/assets'
-import type { AssetSettings, HostedSettings } from '../../config/settings'
+import { type AssetState, readAsset, readAssetMetadata, readHolding } from '../../chain/assets'
+import { type AssetSettings, hasHost, type Settings } from '../../config/settings'
 import { sellerPrice } from '../../orders/products/price'
 import { type AccountId, formatAccount } from '../../support/account'
 import { fail, type Finding, ok, warn } from './finding'
@@ -7,21 +7,35 @@ import type { Sample } from './host'
 import { inTokens, type Network } from './network'
 
 interface Shop {
-  settings: HostedSettings
+  settings: Settings
   seller: Network
   payer: AccountId
   /** An ordinary sale, if the host could be asked for one. */
   sample: Sample | undefined
 }
 
-/** Whether an asset is what the settings say, and whether a payment in it could be taken and returned. */
-export async function checkAsset(
-  watched: AssetSettings,
-  { settings, seller, payer, sample }: Shop,
+/** What would keep an invoice from being paid in the asset, or its money from being swept. */
+async function checkForInvoices(
+  { name, assetId }: AssetSettings,
+  { isLive, isSufficient }: AssetState,
+  { settings, seller }: Shop,
 ): Promise<Finding[]> {
+  const receiver = await readHolding(seller.state, assetId, settings.payout?.address ?? settings.seller.treasury)
+  const faults = [
+    !isSufficient &&
+      'A new address cannot hold it without the chain’s own token, so a payment of an invoice would fail.',
+    !isLive && 'Its issuer has frozen it, so no invoice can be paid in it.',
+    receiver?.status === 'Blocked' && 'Its issuer has blocked the account that gets the takings of invoices.',
+  ]
+  return faults.flatMap((fault) => (fault ? warn(name, fault, 'Ask its issuer, or take it out of SELLER_ASSETS.') : []))
+}
+
+/** Whether an asset is what the settings say, and whether a payment in it could be taken and returned. */
+export async function checkAsset(watched: AssetSettings, shop: Shop): Promise<Finding[]> {
+  const { settings, seller, payer, sample } = shop
   const { name, assetId, startBlock, refunds } = watched
   const { state } = seller
-  const factor = settings.terms.assetFactors?.get(name)
+  const factor = hasHost(settings) ? settings.terms.assetFactors?.get(name) : undefined
   const asset = await readAsset(state, assetId)
   if (!asset) {
     // The processor starts without a preset's asset, whose decimals it knows.
@@ -32,14 +46,18 @@ export async function checkAsset(
   const { symbol, decimals } = await readAssetMetadata(state, assetId)
   const shown = (planck: bigint): string => inTokens(planck, { name, decimals })
   const is = `Asset ${assetId} calls itself ${symbol}, and its minimum balance is ${shown(asset.minBalance)}.`
-  if (startBlock === undefined) return [ok(name, `${is} Payments in it are only listed.`)]
+  const forInvoices = settings.invoices ? await checkForInvoices(watched, asset, shop) : []
+  if (!hasHost(settings) || startBlock === undefined) {
+    const use = settings.invoices ? 'Invoices take it.' : 'Payments in it are only listed.'
+    return [ok(name, `${is} ${use}`), ...forInvoices]
+  }
   const price = factor && sample && sellerPrice(sample.hostPrice, factor)
   const sells = price
     ? `${sample.what} sells for ${shown(price)}.`
     : factor
       ? ''
       : 'It has no price, so orders in it are refunded.'
-  const findings = [ok(name, `${is} ${sells}`.trim())]
+  const findings = [ok(name, `${is} ${sells}`.trim()), ...forInvoices]
 
   const [treasury, own] = await Promise.all(
     [settings.seller.treasury, payer].map((who) => readHolding(state, assetId, who)),

@@ -46,7 +46,7 @@ async function tryWriting(db: DataSource): Promise<void> {
 
 export async function checkDatabase(
   open: () => Promise<DataSource>,
-): Promise<{ finding: Finding; deployment?: Deployment; past?: Past }> {
+): Promise<{ finding: Finding; db?: DataSource; deployment?: Deployment; past?: Past }> {
   try {
     const db = await open()
     requireVersion(db)
@@ -59,12 +59,13 @@ export async function checkDatabase(
         deployment && { db, basis: deployment.basis, assets: deployment.assets ?? [], hostOutbox }
       return {
         finding: ok(CHECK, `Postgres ${serverVersion(db)} answers, takes writes, and is up to date.`),
+        db,
         deployment,
         past,
       }
     }
     const fix = '`seller-squid run` applies them by itself. Before `process` or `serve`, run `seller-squid migrate`.'
-    return { finding: warn(CHECK, `It answers, and lacks ${pending.length} migrations.`, fix) }
+    return { finding: warn(CHECK, `It answers, and lacks ${pending.length} migrations.`, fix), db }
   } catch (error) {
     // A `FatalError` names its own fix.
     const fix = error instanceof FatalError ? 'Do as that says, and run `doctor` again.' : fixFor(error, 'DB_URL')
@@ -75,14 +76,14 @@ export async function checkDatabase(
 /** On each of these the processor would refuse to start, or to send. */
 export async function checkPast(
   past: Past,
-  { basis, registrars, assets }: { basis: IndexBasis; registrars: AccountId[]; assets: AssetSettings[] },
+  { basis, registrars, assets }: { basis: IndexBasis; registrars?: AccountId[]; assets: AssetSettings[] },
   seller: Rpc,
 ): Promise<Finding[]> {
   const fixes = [
     ...(await basisFaults(past.basis, basis, seller)),
     ...(await retirementFaults(past.db, past.basis, basis)),
     ...(await assetFaults(past.db, past.assets, assets)),
-    unlistedKey(past.hostOutbox, 'host', registrars),
+    registrars && unlistedKey(past.hostOutbox, 'host', registrars),
   ]
   return fixes.flatMap((fix) => (fix ? fail(CHECK, 'It was used with other settings.', fix) : []))
 }

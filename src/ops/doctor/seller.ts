@@ -2,7 +2,7 @@ import { existentialDeposit, readAccount } from '../../chain/balance'
 import { isPruned } from '../../chain/rpc'
 import type { Signer } from '../../chain/signer'
 import type { SellerChainSettings, Settings } from '../../config/settings'
-import { guessItemFee, RESERVED_RECEIPTS } from '../../settlement/fees'
+import { guessItemFee, RESERVED_ITEMS } from '../../settlement/fees'
 import { payoutFault } from '../../orders/seller/payout'
 import { type AccountId, formatAccount } from '../../support/account'
 import { fail, type Finding, ok, warn } from './finding'
@@ -59,14 +59,17 @@ export async function checkTreasury(seller: SellerChainSettings, { state, token 
 export async function checkPayer(
   seller: SellerChainSettings,
   { chain, state, token }: Network,
-  { payer, refund = 0n }: { payer: Signer; refund?: bigint },
+  { payer, refund = 0n, sellsOrders }: { payer: Signer; refund?: bigint; sellsOrders: boolean },
 ): Promise<Finding> {
   const [{ spendable }, fee] = await Promise.all([readAccount(state, payer.account), guessItemFee(chain, payer, state)])
-  const reserve = RESERVED_RECEIPTS * fee
+  const reserve = RESERVED_ITEMS * fee
   const message = `${shown(payer.account, seller)} can spend ${inTokens(spendable, token)}.`
   if (spendable >= reserve + fee + refund) return ok('payer', message)
   const wanted = inTokens(existentialDeposit(state) + reserve + 10n * (fee + refund), token)
-  const fix = `Send it ${wanted} on the seller chain: about ten refunds, and a reserve for the fees of receipts.`
+  const use = sellsOrders
+    ? 'about ten refunds, and a reserve for the fees of receipts'
+    : 'it pays the fee of every sweep'
+  const fix = `Send it ${wanted} on the seller chain: ${use}.`
   return (spendable < fee ? fail : warn)('payer', message, fix)
 }
 

@@ -1,7 +1,7 @@
 import type { DataSource } from 'typeorm'
 import { LIMITS } from '../../api/graphql/limits'
 import { openReadPool } from '../../api/graphql/reader'
-import type { Settings } from '../../config/settings'
+import { hasHost, type Settings } from '../../config/settings'
 import type { Programs } from '../../db/embedded/programs'
 import { fixFor } from '../../db/pool/errors'
 import { openPendingDatabase } from '../../api/graphql/pending/database'
@@ -79,7 +79,9 @@ async function checkPort(listener: Listener): Promise<Finding> {
 }
 
 /** Tries each port that `run` would listen on. */
-export async function checkPorts({ gqlPort, webPort, prometheusPort, listenHost: host }: Settings): Promise<Finding[]> {
+export async function checkPorts(settings: Settings): Promise<Finding[]> {
+  const { webPort, prometheusPort, listenHost: host } = settings
+  const gqlPort = hasHost(settings) ? settings.gqlPort : undefined
   const fields = `/graphql?query=${encodeURIComponent('{ __schema { queryType { fields { name } } } }')}`
   const listeners: Listener[] = [
     { setting: 'GQL_PORT', port: gqlPort, host, path: fields, answer: /"sellerConfigInfo"/ },

@@ -4,11 +4,14 @@ import { ApiPromise, Keyring } from '@polkadot/api'
 import type { ApiOptions } from '@polkadot/api/types'
 import { u8aToHex } from '@polkadot/util'
 import { cryptoWaitReady, randomAsHex } from '@polkadot/util-crypto'
-import { isolatedBatch, remarkCall, transferCall } from '../../chain/calls'
+import type { Runtime } from '@subsquid/substrate-runtime'
+import { type Call, isolatedBatch, remarkCall, transferCall } from '../../chain/calls'
+import { derivedTransferCall } from '../../chain/derivative'
 import { type Rpc, RpcRefusal } from '../../chain/rpc'
 import { createSigner } from '../../chain/signer'
 import { feeInAsset } from '../../client/fees'
 import { toPurchaseCall } from '../../client/purchase'
+import type { AccountId } from '../../support/account'
 import { messageOf } from '../../support/errors'
 import type { Token } from '../../support/token'
 import { attempt, fail, type Finding, ok, warn } from './finding'
@@ -21,6 +24,7 @@ const REMARK = 'doctor'
 const FROM_OUTSIDE = '0x02'
 /** `InvalidTransaction`'s variants, in order. */
 const INVALID = ['Call', 'Payment', 'Future', 'Stale', 'BadProof', 'AncientBirthBlock', 'ExhaustsResources', 'Custom']
+const ANOTHER_NODE = 'Try again, or set SELLER_RPC_URL to another node.'
 const UPGRADE = 'Upgrade seller-squid: this runtime wants transactions in a form that this version does not write.'
 
 async function judge(check: string, rpc: Rpc, transaction: string, blockHash: string): Promise<Finding> {
@@ -41,10 +45,14 @@ async function judge(check: string, rpc: Rpc, transaction: string, blockHash: st
 }
 
 /** A batch of the shape that settlement sends, from the signer that settlement uses. */
-async function checkOwn(check: string, { chain, state }: Network, withTransfer: boolean): Promise<Finding> {
+async function checkOwn(
+  check: string,
+  { chain, state }: Network,
+  transfer?: (runtime: Runtime, to: AccountId) => Call,
+): Promise<Finding> {
   const { runtime } = state
   const signer = await createSigner(randomAsHex(32))
-  const transfers = withTransfer ? [transferCall(runtime, signer.account, 1n)] : []
+  const transfers = transfer ? [transfer(runtime, signer.account)] : []
   const batch = isolatedBatch(runtime, [[...transfers, remarkCall(runtime, REMARK)]])
   const { bytes } = signer.sign(batch, { state, genesisHash: await chain.genesisHash(), nonce: 0 })
   return judge(check, chain.rpc, bytes, state.block.hash)
@@ -88,23 +96,33 @@ async function checkPurchase(check: string, { chain: { rpc } }: Network, asset?:
   }
 }
 
-/** Checks a buyer's purchase, the payer's transaction, and a purchase in each of `assets` with its fee in that asset. */
-export async function checkSellerTransactions(seller: Network, assets: Asset[] = []): Promise<Finding[]> {
+/**
+ * Checks a buyer's purchase, the payer's transaction, and a purchase in each of `assets` with its fee in that asset.
+ * With `false`, nothing is bought with a remark.
+ */
+export async function checkSellerTransactions(seller: Network, assets: Asset[] | false = []): Promise<Finding[]> {
   const [purchase, payer] = ['buyer’s transaction', 'payer’s transaction']
-  const fix = 'Try again, or set SELLER_RPC_URL to another node.'
   const findings = [
-    ...(await attempt(purchase, fix, () => checkPurchase(purchase, seller))),
-    ...(await attempt(payer, fix, () => checkOwn(payer, seller, true))),
+    ...(assets ? await attempt(purchase, ANOTHER_NODE, () => checkPurchase(purchase, seller)) : []),
+    ...(await attempt(payer, ANOTHER_NODE, () =>
+      checkOwn(payer, seller, (runtime, to) => transferCall(runtime, to, 1n)),
+    )),
   ]
-  for (const asset of assets) {
+  for (const asset of assets || []) {
     const check = `purchase in ${asset.name}`
-    findings.push(...(await attempt(check, fix, () => checkPurchase(check, seller, asset))))
+    findings.push(...(await attempt(check, ANOTHER_NODE, () => checkPurchase(check, seller, asset))))
   }
   return findings
+}
+
+/** Checks the payer's transaction that empties an invoice's address. */
+export function checkSweep(seller: Network): Promise<Finding[]> {
+  const sweep = (runtime: Runtime, to: AccountId): Call => derivedTransferCall(runtime, [0, 0, 0], to, { planck: 1n })
+  return attempt('sweep', ANOTHER_NODE, () => checkOwn('sweep', seller, sweep))
 }
 
 /** Checks the registrar's transaction. */
 export function checkHostTransaction(host: Network): Promise<Finding[]> {
   const check = 'registrar’s transaction'
-  return attempt(check, 'Try again, or set HOST_RPC_URL to another node.', () => checkOwn(check, host, false))
+  return attempt(check, 'Try again, or set HOST_RPC_URL to another node.', () => checkOwn(check, host))
 }

@@ -26,7 +26,8 @@ export interface OpenOrder {
 export interface Census {
   /** By product, then by state. */
   orders: Record<string, Record<Exclude<State, 'Unclaimed'>, number>>
-  held: Record<Hold, Sum>
+  /** Without the reasons that only a host chain gives, if there is none. */
+  held: Partial<Record<Hold, Sum>>
   /** What started no order, and is not being returned. */
   unclaimed: Record<`${UnclaimedReason}`, Sum>
   oldestOpen: OpenOrder | null
@@ -35,6 +36,7 @@ export interface Census {
 }
 
 const ORDER_STATES = Object.values(PaymentState).filter((state) => state !== PaymentState.Unclaimed)
+const HOST_HOLDS: Hold[] = ['HostStalled', 'HistoryUnavailable', 'DeliveryUnproven', 'NotPermitted']
 
 const COUNTS = 'SELECT product, state, count(*)::int FROM payment WHERE product IS NOT NULL GROUP BY 1, 2'
 const ASSET = 'CASE WHEN t.asset_id IS NOT NULL THEN t.token END AS asset'
@@ -72,6 +74,9 @@ export function takeCensus(db: DataSource, products: Product[]): Promise<Census>
     const oldest = (await tx.query<(Omit<OpenOrder, 'paidAt'> & { paidAt: Date })[]>(OLDEST, [OPEN]))
       .map((order) => ({ ...order, paidAt: order.paidAt.toISOString() }))
       .sort((a, b) => (a.payment < b.payment ? -1 : 1))
+    const held = await tx.query<SumRow[]>(HELD)
+    const canOccur = (hold: Hold): boolean =>
+      products.length > 0 || !HOST_HOLDS.includes(hold) || held.some(({ reason }) => reason === hold)
     const countOf = (product: string, state: State): number =>
       counts.find((row) => row.product === product && row.state === state)?.count ?? 0
     return {
@@ -79,7 +84,7 @@ export function takeCensus(db: DataSource, products: Product[]): Promise<Census>
         products.map(({ id }) => id),
         (product) => tabulate(ORDER_STATES, (state) => countOf(product, state)),
       ),
-      held: byReason(Object.values(HoldReason), await tx.query(HELD)),
+      held: byReason(Object.values(HoldReason).filter(canOccur), held),
       unclaimed: byReason(Object.values(UnclaimedReason), await tx.query(UNCLAIMED)),
       oldestOpen: oldest[0] ?? null,
       oldestUnheld: oldest.find(({ hold }) => hold === null) ?? null,

@@ -1,13 +1,19 @@
 import { Gauge, Registry } from 'prom-client'
-import { PROBLEM_CODES } from '../../db/heartbeat'
+import { hasHost, type Settings } from '../../config/settings'
+import { type Problem, PROBLEM_CODES } from '../../db/heartbeat'
 import type { OpenOrder, Sum } from './census'
-import type { ChainStatus, Status } from './status'
+import type { ChainStatus, InvoiceStatus, Status } from './status'
 
 type Sample = [labels: Record<string, string>, value: number | string | null | undefined]
 
+/** `invoices` is there for a merchant key alone. */
+export type Figures = Status & { invoices?: InvoiceStatus | null }
+
 interface Metric {
   help: string
-  read(status: Status, now: number): Sample[]
+  /** Whether it is left out with no host chain. */
+  needsHost?: true
+  read(status: Figures, now: number, settings: Settings): Sample[]
 }
 
 const perChain =
@@ -30,12 +36,21 @@ const perAsset =
 const secondsSince = (time: string, now: number): number => Math.max(0, now - Date.parse(time)) / 1000
 const ageOf = (order: OpenOrder | null, now: number): number => (order ? secondsSince(order.paidAt, now) : 0)
 
+function canOccur(code: Problem['code'], settings: Settings): boolean {
+  if (code === 'InvoiceStoreUnreachable') return settings.invoices !== undefined
+  return hasHost(settings) || !/^(Host|Registrar)/.test(code)
+}
+
 const METRICS: Record<string, Metric> = {
   operational: { help: '1 when a payment made now would be served', read: (status) => [[{}, +status.operational]] },
   problem: {
     help: '1 for each reason why the service is not operational',
     // Each is reported even while it is absent, so that an alert on it has a series to watch.
-    read: ({ problems }) => PROBLEM_CODES.map((code) => [{ code }, +problems.some((each) => each.code === code)]),
+    read: ({ problems }, _now, settings) =>
+      PROBLEM_CODES.filter((code) => canOccur(code, settings)).map((code) => [
+        { code },
+        +problems.some((each) => each.code === code),
+      ]),
   },
   heartbeat_age_seconds: {
     help: 'Time since the processor last reported',
@@ -45,7 +60,7 @@ const METRICS: Record<string, Metric> = {
   chain_lag_blocks: { help: 'Finalized blocks not yet read', read: perChain((chain) => chain.lagBlocks) },
   chain_lag_seconds: { help: 'Age of the last finalized block seen', read: perChain((chain) => chain.lagSeconds) },
   signer_balance_planck: {
-    help: 'Free balance of the payer (seller chain) and the registrar (host chain)',
+    help: 'Free balance of the key that signs on each chain',
     read: perChain((chain) => chain.signer.balance),
   },
   orders: {
@@ -72,25 +87,64 @@ const METRICS: Record<string, Metric> = {
   },
   oldest_open_order_age_seconds: {
     help: 'Age of the oldest order without a receipt or refund; 0 if there is none',
+    needsHost: true,
     read: ({ payments }, now) => [[{}, payments && ageOf(payments.oldestOpen, now)]],
   },
   oldest_unheld_order_age_seconds: {
     help: 'Age of the oldest open order that is not held; 0 if there is none',
+    needsHost: true,
     read: ({ payments }, now) => [[{}, payments && ageOf(payments.oldestUnheld, now)]],
   },
   webhook_events: {
     help: 'Webhook events not yet taken (pending), and those of them that have failed (failing)',
     read: ({ webhooks }) => Object.entries(webhooks ?? {}).map(([state, count]) => [{ state }, count]),
   },
+  invoices: {
+    help: 'Invoices, by status',
+    read: ({ invoices }) => Object.entries(invoices?.byStatus ?? {}).map(([status, count]) => [{ status }, count]),
+  },
+  held_invoices: {
+    help: 'Invoices with money held, by reason',
+    read: ({ invoices }) => Object.entries(invoices?.held ?? {}).map(([reason, count]) => [{ reason }, count]),
+  },
+  invoice_units: {
+    help: 'Where the final payments of invoices are, in each token’s smallest unit',
+    read: ({ invoices }) =>
+      Object.entries(invoices?.money ?? {}).flatMap(([token, states]) =>
+        Object.entries(states).map(([state, amount]): Sample => [{ token, state }, amount]),
+      ),
+  },
+  invoice_rate: {
+    help: 'What a new invoice takes one token for',
+    read: ({ invoices }) => (invoices?.rates ?? []).map(({ token, currency, rate }) => [{ token, currency }, rate]),
+  },
+  invoice_token_withdrawn: {
+    help: '1 when a token is left out of new invoices, because its rate cannot be trusted',
+    read: ({ invoices }) =>
+      (invoices?.rates ?? []).map(({ token, currency, problem }) => [{ token, currency }, problem ? 1 : 0]),
+  },
+  invoice_webhook_events: {
+    help: 'Events that the shop has not taken yet',
+    read: ({ invoices }) => [[{}, invoices?.webhooks.pending]],
+  },
+  invoice_webhook_events_given_up: {
+    help: 'Events that were given up in the last day',
+    read: ({ invoices }) => [[{}, invoices?.webhooks.givenUp]],
+  },
+  invoice_webhooks_failing: {
+    help: 'The shop’s endpoints that have failed to take an event which still waits',
+    read: ({ invoices }) => [[{}, invoices?.webhooks.failing]],
+  },
 }
 
 export const METRICS_CONTENT_TYPE = new Registry().contentType
 
 /** A status in Prometheus's text format. What is unknown is left out, since zero would be a claim. */
-export function renderMetrics(status: Status, now: number): Promise<string> {
+export function renderMetrics(status: Figures, now: number, settings: Settings): Promise<string> {
   const registry = new Registry()
-  for (const [name, { help, read }] of Object.entries(METRICS)) {
-    const samples = read(status, now).filter(([, value]) => value !== null && value !== undefined)
+  for (const [name, { help, needsHost, read }] of Object.entries(METRICS)) {
+    if (needsHost && !hasHost(settings)) continue
+    const samples = read(status, now, settings).filter(([, value]) => value !== null && value !== undefined)
     if (!samples[0]) continue
     const labelNames = Object.keys(samples[0][0])
     const gauge = new Gauge({ name: `seller_squid_${name}`, help, labelNames, registers: [registry] })

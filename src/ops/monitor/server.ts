@@ -2,9 +2,10 @@ import { once } from 'node:events'
 import type { IncomingMessage } from 'node:http'
 import type { AddressInfo, Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
-import express, { type ErrorRequestHandler, type RequestHandler, type Response, Router } from 'express'
+import express, { type ErrorRequestHandler, type Request, type RequestHandler, type Response, Router } from 'express'
 import type { DataSource } from 'typeorm'
-import type { HostedSettings } from '../../config/settings'
+import { keyOf, type MerchantGate } from '../../api/greenfield/gate'
+import type { Settings } from '../../config/settings'
 import type { Problem } from '../../db/heartbeat'
 import { cached } from '../../support/cached'
 import { type Clock, systemClock } from '../../support/clock'
@@ -13,8 +14,9 @@ import { createHttpServer } from '../../support/http-server'
 import type { Logger } from '../../support/log'
 import { onWebSocket } from '../../support/upgrade'
 import { within } from '../../support/within'
-import { METRICS_CONTENT_TYPE, renderMetrics } from './metrics'
-import { createStatusReader, type StatusReader } from './status'
+import type { InvoiceParts } from './invoices'
+import { type Figures, METRICS_CONTENT_TYPE, renderMetrics } from './metrics'
+import { createInvoiceStatusReader, createStatusReader, type StatusReader } from './status'
 
 /** What else is served on the port. */
 export interface Routes {
@@ -25,8 +27,16 @@ export interface Routes {
   stop?(): unknown
 }
 
+export interface MonitoredInvoices extends InvoiceParts {
+  /** Says who may see their figures. */
+  gate: MerchantGate
+  /** Their own routes, which come before `routes`. */
+  handle?: RequestHandler
+}
+
 export interface WebServerOptions {
-  settings: HostedSettings
+  settings: Settings
+  invoices?: MonitoredInvoices
   db: DataSource
   log: Logger
   routes?: (reader: StatusReader) => Routes | Promise<Routes>
@@ -43,8 +53,27 @@ export interface WebServer {
 /** A liveness probe commonly gives up after a second, and a slow database is no reason for a restart. */
 const LIVENESS_MS = 500
 
-function monitoring(reader: StatusReader, { clock = systemClock, ownProblems }: WebServerOptions): Router {
-  const metrics = cached(250, async () => renderMetrics(await reader.status(), clock.now()))
+/** What one kind of caller is shown. */
+interface View {
+  status(): Promise<Figures>
+  metrics(): Promise<string>
+}
+
+function monitoring(reader: StatusReader, options: WebServerOptions): Router {
+  const { settings, invoices, clock = systemClock, ownProblems } = options
+  const viewOf = (status: () => Promise<Figures>): View => ({
+    status,
+    metrics: cached(250, async () => renderMetrics(await status(), clock.now(), settings)),
+  })
+  const readInvoices = invoices && createInvoiceStatusReader(invoices, options)
+  const publicView = viewOf(reader.status)
+  const merchantView = viewOf(async () => {
+    const [status, figures] = await Promise.all([reader.status(), readInvoices?.()])
+    return { ...status, invoices: figures }
+  })
+  const admitted = new WeakSet<Request>()
+  const viewFor = ({ req }: Response): View => (admitted.has(req) ? merchantView : publicView)
+
   const endpoints: Record<string, (response: Response) => Promise<unknown>> = {
     '/live': async (response) => response.json({ alive: true }),
     '/health': async (response) => {
@@ -57,10 +86,22 @@ function monitoring(reader: StatusReader, { clock = systemClock, ownProblems }: 
       const { ready, problems } = await reader.health()
       response.status(ready ? 200 : 503).json({ ready, problems })
     },
-    '/status': async (response) => response.set('Access-Control-Allow-Origin', '*').json(await reader.status()),
-    '/metrics': async (response) => response.set('Content-Type', METRICS_CONTENT_TYPE).end(await metrics()),
+    '/status': async (response) =>
+      response.set('Access-Control-Allow-Origin', '*').json(await viewFor(response).status()),
+    '/metrics': async (response) =>
+      response.set('Content-Type', METRICS_CONTENT_TYPE).end(await viewFor(response).metrics()),
   }
   const router = Router()
+  if (invoices) {
+    // A wrong key is refused, so that a scraper with one does not just lose its figures.
+    router.get(['/status', '/metrics'], (request, response, next) => {
+      if (keyOf(request) === undefined) return next()
+      invoices.gate.guard(request, response, () => {
+        admitted.add(request)
+        next()
+      })
+    })
+  }
   for (const [path, answer] of Object.entries(endpoints)) {
     router.get(path, (_request, response, next) => {
       answer(response.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' })).catch(next)
@@ -91,6 +132,7 @@ export async function startWebServer(options: WebServerOptions): Promise<WebServ
   const routes = await options.routes?.(reader)
 
   const app = express().disable('x-powered-by').use(monitoring(reader, options))
+  if (options.invoices?.handle) app.use(options.invoices.handle)
   if (routes) app.use(routes.handle)
   app.use((_request, response) => void response.sendStatus(404)).use(answerError(log))
 

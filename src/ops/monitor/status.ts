@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm'
-import type { HostedSettings } from '../../config/settings'
+import { hasHost, type Settings } from '../../config/settings'
 import { type Deployment, readDeployment } from '../../db/deployment'
 import {
   type ChainHealth,
@@ -10,6 +10,7 @@ import {
   problemsAt,
   readHeartbeat,
 } from '../../db/heartbeat'
+import { webhookFigures, type WebhookFigures } from '../../invoices/webhooks'
 import { createProducts } from '../../orders/products'
 import { type AccountId, formatAccount } from '../../support/account'
 import { cached } from '../../support/cached'
@@ -19,6 +20,8 @@ import type { Logger } from '../../support/log'
 import { within } from '../../support/within'
 import { type Backlog, readBacklog } from '../webhooks/queue'
 import { type Census, takeCensus } from './census'
+import { type InvoiceCensus, type InvoiceParts, type RateStatus, readRates, takeInvoiceCensus } from './invoices'
+import { watchStore } from './store-watch'
 
 export interface ChainStatus {
   name: string
@@ -42,8 +45,8 @@ export interface Health {
   /** When the processor last reported, in ISO 8601. */
   heartbeatAt: string | null
   token: Deployment['token'] | null
-  /** Null while the processor cannot read that chain. */
-  chains: { seller: ChainStatus | null; host: ChainStatus | null }
+  /** Null while the processor cannot read that chain. A seller with no host chain has no `host`. */
+  chains: { seller: ChainStatus | null; host?: ChainStatus | null }
 }
 
 /** What `/status` returns. It is public, and holds nothing secret. */
@@ -53,6 +56,14 @@ export interface Status extends Health {
   webhooks: Backlog | null
 }
 
+/** What a merchant key adds to `/status`. */
+export interface InvoiceStatus extends InvoiceCensus {
+  /** The shop's own. `oldestPendingAt` is in ISO 8601. */
+  webhooks: Omit<WebhookFigures, 'oldestPendingAt'> & { oldestPendingAt: string | null }
+  /** Null until a processor has told the store its tokens. */
+  rates: RateStatus[] | null
+}
+
 /** Both are cached, so call them as often as you like. Neither rejects. */
 export interface StatusReader {
   health(): Promise<Health>
@@ -60,7 +71,8 @@ export interface StatusReader {
 }
 
 interface Options {
-  settings: HostedSettings
+  settings: Settings
+  invoices?: InvoiceParts
   db: DataSource
   log: Logger
   clock?: Clock
@@ -80,6 +92,8 @@ const inTime = <T>(reading: Promise<T>): Promise<T | undefined> => within(5000, 
 
 /** Anyone may ask, and counting a large ledger is slow, so it gets at most this share of the time. */
 const DUTY = 1 / 20
+/** The same for counting invoices, which only the shop may ask for. */
+const MERCHANT_DUTY = 1 / 5
 
 function chainStatus(name: string, prefix: number, chain: ChainHealth | undefined, now: number): ChainStatus | null {
   if (!chain) return null
@@ -94,8 +108,39 @@ function chainStatus(name: string, prefix: number, chain: ChainHealth | undefine
   }
 }
 
-export function createStatusReader({ settings, db, log, clock = systemClock, ownProblems }: Options): StatusReader {
-  const products = createProducts(settings.terms)
+/** Cached, and null while the store cannot be read. Only a merchant key may be shown the result. */
+export function createInvoiceStatusReader(
+  parts: InvoiceParts,
+  { log, clock = systemClock }: Pick<Options, 'log' | 'clock'>,
+): () => Promise<InvoiceStatus | null> {
+  const { settings, store, rates } = parts
+  const read = async (): Promise<Omit<InvoiceStatus, 'rates'>> => {
+    try {
+      const { oldestPendingAt: oldest, ...counts } = await webhookFigures(store.db, clock.now())
+      const webhooks = { ...counts, oldestPendingAt: oldest === null ? null : new Date(oldest).toISOString() }
+      return { ...(await takeInvoiceCensus(store)), webhooks }
+    } catch (error) {
+      log.debug({ error: messageOf(error) }, 'Could not count the invoices')
+      throw error
+    }
+  }
+  const count = cached(1000, read, MERCHANT_DUTY)
+  // Asked apart, so that a wait for the store to open does not pass for a slow count, whose result is kept long.
+  const readFigures = (): ReturnType<typeof count> => store.db.query('SELECT 1').then(count)
+  return async () => {
+    const [figures, quotes] = await Promise.all([inTime(readFigures()), inTime(readRates(rates, settings.rates))])
+    return figures ? { ...figures, rates: quotes ?? null } : null
+  }
+}
+
+export function createStatusReader(options: Options): StatusReader {
+  const { settings, db, log, clock = systemClock, ownProblems, invoices } = options
+  const { host, products } = hasHost(settings)
+    ? { host: settings.host, products: createProducts(settings.terms) }
+    : { host: undefined, products: [] }
+  // Without its store, a seller that takes only invoices has nothing to show.
+  const stale: Problem['code'][] = host ? STALE : [...STALE, 'InvoiceStoreUnreachable']
+  const storeProblems = invoices && watchStore(invoices.store)
   let lastError: string | undefined
 
   function warn(error: unknown): never {
@@ -116,15 +161,18 @@ export function createStatusReader({ settings, db, log, clock = systemClock, own
     const stored = pulse ? problemsAt(beat, now, offerOf(settings)) : [DATABASE_UNREACHABLE]
     const unstored = ownProblems?.().filter((own) => !stored.some(({ message }) => message === own.message)) ?? []
     const problems = [...stored, ...unstored]
+    if (storeProblems && !problems.some(({ code }) => code === 'InvoiceStoreUnreachable')) {
+      problems.push(...(await storeProblems(beat, problems.length === 0)))
+    }
     return {
       operational: problems.length === 0,
-      ready: !problems.some(({ code }) => STALE.includes(code)),
+      ready: !problems.some(({ code }) => stale.includes(code)),
       problems,
       heartbeatAt: beat ? new Date(beat.at).toISOString() : null,
       token: deployment?.token ?? null,
       chains: {
         seller: deployment ? chainStatus(settings.seller.name, deployment.sellerPrefix, beat?.seller, now) : null,
-        host: chainStatus(settings.host.name, settings.host.ss58Prefix, beat?.host, now),
+        ...(host && { host: chainStatus(host.name, host.ss58Prefix, beat?.host, now) }),
       },
     }
   }

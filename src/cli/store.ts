@@ -1,0 +1,122 @@
+// The way to the invoice store. A command opens it once; a service must outlast its failures, since orders go on.
+import { join } from 'node:path'
+import { type DataSource, TypeORMError } from 'typeorm'
+import type { DbConnection, InvoiceSettings, Storage } from '../config/settings'
+import { type EmbeddedPostgres, startEmbeddedPostgres } from '../db/embedded'
+import { createInvoiceStore, type InvoiceStore, openStoreDatabase } from '../invoices/store'
+import { FatalError, messageOf } from '../support/errors'
+import type { Logger } from '../support/log'
+import type { Shutdown } from '../support/shutdown'
+
+export interface StoreAccess {
+  /** Rejects with a `FatalError` if the store does not open. */
+  open(): Promise<InvoiceStore>
+  /** A store with connections of its own, which opens when it is used. Until then each use throws a `TypeORMError`. */
+  connect(): InvoiceStore
+}
+
+interface Options {
+  settings: InvoiceSettings
+  storage: Storage
+  log: Logger
+  shutdown: Shutdown
+}
+
+/** A pass of settlement waits this long for a store that is silent. */
+const CONNECT_MS = 5000
+/** How long a failure to open is given as the answer, before the next attempt. */
+const RETRY_MS = 1000
+
+interface Renewed<T> {
+  get(): Promise<T>
+  close(): Promise<void>
+}
+
+/** Holds one resource, and makes another when that has gone bad or could not be made. Callers share an attempt. */
+function renewed<T>(resource: {
+  make(): Promise<T>
+  isGood(made: T): boolean | Promise<boolean>
+  release(made: T): Promise<unknown>
+}): Renewed<T> {
+  let current: Promise<T> | undefined
+  let closed = false
+
+  function make(): Promise<T> {
+    const attempt = closed ? Promise.reject(new Error('The seller is stopping')) : resource.make()
+    attempt.catch(() => setTimeout(() => current === attempt && (current = undefined), RETRY_MS).unref())
+    return attempt
+  }
+
+  return {
+    async get() {
+      const asked = (current ??= make())
+      const made = await asked
+      if (await resource.isGood(made)) return made
+      if (current === asked) {
+        current = make()
+        void resource.release(made).catch(() => undefined)
+      }
+      return (current ??= make())
+    },
+    async close() {
+      closed = true
+      const last = current
+      current = undefined
+      await last?.then(resource.release, () => undefined)
+    },
+  }
+}
+
+export function createStoreAccess({ settings, storage, log, shutdown }: Options): StoreAccess {
+  const { perSecond } = settings
+  const embedded = renewed<EmbeddedPostgres>({
+    make: () => startEmbeddedPostgres({ dir: join(storage.dataDir, 'invoices'), bin: storage.postgresBin }),
+    isGood: (server) => server.isAlive(),
+    release(server) {
+      if (!server.isAlive()) log.warn('The embedded Postgres of the invoice store has stopped')
+      return server.stop()
+    },
+  })
+  shutdown.add(embedded.close)
+  const locate = async (): Promise<DbConnection> => settings.db ?? (await embedded.get()).connection
+
+  async function open(): Promise<InvoiceStore> {
+    const db = await openStoreDatabase(await locate(), { log }).catch((error: unknown) => {
+      throw new FatalError(`Cannot open the invoice store: ${messageOf(error)}`)
+    })
+    shutdown.add(() => db.destroy())
+    return createInvoiceStore({ db, perSecond })
+  }
+
+  function connect(): InvoiceStore {
+    const pool = renewed<{ connection: DbConnection; db: DataSource }>({
+      async make() {
+        const connection = await locate()
+        return { connection, db: await openStoreDatabase(connection, { log, deadlines: { connectMs: CONNECT_MS } }) }
+      },
+      // An embedded server that was started again has another port.
+      isGood: async ({ connection }) => connection === (await locate()),
+      release: ({ db }) => db.destroy(),
+    })
+    shutdown.add(pool.close)
+
+    const opened = (): Promise<DataSource> =>
+      pool.get().then(
+        ({ db }) => db,
+        (error: unknown) => Promise.reject(new TypeORMError(`Cannot open the invoice store: ${messageOf(error)}`)),
+      )
+    opened().catch((error) => log.warn({ error: messageOf(error) }, 'Invoices must wait for their store. Will retry'))
+
+    const onceOpen =
+      (method: 'query' | 'transaction') =>
+      async (...args: unknown[]): Promise<unknown> => {
+        const db = await opened()
+        return Reflect.apply(db[method], db, args)
+      }
+    // These two are all that the users of a store call.
+    const db = { query: onceOpen('query'), transaction: onceOpen('transaction') } as DataSource
+    return createInvoiceStore({ db, perSecond })
+  }
+
+  return { open, connect }
+}
