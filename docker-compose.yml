@@ -35,6 +35,9 @@ x-shop: &shop
   REFUND_AUTO_MAX:
   PAYOUT_ADDRESS:
   PAYOUT_KEEP:
+  MERCHANT_KEYS:
+  INVOICES_DB: ${INVOICES_DB:-postgres://seller:${POSTGRES_PASSWORD}@invoices/seller}
+  INVOICES_PER_SECOND:
   LOG_LEVEL:
 
 x-squid: &squid
@@ -47,7 +50,7 @@ x-squid: &squid
       condition: service_completed_successfully
 
 services:
-  db:
+  db: &postgres
     image: postgres:17
     restart: unless-stopped
     shm_size: 256mb
@@ -61,6 +64,13 @@ services:
       test: [CMD, pg_isready, --host=127.0.0.1, --username=seller]
       interval: 2s
       retries: 30
+
+  # The invoice store. No chain can rebuild it, so a re-index must leave its volume alone. Nothing waits for it, since
+  # orders go on without it, and whoever opens it first migrates it.
+  invoices:
+    <<: *postgres
+    volumes:
+      - invoices:/var/lib/postgresql/data
 
   migrate:
     build: .
@@ -95,6 +105,12 @@ services:
       API_CLASSIC_TOKENS:
       PENDING_ORDER_TTL_MINUTES:
       PENDING_ORDERS_DB:
+      STORE_NAME:
+      INVOICE_MINUTES:
+      INVOICE_TOLERANCE:
+      RATES:
+      RATES_URL:
+      RATES_SPREAD:
       PUBLIC_URL:
       BROWSER_RPC_URL:
     ports:
@@ -108,4 +124,5 @@ services:
 
 volumes:
   postgres:
+  invoices:
   api:

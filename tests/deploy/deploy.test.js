@@ -4,10 +4,12 @@ const { Manifest } = require('@subsquid/manifest')
 const YAML = require('yaml')
 const { loadConfig } = require('../../lib/config')
 const { NAMES } = require('../../lib/config/table')
-const { startNetwork } = require('../../lib/sandbox')
+const { calls, startNetwork } = require('../../lib/sandbox')
 const { freePort } = require('../../lib/support/ports')
 const { createShell, envFor, operational, ROOT } = require('../support/cli')
-const { freshDatabase } = require('../support/database')
+const { administer, freshDatabase } = require('../support/database')
+const { MERCHANT_KEY } = require('../support/invoices')
+const { until } = require('../support/wait')
 
 const SIGNING_KEYS = ['SELLER_PAYER_SURI', 'HOST_REGISTRAR_SURI']
 const read = (file) => readFileSync(join(ROOT, file), 'utf8')
@@ -17,7 +19,7 @@ beforeAll(async () => (network = await startNetwork({ blockTime: 200 })))
 afterAll(() => network.stop())
 
 /** Runs a deployment's three commands, each alone in an empty folder with only its own environment. */
-async function sellThrough({ migrate, processor, api }, name) {
+async function sellThrough({ migrate, processor, api }, name, afterSale) {
   const { hostname, port, pathname, username, password } = new URL((await freshDatabase({ migrated: false })).url)
   const database = {
     DB_HOST: hostname,
@@ -40,7 +42,7 @@ async function sellThrough({ migrate, processor, api }, name) {
     start({ ...processor, env: { ...processor.env, PROCESSOR_PROMETHEUS_PORT: metricsPort } }),
   ]
   try {
-    const [, graphql] = await services[0].says(/"graphql":"(.*?)"/)
+    const [, graphql, web] = await services[0].says(/"graphql":"(.*?)","web":"(.*?)"/)
     await operational(graphql)
     const bought = await createShell().run(['buy', name, '--graphql', graphql, '--rpc', network.sellerUrl])
     expect(bought).toMatchObject({ code: 0 })
@@ -48,6 +50,7 @@ async function sellThrough({ migrate, processor, api }, name) {
     expect(await (await fetch(`http://127.0.0.1:${metricsPort}/metrics`)).text()).toMatch(
       /^sqd_processor_last_block \d/m,
     )
+    await afterSale(web)
   } finally {
     await Promise.all(services.map((service) => service.stop('SIGTERM')))
   }
@@ -70,16 +73,46 @@ describe('docker-compose.yml', () => {
     expect(Object.keys(passed).filter((name) => !NAMES.includes(name))).toEqual([])
   })
 
-  test('its commands, as separate processes on an outside Postgres, sell a name', async () => {
-    const dotEnv = envFor(network)
+  test('the invoice store has a server and a volume of its own, and nothing waits for it', () => {
+    const { db, invoices, migrate, processor, api } = services
+    expect([db.volumes, invoices.volumes].map(([volume]) => volume.split(':')[0])).toEqual(['postgres', 'invoices'])
+    for (const { environment } of [processor, api]) expect(environment.INVOICES_DB).toContain('@invoices/seller')
+    expect([migrate, processor, api].flatMap((each) => Object.keys(each.depends_on))).not.toContain('invoices')
+  })
+
+  test('its commands, as separate processes, sell a name with the invoice store down, and use it once it is up', async () => {
+    const { url } = await freshDatabase({ migrated: false })
+    const INVOICES_DB = `${url}_late`
+    const dotEnv = { ...envFor(network), MERCHANT_KEYS: MERCHANT_KEY, INVOICES_DB }
     const resolved = ({ command, environment }) => ({
       command,
-      env: Object.fromEntries(Object.entries(environment).map(([name, value]) => [name, value ?? dotEnv[name]])),
+      env: Object.fromEntries(
+        Object.entries(environment).map(([name, value]) => [name, dotEnv[name] ?? value ?? undefined]),
+      ),
     })
     const { migrate, processor, api } = services
     await sellThrough(
       { migrate: resolved(migrate), processor: resolved(processor), api: resolved(api) },
       'composed.sub',
+      async (web) => {
+        const headers = { authorization: `token ${MERCHANT_KEY}`, 'content-type': 'application/json' }
+        const invoices = `${web}/api/v1/stores/shop/invoices`
+        const create = () => fetch(invoices, { method: 'POST', headers, body: '{"amount":"2","currency":"DOT"}' })
+        const status = async () => (await fetch(`${web}/status`, { headers })).json()
+        expect(await status()).toMatchObject({
+          ready: true,
+          problems: [{ code: 'InvoiceStoreUnreachable' }],
+          invoices: null,
+        })
+        expect((await create()).status).toBe(503)
+
+        await administer(url, `CREATE DATABASE ${new URL(INVOICES_DB).pathname.slice(1)}`)
+        await until(async () => (await status()).operational)
+        const { id } = await (await create()).json()
+        const [{ destination }] = await (await fetch(`${invoices}/${id}/payment-methods`, { headers })).json()
+        network.seller.submit(network.accounts.bob.id, calls.transfer(destination, 2n * 10n ** 10n))
+        await until(async () => (await status()).invoices.money.DOT.sentToShop === '20000000000')
+      },
     )
   })
 })
@@ -107,6 +140,19 @@ describe('squid.yaml', () => {
     expect(loadConfig({ env: processor.env, envFile: false }).problems(['settings', 'keys'])).toEqual([])
     expect(loadConfig({ env: api.env, envFile: false }).problems(['settings', 'api'])).toEqual([])
     for (const key of SIGNING_KEYS) expect(api.env).not.toHaveProperty(key)
+  })
+
+  test('with the lines that the docs give for invoices, each part has what it needs, on the Cloud’s port', () => {
+    const [, lines] = /## SQD Cloud[^]*?```yaml\n([^]*?)```/.exec(read('docs/deployment.md'))
+    const { value } = Manifest.parse(YAML.stringify({ ...YAML.parse(read('squid.yaml')), ...YAML.parse(lines) }))
+    const secrets = { ...envFor(network), MERCHANT_KEYS: MERCHANT_KEY, INVOICES_DB: 'postgres://elsewhere/invoices' }
+    const { env, processor, api } = value.eval({ secrets }).deploy
+    const cloud = { DB_HOST: 'db', GRAPHQL_SERVER_PORT: '4000' }
+    const config = (part) => loadConfig({ env: { ...env, ...part.env, ...cloud }, envFile: false })
+    expect(config(processor[0]).problems(['settings', 'keys'])).toEqual([])
+    expect(config(api).problems(['settings', 'api'])).toEqual([])
+    expect(config(api).settings()).toMatchObject({ webPort: 4000, invoices: { db: { url: secrets.INVOICES_DB } } })
+    expect(api.env).not.toHaveProperty('SELLER_PAYER_SURI')
   })
 
   test('runs what `sqd migration:apply`, `sqd process` and `sqd serve` run', () => {
