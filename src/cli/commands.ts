@@ -163,6 +163,7 @@ export const COMMANDS: CommandSpec[] = [
     summary: 'replace the invoice store with a backup',
     options: [
       ['--discard', 'go on although the store has invoices that the backup lacks'],
+      ['--disable-webhooks', 'turn the backup’s webhooks off, so that no shop hears old events again'],
       ['--json', 'print what was restored as JSON'],
     ],
     needs: ['storage', 'invoices'],

@@ -7,7 +7,7 @@ const { parsePeriod } = require('../../lib/ops/desk/period')
 const { pickPayment } = require('../../lib/ops/desk/refund')
 const { findPayments } = require('../../lib/ops/desk/search')
 const { tellStories } = require('../../lib/ops/desk/story')
-const { parseFilter } = require('../../lib/cli/filter')
+const { parseFilters } = require('../../lib/cli/filter')
 const { requestRefund } = require('../../lib/orders/refund-request')
 const { formatAccount } = require('../../lib/support/account')
 const { formatAmount } = require('../../lib/support/amount')
@@ -75,7 +75,7 @@ describe('orders', () => {
   })
 
   test('filters combine, and a wrong one names what is allowed', async () => {
-    const filtered = (options) => find(parseFilter(options, desk.products))
+    const filtered = (options) => find(parseFilters(options, desk.settings).payments)
     expect(await filtered({ held: true })).toEqual(idsOf('copy', 'hostile'))
     expect(await filtered({ state: 'open,unclaimed' })).toEqual(idsOf('copy', 'hostile', 'duplicate', 'gift'))
     expect(await filtered({ state: 'Completed', product: 'energy' })).toEqual(idsOf('energy'))

@@ -1,6 +1,5 @@
 import type { DataSource } from 'typeorm'
 import { storeVersion } from '../../invoices/store/migrations'
-import { readTill } from '../../invoices/store/till'
 import { FatalError } from '../../support/errors'
 import { batches, inSnapshot } from '../batches'
 import { quoted, readSequences, readTables } from './catalog'
@@ -19,7 +18,9 @@ export function backUp(db: DataSource, file: string, signal?: AbortSignal): Prom
   return inSnapshot(db, async (tx) => {
     // Text in these styles is read back the same by a server with any others.
     await tx.query('SET LOCAL DateStyle = ISO; SET LOCAL IntervalStyle = iso_8601; SET LOCAL extra_float_digits = 3')
-    const till = await readTill(tx)
+    const [till] = await tx.query<{ genesisHash: string }[]>(
+      `SELECT till->>'genesisHash' AS "genesisHash" FROM invoices.till`,
+    )
     if (!till) {
       throw new FatalError('No processor has used this invoice store, so it is empty. Check INVOICES_DB and DATA_DIR.')
     }

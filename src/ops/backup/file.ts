@@ -1,7 +1,7 @@
 // A backup is gzipped JSON Lines: a header, then each table followed by its rows, then an end. Gzip's checksum covers all of it.
 import { randomBytes } from 'node:crypto'
-import { createReadStream, createWriteStream, existsSync } from 'node:fs'
-import { open, rename, rm } from 'node:fs/promises'
+import { createReadStream, existsSync } from 'node:fs'
+import { open, rename, rm, writeFile } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { createGunzip, createGzip } from 'node:zlib'
@@ -30,7 +30,7 @@ export type Entry = z.infer<typeof ENTRY>
 /** Far more than any row. It keeps a file that is no backup from filling the memory. */
 const LONGEST_LINE = 2 ** 27
 
-const isFileError = (error: unknown): boolean => error instanceof Error && 'syscall' in error
+const isFileError = (error: unknown): boolean => 'syscall' in Object(error)
 
 /** Makes a rename in it survive a power cut. Not every system can open a folder. */
 async function syncFolder(folder: string): Promise<void> {
@@ -54,10 +54,10 @@ export async function writeBackupFile(
   const partial = `${file}.${randomBytes(4).toString('hex')}.partial`
   requireNew()
   try {
-    const output = createWriteStream(partial, { flags: 'wx', mode: 0o600 })
-    await pipeline(text, createGzip(), output, { signal })
-    const written = await open(partial, 'r+')
-    await written.sync().finally(() => written.close())
+    const output = await open(partial, 'wx', 0o600)
+    await pipeline(text, createGzip(), (zipped) => writeFile(output, zipped), { signal })
+      .then(() => output.sync())
+      .finally(() => output.close())
     requireNew()
     await rename(partial, file)
     await syncFolder(dirname(file))

@@ -14,6 +14,8 @@ import { stage, STAGED } from './stage'
 export interface RestoreOptions {
   /** Goes on although the store has invoices that the backup lacks. */
   discard?: boolean
+  /** Turns every webhook off and drops the events that wait, so that no shop hears an old one. */
+  disableWebhooks?: boolean
   signal?: AbortSignal
   clock?: Clock
   /** Waits by that clock. */
@@ -23,12 +25,26 @@ export interface RestoreOptions {
 export interface RestoreReport extends BackupReport {
   /** Invoices that the store had, and the backup lacks. */
   discarded: number
+  /** Invoices that were open when the backup was made. What has become of them since is announced again. */
+  open: number
+  /** Events that are waiting to be sent, and may have been sent since the backup was made. */
+  queuedEvents: number
 }
 
 const COUNTS = `
   SELECT (SELECT count(*) FROM ${STAGED}.invoice)::int AS invoices,
+         (SELECT count(*) FROM ${STAGED}.invoice WHERE status IN ('New', 'Processing'))::int AS open,
+         (SELECT count(due_at) FROM ${STAGED}.delivery)::int AS "queuedEvents",
          (SELECT count(*) FROM ${SCHEMA}.invoice i
            WHERE NOT EXISTS (SELECT FROM ${STAGED}.invoice s WHERE s.id = i.id))::int AS discarded`
+
+/** An event that the store knows to have been sent is not sent again. */
+const KEEP_SENT = `
+  UPDATE ${STAGED}.delivery s
+     SET (due_at, leased_until, attempts, attempted_at, http_code, error) = (NULL, NULL, d.attempts, d.attempted_at, d.http_code, d.error)
+    FROM ${SCHEMA}.delivery d WHERE d.id = s.id AND d.due_at IS NULL AND s.due_at IS NOT NULL`
+
+const DISABLE_WEBHOOKS = `UPDATE ${STAGED}.webhook SET enabled = false; DELETE FROM ${STAGED}.delivery WHERE due_at IS NOT NULL`
 
 /** Rows are deleted and not truncated, so that a reader sees either the old store or the new, and never an empty one. */
 async function replaceRows(tx: EntityManager, tables: Table[]): Promise<void> {
@@ -43,7 +59,7 @@ async function replaceRows(tx: EntityManager, tables: Table[]): Promise<void> {
 
 /** Replaces the store with a backup, all or nothing. Writers wait meanwhile, and then find the backup's contents. */
 export async function restore(db: DataSource, file: string, options: RestoreOptions = {}): Promise<RestoreReport> {
-  const { discard, signal, clock = systemClock, sleep = setTimeout } = options
+  const { discard, disableWebhooks, signal, clock = systemClock, sleep = setTimeout } = options
   const header = await checkBackupFile(file)
   if (header.version > MIGRATIONS.length) throw new FatalError(`A later seller-squid made ${file}. Upgrade.`)
 
@@ -60,7 +76,9 @@ export async function restore(db: DataSource, file: string, options: RestoreOpti
     if (till && till.genesisHash !== header.genesisHash) {
       throw new FatalError(`${file} is of a seller on another chain. Nothing was changed.`)
     }
-    const [counts] = await tx.query<[Pick<RestoreReport, 'invoices' | 'discarded'>]>(COUNTS)
+    await tx.query(KEEP_SENT)
+    if (disableWebhooks) await tx.query(DISABLE_WEBHOOKS)
+    const [counts] = await tx.query<[Omit<RestoreReport, 'version' | 'madeAt'>]>(COUNTS)
     if (counts.discarded > 0 && !discard) {
       throw new FatalError(
         `The backup lacks ${counts.discarded} of the store’s invoices, so nothing was changed. ` +

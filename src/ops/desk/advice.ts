@@ -1,4 +1,4 @@
-import type { Settings } from '../../config/settings'
+import { hasHost, type Settings } from '../../config/settings'
 import { type Hold, type State, UNDECIDED } from '../../orders/entry'
 import type { PaymentView } from '../payment-view'
 import type { Desk } from './desk'
@@ -67,7 +67,11 @@ const OTHERWISE: Record<State, (payment: PaymentView) => string> = {
 }
 
 /** What happens to a payment next, or what the operator has to do. `requested`: a refund request is in the queue. */
-export function adviceFor(payment: PaymentView, requested: boolean, { height, problems }: Desk<Settings>): string {
+export function adviceFor(
+  payment: PaymentView,
+  requested: boolean,
+  { height, problems, settings }: Desk<Settings>,
+): string {
   const { state, holdReason, block } = payment
   if (state === 'Completed' && holdReason) return WHEN_HELD[holdReason](payment)
   if (state === 'Completed' && requested && !payment.excessExtrinsicHash)
@@ -77,7 +81,8 @@ export function adviceFor(payment: PaymentView, requested: boolean, { height, pr
   const asked = requested && state !== 'Delivered'
   if (holdReason && !asked) return WHEN_HELD[holdReason](payment)
   if (state === 'Unclaimed' && !asked) return OTHERWISE[state](payment)
-  const next = asked ? 'A refund was asked for, and the processor will take it up.' : OTHERWISE[state](payment)
+  const course = hasHost(settings) ? OTHERWISE[state](payment) : 'The refund will be sent.'
+  const next = asked ? 'A refund was asked for, and the processor will take it up.' : course
   return [next, ...obstacles(problems)].join(' ')
 }
 

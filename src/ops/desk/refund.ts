@@ -1,4 +1,4 @@
-import type { Settings } from '../../config/settings'
+import { hasHost, type Settings } from '../../config/settings'
 import type { Hold } from '../../orders/entry'
 import { readOutbox } from '../../settlement/outbox'
 import { FatalError, UsageError } from '../../support/errors'
@@ -41,13 +41,29 @@ export async function pickPayment(desk: Desk<Settings>, id: string, exact: boole
   return payment
 }
 
+const LOCKED = 'It arrived locked, perhaps for ever. The refund is paid from free money, and the locked money stays.'
+
+function riskWithNoHost(payment: PaymentView, receiver: string): string | undefined {
+  const risks = [
+    ...(payment.unclaimedReason === 'Locked' ? [LOCKED] : []),
+    ...(payment.opId === null
+      ? []
+      : [
+          'It has the remark of a purchase. If another seller served that, the buyer keeps both the item and the money.',
+        ]),
+  ]
+  const what = `--force returns ${payment.amountTokens} ${payment.token} to ${receiver}.`
+  return risks.length > 0 ? [what, ...risks].join('\n') : undefined
+}
+
 /** What `--force` risks for this payment; undefined when the host chain has rejected it, and so nothing. */
 export async function riskOfForcing(
   payment: PaymentView,
   receiver: string,
-  { db, problems }: Desk<Settings>,
+  { db, problems, settings }: Desk<Settings>,
 ): Promise<string | undefined> {
   if (payment.state === 'Rejected') return undefined
+  if (!hasHost(settings)) return riskWithNoHost(payment, receiver)
   const delivery = Buffer.from(`${payment.id} delivered`).toString('hex')
   const sent = (await readOutbox(db, 'host')).find(({ bytes }) => bytes.includes(delivery))
   const isLocked = payment.unclaimedReason === 'Locked'
@@ -55,9 +71,7 @@ export async function riskOfForcing(
   const blocked = hostIsOut || (payment.holdReason !== null && payment.holdReason in NO_REJECTION)
   return [
     `--force returns ${payment.amountTokens} ${payment.token} to ${receiver} without a rejection on the host chain.`,
-    ...(isLocked
-      ? ['It arrived locked, perhaps for ever. The refund is paid from free money, and the locked money stays.']
-      : []),
+    ...(isLocked ? [LOCKED] : []),
     payment.product
       ? 'The risk: if the order was delivered in a block that we have not seen, or a delivery is still on its way, ' +
         'the buyer keeps both the item and the money. That cannot be undone.'
@@ -70,7 +84,7 @@ export async function riskOfForcing(
 /** What follows a request that has just been made. */
 export function afterRequest(payment: PaymentView, forced: boolean, desk: Desk<Settings>): string {
   const { state, holdReason, product } = payment
-  const rejectsFirst = !forced && state !== 'Rejected' && payment.refundRequest !== 'Forced'
+  const rejectsFirst = hasHost(desk.settings) && !forced && state !== 'Rejected' && payment.refundRequest !== 'Forced'
   const wait = rejectsFirst && holdReason && NO_REJECTION[holdReason]
   return [
     rejectsFirst ? 'The processor will reject it on the host chain, and then send it.' : 'The processor will send it.',

@@ -1,4 +1,4 @@
-import type { Settings } from '../../config/settings'
+import { hasHost, type Settings } from '../../config/settings'
 import { tokenOf } from '../../db/deployment'
 import { describeError } from '../../orders/products/errors'
 import { isDelivered } from '../../orders/entry'
@@ -97,7 +97,7 @@ function stepsOf(payment: PaymentView, facts: Facts | undefined, attempts: Attem
   }
   addAttempts('seller')
   if (closedAt && closedAtBlock !== null) {
-    const refunded = `Refunded${decidedAt ? ` ${money}` : ', with no rejection on the host chain'}`
+    const refunded = `Refunded${decidedAt || !hasHost(desk.settings) ? ` ${money}` : ', with no rejection on the host chain'}`
     add(closedAt, 'seller', closedAtBlock, delivered ? 'Receipt sent' : refunded)
   }
   return steps

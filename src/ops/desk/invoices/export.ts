@@ -1,5 +1,6 @@
 import type { Writable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
+import type { EntityManager } from 'typeorm'
 import type { Outflow } from '../../../indexer/addresses/history'
 import { partyOf } from '../../../invoices/books'
 import { toDecimal } from '../../../invoices/fraction'
@@ -15,15 +16,37 @@ import type { Bind } from '../search'
 import { type InvoiceFilter, invoicesWhere } from './search'
 import { iso, showing } from './show'
 
-/** In the order in which they are shown. */
-export const MOVEMENT_FIELDS = [
+/** Money that came to an invoice's address, left it, or was refunded after its sale. Amounts are decimal text. */
+export interface Movement {
+  id: string
+  /** ISO 8601. */
+  time: string
+  block: number
+  extrinsicHash: string | null
+  kind: 'payment' | 'sweep' | 'refund' | 'burnt'
+  reason: Outflow['reason'] | null
+  amountTokens: string
+  token: string
+  amountPlanck: string
+  assetId: number | null
+  /** What it is worth in `currency` at the invoice's rate. Null for a token that the invoice does not take. */
+  value: string | null
+  currency: string
+  from: string | null
+  to: string | null
+  invoiceId: string
+  orderId: string | null
+  address: string
+  invoiceAmount: string
+  status: Status
+  additionalStatus: AdditionalStatus
+}
+
+const COLUMNS: (keyof Movement)[] = [
   ...(['id', 'time', 'block', 'extrinsicHash', 'kind', 'reason'] as const),
   ...(['amountTokens', 'token', 'amountPlanck', 'assetId', 'value', 'currency', 'from', 'to'] as const),
   ...(['invoiceId', 'orderId', 'address', 'invoiceAmount', 'status', 'additionalStatus'] as const),
 ]
-
-/** Money that came to an invoice's address, left it, or was refunded after its sale. */
-export type Movement = Record<(typeof MOVEMENT_FIELDS)[number], string | number | null>
 
 interface Row {
   movement: object
@@ -37,7 +60,7 @@ interface Row {
 
 const VALUE_PLACES = 18
 
-function kindOf(outflow: Outflow): string {
+function kindOf(outflow: Outflow): Movement['kind'] {
   return outflow.reason === 'burnt' ? 'burnt' : partyOf(outflow) === 'shop' ? 'sweep' : 'refund'
 }
 
@@ -49,7 +72,7 @@ function toMovement(row: Row, till: Till): Movement {
   const [kind, reason, from, to] =
     'reason' in moved
       ? [kindOf(moved), moved.reason, moved.reason === 'refund' ? undefined : row.address, moved.to]
-      : ['payment', null, moved.from, row.address]
+      : ['payment' as const, null, moved.from, row.address]
   return {
     ...{ id: moved.id, time: iso(moved.time), block: moved.height, extrinsicHash: moved.extrinsicHash ?? null },
     ...{ kind, reason, amountTokens: show.tokens(amount), token: show.token(amount.assetId).name },
@@ -78,27 +101,33 @@ function selectMovements({ from, before, ...filter }: InvoiceFilter): { sql: str
 }
 
 /**
- * Writes the finalized payments, sweeps and refunds of the invoices that pass the filter, oldest first, as of one moment.
- * The filter's period is that of the movements. Leaves `output` open.
+ * Gives `read` the finalized payments, sweeps and refunds of the invoices that pass the filter, oldest first and in
+ * batches, as of one moment. The filter's period is that of the movements.
  */
-export function exportInvoices(
+export function readMovements<T>(
   { db }: InvoiceStore,
+  filter: InvoiceFilter,
+  read: (movements: AsyncIterable<Movement[]>) => Promise<T>,
+): Promise<T> {
+  const { sql, params } = selectMovements(filter)
+  async function* movements(tx: EntityManager): AsyncGenerator<Movement[]> {
+    const till = await readTill(tx)
+    if (till) for await (const rows of batches<Row>(tx, sql, params)) yield rows.map((row) => toMovement(row, till))
+  }
+  return inSnapshot(db, (tx) => read(movements(tx)))
+}
+
+/** Writes those movements, and leaves `output` open. */
+export function exportInvoices(
+  store: InvoiceStore,
   filter: InvoiceFilter,
   format: Format,
   output: Writable,
 ): Promise<void> {
-  const { head, body } = writerOf(format, MOVEMENT_FIELDS)
-  const { sql, params } = selectMovements(filter)
-  return inSnapshot(db, async (tx) => {
-    const till = await readTill(tx)
-    await pipeline(
-      async function* () {
-        yield head
-        if (!till) return
-        for await (const rows of batches<Row>(tx, sql, params)) yield body(rows.map((row) => toMovement(row, till)))
-      },
-      output,
-      { end: false },
-    )
-  })
+  const { head, body } = writerOf(format, COLUMNS)
+  async function* text(movements: AsyncIterable<Movement[]>): AsyncGenerator<string> {
+    yield head
+    for await (const batch of movements) yield body(batch)
+  }
+  return readMovements(store, filter, (movements) => pipeline(text(movements), output, { end: false }))
 }
