@@ -27,10 +27,12 @@ function spending(side, keys, assetId, context) {
 
 /** Each is what happened, and then how much of it by the chain and by the payments. */
 function* sellerBooks(context) {
-  const { seller, shop, payments, payouts } = context
+  const { seller, shop, payments, payouts, ofInvoices } = context
   const refunded = payments.filter(({ refunds }) => refunds.length > 0)
   const outlays = [...payouts, ...payments.flatMap(({ excesses }) => excesses.slice(0, 1))]
-  const sent = [...refunded, ...outlays.flatMap(({ transfers }) => transfers)]
+  const afterSales = ofInvoices.filter(({ from }) => shop.payers.includes(from))
+  const sent = [...refunded, ...outlays.flatMap(({ transfers }) => transfers), ...afterSales]
+  const takings = [...payments, ...ofInvoices.filter(({ to }) => to === shop.treasury)]
   for (const { assetId, name } of shop.tokens) {
     yield [
       `in ${name} the payer spent`,
@@ -39,7 +41,7 @@ function* sellerBooks(context) {
     ]
     // A treasury that is a payer has been accounted for as one.
     if (shop.payers.includes(shop.treasury)) continue
-    yield [`in ${name} the treasury gained`, gain(seller, assetId, shop.treasury), total(inToken(assetId, payments))]
+    yield [`in ${name} the treasury gained`, gain(seller, assetId, shop.treasury), total(inToken(assetId, takings))]
   }
 }
 

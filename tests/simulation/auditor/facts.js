@@ -1,4 +1,4 @@
-const { readPayments } = require('./payments')
+const { eventId, readPayments } = require('./payments')
 const { isTransfer } = require('./tokens')
 const { bytesOf, flatten, isRemark, stepsOf } = require('./unwind')
 
@@ -10,8 +10,9 @@ function readRecord(text) {
   const field = Object.fromEntries([...text.matchAll(/ (\w+)=(\S*)/g)].map(([, key, value]) => [key, value.split(',')]))
   const to = field.to?.[0]
   // An outlay has its kind where other records have their payment.
-  if (['payout', 'excess'].includes(paymentId)) {
+  if (['payout', 'excess', 'invoice'].includes(paymentId)) {
     const says = { amount: BigInt(field.amount[0]), assetId: field.asset && Number(field.asset[0]), to }
+    for (const key of ['address', 'reason', 'ref']) says[key] = field[key]?.[0]
     return { outcome: paymentId, paymentId: field.payment?.[0], says }
   }
   const basis = field.mapped ?? field.head
@@ -73,7 +74,11 @@ function readFacts({ seller, host, shop }) {
     seller: readActs(blocks.seller, shop.payers, shop.retiredAt.seller),
     host: readActs(blocks.host, shop.registrars, shop.retiredAt.host),
   }
-  const payments = readPayments(blocks.seller, shop)
+  const ofInvoices = acts.seller.items
+    .filter(({ outcome }) => outcome === 'invoice')
+    .flatMap(({ block, transfers }) => transfers.map((transfer) => ({ ...transfer, id: eventId(block, transfer) })))
+  // A sweep is no new payment to the treasury.
+  const payments = readPayments(blocks.seller, shop).filter(({ id }) => !ofInvoices.some((each) => each.id === id))
   for (const payment of payments) {
     const [onHost, onSeller] = [acts.host, acts.seller].map(({ items }) =>
       items.filter(({ paymentId }) => paymentId === payment.id),
@@ -88,7 +93,8 @@ function readFacts({ seller, host, shop }) {
     payment.verdict = payment.deliveries[0] ?? payment.rejections[0]
     payment.forced = shop.forced.includes(payment.id)
   }
-  return { blocks, acts, payments, payouts: acts.seller.items.filter(({ outcome }) => outcome === 'payout') }
+  const payouts = acts.seller.items.filter(({ outcome }) => outcome === 'payout')
+  return { blocks, acts, payments, payouts, ofInvoices }
 }
 
-module.exports = { EFFECTS, itemsOf, readFacts }
+module.exports = { EFFECTS, itemsOf, readActs, readFacts }

@@ -37,7 +37,8 @@ function triedIn({ items }) {
 function seriesOfFailures(items, starts) {
   const [series, successes] = [new Map(), new Map()]
   for (const item of items) {
-    const what = `${item.paymentId ?? item.says.assetId} ${item.outcome}`
+    const { address, ref, to } = item.outcome === 'invoice' ? item.says : {}
+    const what = [item.paymentId ?? item.says.assetId, item.outcome, address, to, ref].join()
     const key = [what, successes.get(what), starts.filter((height) => height < item.block.height).length].join()
     if (item.ran && !item.failure) successes.set(what, item.block.height)
     else series.set(key, [...(series.get(key) ?? []), item])

@@ -1,0 +1,139 @@
+// What was sent: to whom, when, how much and how often.
+const { itemsOf } = require('../facts')
+const { balanceOf, describe, inToken, minimumOf, spendable, total } = require('../tokens')
+const { undone } = require('../unwind')
+const { knownTo } = require('./journal')
+const { RETURNS, SALES, asOf, entitlement, partyOf } = require('./rules')
+
+const isRefund = ({ says }) => says.reason === 'refund'
+const moved = (records) => records.flatMap(({ transfers }) => transfers)
+const ownerFor = (reason) => (RETURNS.includes(reason) ? 'buyer' : 'shop')
+
+/** What has left the address for one party, in one token. */
+function sentTo(party, assetId, records) {
+  const own = records.filter((record) => !isRefund(record) && partyOf(record.says.reason) === party)
+  return total(inToken(assetId, moved(own)))
+}
+
+/** Credits that can end up as a remainder below the minimum, which the chain sends along or burns whatever we ask. */
+function slivers({ payments, strays }, assetId, seller) {
+  return total(inToken(assetId, [...payments, ...strays]).filter(({ amount }) => amount < minimumOf(seller, assetId)))
+}
+
+/** Whether the reason in a record was a true one, by the finalized payments and by what the store may have held. */
+function hasGrounds({ reason }, filled, known, { records }, final) {
+  const earlier = records.filter(({ block }) => block.height <= final).map(({ says }) => says.reason)
+  const isMarked = (status) => known.some(({ mark }) => mark === status)
+  if (SALES.includes(reason)) return filled.enough || isMarked('Settled') || earlier.includes('marked')
+  if (!RETURNS.includes(reason)) return true
+  return (filled.expired && !filled.onTime) || isMarked('Invalid') || earlier.includes('invalid')
+}
+
+function* checkSubmitted(says, index, invoice, { seller, shop, entries, submissions }) {
+  const { reason, amount, assetId, to, ref } = says
+  const final = submissions[index].final.seller
+  const what = `${describe(says)} was sent as ${reason} when block ${final} was final`
+  const known = knownTo(index, invoice, entries)
+  if (known.length === 0) return yield ['sent-for-lost-invoice', `${what}, and the store lacked it`]
+  const party = partyOf(reason)
+  const receivers = party === 'shop' ? [shop.payout?.address ?? shop.treasury] : known.map((each) => each.refundAddress)
+  if (!receivers.includes(to)) yield ['wrong-receiver', what]
+  if (reason === 'refund') {
+    const asked = known.flatMap(({ refunds }) => refunds).filter((refund) => refund.ref === ref && refund.approved)
+    if (!asked.some((refund) => refund.amount === amount && refund.assetId === assetId)) yield ['not-approved', what]
+    return
+  }
+  const filled = asOf(invoice, seller.block(final), shop)
+  // A remainder that is too small to send on its own goes along to the shop.
+  const along = party === 'shop' ? minimumOf(seller, assetId) - 1n : 0n
+  const most = entitlement(filled, ownerFor(reason), party, assetId) + along
+  const mayBeBuyers = party === 'buyer' && hasGrounds({ reason: 'short' }, filled, known, invoice, final)
+  if (amount > (mayBeBuyers ? entitlement(filled, 'buyer', 'buyer', assetId) : most)) {
+    yield ['sent-before-final', `${what}, and the final payments allow ${most}`]
+  } else if (!hasGrounds(says, filled, known, invoice, final)) yield ['sent-without-grounds', what]
+}
+
+/** Judges each transaction by what was final when it reached a node, whether or not it ever ran. */
+function* checkSubmissions(context) {
+  for (const [index, { side, bytes, codec }] of context.submissions.entries()) {
+    const items = side === 'seller' ? itemsOf(undone(codec.decodeExtrinsic(bytes).call)) : []
+    for (const { says } of items.filter(({ outcome, says }) => outcome === 'invoice' && says.reason !== 'recovered')) {
+      const invoice = context.byAddress.get(says.address)
+      if (!invoice) yield ['no-such-invoice', `${describe(says)} was sent for ${says.address}`]
+      else for (const finding of checkSubmitted(says, index, invoice, context)) yield [...finding, invoice]
+    }
+  }
+}
+
+/** A record tells of exactly one transfer, which may have taken a remainder along. */
+function* checkRecord(record, invoice, { seller }) {
+  const { says, transfers, signer } = record
+  const [{ from, to, assetId, amount } = {}] = transfers
+  const along = assetId === undefined || isRefund(record) ? 0n : minimumOf(seller, assetId) - 1n
+  const isTrue =
+    transfers.length === 1 &&
+    from === (isRefund(record) ? signer : invoice.address) &&
+    [to, assetId].join() === [says.to, says.assetId].join() &&
+    amount >= says.amount &&
+    amount <= says.amount + along
+  if (!isTrue) yield ['untrue-record', `it says ${describe(says)}, and moved ${transfers.map(describe).join()}`]
+}
+
+/** Neither party gets more than its due, but for remainders. */
+function* checkTotals(invoice, assetId, { seller, shop }) {
+  const { records, deciding, burnt } = invoice
+  const filled = asOf(invoice, seller.block('finalized'), shop)
+  const owner = ownerFor(deciding?.says.reason)
+  const unavoidable = slivers(invoice, assetId, seller)
+  const own = records.filter(({ says }) => says.assetId === assetId && says.reason !== 'recovered')
+  const sales = BigInt(own.filter(({ says }) => SALES.includes(says.reason)).length)
+  const along = { shop: sales * (minimumOf(seller, assetId) - 1n), buyer: 0n }
+  for (const party of ['shop', 'buyer']) {
+    const [sent, due] = [sentTo(party, assetId, own), entitlement(filled, owner, party, assetId)]
+    if (sent > due + along[party] + unavoidable) yield ['sent-twice', `the ${party} got ${sent}, and was due ${due}`]
+  }
+  const lost = total(inToken(assetId, burnt))
+  if (lost > unavoidable) yield ['dust-burnt', `${lost} was burnt, where slivers explain ${unavoidable}`]
+
+  const refunded = total(moved(own.filter(isRefund)))
+  const paid = sentTo('shop', assetId, records)
+  const earned = owner === 'shop' ? entitlement(filled, owner, 'shop', assetId) : 0n
+  if (refunded > paid && refunded > earned) yield ['refunded-too-much', `${refunded} went back, and ${paid} was paid`]
+}
+
+/** Every unit that reached the address is there, was burnt, or left beside a record. */
+function* checkUnits(invoice, assetId, { seller }) {
+  const final = (list) => total(inToken(assetId, list).filter(({ block }) => block.height <= seller.finalizedHeight))
+  const recorded = sentTo('shop', assetId, invoice.records) + sentTo('buyer', assetId, invoice.records)
+  const left = final([...invoice.payments, ...invoice.strays]) - recorded - final(invoice.burnt)
+  const balance = balanceOf(seller, assetId, invoice.address)
+  if (balance !== left) yield ['books', `the address holds ${balance}, and payments less records make ${left}`]
+}
+
+/** A payer that is the treasury keeps unclaimed payments for others, and no refund after a sale may touch them. */
+function* checkOwnFunds({ says, signer, block, bytes }, { seller, shop, submissions, ledger }) {
+  if (signer !== shop.treasury) return
+  const final = submissions.find((each) => each.bytes === bytes)?.final.seller ?? 0
+  const isKept = ({ block: paid, unclaimed, refunds }) =>
+    paid.height <= final && unclaimed && unclaimed !== 'Locked' && !(refunds[0]?.block.height <= block.height)
+  const kept = total(inToken(says.assetId, ledger.filter(isKept)))
+  const left = spendable(seller, says.assetId, signer, block.height)
+  const fees = says.assetId === undefined ? shop.feeReserve : 0n
+  if (left + fees < kept) yield ['refund-from-others', `${describe(says)} left ${left}, with ${kept} kept for others`]
+}
+
+function* checkTransfers(invoice, context) {
+  const { records } = invoice
+  for (const record of records) yield* checkRecord(record, invoice, context)
+  for (const record of records.filter(isRefund)) yield* checkOwnFunds(record, context)
+  const has = (reasons) => records.some(({ says }) => reasons.includes(says.reason))
+  if (has(SALES) && has(RETURNS)) yield ['sold-and-returned', records.map(({ says }) => says.reason).join(', ')]
+  const refs = records.filter(isRefund).map(({ says }) => says.ref)
+  if (new Set(refs).size < refs.length) yield ['refunded-twice', refs.join(', ')]
+  for (const { assetId, name } of context.shop.tokens) {
+    const findings = [...checkTotals(invoice, assetId, context), ...checkUnits(invoice, assetId, context)]
+    for (const [kind, detail] of findings) yield [kind, `in ${name} ${detail}`]
+  }
+}
+
+module.exports = { checkSubmissions, checkTransfers, isRefund, moved, sentTo }

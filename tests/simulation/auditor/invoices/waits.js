@@ -1,0 +1,100 @@
+// Once nothing is left to do, all that is due and has not been sent must be held, and each hold must be true.
+const { feeMargin, reserveMargin } = require('../margins')
+const { balanceOf, inToken, isFrozen, minimumOf, spendable, statusOf, total } = require('../tokens')
+const { asOf, entitlement } = require('./rules')
+const { isRefund, moved, sentTo } = require('./transfers')
+
+const atLeastZero = (amount) => (amount > 0n ? amount : 0n)
+const lesser = (a, b) => (a < b ? a : b)
+
+/** What can leave an address. A lock stays, and an asset that needs the account alive pins the existential deposit. */
+function transferable(seller, assetId, address) {
+  const { frozen = 0n, consumers } = seller.account(address, 'finalized')
+  const isPinned = assetId === undefined && (frozen > 0n || consumers > 0)
+  return isPinned ? spendable(seller, assetId, address) : balanceOf(seller, assetId, address)
+}
+
+const REASONS = {
+  EarlierKey: ({ invoice }, { shop }) => invoice.payer !== shop.payers.at(-1),
+  NoRefundAddress: ({ to }) => !to,
+  TooSmall: ({ amount, assetId }, { seller }) =>
+    amount < minimumOf(seller, assetId) + (assetId === undefined ? feeMargin(seller) : 0n),
+  AssetFrozen: ({ assetId, from }, { seller }) => isFrozen(seller, assetId, from),
+  ReceiverNotReady: ({ assetId, to, amount }, { seller }) =>
+    Boolean(to) &&
+    (statusOf(seller, assetId, to) === 'Blocked' ||
+      balanceOf(seller, assetId, to) + amount < minimumOf(seller, assetId)),
+  // All that is free must have gone, but for what is not worth sending.
+  NotTransferable: ({ assetId, from, amount, others }, { seller }) => {
+    const free = transferable(seller, assetId, from) - others
+    return free < amount && REASONS.TooSmall({ amount: free, assetId }, { seller })
+  },
+  TransferFailed: ({ invoice, assetId }, { seller }) =>
+    seller.read('filtered', 'finalized')?.length > 0 &&
+    invoice.tries.some(({ says, ran }) => !ran && says.assetId === assetId),
+  InsufficientFunds: ({ refund, assetId, amount }, { seller, shop, ledger }) => {
+    const payer = shop.payers.at(-1)
+    const open = ledger.filter(({ receipts, refunds }) => receipts.length + refunds.length === 0)
+    const kept = (token) => (payer === shop.treasury ? total(inToken(token, open)) : 0n)
+    const spare = (token) => spendable(seller, token, payer) - (token === undefined ? reserveMargin(seller) : 0n)
+    return spare(undefined) < 0n || (Boolean(refund) && spare(assetId) - kept(assetId) < amount)
+  },
+  AwaitingApproval: ({ refund }) => Boolean(refund) && !refund.approved,
+  ExceedsPaid: ({ refund, invoice: { records }, assetId, amount }) =>
+    Boolean(refund) &&
+    total(inToken(assetId, moved(records.filter(isRefund)))) + amount > sentTo('shop', assetId, records),
+}
+
+/** What the address still holds for each party in one token. What went along to one, or was burnt, the other lacks. */
+function leftAt(invoice, owner, assetId, { seller, shop }) {
+  const { records, burnt } = invoice
+  const filled = asOf(invoice, seller.block('finalized'), shop)
+  const [shops, buyers] = ['shop', 'buyer'].map(
+    (party) => entitlement(filled, owner, party, assetId) - sentTo(party, assetId, records),
+  )
+  const there = atLeastZero(shops + buyers - total(inToken(assetId, burnt)))
+  const [forShop, forBuyer] = [shops, buyers].map((due) => lesser(atLeastZero(due), there))
+  return { shop: forShop, buyer: forBuyer, there }
+}
+
+function waitsOf(invoice, owner, context) {
+  const { shop, store } = context
+  const { refundAddress, refunds } = store[invoice.id]
+  const receivers = { shop: shop.payout?.address ?? shop.treasury, buyer: refundAddress }
+  const fromAddress = shop.tokens.flatMap(({ assetId }) => {
+    const left = leftAt(invoice, owner, assetId, context)
+    return ['shop', 'buyer'].map((party) => {
+      // Burnt dust may be booked to either party, so one of the two is certain to be left only this much.
+      const others = left[party === 'shop' ? 'buyer' : 'shop']
+      const sure = left.there > others
+      return { party, assetId, amount: left[party], others, sure, from: invoice.address, to: receivers[party] }
+    })
+  })
+  const fromPayer = refunds
+    .filter(({ ref }) => !invoice.records.some(({ says }) => says.ref === ref))
+    .map((refund) => ({ ...refund, refund, party: 'buyer', others: 0n, sure: true }))
+    .map((wait) => ({ ...wait, from: shop.payers.at(-1), to: refundAddress }))
+  return [...fromAddress, ...fromPayer].filter(({ amount }) => amount > 0n).map((wait) => ({ ...wait, invoice }))
+}
+
+const concerns = (hold, wait) => ['party', 'assetId', 'ref'].every((key) => hold[key] === wait[key])
+const whose = ({ party, assetId, ref }) => `the ${party}'s ${ref ? 'refund' : 'money'} in ${assetId ?? 'the own token'}`
+
+function* checkWaits(invoice, owner, holds, context) {
+  const waits = waitsOf(invoice, owner, context)
+  for (const wait of waits) {
+    if (wait.sure && !holds.some((hold) => concerns(hold, wait))) {
+      yield ['unfinished', `${whose(wait)}, ${wait.amount}, is neither sent nor held`]
+    }
+  }
+  for (const hold of holds) {
+    const wait = waits.find((each) => concerns(hold, each))
+    // Money at an earlier key's address is held before anybody knows whose it is.
+    const undecided = hold.reason === 'EarlierKey' && !owner && REASONS.EarlierKey({ invoice }, context)
+    if (!undecided && !(wait && REASONS[hold.reason]?.(wait, context))) {
+      yield ['false-hold', `${whose(hold)}, ${wait?.amount ?? 0}, is held as ${hold.reason}`]
+    }
+  }
+}
+
+module.exports = { checkWaits }
