@@ -19,9 +19,8 @@ function assetSettings({ assets, refundAutoMax, payout }) {
 }
 
 /** Gives the buyers plenty of each asset, and each payer a float. A treasury that starts poor has none. */
-function issueAssets(seller, { payout }, payers) {
+function issueAssets(seller, { float = FUNDS }, payers) {
   seller.createAsset(LOOKALIKE, { symbol: 'USDT' })
-  const float = payout?.float ?? FUNDS
   for (const assetId of [USDT, USDC, LOOKALIKE]) {
     for (const buyer of BUYERS) seller.setAssetBalance(assetId, buyer, inAssetUnits(1000n * FUNDS))
     if (float > 100n * UNIT) for (const payer of payers) seller.setAssetBalance(assetId, payer, inAssetUnits(float))

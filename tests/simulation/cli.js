@@ -2,22 +2,26 @@ const { Command, InvalidArgumentError, Option } = require('commander')
 const { createLog } = require('../../lib/support/log')
 const { closeDatabases } = require('../support/database')
 const { describeFailure, describeSummary, summarize } = require('./report')
-const { simulate } = require('./run')
-const { openStage } = require('./stage')
-const { SAFEGUARDS, takeOut } = require('./without')
+const { INVOICES, ORDERS } = require('./scenarios')
 
 const atLeast = (least) => (text) => {
   if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text)
   throw new InvalidArgumentError(`Give a whole number, ${least} or more.`)
 }
 
+const scenario = process.argv.includes('--invoices') ? INVOICES : ORDERS
 const options = new Command('npm run simulate --')
   .description('Runs the indexer and settlement through purchases and faults, and audits the chains.')
+  .option('--invoices', 'sell by invoice, mostly with no host chain')
   .option('--seed <n>', 'the seed of the first run; each further run takes the next', atLeast(0), 1)
   .option('--runs <n>', 'how many runs', atLeast(1), 20)
   .option('--json', 'print the summary as JSON')
   .option('--verbose', 'show what the service logs')
-  .addOption(new Option('--without <safeguard>', 'take a safeguard out, to see it missed').choices(SAFEGUARDS))
+  .addOption(
+    new Option('--without <safeguard>', 'take a safeguard out, to see it missed').choices(
+      Object.keys(scenario.safeguards),
+    ),
+  )
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2))
   .parse()
   .opts()
@@ -26,29 +30,29 @@ const options = new Command('npm run simulate --')
 const HANGS_AFTER_MS = 5 * 60_000
 
 function giveUpOn(seed) {
-  console.error(`Seed ${seed} hangs. Replay: npm run simulate -- --seed ${seed} --runs 1 --verbose`)
+  console.error(`Seed ${seed} hangs. Replay: ${scenario.command} --seed ${seed} --runs 1 --verbose`)
   process.exit(1)
 }
 
 async function main({ seed, runs, json, verbose, without }) {
-  if (without) takeOut(without)
+  if (without) scenario.safeguards[without]()
   const log = verbose ? createLog({ level: 'debug', pretty: true }) : undefined
-  const stage = await openStage()
+  const stage = await scenario.openStage()
   const results = []
   try {
     for (let run = 0; run < runs; run++) {
       const watchdog = setTimeout(giveUpOn, HANGS_AFTER_MS, seed + run)
-      const result = await simulate(stage, seed + run, log).finally(() => clearTimeout(watchdog))
+      const result = await scenario.simulate(stage, seed + run, log).finally(() => clearTimeout(watchdog))
       results.push(result)
-      if (result.violations.length > 0) console.error(describeFailure(result, without))
+      if (result.violations.length > 0) console.error(describeFailure(result, scenario, without))
       if (results.length % 50 === 0 && results.length < runs) console.error(`${results.length} of ${runs} runs`)
     }
   } finally {
     await stage.close()
     await closeDatabases()
   }
-  const summary = { seed, ...summarize(results), seconds: Math.round(process.uptime()) }
-  console.log(json ? JSON.stringify(summary) : describeSummary(summary))
+  const summary = { seed, ...summarize(results, scenario), seconds: Math.round(process.uptime()) }
+  console.log(json ? JSON.stringify(summary) : describeSummary(summary, scenario))
   process.exitCode = summary.violations > 0 ? 1 : 0
 }
 

@@ -2,6 +2,7 @@ const { AsyncLocalStorage } = require('node:async_hooks')
 const { createBlockFinder } = require('../../lib/chain/block-finder')
 const { createChain } = require('../../lib/chain/chain')
 const { RpcRefusal } = require('../../lib/chain/rpc')
+const { createInvoiceStore } = require('../../lib/invoices/store')
 const { createProducts } = require('../../lib/orders/products')
 const { RpcError } = require('../../lib/sandbox')
 const { createSettlement } = require('../../lib/service/settlement')
@@ -18,7 +19,7 @@ function startProcess(deployment, world) {
   const { clock } = world
   const [settings, keys] = [world.settingsOf(deployment), world.keys.at(-1)]
   const log = world.log.child({ deployment: name })
-  const products = createProducts(settings.terms)
+  const products = settings.host && createProducts(settings.terms)
   const life = { dead: false }
   life.ended = new Promise((resolve) => (life.end = () => resolve((life.dead = true))))
   const actors = Object.fromEntries(
@@ -39,32 +40,54 @@ function startProcess(deployment, world) {
   site.taps.indexer.around = (statement) => actors.indexer.perform({ to: 'sql', ...statement })
   site.taps.settlement.around = (statement) => acting.getStore().perform({ to: 'sql', ...statement })
 
+  /** The invoice store, through one loop's own connections. */
+  function storeOf(part, actorNow) {
+    const tap = site.storeTaps[part]
+    const refuse = () => Promise.reject(new Error('The invoice store does not answer'))
+    tap.around = (statement) =>
+      world.unreachable.store && statement.what !== 'ROLLBACK'
+        ? refuse()
+        : actorNow().perform({ to: 'sql', ...statement })
+    return createInvoiceStore({ db: tap.db, perSecond: settings.invoices.perSecond, clock })
+  }
+
+  const described = {
+    sellerGenesis: world.seller.genesisHash,
+    sellerPrefix: settings.seller.ss58Prefix,
+    token: { name: settings.seller.token, decimals: settings.seller.tokenDecimals },
+    assets: settings.seller.assets.map((asset) => ({ ...asset, listedFrom: 0 })),
+    depositsFrom: 0,
+  }
   const indexer = steppedIndexer(
     { ask: (method, params) => ask(actors.indexer, 'seller', method, params), life },
     {
       db: site.taps.indexer.db,
       settings,
-      deployment: {
-        token: { name: settings.seller.token },
-        assets: settings.seller.assets.map((asset) => ({ ...asset, listedFrom: 0 })),
-        depositsFrom: 0,
-      },
+      deployment: described,
       payers: [keys.payer.account, ...settings.seller.previousPayers],
       products,
+      watchList: settings.invoices && storeOf('indexer', () => actors.indexer).watchList,
+      clock,
       log,
     },
   )
-  const host = chainOf('host')
+  const host = settings.host && chainOf('host')
   const settlement = createSettlement({
     db: site.taps.settlement.db,
     settings,
     products,
     token: settings.seller.token,
     seller: { chain: chainOf('seller'), signer: keys.payer },
-    host: { chain: host, signer: keys.registrar, finder: createBlockFinder({ chain: host, log, clock }) },
+    host: host && { chain: host, signer: keys.registrar, finder: createBlockFinder({ chain: host, log, clock }) },
+    invoices: settings.invoices && { store: storeOf('settlement', () => acting.getStore()), deployment: described },
     clock,
     log,
   })
+
+  /** The side reader asks until it has its blocks, so it gets a step only while a node has them. */
+  async function reread() {
+    if (!world.unreachable.seller && deployment.sellerNode === world.seller) await actors.indexer.step(indexer.reread)
+  }
 
   const unfinished = []
 
@@ -102,6 +125,12 @@ function startProcess(deployment, world) {
       await indexer.stop()
     },
   }
+  process.steps = [
+    process.index,
+    ...(settings.invoices ? [reread] : []),
+    process.settle,
+    ...(host ? [process.readHistory] : []),
+  ]
   return process
 }
 

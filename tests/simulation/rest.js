@@ -43,7 +43,7 @@ async function step(world, slots = 1) {
 async function comeToRest(world) {
   for (let steps = 0, quiet = 0, silent = 0; steps < MOST_STEPS && quiet < 2; steps++) {
     const sent = world.submissions.length
-    for (const side of ['seller', 'host']) world.refill(side)
+    for (const side of world.sides) world.refill(side)
     // Settlement may be sitting out a pause between attempts, or the life of an old key's transaction.
     const slots = silent < 2 && !isStarting(world) ? 1 : silent < 5 ? 8 : 40
     await step(world, quiet > 0 ? RECHECK_SLOTS : slots)

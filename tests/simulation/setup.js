@@ -9,7 +9,7 @@ const SELLER_CHAINS = [
 
 /** With a small float a payout is bounded by what may be owed, and with a large one by what was earned. */
 const drawPayout = (random) => ({
-  keep: random.pick([0n, 20n, 100n]) * UNIT,
+  payout: { keep: random.pick([0n, 20n, 100n]) * UNIT },
   float: random.pick([30n * UNIT, 30n * UNIT, FUNDS]),
 })
 
@@ -29,8 +29,8 @@ function drawSetup(random) {
     lag: { seller: random.int(0, 3), host: random.int(0, 3) },
     refundAutoMax: random.chance(0.3) ? 5000n * UNIT : undefined,
     twinFactor: random.chance(0.4) ? random.pick(['0.005', '0.02']) : undefined,
-    /** The payer is the treasury, and forwards what it earns. */
-    payout: random.chance(0.3) ? drawPayout(random) : undefined,
+    /** With a `float` the payer is the treasury, and starts with that. With a `payout` it forwards what it earns. */
+    ...(random.chance(0.3) && drawPayout(random)),
     /** How many sets of keys serve in turn, days apart. */
     terms: random.weighted([
       [20, 1],
@@ -40,4 +40,4 @@ function drawSetup(random) {
   }
 }
 
-module.exports = { drawSetup }
+module.exports = { SELLER_CHAINS, drawPayout, drawSetup }

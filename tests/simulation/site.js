@@ -12,8 +12,7 @@ async function asReadOnly(query, sql, run, inTransaction) {
 }
 
 /** Connections of their own, on which every statement goes through `around`. */
-async function tap(connection) {
-  const db = await openDatabase(connection)
+function tap(db) {
   const tapped = { db, around: undefined }
   const createQueryRunner = db.createQueryRunner.bind(db)
   db.createQueryRunner = (mode) => {
@@ -30,24 +29,22 @@ async function tap(connection) {
   return tapped
 }
 
-async function tablesOf(db) {
-  const tables = await db.query(
-    `SELECT format('%I.%I', schemaname, tablename) AS name FROM pg_tables
-      WHERE schemaname IN ('public', 'settlement', 'squid_processor') AND tablename <> 'migrations'`,
-  )
-  return tables.map(({ name }) => name)
-}
-
-/** A database with its API, for one deployment at a time. */
-async function openSite(serve) {
-  const { db, connection, drop } = await freshDatabase()
-  const taps = { indexer: await tap(connection), settlement: await tap(connection) }
-  const api = await serve(db)
+/** Copies the tables of some schemas, and puts a copy back. `wipe` puts back what they hold now. */
+async function createBackups(db, schemas) {
   let restores = 0
+
+  async function tablesNow() {
+    const tables = await db.query(
+      `SELECT format('%I.%I', schemaname, tablename) AS name FROM pg_tables
+        WHERE schemaname = ANY($1) AND tablename <> 'migrations'`,
+      [schemas],
+    )
+    return tables.map(({ name }) => name)
+  }
 
   /** The `rows` of each `table` that has any, in Postgres's own notation. */
   async function copy() {
-    const selects = (await tablesOf(db)).map(
+    const selects = (await tablesNow()).map(
       (name) => `SELECT '${name}' AS table, array_agg(t)::text AS rows FROM ${name} t`,
     )
     return (await db.query(selects.join(' UNION ALL '))).filter(({ rows }) => rows)
@@ -55,7 +52,7 @@ async function openSite(serve) {
 
   /** All tables change in one statement, after which their foreign keys hold. Deleting is faster than truncating. */
   async function restore(copied) {
-    const tables = await tablesOf(db)
+    const tables = await tablesNow()
     const together = (statements) => `WITH ${statements.map((each, i) => `t${i} AS (${each})`)} SELECT`
     const insertions = copied.map(({ table }, i) => `INSERT INTO ${table} SELECT * FROM unnest($${i + 1}::${table}[])`)
     await db.transaction(async (tx) => {
@@ -69,13 +66,19 @@ async function openSite(serve) {
   }
 
   const migrated = await copy()
+  return { copy, restore, wipe: () => restore(migrated) }
+}
+
+/** A database with its API, for one deployment at a time. */
+async function openSite(serve) {
+  const { db, connection, drop } = await freshDatabase()
+  const taps = { indexer: tap(await openDatabase(connection)), settlement: tap(await openDatabase(connection)) }
+  const api = await serve(db)
   return {
     db,
     taps,
     url: api.url,
-    copy,
-    restore,
-    wipe: () => restore(migrated),
+    ...(await createBackups(db, ['public', 'settlement', 'squid_processor'])),
     async close() {
       await api.stop()
       await drop()
@@ -84,4 +87,4 @@ async function openSite(serve) {
   }
 }
 
-module.exports = { openSite }
+module.exports = { createBackups, openSite, tap }

@@ -2,7 +2,7 @@ const { startIndexer } = require('../../lib/indexer')
 
 /** An indexer that asks for the finalized head this often in one step is going round in circles. */
 const MOST_LOOKS = 12
-const TIMING = { pollMs: 2 ** 30, backoffMs: 0, maxBackoffMs: 0, strideMs: Infinity }
+const TIMING = { pollMs: 2 ** 30, backoffMs: 0, maxBackoffMs: 0, strideMs: Infinity, watchListMs: 2 ** 30 }
 
 /**
  * The real indexer, one look at the chain at a time. Every look starts by asking for the finalized head and goes on
@@ -32,10 +32,11 @@ function steppedIndexer({ ask, life }, options) {
 
   return {
     stop: async () => indexer?.stop(),
+    reread: () => Promise.race([indexer?.reread(), life.ended]),
     async step() {
       looks = MOST_LOOKS
       const paused = new Promise((resolve) => (pause = resolve))
-      indexer ??= startIndexer({ ...options, rpc: { call, onFinalized }, timing: TIMING })
+      indexer ??= startIndexer({ ...options, rpc: { call, onFinalized }, timing: TIMING, rereadByHand: true })
       resume?.()
       await Promise.race([paused, indexer.done, life.ended])
     },

@@ -9,12 +9,11 @@ const sellerRecords = require('../../lib/orders/seller/records')
 const sender = require('../../lib/settlement/sender')
 const watch = require('../../lib/settlement/watch')
 
-/** Replaces an export with what `change` makes of it. Returns a function that puts it back. */
+/** Replaces an export with what `change` makes of it. */
 function patch(module, name, change) {
   const original = module[name]
   if (!original) throw new Error(`There is no ${name} to patch`)
   module[name] = change(original)
-  return () => (module[name] = original)
 }
 
 /** Rests only when all that is due was in the last transaction, and that settled nothing. */
@@ -40,7 +39,7 @@ function createWholeBatchBackoff() {
 
 const SAFEGUARDS = {
   /** Signs with the pool's next nonce, and so does not wait for the transaction in flight. */
-  'nonce-lock': () => [
+  'nonce-lock': () => {
     patch(sender, 'createSender', (create) => (options) => {
       const real = create(options)
       async function send(checkpoint, ...rest) {
@@ -48,21 +47,21 @@ const SAFEGUARDS = {
         return real.send({ ...checkpoint, account: { ...checkpoint.account, nonce } }, ...rest)
       }
       return { ...real, send }
-    }),
-  ],
+    })
+  },
 
   /** Takes the newest indexed block of the seller chain for final. */
-  finality: () => [
+  finality: () => {
     patch(indexedHead, 'readIndexedHead', (read) => async (db) => {
       const final = await read(db)
       const hot = final && (await db.query('SELECT height, hash FROM squid_processor.hot_block ORDER BY height'))
       return hot?.at(-1) ?? final
-    }),
-    patch(sellerRecords, 'readAsOf', () => (db, _height, read) => db.transaction('REPEATABLE READ', read)),
-  ],
+    })
+    patch(sellerRecords, 'readAsOf', () => (db, _height, read) => db.transaction('REPEATABLE READ', read))
+  },
 
   /** Takes the best block of the host chain for final. */
-  'host-finality': () => [
+  'host-finality': () => {
     patch(watch, 'createWatch', (create) => (options) => {
       const { rpc } = options.chain
       const call = (method, params) =>
@@ -73,48 +72,42 @@ const SAFEGUARDS = {
           ? { ...options, chain: { ...options.chain, finalized: chain.createChain({ call }).finalized } }
           : options,
       )
-    }),
-    patch(sender, 'createSender', (create) => (options) => ({ ...create(options), side: options.side })),
-  ],
+    })
+    patch(sender, 'createSender', (create) => (options) => ({ ...create(options), side: options.side }))
+  },
 
   /** Refunds on its own opinion, with no rejection on the host chain. */
-  'rejection-record': () => [
+  'rejection-record': () => {
     patch(hostLane, 'review', (review) => async (...args) => {
       const result = await review(...args)
       if (result.next !== 'reject') return result
       return { entry: { ...result.entry, state: 'Rejected', hold: undefined }, next: 'nothing' }
-    }),
-  ],
+    })
+  },
 
   /** Measures the index against the node's own head alone, however old that is. */
-  'catch-up': () => [
+  'catch-up': () => {
     patch(catchUp, 'createCatchUp', () => () => {
       let headAtStart
       return ({ head, indexed }) => {
         headAtStart ??= head.height
         return indexed?.height >= Math.max(headAtStart, head.height - 32)
       }
-    }),
-  ],
+    })
+  },
 
   /** Believes that a list of earlier payers is whole, as soon as it names one. */
-  'key-check': () => [
+  'key-check': () => {
     patch(
       forgottenKey,
       'forgottenKeyProblem',
       (check) => async (db, asOf, settings) =>
         settings.previousPayers.length > 0 ? undefined : check(db, asOf, settings),
-    ),
-  ],
+    )
+  },
 
   /** Looks at all that is due rather than at what was sent, so one item that waits for money ends every pause. */
-  'back-off': () => [patch(backoff, 'createBackoff', () => createWholeBatchBackoff)],
+  'back-off': () => patch(backoff, 'createBackoff', () => createWholeBatchBackoff),
 }
 
-/** Takes a safeguard out of the loaded product. Returns a function that puts it back. */
-function takeOut(name) {
-  const restores = SAFEGUARDS[name]()
-  return () => restores.forEach((restore) => restore())
-}
-
-module.exports = { SAFEGUARDS: Object.keys(SAFEGUARDS), takeOut }
+module.exports = { SAFEGUARDS, patch }

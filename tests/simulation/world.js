@@ -22,7 +22,7 @@ async function createChains({ setup, keys, treasury, clock }) {
     balances: {
       ...funded(payers, FUNDS),
       ...funded([OPERATOR, HEIR, ...BUYERS], 1000n * FUNDS),
-      [treasury]: setup.payout?.float ?? FUNDS,
+      [treasury]: setup.float ?? FUNDS,
     },
   })
   if (setup.assets) issueAssets(seller, setup, payers)
@@ -37,11 +37,10 @@ async function createChains({ setup, keys, treasury, clock }) {
 }
 
 /** Two chains, a clock and the deployments on them. Nothing moves until it is told to. */
-async function createWorld({ stage, random, log }) {
-  const setup = drawSetup(random)
+async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
   let now = START
   const clock = { now: () => now }
-  const treasury = setup.payout ? stage.keys[0].payer.account : TREASURY
+  const treasury = setup.float ? stage.keys[0].payer.account : TREASURY
   const { seller, host } = await createChains({ setup, keys: stage.keys, treasury, clock })
   const accountsOf = (role) => [...new Set(world.keys.map((keys) => keys[role].account))]
 
@@ -52,6 +51,8 @@ async function createWorld({ stage, random, log }) {
     clock,
     seller,
     host,
+    /** The chains that the service knows. With the host off, that chain stays at its genesis. */
+    sides: setup.host ? ['seller', 'host'] : ['seller'],
     treasury,
     /** For how many blocks a transaction of the service can be included. */
     mortality: { seller: setup.pace > 1 ? 4 * MORTALITY : MORTALITY, host: MORTALITY },
@@ -82,7 +83,7 @@ async function createWorld({ stage, random, log }) {
 
     signerOn: (side) => world.keys.at(-1)[side === 'seller' ? 'payer' : 'registrar'].account,
 
-    settingsOf({ priceFactor, forgotten = [], keysCheckedTo }) {
+    settingsOf({ priceFactor, forgotten = [], keysCheckedTo }, hosted = Boolean(setup.host)) {
       const listed = (id) => !forgotten.includes(id)
       const previous = (role) => accountsOf(role).slice(0, -1).filter(listed)
       const retiredAt = (side) => Object.fromEntries(Object.entries(world.retiredAt[side]).filter(([id]) => listed(id)))
@@ -95,7 +96,8 @@ async function createWorld({ stage, random, log }) {
           keysCheckedTo,
           assets: assetSettings(setup),
         },
-        host: { previousRegistrars: previous('registrar'), retiredAt: retiredAt('host') },
+        host: hosted ? { previousRegistrars: previous('registrar'), retiredAt: retiredAt('host') } : 'off',
+        invoices: setup.invoices,
         terms: { priceFactor, assetFactors: assetFactors(priceFactor) },
         refunds: { autoMax: setup.refundAutoMax },
         payout: setup.payout && { address: COLD, keep: setup.payout.keep },
@@ -105,7 +107,7 @@ async function createWorld({ stage, random, log }) {
 
     /** The auditor's brief. */
     shop: (more) =>
-      describeShop(world.settingsOf({ priceFactor: '0.01' }), {
+      describeShop(world.settingsOf({ priceFactor: '0.01' }, true), {
         payers: accountsOf('payer'),
         registrars: accountsOf('registrar'),
         priceFactors: world.deployments.map(({ priceFactor }) => priceFactor),
@@ -160,22 +162,25 @@ async function createWorld({ stage, random, log }) {
     tick(slots = 1) {
       for (const steal of Object.values(world.thefts)) steal()
       for (let slot = 0; slot < slots; slot++) {
-        const [first, second] = random.shuffled([seller, host])
+        const [first, second] = random.shuffled(world.sides.map((side) => world[side]))
         const apart = random.pick([0, 1, 2500])
         for (let extra = 1; extra < setup.pace; extra++) seller.tick()
         now += SLOT_MS - apart
         first.tick()
         now += apart
-        second.tick()
+        second?.tick()
       }
     },
+
+    /** Time passes with no block. */
+    wait: (ms) => (now += ms),
 
     /** Each chain makes some `blocks`, stalled or not, and finalizes them. At least `ms` pass, most of them at the end. */
     skip({ blocks, ms }) {
       const [slots, end] = [Math.max(blocks.seller, blocks.host), now + ms]
       for (let left = slots; left > 0; left--) {
         now = left === 1 ? Math.max(end, now + SLOT_MS) : now + SLOT_MS
-        for (const side of ['seller', 'host']) if (left <= blocks[side]) world[side].produceBlock()
+        for (const side of world.sides) if (left <= blocks[side]) world[side].produceBlock()
       }
       for (const chain of [seller, host]) chain.finalize()
     },
@@ -183,9 +188,7 @@ async function createWorld({ stage, random, log }) {
     /** Each actor of each running process takes a step, `eagerness` of the time. */
     async work(eagerness = 1) {
       for (const { process } of random.shuffled(world.deployments)) {
-        for (const step of [process.index, process.settle, process.readHistory]) {
-          if (random.chance(eagerness)) await step()
-        }
+        for (const step of process.steps) if (random.chance(eagerness)) await step()
       }
     },
   }

@@ -15,7 +15,10 @@ const { checkSubmissions, watchSubmissions } = require('./witness')
 function describeShop({ seller, host, protocol, terms, refunds, payout, stallMs }, more) {
   return {
     treasury: seller.treasury,
-    tokens: [{ name: seller.token, startBlock: 0, refunds, keep: payout?.keep }, ...(seller.assets ?? [])],
+    tokens: [
+      { name: seller.token, decimals: seller.tokenDecimals, startBlock: 0, refunds, keep: payout?.keep },
+      ...(seller.assets ?? []),
+    ],
     ...protocol,
     tlds: terms.tlds,
     energy: terms.energy,

@@ -32,8 +32,8 @@ function revokeAuthority({ host }) {
 
 /** What goes wrong with a chain, or with the node that serves it. */
 function chainFaults(world, later) {
-  const { random, seller, host } = world
-  const anySide = () => random.pick(['seller', 'host'])
+  const { random, seller, host, sides } = world
+  const anySide = () => random.pick(sides)
   const baseVersion = { seller: seller.specVersion, host: host.specVersion }
 
   /** Turns something on, on one chain, and later off. */
@@ -53,7 +53,7 @@ function chainFaults(world, later) {
 
   function droppedTransactions(fired) {
     const isWaiting = (side) => world[side].pending().some(({ signer }) => signer === world.signerOn(side))
-    const side = random.shuffled(['seller', 'host']).find(isWaiting)
+    const side = random.shuffled(sides).find(isWaiting)
     if (!side) return
     world[side].dropPool()
     fired(side)
@@ -102,6 +102,7 @@ function chainFaults(world, later) {
     fired(`host, below block ${world.prunedBelow}`)
   }
 
+  const hostWeight = sides?.includes('host') ? 2 : 0
   return {
     outage: [2, spell((side, on) => (world.unreachable[side] = on))],
     nodeBehind: [3, nodeBehind],
@@ -113,8 +114,8 @@ function chainFaults(world, later) {
     upgrade: [3, upgrade],
     filteredCalls: [3, filteredCalls],
     emptySigner: [3, emptySigner],
-    lostAuthority: [2, lostAuthority],
-    pruning: [2, pruning],
+    lostAuthority: [hostWeight, lostAuthority],
+    pruning: [hostWeight, pruning],
   }
 }
 

@@ -15,7 +15,7 @@ function defineFaults(world, later) {
 }
 
 /** Injects faults, and writes down those that took effect. */
-function createFaults(world) {
+function createFaults(world, define = defineFaults) {
   const { random } = world
   const schedule = []
   let endings = []
@@ -35,7 +35,7 @@ function createFaults(world) {
   }
 
   // Each run leaves some kinds out, so that the others are not always drowned by them.
-  const faults = Object.entries(defineFaults(world, later)).filter(([kind]) => kind === 'twin' || random.chance(0.75))
+  const faults = Object.entries(define(world, later)).filter(([kind]) => kind === 'twin' || random.chance(0.75))
   const choices = faults.map(([kind, [weight, inject]]) => [weight, { kind, inject }])
 
   /** Returns the `fired` of a fault that begins now. */
@@ -62,6 +62,6 @@ function createFaults(world) {
 }
 
 /** A blockage is no part of the storm: it has a stretch of the run to itself. */
-const FAULT_KINDS = [...Object.keys(defineFaults({ seller: {}, host: {} })), 'blockage']
+const faultKinds = (define = defineFaults) => [...Object.keys(define({ seller: {}, host: {} })), 'blockage']
 
-module.exports = { FAULT_KINDS, createFaults }
+module.exports = { createFaults, defineFaults, faultKinds }

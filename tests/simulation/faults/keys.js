@@ -20,7 +20,7 @@ async function changeKeys(world, fired, days = 0) {
   const atOnce = days === 0 && !setup.twinFactor && !world.lostData
   if (!atOnce) world.skip({ blocks: world.mortality, ms: days * DAY_MS })
   const old = keys.at(-1)
-  keys.push(setup.payout ? { ...next, payer: old.payer } : next)
+  keys.push(setup.float ? { ...next, payer: old.payer } : next)
   world.authorize()
 
   const retired = !atOnce && random.chance(0.7)

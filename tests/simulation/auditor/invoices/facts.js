@@ -50,13 +50,13 @@ function readInvoiceFacts({ seller, shop, journal }) {
   const tries = items.filter(({ outcome }) => outcome === 'invoice')
   const invoices = entries
     .filter(({ kind }) => kind === 'created')
-    .map(({ id, name, address, terms, final }) => {
+    .map(({ id, name, address, terms, asks, final }) => {
       const payer = shop.payers.find((key) => addressesAt(key, terms.createdAt, shop.perSecond).includes(address))
       const own = tries.filter(({ says }) => says.address === address)
       const records = own.filter(({ ran }) => ran)
       const deciding = records.find(({ says }) => [...SALES, ...RETURNS].includes(says.reason))
       const lists = { payments: [], strays: [], debits: [], burnt: [] }
-      return { id, name, address, terms, final, payer, tries: own, records, deciding, ...lists }
+      return { id, name, address, terms, asks, final, payer, tries: own, records, deciding, ...lists }
     })
   const byAddress = new Map(invoices.map((invoice) => [invoice.address, invoice]))
   for (const block of blocks) for (const event of block.events) book(event, block, byAddress, shop)

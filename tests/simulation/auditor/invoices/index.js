@@ -1,11 +1,17 @@
 // Judges a seller's invoices by the seller chain and by what the API has said. Like the rest of the auditor it loads
 // nothing from lib/. The treasury's and the payer's own books, and the fees, are the main audit's.
+const { checkEvents, checkLastEvent } = require('./events')
 const { readInvoiceFacts } = require('./facts')
+const { priceOf, roundedUp, unitValue } = require('./rules')
 const { allowedOutcomes, checkSightings } = require('./status')
-const { checkSubmissions, checkTransfers } = require('./transfers')
+const { checkSubmissions, checkTransfers, refundAddresses } = require('./transfers')
 const { checkWaits } = require('./waits')
 
-function* checkAddress(invoice, { invoices }) {
+function* checkOffer(invoice, { invoices, shop }) {
+  for (const token of shop.tokens.filter(({ name }) => invoice.terms.tokens.includes(name))) {
+    const [asked, due] = [invoice.asks[token.name], roundedUp(priceOf(invoice.terms, shop), unitValue(token, shop))]
+    if (asked !== due) yield ['wrong-price', `it asks for ${asked} in ${token.name}, not ${due}`]
+  }
   const first = invoices.find(({ address }) => address === invoice.address)
   if (first !== invoice) yield ['address-reused', `it has the address of ${first.name}`]
   if (!invoice.payer) yield ['wrong-address', `no payer key has ${invoice.address} for the time at which it was made`]
@@ -13,39 +19,40 @@ function* checkAddress(invoice, { invoices }) {
 
 /** Compares what the API shows of an invoice with the chain, once nothing is left to do. */
 function* checkShown(invoice, shown, context) {
-  const { seller, store } = context
+  const { seller, shop, store } = context
   if (!store[invoice.id]) return shown && (yield ['wrong-view', 'the API lists it, though the store has lost it'])
   if (!shown) return yield ['dropped', 'the API does not list it']
 
-  const isFinal = ({ block }) => block.height <= seller.finalizedHeight
-  const listed = (payments) => payments.map(({ id, amount, final }) => `${id} ${amount} ${final}`).sort()
-  const expected = {
-    payments: listed(invoice.payments.map((payment) => ({ ...payment, final: isFinal(payment) }))),
-    refundAddress: store[invoice.id].refundAddress,
+  const listed = (payments) =>
+    payments.map(({ assetId, amount, final }) => `${amount} of ${assetId}${final ? '' : ', not final'}`).join('; ')
+  const paid = listed(invoice.payments.map((each) => ({ ...each, final: each.block.height <= seller.finalizedHeight })))
+  if (listed(shown.payments) !== paid)
+    yield ['wrong-payments', `the API has [${listed(shown.payments)}], not [${paid}]`]
+  const stored = store[invoice.id]
+  if (![stored.refundAddress, ...refundAddresses(invoice, stored)].includes(shown.refundAddress)) {
+    yield ['wrong-view', `its refund address is ${shown.refundAddress}, and should be ${stored.refundAddress}`]
   }
-  for (const [key, value] of Object.entries({ payments: listed(shown.payments), refundAddress: shown.refundAddress })) {
-    if (String(value) !== String(expected[key])) {
-      yield ['wrong-view', `the API's ${key}: ${value}, and should be: ${expected[key]}`]
-    }
-  }
+  if (shop.webhooks) yield* checkLastEvent(invoice, shown, context)
 
   const allowed = allowedOutcomes(invoice, context)
   const outcome = allowed.find(([status, more]) => status === shown.status && more === shown.additionalStatus)
-  if (outcome) return yield* checkWaits(invoice, outcome[2], shown.holds, context)
+  if (outcome) return yield* checkWaits(invoice, outcome[2], shown, context)
   const names = [...new Set(allowed.map(([status, more]) => `${status} ${more}`))].join(' or ')
   yield ['wrong-status', `it is ${shown.status} ${shown.additionalStatus}, and should be ${names}`]
 }
 
 /**
- * `shop` is from `describeShop`, with `dollars` for each currency and the `perSecond` of addresses. `ledger` has the main
- * audit's payments. With a `view` from `readInvoices`, every invoice must have reached its end.
+ * `shop` is from `describeShop`, with `dollars` for each currency the `perSecond` of addresses, and whether
+ * it has `webhooks`. `ledger` has the main audit's payments. With a `view`, which has what the API shows of each id,
+ * every invoice must have reached its end.
  */
 function auditInvoices({ seller, shop, journal, submissions = [], ledger = [], view }) {
   const context = { seller, shop, submissions, ledger, ...readInvoiceFacts({ seller, shop, journal }) }
   const { invoices } = context
   const findingsOf = (invoice) => [
-    ...checkAddress(invoice, context),
+    ...checkOffer(invoice, context),
     ...checkSightings(invoice, context),
+    ...checkEvents(invoice, context),
     ...checkTransfers(invoice, context),
     ...(view ? checkShown(invoice, view.get(invoice.id), context) : []),
   ]

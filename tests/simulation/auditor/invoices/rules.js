@@ -19,7 +19,7 @@ const roundedUp = (value, unit) => (value <= 0n ? 0n : (value + unit - 1n) / uni
 
 /**
  * Fills the price with payments, in chain order. Of each, `price` goes towards it and `beyond` does not. `enough` is the
- * payment that made the sum enough.
+ * payment that made the sum enough, and all that follows it is beyond the price.
  */
 function fill({ terms }, payments, shop) {
   const price = priceOf(terms, shop)
@@ -29,7 +29,7 @@ function fill({ terms }, payments, shop) {
   for (const payment of payments) {
     const { assetId, amount, token } = payment
     const taken = terms.tokens.includes(token.name)
-    const due = taken ? roundedUp(price - paid, unitValue(token, shop)) : 0n
+    const due = taken && !filled.enough ? roundedUp(price - paid, unitValue(token, shop)) : 0n
     const share = amount < due ? amount : due
     filled.price.push({ assetId, amount: share })
     filled.beyond.push({ assetId, amount: amount - share })

@@ -87,4 +87,4 @@ function* checkSightings(invoice, context) {
   }
 }
 
-module.exports = { allowedOutcomes, checkSightings }
+module.exports = { allowedOutcomes, checkSightings, whyUntrue }

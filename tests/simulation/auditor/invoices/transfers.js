@@ -15,6 +15,12 @@ function sentTo(party, assetId, records) {
   return total(inToken(assetId, moved(own)))
 }
 
+/** Where a refund may go. A store that has lost the address may take it from a record. */
+function refundAddresses({ records }, { refundAddress }, final = Infinity) {
+  const earlier = records.filter(({ says, block }) => partyOf(says.reason) === 'buyer' && block.height <= final)
+  return refundAddress ? [refundAddress] : earlier.map(({ says }) => says.to)
+}
+
 /** Credits that can end up as a remainder below the minimum, which the chain sends along or burns whatever we ask. */
 function slivers({ payments, strays }, assetId, seller) {
   return total(inToken(assetId, [...payments, ...strays]).filter(({ amount }) => amount < minimumOf(seller, assetId)))
@@ -36,7 +42,10 @@ function* checkSubmitted(says, index, invoice, { seller, shop, entries, submissi
   const known = knownTo(index, invoice, entries)
   if (known.length === 0) return yield ['sent-for-lost-invoice', `${what}, and the store lacked it`]
   const party = partyOf(reason)
-  const receivers = party === 'shop' ? [shop.payout?.address ?? shop.treasury] : known.map((each) => each.refundAddress)
+  const receivers =
+    party === 'shop'
+      ? [shop.payout?.address ?? shop.treasury]
+      : known.flatMap((each) => refundAddresses(invoice, each, final))
   if (!receivers.includes(to)) yield ['wrong-receiver', what]
   if (reason === 'refund') {
     const asked = known.flatMap(({ refunds }) => refunds).filter((refund) => refund.ref === ref && refund.approved)
@@ -136,4 +145,4 @@ function* checkTransfers(invoice, context) {
   }
 }
 
-module.exports = { checkSubmissions, checkTransfers, isRefund, moved, sentTo }
+module.exports = { checkSubmissions, checkTransfers, isRefund, moved, refundAddresses, sentTo }

@@ -19,11 +19,10 @@ const REASONS = {
   NoRefundAddress: ({ to }) => !to,
   TooSmall: ({ amount, assetId }, { seller }) =>
     amount < minimumOf(seller, assetId) + (assetId === undefined ? feeMargin(seller) : 0n),
-  AssetFrozen: ({ assetId, from }, { seller }) => isFrozen(seller, assetId, from),
+  AssetFrozen: ({ assetId, from, to }, { seller }) =>
+    isFrozen(seller, assetId, from) || statusOf(seller, assetId, to) === 'Blocked',
   ReceiverNotReady: ({ assetId, to, amount }, { seller }) =>
-    Boolean(to) &&
-    (statusOf(seller, assetId, to) === 'Blocked' ||
-      balanceOf(seller, assetId, to) + amount < minimumOf(seller, assetId)),
+    Boolean(to) && balanceOf(seller, assetId, to) + amount < minimumOf(seller, assetId),
   // All that is free must have gone, but for what is not worth sending.
   NotTransferable: ({ assetId, from, amount, others }, { seller }) => {
     const free = transferable(seller, assetId, from) - others
@@ -57,9 +56,9 @@ function leftAt(invoice, owner, assetId, { seller, shop }) {
   return { shop: forShop, buyer: forBuyer, there }
 }
 
-function waitsOf(invoice, owner, context) {
+function waitsOf(invoice, owner, { refundAddress }, context) {
   const { shop, store } = context
-  const { refundAddress, refunds } = store[invoice.id]
+  const { refunds } = store[invoice.id]
   const receivers = { shop: shop.payout?.address ?? shop.treasury, buyer: refundAddress }
   const fromAddress = shop.tokens.flatMap(({ assetId }) => {
     const left = leftAt(invoice, owner, assetId, context)
@@ -80,8 +79,31 @@ function waitsOf(invoice, owner, context) {
 const concerns = (hold, wait) => ['party', 'assetId', 'ref'].every((key) => hold[key] === wait[key])
 const whose = ({ party, assetId, ref }) => `the ${party}'s ${ref ? 'refund' : 'money'} in ${assetId ?? 'the own token'}`
 
-function* checkWaits(invoice, owner, holds, context) {
-  const waits = waitsOf(invoice, owner, context)
+/** The buyer's page accounts for all that is not the shop's: it is owed, was sent, went along to the shop or was burnt. */
+function* checkReturns(invoice, owner, waits, { returns }, { seller, shop }) {
+  const filled = asOf(invoice, seller.block('finalized'), shop)
+  for (const { assetId, name } of shop.tokens) {
+    const sum = (list) => total(inToken(assetId, list))
+    const shown = (...states) => sum(returns.filter(({ state }) => states.includes(state)))
+    const afterSale = sum(moved(invoice.records.filter(isRefund)))
+    const along = sentTo('shop', assetId, invoice.records) - entitlement(filled, owner, 'shop', assetId)
+    const owed = waits.filter(({ party }) => party === 'buyer')
+    const rows = [
+      ['sent', shown('sent'), sentTo('buyer', assetId, invoice.records) + afterSale],
+      ['gone to the shop', shown('wentAlong', 'recovered'), atLeastZero(along)],
+      ['burnt', shown('burnt'), sum(invoice.burnt)],
+      ['owed', shown('owed'), sum(owed), sum(invoice.burnt)],
+    ]
+    for (const [what, said, due, unsure = 0n] of rows) {
+      if (said > due || said < due - unsure) yield ['wrong-view', `the page has ${said} ${name} as ${what}, not ${due}`]
+    }
+  }
+}
+
+function* checkWaits(invoice, owner, shown, context) {
+  const { holds } = shown
+  const waits = waitsOf(invoice, owner, shown, context)
+  yield* checkReturns(invoice, owner, waits, shown, context)
   for (const wait of waits) {
     if (wait.sure && !holds.some((hold) => concerns(hold, wait))) {
       yield ['unfinished', `${whose(wait)}, ${wait.amount}, is neither sent nor held`]

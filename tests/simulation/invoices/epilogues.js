@@ -1,0 +1,100 @@
+// What a run may go on to once it is at rest. Each returns the auditor's last report.
+const { isDeepStrictEqual } = require('node:util')
+const { BUYERS, UNIT } = require('../accounts')
+const { USDT } = require('../assets')
+const { drain } = require('../faults/chains')
+const { wipe } = require('../faults/database')
+const { mayLoseDatabase } = require('../limits')
+const { SWEEPS } = require('./faults')
+const { awaitVerdict, calmStep, inspectInvoices } = require('./rest')
+
+const setReceivers = (seller, status) => BUYERS.slice(5).forEach((id) => seller.setAssetAccountStatus(USDT, id, status))
+
+/** Each begins a trouble, and returns what ends it. */
+const BLOCKAGES = {
+  'the chain filters sweeps'({ seller }) {
+    seller.filterCalls(SWEEPS)
+    return () => seller.filterCalls([])
+  },
+  'the payer is short of money'(world) {
+    drain(world, 'seller', world.seller.existentialDeposit + (world.random.pick([0n, 1n]) * UNIT) / 100n)
+    return () => {}
+  },
+  'USDT is frozen'({ seller }) {
+    seller.setAssetStatus(USDT, 'Frozen')
+    return () => seller.setAssetStatus(USDT, 'Live')
+  },
+  'half of the buyers are blocked in USDT'({ seller }) {
+    setReceivers(seller, 'Blocked')
+    return () => setReceivers(seller, 'Liquid')
+  },
+}
+
+/** One kind of transfer is impossible for a long while. What needs it must be held for a true reason, and burn few fees. */
+async function blockage({ world, shop, people, faults }) {
+  const { random, setup } = world
+  const name = random.pick(Object.keys(BLOCKAGES).filter((each) => setup.assets || !each.includes('USDT')))
+  faults.noting('blockage')(name)
+  for (let left = 4; left > 0; left--) await people.sell()
+  await people.act(Infinity)
+  world.tick()
+  const end = BLOCKAGES[name](world)
+  for (let steps = 0; steps < 8; steps++) await calmStep(world, shop, 2)
+  const report = await awaitVerdict(world, shop, { refill: false })
+  end()
+  return report.violations.length > 0 ? report : awaitVerdict(world, shop)
+}
+
+/** A payment shows while it is not final, and is gone again after a fork. */
+async function unfinalPayment({ world, shop, people, faults }) {
+  const { seller } = world
+  const invoice = await shop.create({ amount: '20', currency: 'USD', minutes: 60, tolerance: '0' })
+  seller.stallFinality()
+  if (invoice) people.payInFull(invoice)
+  await calmStep(world, shop, 1)
+  const shown = await inspectInvoices(world, shop)
+  seller.fork({ requeue: false })
+  faults.noting('fork')('at rest, of a payment that has been shown')
+  seller.stallFinality(false)
+  return shown.violations.length > 0 ? shown : awaitVerdict(world, shop)
+}
+
+/** The index is lost. The shop must notice nothing, and nothing may be sent. */
+async function reindex({ world, shop, faults }, before) {
+  if (!mayLoseDatabase(world)) return before
+  const heard = () => shop.journal.filter(({ kind }) => kind === 'heard').length
+  const [sent, events] = [world.submissions.length, heard()]
+  await wipe(world, world.deployments[0])
+  faults.noting('wipe')('main, at rest')
+  const after = await awaitVerdict(world, shop)
+  // One that was still open may have expired meanwhile.
+  const ended = [...before.view].filter(([, { status }]) => status !== 'New')
+  const isOpen =
+    ended.length < before.view.size && [...after.view].some(([id, now]) => now.status !== before.view.get(id).status)
+  const changed = ended.some(([id, shown]) => !isDeepStrictEqual(shown, after.view.get(id)))
+  if (changed || (!isOpen && (world.submissions.length > sent || heard() > events))) {
+    after.violations.push({
+      kind: 'reindex',
+      message: 'an invoice changed, or something was sent, during the re-index',
+    })
+  }
+  return after
+}
+
+/** The store goes back to before most of what the chain records. */
+async function oldBackup({ world, shop, keeper, faults }, before) {
+  if (!keeper.hasCopy()) return before
+  await keeper.whileStopped('restore')
+  faults.noting('storeRestore')('at rest')
+  return awaitVerdict(world, shop)
+}
+
+const EPILOGUES = [
+  [4, async (_run, before) => before],
+  [2, blockage],
+  [1, unfinalPayment],
+  [1.5, reindex],
+  [2, oldBackup],
+]
+
+module.exports = { EPILOGUES }

@@ -1,0 +1,104 @@
+const { USDC, USDT } = require('../assets')
+const { defineFaults } = require('../faults')
+const { holdsNoLock, onCall } = require('../faults/traps')
+
+/** These are about the life of an order. */
+const NEED_ORDERS = ['operatorRefund', 'unclaimedRefund', 'forcedRefund', 'excessRefund']
+const LEFT_OUT = ['forgottenKey', 'stolenKey', 'raisedMinimum']
+const SWEEPS = ['Utility.as_derivative']
+
+/** The invoice store, as the operator backs it up, restores it and loses it. */
+function createStoreKeeper(world, shop, { store, web }) {
+  const { random } = world
+  let [copy, generation] = [undefined, 0]
+  /** As a new store has, and as `restore` gives one. */
+  const newGeneration = () => store.db.query('UPDATE invoices.counter SET generation = $1', [`no. ${++generation}`])
+
+  return {
+    hasCopy: () => copy !== undefined,
+    async backUp() {
+      copy = await store.copy()
+      shop.note('backedUp')
+    },
+    /** `unnoticed` is how Postgres's own tools do it. */
+    async restore({ unnoticed = false } = {}) {
+      await store.restore(copy)
+      if (!unnoticed) await newGeneration()
+      shop.note('restored')
+    },
+    async lose() {
+      await store.wipe()
+      await newGeneration()
+      await shop.subscribe()
+      shop.note('lost')
+    },
+    /** Does one of those two with every process stopped. */
+    async whileStopped(how) {
+      for (const deployment of world.deployments) await deployment.stop()
+      await this[how]({ unnoticed: random.chance(0.5) })
+      web.restart(world)
+    },
+  }
+}
+
+/** The orders' faults that apply, and those of the store and of invoices' addresses. */
+const invoiceFaults = (shop, keeper) => (world, later) => {
+  const { random, seller, setup } = world
+  const can = (how) => how === 'lose' || keeper.hasCopy()
+
+  const stopped = (how) => async (fired) => {
+    if (!can(how)) return
+    await keeper.whileStopped(how)
+    fired('with every process stopped')
+  }
+
+  const inMidStep = (how) =>
+    onCall(world, holdsNoLock, async ({ run, actor, fired }) => {
+      if (!can(how)) return run()
+      fired()
+      await actor.holdUp(() => keeper[how]())
+      return run()
+    })
+
+  function storeOutage(fired) {
+    world.unreachable.store = true
+    fired(`for ${later(() => (world.unreachable.store = false))} steps`)
+  }
+
+  function frozenAddresses(fired) {
+    const [assetId, status] = [random.pick([USDT, USDC]), random.pick(['Frozen', 'Blocked'])]
+    // An issuer's act outlives a fork, so it needs a holding that every unfinalized block has.
+    const heights = () => seller.blocks(seller.finalizedHeight).map(({ height }) => height)
+    const holds = ({ address }) => heights().every((height) => seller.assetBalance(assetId, address, height) > 0n)
+    const setAll = (invoices, to) =>
+      invoices.forEach(({ address }) => seller.setAssetAccountStatus(assetId, address, to))
+    const struck = shop.made.filter(holds)
+    if (struck.length === 0) return
+    setAll(struck, status)
+    fired(
+      `${struck.length} in asset ${assetId}, ${status} for ${later(() => setAll(struck.filter(holds), 'Liquid'))} steps`,
+    )
+  }
+
+  function filteredSweeps(fired) {
+    seller.filterCalls(SWEEPS)
+    fired(`for ${later(() => seller.filterCalls([]))} steps`)
+  }
+
+  const common = defineFaults(world, later)
+  for (const kind of LEFT_OUT) delete common[kind]
+  if (!setup?.host) for (const kind of NEED_ORDERS) common[kind][0] = 0
+  return {
+    ...common,
+    storeRestore: [3, stopped('restore')],
+    liveStoreRestore: [2, inMidStep('restore')],
+    storeLoss: [0.7, stopped('lose')],
+    liveStoreLoss: [0.4, inMidStep('lose')],
+    storeOutage: [4, storeOutage],
+    lostCreation: [3, (fired) => (shop.loseNextCommit = () => fired('the answer to its commit'))],
+    frozenAddresses: [setup?.assets ? 3 : 0, frozenAddresses],
+    filteredSweeps: [2, filteredSweeps],
+  }
+}
+
+module.exports = { SWEEPS, createStoreKeeper, invoiceFaults }

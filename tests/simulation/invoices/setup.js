@@ -1,0 +1,44 @@
+const { FUNDS, UNIT } = require('../accounts')
+const { SELLER_CHAINS, drawPayout } = require('../setup')
+
+const [RELAY, HUB, OLD_HUB] = SELLER_CHAINS
+/** What each currency is worth. Few prices divide by the first. */
+const DOLLARS = { DOT: '4.2', USDT: '1', USDC: '1', USD: '1' }
+
+const INVOICES = {
+  merchantKeys: ['the-merchant-key-of-the-simulation'],
+  storeName: 'Shop',
+  minutes: 60,
+  tolerance: '0',
+  // So few that requests often wait for the next slot.
+  perSecond: 1,
+  rates: { fixed: [{ base: 'DOT', quote: 'USD', rate: DOLLARS.DOT }], spread: '0' },
+}
+
+/** What stays the same throughout one run. Its fields mean what they do for orders. */
+function drawSetup(random) {
+  const seller = random.weighted([
+    [1, RELAY],
+    [8, HUB],
+    [1, OLD_HUB],
+  ])
+  const isHub = seller !== RELAY
+  return {
+    seller,
+    pace: isHub && random.chance(0.08) ? 3 : 1,
+    assets: isHub ? { startBlock: 0 } : undefined,
+    host: random.chance(0.12) ? { generation: 'new', forceBatch: true } : undefined,
+    registrar: 'sudo',
+    lag: { seller: random.int(0, 3), host: random.int(0, 3) },
+    twinFactor: random.chance(0.3) ? '0.02' : undefined,
+    ...random.weighted([
+      [6, () => ({})],
+      [2, () => ({ float: random.pick([30n * UNIT, FUNDS]) })],
+      [2, () => drawPayout(random)],
+    ])(),
+    invoices: INVOICES,
+    webhooks: random.chance(0.5),
+  }
+}
+
+module.exports = { DOLLARS, drawSetup }

@@ -1,0 +1,163 @@
+const { Agent, request } = require('node:http')
+const { json } = require('node:stream/consumers')
+const { approved, withRefundAddress } = require('../../../lib/invoices/actions')
+const { createWebhook } = require('../../../lib/invoices/webhooks')
+const { bodyOf } = require('../../../lib/invoices/webhooks/body')
+const { claim, record } = require('../../../lib/invoices/webhooks/queue')
+const { accountOf } = require('../auditor/rules')
+
+const INVOICES = '/api/v1/stores/shop/invoices'
+const agent = new Agent({ keepAlive: true })
+
+/** All that a shop, its buyers and the operator do to invoices. What is answered goes into the auditor's `journal`. */
+function createShop(world, { web, store }) {
+  const { seller, clock, setup } = world
+  const { tokens } = world.shop()
+  const journal = []
+  const made = []
+  let losesCommit
+
+  const note = (kind, entry) =>
+    journal.push({ kind, ...entry, final: seller.finalizedHeight, sent: world.submissions.length })
+
+  web.tap.around = async ({ what, run }) => {
+    const result = await run()
+    if (what !== 'COMMIT' || !losesCommit) return result
+    losesCommit()
+    losesCommit = undefined
+    throw new Error('The connection was lost')
+  }
+
+  /** Undefined for an answer with a status among those `expected`. Any other error ends the run. */
+  async function ask(path, body, { expected = [], headers } = {}) {
+    const options = { host: '127.0.0.1', port: web.port, path, agent, method: body ? 'POST' : 'GET' }
+    const authorization = `token ${setup.invoices.merchantKeys[0]}`
+    const response = await new Promise((resolve, reject) =>
+      request({ ...options, headers: { authorization, 'content-type': 'application/json', ...headers } }, resolve)
+        .on('error', reject)
+        .end(body && JSON.stringify(body)),
+    )
+    const answer = await json(response)
+    if (response.statusCode === 200) return answer
+    if (expected.includes(response.statusCode)) return undefined
+    throw new Error(`${path} answered ${response.statusCode}: ${JSON.stringify(answer)}`)
+  }
+
+  function money({ amount, token }) {
+    const { assetId, decimals } = tokens.find(({ name }) => name === token)
+    const [whole, part = ''] = amount.split('.')
+    return { assetId, amount: BigInt(whole + part.padEnd(decimals, '0')) }
+  }
+
+  async function list() {
+    const listed = await ask(INVOICES)
+    for (const { id, status, additionalStatus } of listed) {
+      note('seen', { id, status, additionalStatus })
+      Object.assign(made.find((each) => each.id === id) ?? {}, { status })
+    }
+    return listed
+  }
+
+  return {
+    journal,
+    made,
+    note,
+    list,
+    /** The API's next commit of an invoice takes effect, and its answer is lost. */
+    loseNextCommit: undefined,
+
+    /** Nothing is ever sent to this URL: `hear` takes the events from the queue. */
+    async subscribe() {
+      if (setup.webhooks) await createWebhook(store.db, { url: 'http://127.0.0.1/events' }, clock.now())
+    },
+
+    /** Takes what a sender would send, in its order. */
+    async hear() {
+      const now = clock.now()
+      for (let due; setup.webhooks && due?.length !== 0;) {
+        due = await claim(store.db, { now, until: now, atOnce: 100, inFlight: [] })
+        for (const delivery of due) {
+          const event = JSON.parse(bodyOf(delivery))
+          note('heard', { id: event.invoiceId, event })
+          await record(store.db, delivery, { at: now, httpCode: 200 })
+        }
+      }
+    },
+
+    /** Undefined while the store is not ready, or for a price that no token can pay. */
+    async create({ amount, currency, minutes, tolerance, paymentMethods }) {
+      const name = `invoice ${made.length + 1}`
+      const checkout = { expirationMinutes: minutes, paymentTolerance: tolerance, paymentMethods }
+      const post = (...expected) =>
+        ask(INVOICES, { amount, currency, checkout }, { expected, headers: { 'idempotency-key': name } })
+      ;[losesCommit, this.loseNextCommit] = [this.loseNextCommit, undefined]
+      const first = losesCommit && (await post(400, 500, 503))
+      losesCommit = undefined
+      const { id } = first || ((await post(400, 503)) ?? {})
+      if (!id) return undefined
+      const createdAt = clock.now()
+      const methods = await ask(`${INVOICES}/${id}/payment-methods`)
+      const asks = Object.fromEntries(
+        methods.map((each) => [each.currency, money({ ...each, token: each.currency }).amount]),
+      )
+      const times = { createdAt, expiresAt: createdAt + minutes * 60_000 }
+      const terms = { amount, currency, tolerance, tokens: Object.keys(asks), ...times }
+      const invoice = { id, name, address: accountOf(methods[0].destination), terms, asks }
+      note('created', invoice)
+      made.push(invoice)
+      return invoice
+    },
+
+    async mark({ id }, mark) {
+      if (await ask(`${INVOICES}/${id}/status`, { status: mark }, { expected: [404, 422] }))
+        note('marked', { id, mark })
+    },
+
+    async nameRefundAddress({ id }, address) {
+      const answer = await ask(`/i/${id}/refund-address`, { address }, { expected: [404, 409, 422, 503] })
+      if (answer) note('addressed', { id, address })
+    },
+
+    /** Returns the refs of the refunds, one for each token. */
+    async askForRefund({ id }, subtractPercentage) {
+      const body = { refundVariant: 'RateThen', subtractPercentage }
+      const answer = await ask(`${INVOICES}/${id}/refund`, body, { expected: [400, 404, 422] })
+      const refs = answer?.id.split('-') ?? []
+      for (const [i, ref] of refs.entries()) {
+        const { amount, currency: token } = answer.amounts[i]
+        note('refundAsked', { id, refund: { ref, ...money({ amount, token }) } })
+      }
+      return refs
+    },
+
+    // These two are the operator's `refund`.
+
+    async approve({ id }, refs) {
+      const changed = await web.serving.store.change(id, (invoice) => approved(invoice, refs, clock.now()))
+      if (changed) note('approved', { id, refs })
+    },
+
+    async changeRefundAddress({ id }, address) {
+      const changed = await web.serving.store.change(id, (invoice) => withRefundAddress(invoice, address, 'operator'))
+      if (changed) note('addressed', { id, address })
+    },
+
+    /** What the API and the buyer's page show of each invoice. The holds are those that the operator is shown. */
+    async view() {
+      const view = new Map()
+      const stored = await web.serving.store.select('true')
+      for (const { id, status, additionalStatus } of await list()) {
+        const page = await ask(`/i/${id}/status`)
+        const [payments, returns] = [page.payments, page.returns].map((rows) =>
+          rows.map((row) => ({ ...row, ...money(row) })),
+        )
+        const refundAddress = page.refundAddress && accountOf(page.refundAddress)
+        const { holds } = stored.find((each) => each.id === id)
+        view.set(id, { status, additionalStatus, payments, returns, refundAddress, holds })
+      }
+      return view
+    },
+  }
+}
+
+module.exports = { createShop }

@@ -1,0 +1,55 @@
+const { once } = require('node:events')
+const express = require('express')
+const { createGreenfield, createMerchantGate } = require('../../../lib/api/greenfield')
+const { createRates } = require('../../../lib/invoices/rates')
+const { createInvoiceStore, openStoreDatabase } = require('../../../lib/invoices/store')
+const { createInvoicePages } = require('../../../lib/web/invoice')
+const { freshDatabase } = require('../../support/database')
+const { createBackups, tap } = require('../site')
+const { openStage } = require('../stage')
+
+/** The API and the buyer's routes of a process that starts now. */
+function startServing(db, world) {
+  const { clock, log } = world
+  const settings = world.settingsOf(world.deployments[0])
+  const { merchantKeys: keys, perSecond } = settings.invoices
+  const store = createInvoiceStore({ db, perSecond, clock, sleep: async (ms) => world.wait(ms) })
+  const tokens = async () => (await store.till()).tokens.map(({ name }) => name)
+  const rates = createRates({ settings: settings.invoices.rates, tokens, clock, log })
+  const parts = { settings, store, rates, gate: createMerchantGate({ keys, clock }), clock, log }
+  return { store, routes: express.Router().use('/api/v1', createGreenfield(parts)).use(createInvoicePages(parts)) }
+}
+
+/** The orders' stage, with one invoice store for both of its sites, and a port for the API. */
+async function openInvoiceStage() {
+  const stage = await openStage()
+  const { connection, drop } = await freshDatabase({ migrated: false })
+  const pools = []
+  const connect = async () => pools[pools.push(await openStoreDatabase(connection)) - 1]
+  const db = await connect()
+  for (const site of stage.sites) site.storeTaps = { indexer: tap(await connect()), settlement: tap(await connect()) }
+
+  const web = { tap: tap(await connect()), serving: undefined }
+  const app = express().use((...request) => web.serving.routes(...request))
+  const server = app.listen(0, '127.0.0.1')
+  // A connection that the server closed just as it was used again would be a fault that follows from no seed.
+  server.keepAliveTimeout = 0
+  await once(server, 'listening')
+  web.port = server.address().port
+  web.restart = (world) => (web.serving = startServing(web.tap.db, world))
+
+  return {
+    ...stage,
+    web,
+    store: { db, ...(await createBackups(db, ['invoices'])) },
+    async close() {
+      server.closeAllConnections()
+      server.close()
+      await Promise.all(pools.map((pool) => pool.destroy()))
+      await drop()
+      await stage.close()
+    },
+  }
+}
+
+module.exports = { openInvoiceStage }
