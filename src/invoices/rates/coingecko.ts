@@ -11,6 +11,8 @@ export const COIN_IDS: ReadonlyMap<string, string> = new Map([
   ['KSM', 'kusama'],
   ['USDT', 'tether'],
   ['USDC', 'usd-coin'],
+  ['ETH', 'ethereum'],
+  ['STRK', 'starknet'],
 ])
 
 /** What the service says of one pair. A part that it left out, or that is no number, is undefined. */

@@ -4,12 +4,14 @@ import { formatAccount } from '../../support/account'
 import { formatAmount } from '../../support/amount'
 import type { Token } from '../../support/token'
 import type { Invoice, Method, Payment } from '../invoice'
-import { methodOf } from '../status'
+import type { StarknetMethod, StarknetPayment } from '../starknet/types'
+import { methodOf, starknetMethodOf } from '../status'
 import type { InvoiceEvent } from './events'
 
 export const STORE_ID = 'shop'
 
 export const methodIdOf = ({ name }: Token): string => `${name}-CHAIN`
+export const starknetMethodIdOf = ({ name }: Token): string => `${name}-STARKNET`
 export const unixTime = (time: number): number => Math.floor(time / 1000)
 
 export interface GreenfieldPayment {
@@ -32,7 +34,30 @@ export const greenfieldPayment = (payment: Payment, { decimals }: Method, destin
   destination,
 })
 
-function paymentFields(payment: Payment, { terms, address }: Invoice, ss58Prefix: number): object | undefined {
+/** `destination` is the merchant's own address there. */
+export const greenfieldStarknetPayment = (
+  payment: StarknetPayment,
+  { decimals }: StarknetMethod,
+  destination: string,
+): GreenfieldPayment => ({
+  id: payment.id,
+  receivedDate: unixTime(payment.time),
+  value: formatAmount(payment.planck, decimals),
+  fee: '0',
+  status: payment.final ? 'Settled' : 'Processing',
+  destination,
+})
+
+function starknetFields(payment: StarknetPayment, { terms }: Invoice): object | undefined {
+  const method = starknetMethodOf(terms, payment.contract)
+  if (!method || !terms.starknet) return undefined
+  const shown = greenfieldStarknetPayment(payment, method, terms.starknet.address)
+  return { paymentMethodId: starknetMethodIdOf(method), payment: shown }
+}
+
+function paymentFields(payment: Payment | StarknetPayment, invoice: Invoice, ss58Prefix: number): object | undefined {
+  if ('contract' in payment) return starknetFields(payment, invoice)
+  const { terms, address } = invoice
   const method = methodOf(terms, payment.amount.assetId)
   const destination = formatAccount(address, ss58Prefix)
   return method && { paymentMethodId: methodIdOf(method), payment: greenfieldPayment(payment, method, destination) }

@@ -3,8 +3,9 @@
 // The order matters, since a plugin applies each event as it comes. WooCommerce's fails an order on any
 // `InvoiceReceivedPayment` that is `afterExpiration`, and learns of a late payment in full only by reading the invoice on
 // an `InvoicePaymentSettled` that follows `InvoiceExpired`.
-import type { Invoice, Payment, Status } from '../invoice'
-import { methodOf } from '../status'
+import type { Invoice, Payment as ChainPayment, Status } from '../invoice'
+import type { StarknetPayment } from '../starknet/types'
+import { methodOf, starknetMethodOf } from '../status'
 
 export const EVENT_TYPES = [
   'InvoiceCreated',
@@ -19,6 +20,8 @@ export const EVENT_TYPES = [
   'InvoiceRefund',
 ] as const
 export type EventType = (typeof EVENT_TYPES)[number]
+
+type Payment = ChainPayment | StarknetPayment
 
 export type InvoiceEvent =
   | { type: 'InvoiceCreated' | 'InvoiceExpiredPaidPartial' | 'InvoicePaidAfterExpiration' }
@@ -35,8 +38,10 @@ const phaseOf = ({ status, additionalStatus }: Invoice): Phase =>
   additionalStatus === 'PaidLate' ? 'PaidLate' : status
 
 /** Money in a token that the invoice does not take is no payment to the shop. */
-const paymentsOf = ({ terms, payments }: Invoice): Payment[] =>
-  payments.filter(({ amount }) => methodOf(terms, amount.assetId))
+const paymentsOf = ({ terms, payments, starknet }: Invoice): Payment[] => [
+  ...payments.filter(({ amount }) => methodOf(terms, amount.assetId)),
+  ...(starknet?.payments ?? []).filter(({ contract }) => starknetMethodOf(terms, contract)),
+]
 
 const when = (condition: boolean, ...events: InvoiceEvent[]): InvoiceEvent[] => (condition ? events : [])
 
@@ -98,7 +103,7 @@ function statusEvents({ additionalStatus }: Invoice, { from, to, received, settl
 /** In the order in which they are to be sent. `before` is undefined for a new invoice. */
 export function eventsOf(before: Invoice | undefined, after: Invoice): InvoiceEvent[] {
   if (!before) return [{ type: 'InvoiceCreated' }]
-  const wasFinal = new Map(before.payments.map(({ id, final }) => [id, final]))
+  const wasFinal = new Map(paymentsOf(before).map(({ id, final }) => [id, final]))
   const news: News = {
     from: phaseOf(before),
     to: phaseOf(after),
