@@ -54,17 +54,11 @@ function search(chain: Chain, range: Range, assetIds: number[], signal: AbortSig
 }
 
 /** What the operator should know before money moves. */
-function cautions(key: AccountId, till: Till | undefined, { keyFile }: Options, { seller }: Settings): string[] {
-  const isEarlier = till ? key !== till.payer : keyFile !== undefined
-  const isListed = seller.previousPayers.includes(key)
-  return [
-    !till && 'No store says whose this money is. Some may be of open invoices, or owed to buyers.',
-    isEarlier && !isListed && 'This key is not in SELLER_PREVIOUS_PAYERS, so no index would recognize what it sends.',
-    isEarlier &&
-      isListed &&
-      seller.retiredAt?.[key] === undefined &&
-      'This key is not listed as retired, so the processor stops sending for a while after it has signed.',
-  ].flatMap((line) => line || [])
+function caution(key: AccountId, till: Till | undefined, { seller }: Settings): void {
+  if (!till) note('No store says whose this money is. Some may be of open invoices, or owed to buyers.')
+  if (seller.previousPayers.includes(key) && seller.retiredAt?.[key] === undefined) {
+    note('This key is not listed as retired, so the processor stops sending for a while after it has signed.')
+  }
 }
 
 async function recover(context: Context, options: Options): Promise<number> {
@@ -94,7 +88,7 @@ async function recover(context: Context, options: Options): Promise<number> {
     for (const line of findingTable(findings, show)) tell(line)
     tell(`To move to ${show.account(terms.to)}: ${total(findings, show)}.`)
   }
-  if (isMovable) cautions(range.key, till, options, settings).forEach(note)
+  if (isMovable) caution(range.key, till, settings)
   if (isMovable && !options.move) note('Nothing was moved. Add --move to do that.')
 
   const transfers: Transfer[] = []

@@ -18,6 +18,8 @@ export interface HoldersOptions {
 const PAGE = 1000
 const ACCOUNT_DIGITS = 64
 const PRINT_BYTES = 6
+/** The sieve has a bit for each value of a print's last 25 bits, which makes 4 MB. */
+const SIEVE_MASK = 2 ** 25 - 1
 
 /** The keys of a storage map, a page at a time. Each ends in an account. */
 async function* keysOf(chain: Chain, item: string, ...parts: unknown[]): AsyncGenerator<string[]> {
@@ -62,11 +64,14 @@ export async function readHolders(chain: Chain, { assetIds, onRead, signal }: Ho
     }
   }
   const sorted = Float64Array.from(prints).sort()
+  // A search of millions costs as much as a hash, and the sieve spares most candidates that.
+  const sieve = new Uint8Array((SIEVE_MASK + 1) / 8)
+  for (const print of sorted) sieve[(print & SIEVE_MASK) >> 3]! |= 1 << (print & 7)
   return {
     mayHave(account) {
       let print = 0
       for (let i = 0; i < PRINT_BYTES; i++) print = print * 256 + (account[i] as number)
-      return isAmong(sorted, print)
+      return (sieve[(print & SIEVE_MASK) >> 3]! & (1 << (print & 7))) !== 0 && isAmong(sorted, print)
     },
   }
 }
