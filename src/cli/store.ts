@@ -22,8 +22,8 @@ interface Options {
   shutdown: Shutdown
 }
 
-/** A pass of settlement waits this long for a store that is silent. */
-const CONNECT_MS = 5000
+/** Shorter than the index's, since a pass of settlement waits for a store that is silent. */
+const DEADLINES = { connectMs: 5000, silenceMs: 5000 }
 /** How long a failure to open is given as the answer, before the next attempt. */
 const RETRY_MS = 1000
 
@@ -92,7 +92,7 @@ export function createStoreAccess({ settings, storage, log, shutdown }: Options)
     const pool = renewed<{ connection: DbConnection; db: DataSource }>({
       async make() {
         const connection = await locate()
-        return { connection, db: await openStoreDatabase(connection, { log, deadlines: { connectMs: CONNECT_MS } }) }
+        return { connection, db: await openStoreDatabase(connection, { log, deadlines: DEADLINES }) }
       },
       // An embedded server that was started again has another port.
       isGood: async ({ connection }) => connection === (await locate()),

@@ -53,6 +53,17 @@ describe('wrong usage', () => {
   })
 })
 
+test('migrate migrates the invoice store, and one that is down fails it only where no orders would stop', async () => {
+  const [index, store] = [await freshDatabase(), await freshDatabase({ migrated: false })]
+  const env = { ...envFor(network), DB_URL: index.url, MERCHANT_KEYS: 'k'.repeat(32) }
+  const down = `postgres://127.0.0.1:${await freePort()}/shop`
+  const migrate = (more) => createShell().run(['migrate'], { env: { ...env, ...more } })
+  expect(await migrate({ INVOICES_DB: store.url })).toMatchObject({ code: 0 })
+  expect(await store.db.query('SELECT FROM invoices.invoice')).toEqual([])
+  expect(await migrate({ INVOICES_DB: down })).toMatchObject({ code: 0, stderr: expect.stringMatching('not migrated') })
+  expect(await migrate({ INVOICES_DB: down, HOST_CHAIN: 'off' })).toMatchObject({ code: 1 })
+})
+
 describe('from nothing to a sale', () => {
   const shell = createShell()
   const envFile = join(shell.cwd, '.env')

@@ -173,6 +173,12 @@ describe('invoices', () => {
     })
   })
 
+  test('with no host, the web server takes the one port that SQD Cloud publishes', () => {
+    const webPort = (env) => fromEnv({ ...SHOP, ...env }).settings().webPort
+    const cloud = { GRAPHQL_SERVER_PORT: '4000' }
+    expect([cloud, { ...cloud, WEB_PORT: '4000' }, { GQL_PORT: '80' }].map(webPort)).toEqual([4000, 4000, 4351])
+  })
+
   test('without a merchant key they are off, and another program’s RATES does no harm', () => {
     expect(fromEnv({ ...SHARED, RATES: 'high', DB_NAME: 'shop' }).settings().invoices).toBeUndefined()
   })
