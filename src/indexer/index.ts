@@ -108,6 +108,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
   })
   let run = new AbortController()
   let failures = 0
+  let isRereadDue = false
 
   async function runOnce(): Promise<void> {
     run = new AbortController()
@@ -123,7 +124,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
       },
       onCommit() {
         failures = 0
-        sideReader.onCommit()
+        if (isRereadDue) sideReader.wake()
         options.onCommit?.()
       },
     })
@@ -131,7 +132,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
       await runProcessor(
         { startBlock: settings.seller.startBlock, source, database, metrics, log },
         async ({ store, blocks }) => {
-          await watcher.onStored(transactionOf(store), (blocks.at(-1) as Block).header.hash)
+          isRereadDue = await watcher.onStored(transactionOf(store), (blocks.at(-1) as Block).header.hash)
           await handleBlocks(store, blocks, seller)
         },
       )

@@ -282,3 +282,21 @@ describe('reading again', () => {
     expect(await paid(indexer, B)).toEqual([5n])
   })
 })
+
+test('a standby that has the newest block, but not the newest address, learns of it again', async () => {
+  const chain = await rig.sellerChain()
+  const list = watchList()
+  const indexer = await index(chain, { watchList: list })
+  chain.produceBlock()
+  await indexer.level()
+  const [before] = await indexer.db.query('SELECT size, cursor FROM address_watch')
+  list.add(A, 0)
+  chain.produceBlock()
+  await indexer.level()
+  await indexer.db.transaction(async (tx) => {
+    await tx.query('UPDATE address_watch SET size = $1, cursor = $2', [before.size, before.cursor])
+    await tx.query('DELETE FROM watched_address')
+  })
+  pay(chain, A)
+  expect(await whenPaid(indexer, A)).toEqual([5n])
+})

@@ -48,10 +48,10 @@ async function advance(tx: EntityManager, { last, version }: Job, height: number
 }
 
 /**
- * Reads all that is due and final, and says whether more waits to be finalized. Each batch is stored with its progress,
+ * Reads all that is due and final. Each batch is stored with its progress,
  * so after a crash it goes on from there.
  */
-export async function reread({ db, seller, blocks, onFinished, log }: Options): Promise<boolean> {
+export async function reread({ db, seller, blocks, onFinished, log }: Options): Promise<void> {
   const nextJob = async (): Promise<Job | undefined> => (await db.query<Job[]>(NEXT_JOB))[0]
 
   async function work(job: Job): Promise<void> {
@@ -71,5 +71,4 @@ export async function reread({ db, seller, blocks, onFinished, log }: Options): 
   }
 
   for (let job = await nextJob(); job; job = await nextJob()) await work(job)
-  return (await db.query<unknown[]>('SELECT FROM address_reread LIMIT 1')).length > 0
 }

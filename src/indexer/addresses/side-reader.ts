@@ -10,8 +10,6 @@ import { reread } from './reread'
 export interface SideReader {
   /** Says that blocks may be due. */
   wake(): void
-  /** Says that more blocks may be final. */
-  onCommit(): void
   /** Reads what is due and final. A failure is logged, and the next run goes on from it. */
   run(): Promise<void>
   /** Resolves when nothing is being read. */
@@ -35,7 +33,6 @@ export function createSideReader({ db, reading, timing, byHand, onFinished, sign
   const { seller, log } = reading
   let queue: Promise<unknown> = Promise.resolve()
   let isQueued = false
-  let isDue = false
 
   /** False when it failed. */
   async function attempt(): Promise<boolean> {
@@ -47,7 +44,7 @@ export function createSideReader({ db, reading, timing, byHand, onFinished, sign
     const retryPolicy = createRetryPolicy(timing, ended.signal, log)
     const { blocksAgain: blocks } = createSource({ ...reading, retryPolicy, beforeFiltering: async () => {} })
     try {
-      isDue = await reread({ db, seller, blocks, onFinished: () => onFinished?.(), log })
+      await reread({ db, seller, blocks, onFinished: () => onFinished?.(), log })
       return true
     } catch (error) {
       if (signal.aborted) return true
@@ -72,9 +69,6 @@ export function createSideReader({ db, reading, timing, byHand, onFinished, sign
 
   return {
     wake,
-    onCommit() {
-      if (isDue) wake()
-    },
     async run() {
       await (queue = queue.then(attempt))
     },

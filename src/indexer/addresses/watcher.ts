@@ -18,8 +18,8 @@ export interface Watcher {
    * an address that the list then lacks was given out after them. It never rejects, and waits only so long for the list.
    */
   refresh(height?: number): Promise<void>
-  /** Call it in the transaction that stores blocks, with the hash of the last. */
-  onStored(tx: EntityManager, hash: string): Promise<void>
+  /** Call it in the transaction that stores blocks, with the hash of the last. True if blocks wait to be read again. */
+  onStored(tx: EntityManager, hash: string): Promise<boolean>
 }
 
 interface Options {
@@ -75,12 +75,20 @@ export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock
   /** The highest block that has been filtered. It may not be stored yet. */
   let filteredTo = -1
   let isFailing = false
+  /** How many addresses the database is known to have had. */
+  let storedSize = 0
+
+  /** A standby can have the newest block and lack the newest addresses. Only `load` then finds the true cursor. */
+  function assertNoneLost(size: number): void {
+    if (size < storedSize) throw new Error('the database has gone back in time, and lacks addresses that it had')
+  }
 
   /** Returns how many of the page's addresses must wait for blocks to be read again. */
   async function store(tx: EntityManager, { watched, isLast, ...page }: Page): Promise<number> {
     // First the lock, then a look at what its last holder left.
     await tx.query('SELECT FROM address_watch FOR UPDATE')
     const [stored] = await tx.query<[Stored]>(STORED)
+    assertNoneLost(stored.size)
     const hasGap = !inSync || !stored.inSync
     const rereadTo = ({ afterHeight, createdAt }: Watched): number | null => {
       const passed = hasGap || createdAt < syncedAt - LISTED_WITHIN_MS
@@ -96,6 +104,7 @@ export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock
       `UPDATE address_watch SET size = size + $1, cursor = $2, synced_hash = CASE WHEN $3 THEN ${TOP_HASH} END`,
       [added, page.cursor, isLast || !hasGap],
     )
+    storedSize = stored.size + added
     return waiting
   }
 
@@ -131,6 +140,7 @@ export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock
         const rows = await db.query<{ address: AccountId }[]>('SELECT address FROM watched_address')
         for (const { address } of rows) addresses.add(address)
       }
+      storedSize = stored.size
       cursor = stored.cursor ?? undefined
       syncedAt = Math.max(syncedAt, stored.syncedAt)
       inSync &&= stored.inSync
@@ -153,11 +163,13 @@ export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock
     },
 
     async onStored(tx, hash) {
-      const [[{ size }]] = await tx.query<[[{ size: number }]]>(
-        'UPDATE address_watch SET synced_hash = $1, synced_at = $2 RETURNING size',
+      const [[{ size, waits }]] = await tx.query<[[{ size: number; waits: boolean }]]>(
+        'UPDATE address_watch SET synced_hash = $1, synced_at = $2 RETURNING size, EXISTS (TABLE address_reread) AS waits',
         [inSync ? hash : null, syncedAt],
       )
+      assertNoneLost(size)
       if (!inSync && size > addresses.size) throw new Error('another indexer has added addresses to this database')
+      return waits
     },
   }
 }
