@@ -1,5 +1,6 @@
 const { bnToU8a, u8aToHex } = require('@polkadot/util')
 const { createKeyMulti } = require('@polkadot/util-crypto')
+const { deriveAccount } = require('../../lib/chain/derivative')
 const { calls, createSellerChain, devAccount } = require('../../lib/sandbox')
 const { poolAccount } = require('../../lib/sandbox/runtime/pools')
 const { SELLER_SPEC } = require('../support/chopsticks')
@@ -189,7 +190,69 @@ const POOL_CASES = [
   ['a fee that names the native token', remark('x'), 'AssetTxFeePaid', '//Alice', inAsset('native')],
 ]
 
+const threeDeep = (index, call) => asDerivative(index, asDerivative(7, asDerivative(0, call)))
+const deep = (index) => deriveAccount(ALICE, [index, 7, 0])
+/** Gives an invoice's address so much of each token, and then has it make each call as an item of its own. */
+function atAddress(index, holdings, ...sent) {
+  const give = ([id, amount]) =>
+    id === 'native' ? transfer(deep(index), amount) : assetTransfer(id, deep(index), amount)
+  return forceBatch([
+    ...holdings.map(give),
+    ...sent.map((call) => batchAll([threeDeep(index, call), remark('record')])),
+  ])
+}
+const [KSM, DOLLARS, JUNK] = [
+  ['native', 3n * ED],
+  [USDT, 3n * MIN],
+  [INSUFFICIENT, MIN],
+]
+const [allKsm, allDollars] = [allowDeath(BOB, 3n * ED), sendAsset(USDT, BOB, 3n * MIN)]
+
+const ADDRESS_CASES = [
+  ['an address emptied twice', atAddress(40, [KSM], allKsm, allKsm), 'Token.FundsUnavailable'],
+  ['an address emptied of an asset twice', atAddress(41, [DOLLARS], allDollars, allDollars), 'assets.NoAccount'],
+  ['an emptied address that is paid again', atAddress(40, [KSM], allowDeath(BOB, 3n * ED - 1n)), 'DustLost'],
+  ['an address emptied of KSM, then of an asset', atAddress(42, [KSM, DOLLARS], allKsm, allDollars), 'KilledAccount'],
+  ['an address emptied of an asset, then of KSM', atAddress(43, [KSM, DOLLARS], allDollars, allKsm), 'KilledAccount'],
+  [
+    'a split whose first part leaves dust',
+    atAddress(44, [KSM], allowDeath(BOB, 2n * ED + 1n), allowDeath(BOB, ED - 1n)),
+    'DustLost',
+  ],
+  [
+    'dust from an address to a new account',
+    atAddress(45, [KSM], allowDeath(stranger(45), ED - 1n)),
+    'Token.BelowMinimum',
+  ],
+  [
+    "an address that a stranger's asset pins",
+    atAddress(46, [KSM, JUNK], allowDeath(BOB, 2n * ED + 1n), allowDeath(BOB, 2n * ED)),
+    'Token.Frozen',
+  ],
+  [
+    'a pinned address that also holds a sufficient asset',
+    atAddress(47, [KSM, DOLLARS, JUNK], allKsm, allDollars),
+    'Token.Frozen',
+  ],
+  [
+    "an address that first sends the stranger's asset away",
+    atAddress(48, [KSM, JUNK], sendAsset(INSUFFICIENT, ALICE, MIN), allKsm),
+    'KilledAccount',
+  ],
+  [
+    'an address that pays itself',
+    atAddress(49, [KSM, DOLLARS], allowDeath(deep(49), 3n * ED), sendAsset(USDT, deep(49), 3n * MIN - 1n)),
+    'BatchCompleted\n',
+  ],
+  ['KSM from an address that holds only an asset', atAddress(50, [DOLLARS], allKsm), 'Token.FundsUnavailable'],
+]
+
 const describeSeller = SELLER_SPEC ? describe : describe.skip
+
+// The sandbox gives back a part of the fee for an item that fails here, and the runtime does not.
+describeSeller("invoices' addresses on the runtime in SELLER_SPEC and in the sandbox", () => {
+  compare(start, ADDRESS_CASES)
+})
 
 describeSeller("the runtime in SELLER_SPEC and the sandbox's Asset Hub", () => {
   const chains = compare(start, [...NATIVE_CASES, ...ASSET_CASES, ...POOL_CASES], { fees: true })
