@@ -11,6 +11,7 @@ const APPS = {
   shop: 'src/web/browser/main.tsx',
   status: 'src/web/browser/status/main.tsx',
   invoice: 'src/web/browser/invoice/main.tsx',
+  desk: 'src/web/browser/desk/main.tsx',
 }
 
 /**

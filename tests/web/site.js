@@ -1,10 +1,13 @@
 const { join } = require('node:path')
 const { DEV_PHRASE } = require('@polkadot/keyring/defaults')
+const { Router } = require('express')
 const { startApi } = require('../../lib/api/graphql')
+const { createGreenfield, createMerchantGate, greenfieldPaths } = require('../../lib/api/greenfield')
 const { startWebServer } = require('../../lib/ops')
 const { silentLog: log } = require('../../lib/support/log')
-const { createPages } = require('../../lib/web')
+const { createInvoicePages, createPages } = require('../../lib/web')
 const { tempFolder } = require('../support/folders')
+const { testRates } = require('../support/invoices')
 
 function serveApi({ settings, db }) {
   const apiSettings = {
@@ -25,4 +28,16 @@ function servePages({ settings: base, db }, graphqlUrl, { browserRpcUrl, publicU
   return startWebServer({ settings, db, log, routes })
 }
 
-module.exports = { serveApi, servePages }
+/** The same for a seller that takes invoices. `options` are `createInvoicePages`' own. */
+function serveInvoices({ settings: base, db, store }, { browserRpcUrl, publicUrl, ...options } = {}) {
+  const settings = { ...base, browserRpcUrl, publicUrl }
+  const parts = { settings, store, log, gate: createMerchantGate({ keys: settings.invoices.merchantKeys }), ...options }
+  const routes = (status) => ({
+    handle: Router()
+      .use(greenfieldPaths(settings), createGreenfield({ ...parts, rates: testRates }))
+      .use(createInvoicePages(parts), createPages({ settings, db, status, log }).handle),
+  })
+  return startWebServer({ settings, db, log, routes })
+}
+
+module.exports = { serveApi, serveInvoices, servePages }

@@ -16,6 +16,8 @@ export interface Asking {
   method?: 'POST'
   body?: object
   headers?: Record<string, string>
+  /** The answer may be long in coming, and is waited for. */
+  slow?: boolean
 }
 
 /** Greenfield has two shapes for an error: one message, or one for each field. */
@@ -25,12 +27,12 @@ async function errorOf(response: Response): Promise<HttpError> {
   return new HttpError(response.status, message.join(' ') || `The server answered ${response.status}.`)
 }
 
-export async function request(path: string, { method, body, headers }: Asking = {}): Promise<Response> {
+export async function request(path: string, { method, body, headers, slow }: Asking = {}): Promise<Response> {
   const response = await fetch(pathTo(path), {
     method,
     headers: { ...headers, ...(body && { 'Content-Type': 'application/json' }) },
     body: body && JSON.stringify(body),
-    signal: AbortSignal.timeout(ANSWER_MS),
+    signal: slow ? undefined : AbortSignal.timeout(ANSWER_MS),
   }).catch((cause) => {
     throw new Error('The server cannot be reached. Check your connection and try again.', { cause })
   })

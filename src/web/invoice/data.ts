@@ -66,9 +66,7 @@ export interface InvoiceData extends Standing {
   /** The server's time, since the buyer's clock may be wrong. */
   now: number
   expiresAt: number
-  /** The address belongs to a payer key that the shop has stopped using. */
-  earlierKey: boolean
-  /** Only while the invoice should be paid. */
+  /** Only while the invoice should be paid, and its address is of the present payer key. */
   payTo?: PayTo
   payments: PaymentData[]
   refundAddress?: string

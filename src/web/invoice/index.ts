@@ -6,6 +6,7 @@ import type { InvoiceStore } from '../../invoices/store'
 import { type Clock, systemClock } from '../../support/clock'
 import type { Logger } from '../../support/log'
 import { type Assets, loadAssets } from '../assets'
+import { createDeskRoutes } from '../desk/routes'
 import type { DevAccount, Site } from '../shared'
 import { securityHeaders } from '../shell'
 import { baseOf, underBase } from '../site'
@@ -22,7 +23,7 @@ export interface InvoicePagesOptions {
 }
 
 /** What the buyer's routes and the desk's are made from. */
-export interface InvoiceSite extends Pick<InvoicePagesOptions, 'store' | 'gate' | 'log'> {
+export interface InvoiceSite extends Pick<InvoicePagesOptions, 'settings' | 'store' | 'gate' | 'log'> {
   site: Site
   assets: Assets | undefined
   clock: Clock
@@ -38,13 +39,13 @@ export function createInvoicePages(options: InvoicePagesOptions): RequestHandler
     ...{ base: baseOf(settings), rpcUrl: settings.browserRpcUrl, devAccount },
     ...{ chain: settings.seller.name, storeName: settings.invoices?.storeName },
   }
-  const parts = { store, gate, log, clock, site, assets: loadAssets() }
+  const parts = { settings, store, gate, log, clock, site, assets: loadAssets() }
   const router = Router({ strict: true, caseSensitive: true })
     .use(['/i', '/desk'], (_request, response, next) => {
       response.set(PRIVATE)
       next()
     })
-    .use(createBuyerRoutes(parts))
+    .use(createBuyerRoutes(parts), createDeskRoutes(parts))
     .use(answerErrors(log))
   return underBase(settings, router)
 }

@@ -4,11 +4,12 @@ import { accountsOf, assessmentOf, isSent, partyOf, succeeded } from '../../invo
 import { ceiling, fraction, fromDecimal, minus, times } from '../../invoices/fraction'
 import type { Invoice, Method, Till } from '../../invoices/invoice'
 import { amountDue, methodOf } from '../../invoices/status'
+import { type Shown, showing } from '../../ops/desk/invoices/show'
 import { formatAccount } from '../../support/account'
 import { formatAmount } from '../../support/amount'
 import { type Amount, Tally } from '../../support/token'
 import type { InvoiceData, PayMethod, PaymentData, PayTo, Return } from './data'
-import { moneyOf, tokensOf } from './money'
+import { moneyOf } from './money'
 import { namesOrder, redirectOf } from './redirect'
 
 /** The least that what is due in a currency is shown to: cents. */
@@ -43,16 +44,16 @@ function payToOf(invoice: Invoice, till: Till): PayTo {
   }
 }
 
-export const paymentsOf = (invoice: Invoice, till: Till): PaymentData[] =>
+export const paymentsOf = (invoice: Invoice, show: Shown): PaymentData[] =>
   invoice.payments.map(({ amount, time, final, extrinsicHash }) => ({
-    ...moneyOf(amount, tokensOf(invoice, till)),
+    ...moneyOf(amount, show),
     ...{ time, final, hash: extrinsicHash, asked: methodOf(invoice.terms, amount.assetId) !== undefined },
   }))
 
-function returnsOf(invoice: Invoice, till: Till): Return[] {
+function returnsOf(invoice: Invoice, show: Shown): Return[] {
   const gone = invoice.outflows.filter(succeeded)
   const row = (state: Return['state'], amount: Amount, more?: Partial<Return>): Return[] =>
-    amount.planck > 0n ? [{ state, ...moneyOf(amount, tokensOf(invoice, till)), ...more }] : []
+    amount.planck > 0n ? [{ state, ...moneyOf(amount, show), ...more }] : []
   const owed = (amount: Amount, ref?: string): Return[] => {
     const holds = invoice.holds.filter(({ party, assetId }) => party === 'buyer' && assetId === amount.assetId)
     return row('owed', amount, { hold: holds.find((hold) => hold.ref === ref)?.reason })
@@ -76,20 +77,21 @@ function returnsOf(invoice: Invoice, till: Till): Return[] {
 /** `base` is the path of PUBLIC_URL. */
 export function presentInvoice(invoice: Invoice, till: Till, now: number, base: string): InvoiceData {
   const { id, status, additionalStatus, terms, refundAddress, checkout } = invoice
-  const earlierKey = invoice.payer !== till.payer
+  const show = showing(till, terms)
   // An invoice stays New until the finalized chain has passed its time, which is too late to start paying it.
-  const payTo = status === 'New' && now < terms.expiresAt && !earlierKey ? payToOf(invoice, till) : undefined
+  const payTo =
+    status === 'New' && now < terms.expiresAt && invoice.payer === till.payer ? payToOf(invoice, till) : undefined
   const redirect = redirectOf(invoice)
   // The order id is metadata. A shop that puts it in its URL gets it there by a redirect, and the page never holds it.
   const backUrl = redirect && namesOrder(invoice) ? `${base}/i/${id}/return` : redirect
   return {
     tag: createHash('sha256').update(id).digest('hex').slice(0, 16),
     ...{ status, additionalStatus, amount: terms.amount, currency: terms.currency },
-    ...{ now, expiresAt: terms.expiresAt, earlierKey },
+    ...{ now, expiresAt: terms.expiresAt },
     payTo: payTo?.methods.length ? payTo : undefined,
-    payments: paymentsOf(invoice, till),
-    refundAddress: refundAddress && formatAccount(refundAddress, till.ss58Prefix),
-    returns: returnsOf(invoice, till),
+    payments: paymentsOf(invoice, show),
+    refundAddress: refundAddress && show.account(refundAddress),
+    returns: returnsOf(invoice, show),
     back: backUrl ? { url: backUrl, automatically: checkout.redirectAutomatically === true } : undefined,
   }
 }

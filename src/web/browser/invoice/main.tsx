@@ -9,6 +9,7 @@ import { Masthead } from '../parts/masthead'
 import { PaymentList } from '../parts/payments'
 import { embedded, site } from '../site'
 import { sleep, useTask } from '../use-polled'
+import { FailureNotice } from '../wallet/pay-button'
 import { UnderWay } from '../wallet/under-way'
 import { usePayment } from '../wallet/use-payment'
 import { payeeOf } from './pay'
@@ -84,11 +85,7 @@ function InvoicePage({ first }: { first: InvoiceData }): JSX.Element {
             </Notice>
           )}
         </div>
-        {!payTo && payment.failure && (
-          <Notice tone={payment.failure.tone} title={payment.failure.title}>
-            {payment.failure.text}
-          </Notice>
-        )}
+        {!payTo && <FailureNotice failure={payment.failure} />}
         <div class={payTo ? 'columns' : 'stack'}>
           {attempt ? (
             <UnderWay attempt={attempt} heading="h2" onAbandon={payment.abandon} />
@@ -96,7 +93,7 @@ function InvoicePage({ first }: { first: InvoiceData }): JSX.Element {
             payTo && <Send payTo={payTo} />
           )}
           <div class="stack">
-            {payTo && !attempt && site.rpcUrl && (
+            {payTo && site.rpcUrl && (
               <WalletCard methods={payTo.methods} hasRefundAddress={!!refundAddress} payment={payment} api={api} />
             )}
             {payments.length > 0 && (

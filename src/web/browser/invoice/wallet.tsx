@@ -4,7 +4,7 @@ import type { PayMethod } from '../../invoice/data'
 import { formatMoney } from '../format'
 import { Choice } from '../parts/basics'
 import { site } from '../site'
-import { PayButton } from '../wallet/pay-button'
+import { FailureNotice, PayButton } from '../wallet/pay-button'
 import { PayerField } from '../wallet/payer-field'
 import type { Paying } from '../wallet/use-payment'
 import type { Payer } from '../wallet/wallets'
@@ -18,14 +18,14 @@ interface Props {
   api: InvoiceApi
 }
 
-/** Paying through a wallet extension, or a wallet's own browser. */
+/** Paying through a wallet extension, or a wallet's own browser. It stays connected while a payment is under way. */
 export function WalletCard({ methods, hasRefundAddress, payment, api }: Props): JSX.Element {
   const [payer, setPayer] = useState<Payer | undefined>(site.devAccount)
   const [token, setToken] = useState<string>()
   const method = methods.find((each) => each.token === token) ?? methods[0]!
   const feeToken = method.assetId === undefined ? '' : `, in ${method.token} if that is all you have`
   return (
-    <section class="card">
+    <section class="card" hidden={!!payment.attempt}>
       <h2>Or pay through a wallet</h2>
       <fieldset disabled={!!payment.phase} aria-label="Account and token">
         <PayerField payer={payer} onChange={setPayer} />
@@ -38,6 +38,7 @@ export function WalletCard({ methods, hasRefundAddress, payment, api }: Props): 
           />
         )}
       </fieldset>
+      {!payer && <FailureNotice failure={payment.failure} />}
       {payer && (
         <>
           <PayButton

@@ -6,6 +6,14 @@ import type { Payment } from './use-payment'
 
 const PHASES: Record<Phase, string> = { checking: 'Checking…', signing: 'Confirm in your wallet', sending: 'Sending…' }
 
+export function FailureNotice({ failure }: Pick<Payment<Attempt>, 'failure'>): JSX.Element | null {
+  return failure ? (
+    <Notice tone={failure.tone} title={failure.title}>
+      {failure.text}
+    </Notice>
+  ) : null
+}
+
 interface Props {
   payment: Payment<Attempt> & { cancel(): void }
   label: string
@@ -18,11 +26,7 @@ export function PayButton({ payment: { phase, failure, cancel }, label, closed, 
   const disabled = !!closed || !!phase
   return (
     <>
-      {failure && (
-        <Notice tone={failure.tone} title={failure.title}>
-          {failure.text}
-        </Notice>
-      )}
+      <FailureNotice failure={failure} />
       <button type="button" class="primary" aria-disabled={disabled} onClick={() => disabled || onPress()}>
         {phase && <span class="spinner" />}
         <span aria-live="polite">{phase ? PHASES[phase] : label}</span>

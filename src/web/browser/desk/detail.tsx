@@ -1,0 +1,184 @@
+import type { JSX } from 'preact'
+import { type InvoiceDetail, SUMS, type WebhookList } from '../../desk/data'
+import { formatMoney, formatPrice, shorten } from '../format'
+import { Badge, Empty, Fact, Loading, Notice, Time, Verbatim } from '../parts/basics'
+import { CopyButton } from '../parts/copy'
+import { PaymentList } from '../parts/payments'
+import { useAction } from '../use-action'
+import { titleOf } from './list'
+import { Failure } from './parts'
+import { STORE, useDesk, useSession } from './session'
+import { Deliveries } from './webhooks'
+import { badgeOf, MARKS, SUM_NAMES, TRANSFERS } from './words'
+
+type Props = { invoice: InvoiceDetail }
+
+function Money({ invoice: { accounts, payments } }: Props): JSX.Element {
+  return (
+    <section class="card">
+      <h2>Payments</h2>
+      {payments.length > 0 ? <PaymentList payments={payments} /> : <Empty>Nothing has been paid.</Empty>}
+      {accounts.length > 0 && (
+        <dl class="facts sums">
+          {SUMS.map((name) => {
+            const some = accounts.filter((each) => each[name] !== '0')
+            const text = some.map((each) => formatMoney({ amount: each[name], token: each.token })).join(', ')
+            return text && <Fact name={SUM_NAMES[name]}>{text}</Fact>
+          })}
+        </dl>
+      )}
+    </section>
+  )
+}
+
+function Transfers({ invoice: { transfers, refunds } }: Props): JSX.Element {
+  return (
+    <section class="card">
+      <h2>Sweeps and refunds</h2>
+      <ul class="rows">
+        {transfers.map(({ reason, time, to, hash, failure, ...money }) => (
+          <li>
+            <strong>{formatMoney(money)}</strong>
+            <Badge tone={failure ? 'bad' : 'good'} label={failure ? 'Failed' : (TRANSFERS[reason] ?? reason)} />
+            <small class="wide">
+              <Time at={time} />
+              {to && <span title={to}>to {shorten(to)}</span>}
+              {hash && <span title={hash}>transaction {shorten(hash)}</span>}
+              {failure && <span>{failure}</span>}
+            </small>
+          </li>
+        ))}
+        {refunds.map(({ requestedAt, approved, ...money }) => (
+          <li>
+            <strong>{formatMoney(money)}</strong>
+            <Badge tone="warn" label={approved ? 'Refund approved' : 'Refund asked for'} />
+            <small class="wide">
+              <Time at={requestedAt} />
+            </small>
+          </li>
+        ))}
+      </ul>
+    </section>
+  )
+}
+
+function Details({ invoice }: Props): JSX.Element {
+  const { id, address, earlierKey, createdAt, expiresAt, prices, refundAddress, metadata } = invoice
+  return (
+    <section class="card">
+      <h2>Details</h2>
+      <dl class="facts stacked">
+        <Fact name="Price">{prices.map(formatMoney).join(' or ')}</Fact>
+        <Fact name="Made">
+          <Time at={createdAt} />
+        </Fact>
+        <Fact name="To be paid by">
+          <Time at={expiresAt} />
+        </Fact>
+        <Fact name="Invoice id">
+          <code>{id}</code>
+        </Fact>
+        <Fact name={earlierKey ? 'Address, of an earlier payer key' : 'Address'}>
+          <code>{address}</code>
+        </Fact>
+        <Fact name="Refund address">{refundAddress ? <code>{refundAddress}</code> : 'Not given'}</Fact>
+      </dl>
+      {Object.keys(metadata).length > 0 && (
+        <details>
+          <summary>Metadata</summary>
+          <dl class="metadata">
+            {Object.entries(metadata).map(([name, value]) => (
+              <>
+                <dt>
+                  <Verbatim text={name} />
+                </dt>
+                <dd>
+                  <Verbatim text={typeof value === 'string' ? value : JSON.stringify(value)} />
+                </dd>
+              </>
+            ))}
+          </dl>
+        </details>
+      )}
+    </section>
+  )
+}
+
+function Marks({ invoice: { id, marks }, onChange }: Props & { onChange(): void }): JSX.Element {
+  const { ask } = useSession()
+  const { busy, error, run } = useAction()
+  function mark(status: keyof typeof MARKS): void {
+    if (!confirm(MARKS[status])) return
+    run(() => ask(`${STORE}/invoices/${id}/status`, { method: 'POST', body: { status } }).finally(onChange))
+  }
+  return (
+    <>
+      <Failure title="Not marked" message={error} />
+      {marks.length > 0 && (
+        <div class="buttons">
+          {marks.map((status) => (
+            <button type="button" aria-disabled={busy} onClick={() => mark(status)}>
+              Mark {status}
+            </button>
+          ))}
+        </div>
+      )}
+    </>
+  )
+}
+
+export function InvoiceView({ id }: { id: string }): JSX.Element {
+  const { value: invoice, error, refresh } = useDesk<InvoiceDetail>(`invoices/${id}`)
+  const hooks = useDesk<WebhookList>('webhooks', { invoiceId: id })
+  const failure = <Failure title="The invoice cannot be read" message={error?.message} />
+  if (!invoice) {
+    return (
+      <>
+        <h1>Invoice</h1>
+        {error ? failure : <Loading />}
+      </>
+    )
+  }
+
+  const { amount, currency, link, holds, transfers, refunds } = invoice
+  return (
+    <>
+      <h1>{titleOf(invoice)}</h1>
+      <p class="lead">
+        {formatPrice(amount, currency)} <Badge {...badgeOf(invoice)} />
+      </p>
+      {failure}
+      {holds.map(({ party, token, advice }) => (
+        <Notice tone="warn" title={`${token} for ${party === 'shop' ? 'you' : 'the buyer'} is held`}>
+          {advice.split('`').map((part, index) => (index % 2 ? <code>{part}</code> : part))}
+        </Notice>
+      ))}
+      <div class="columns">
+        <div class="stack">
+          <section class="card">
+            <h2>Payment link</h2>
+            <p class="copyable">
+              <a href={link} target="_blank" rel="noreferrer">
+                {link}
+              </a>
+              <CopyButton text={link} what="the link" />
+            </p>
+            <p class="hint">Give it to the buyer alone: whoever has it can set the refund address.</p>
+          </section>
+          <Money invoice={invoice} />
+          {transfers.length + refunds.length > 0 && <Transfers invoice={invoice} />}
+          {!!hooks.value?.deliveries.length && (
+            <section class="card">
+              <h2>Webhook events</h2>
+              <Deliveries list={hooks.value} onChange={hooks.refresh} />
+            </section>
+          )}
+        </div>
+        <div class="stack">
+          <Details invoice={invoice} />
+          <Marks invoice={invoice} onChange={() => [refresh(), hooks.refresh()]} />
+        </div>
+      </div>
+    </>
+  )
+}

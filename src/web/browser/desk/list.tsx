@@ -1,0 +1,80 @@
+import type { JSX } from 'preact'
+import { printable } from '../../../support/text'
+import { FILTERS, type InvoiceList, type InvoiceRow } from '../../desk/data'
+import { formatPrice, shorten } from '../format'
+import { Badge, Choice, Empty, Loading, Time } from '../parts/basics'
+import { Failure, Link, submitted } from './parts'
+import { go, type Place } from './place'
+import { useDesk } from './session'
+import { badgeOf } from './words'
+
+export const titleOf = ({ id, orderId, description }: InvoiceRow): string =>
+  printable(orderId ? `Order ${orderId}` : description || `Invoice ${shorten(id)}`)
+
+function Row({ invoice }: { invoice: InvoiceRow }): JSX.Element {
+  const { id, amount, currency, createdAt, orderId, description, held } = invoice
+  return (
+    <li>
+      <Link to={{ view: 'invoice', id }}>{titleOf(invoice)}</Link>
+      <span class="amount">{formatPrice(amount, currency)}</span>
+      <small>
+        <Time at={createdAt} /> {orderId && description && <span>{printable(description)}</span>}
+      </small>
+      <span class="badges">
+        {held && <Badge tone="warn" label="Held" />} <Badge {...badgeOf(invoice)} />
+      </span>
+    </li>
+  )
+}
+
+export function Invoices({ place }: { place: Place & { view: 'invoices' } }): JSX.Element {
+  const { text = '', filter = 'all', skip = 0 } = place
+  const { value: list, error } = useDesk<InvoiceList>('invoices', { text, filter, skip: String(skip) })
+  return (
+    <>
+      <h1>Invoices</h1>
+      <form class="card" role="search" onSubmit={submitted(({ text }) => go({ view: 'invoices', text }))}>
+        <label for="text">Invoice id, order id, address or transaction</label>
+        <div class="joined">
+          <input
+            key={text}
+            id="text"
+            name="text"
+            type="search"
+            defaultValue={text}
+            autocomplete="off"
+            spellcheck={false}
+          />
+          <button class="primary">Search</button>
+        </div>
+      </form>
+      <Failure title="The invoices cannot be read" message={error?.message} />
+      <section class="card">
+        <div class="spread">
+          <h2>{text ? 'Found' : 'Newest first'}</h2>
+          <Choice
+            label="Show"
+            options={FILTERS}
+            value={filter}
+            onChange={(filter) => go({ view: 'invoices', text, filter })}
+          />
+        </div>
+        {!list && !error && <Loading />}
+        {list?.invoices.length === 0 && <Empty>{text ? 'No invoice matches.' : 'There are none.'}</Empty>}
+        {!!list?.invoices.length && (
+          <ul class="rows">
+            {list.invoices.map((invoice) => (
+              <Row key={invoice.id} invoice={invoice} />
+            ))}
+          </ul>
+        )}
+        {(skip > 0 || list?.next) && (
+          <p class="pager">
+            {skip > 0 && <Link to={{ ...place, skip: 0 }}>Newest</Link>}
+            {list?.next && <Link to={{ ...place, skip: list.next }}>Older</Link>}
+          </p>
+        )}
+      </section>
+    </>
+  )
+}

@@ -1,0 +1,54 @@
+// What an invoice's states mean to its merchant.
+import type { Sums } from '../../desk/data'
+import type { Standing } from '../../invoice/data'
+import type { Tone } from '../words'
+
+const TONES: Record<Standing['status'], Tone> = {
+  New: 'busy',
+  Processing: 'busy',
+  Settled: 'good',
+  Expired: 'plain',
+  Invalid: 'bad',
+}
+
+const REMARKS = {
+  None: '',
+  PaidPartial: ', part paid',
+  PaidOver: ', overpaid',
+  PaidLate: ', paid late',
+  Marked: ', marked',
+}
+
+export const badgeOf = ({ status, additionalStatus }: Standing): { tone: Tone; label: string } => ({
+  tone: additionalStatus === 'PaidLate' ? 'good' : additionalStatus === 'PaidPartial' ? 'warn' : TONES[status],
+  label: status + REMARKS[additionalStatus],
+})
+
+export const SUM_NAMES: Record<Exclude<keyof Sums, 'token'>, string> = {
+  received: 'Received',
+  waiting: 'Waiting at the address',
+  dueToShop: 'Due to you',
+  owedToBuyer: 'Owed to the buyer',
+  sentToShop: 'Sent to you',
+  wentAlong: 'Of that, the buyer’s',
+  sentToBuyer: 'Sent to the buyer',
+  burnt: 'Burnt as dust',
+  refunded: 'Refunded after the sale',
+}
+
+export const TRANSFERS: Record<string, string> = {
+  sale: 'Swept',
+  marked: 'Swept',
+  recovered: 'Recovered',
+  excess: 'Excess returned',
+  short: 'Short payment returned',
+  invalid: 'Returned',
+  unasked: 'Other token returned',
+  refund: 'Refunded',
+  burnt: 'Burnt as dust',
+}
+
+export const MARKS = {
+  Settled: 'Mark this invoice Settled? Your shop is told that it is paid, and what the buyer sent is yours.',
+  Invalid: 'Mark this invoice Invalid? Your shop is told so, and what the buyer sent is owed back to them.',
+}

@@ -1,0 +1,112 @@
+// What the merchant's desk is told. Both sides compile this file, so it imports only its like.
+import type { Money, PaymentData, Standing } from '../invoice/data'
+
+export interface DeskShop {
+  /** Those in which a price is sure to have a rate. A price service knows more. */
+  currencies: string[]
+  minutes: number
+}
+
+export interface InvoiceRow extends Standing {
+  id: string
+  orderId: string | null
+  description: string | null
+  amount: string
+  currency: string
+  createdAt: number
+  /** Some of its money is due, and is not being sent. */
+  held: boolean
+}
+
+export const FILTERS = { all: 'All', open: 'Open', settled: 'Settled', held: 'Held' }
+
+export interface InvoiceList {
+  invoices: InvoiceRow[]
+  /** The `skip` of the next page, if there is one. */
+  next?: number
+}
+
+/** Where the final payments in one token are. Each is a decimal number of tokens. */
+export const SUMS = [
+  'received',
+  'waiting',
+  'dueToShop',
+  'owedToBuyer',
+  'sentToShop',
+  'wentAlong',
+  'sentToBuyer',
+  'burnt',
+  'refunded',
+] as const
+
+export type Sums = { token: string } & Record<(typeof SUMS)[number], string>
+
+/** A sweep, a refund or burnt dust. */
+export interface Transfer extends Money {
+  reason: string
+  time: number
+  to?: string
+  hash?: string
+  failure?: string
+}
+
+export interface HoldData {
+  reason: string
+  party: 'shop' | 'buyer'
+  token: string
+  /** What it means, and what to do. */
+  advice: string
+}
+
+export interface InvoiceDetail extends InvoiceRow {
+  /** The buyer's page. */
+  link: string
+  address: string
+  earlierKey: boolean
+  expiresAt: number
+  /** The price in each token. */
+  prices: Money[]
+  refundAddress: string | null
+  metadata: Record<string, unknown>
+  marks: ('Settled' | 'Invalid')[]
+  payments: PaymentData[]
+  transfers: Transfer[]
+  accounts: Sums[]
+  holds: HoldData[]
+  /** Refunds after the sale that have not been sent. */
+  refunds: (Money & { requestedAt: number; approved: boolean })[]
+}
+
+export interface DeliveryData {
+  id: string
+  webhookId: string
+  invoiceId: string
+  type: string
+  state: 'pending' | 'delivered' | 'failed'
+  /** Set when it was asked for by hand. */
+  originalId: string | null
+  /** The invoice has had a later event. */
+  superseded: boolean
+  queuedAt: number
+  attempts: number
+  error: string | null
+}
+
+export interface WebhookList {
+  webhooks: { id: string; url: string; enabled: boolean }[]
+  deliveries: DeliveryData[]
+}
+
+/** What the shop got in one token. Each is a decimal number of tokens. */
+export interface TokenTakings {
+  token: string
+  taken: string
+  refunded: string
+  net: string
+}
+
+export interface Takings {
+  /** Newest first. A day is `2026-01-31`, in UTC. */
+  days: (TokenTakings & { day: string })[]
+  totals: TokenTakings[]
+}

@@ -1,0 +1,41 @@
+// An invoice as its merchant sees it. Pure.
+import { availableMarks } from '../../invoices/actions'
+import { isSent } from '../../invoices/books'
+import type { Invoice, Till } from '../../invoices/invoice'
+import { metadataText, showing } from '../../ops/desk/invoices/show'
+import { tellInvoice } from '../../ops/desk/invoices/story'
+import { moneyOf } from '../invoice/money'
+import { paymentsOf } from '../invoice/present'
+import type { InvoiceDetail, InvoiceRow } from './data'
+
+export function rowOf(invoice: Invoice): InvoiceRow {
+  const { id, terms, status, additionalStatus, holds } = invoice
+  return {
+    ...{ id, orderId: metadataText(invoice, 'orderId'), description: metadataText(invoice, 'itemDesc') },
+    ...{ status, additionalStatus, held: holds.length > 0 },
+    ...{ amount: terms.amount, currency: terms.currency, createdAt: terms.createdAt },
+  }
+}
+
+export function detailOf(invoice: Invoice, till: Till, link: string): InvoiceDetail {
+  const { terms, metadata } = invoice
+  const { address, refundAddress, prices, accounts, holds } = tellInvoice(invoice, till)
+  const show = showing(till, terms)
+  return {
+    ...rowOf(invoice),
+    ...{ link, address, refundAddress, prices, accounts, holds, metadata, expiresAt: terms.expiresAt },
+    earlierKey: invoice.payer !== till.payer,
+    marks: availableMarks(invoice),
+    payments: paymentsOf(invoice, show),
+    transfers: invoice.outflows.map(({ amount, reason, time, to, extrinsicHash, failure }) => ({
+      ...moneyOf(amount, show),
+      ...{ reason, time, failure, to: to && show.account(to), hash: extrinsicHash },
+    })),
+    refunds: invoice.refunds
+      .filter((refund) => !isSent(refund, invoice))
+      .map(({ amount, requestedAt, approvedAt }) => ({
+        ...moneyOf(amount, show),
+        ...{ requestedAt, approved: approvedAt !== undefined },
+      })),
+  }
+}

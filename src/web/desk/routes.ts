@@ -1,0 +1,100 @@
+// The desk's page, and what it reads. It changes things through Greenfield's routes.
+import { type Request, type Response, Router } from 'express'
+import { z } from 'zod'
+import { UNSTORABLE } from '../../api/greenfield/body'
+import { invalid } from '../../api/greenfield/errors'
+import { fields, oneOf, parse, text } from '../../api/greenfield/fields'
+import { found, idOf } from '../../api/greenfield/invoices'
+import { pageOf, siteOf } from '../../api/greenfield/links'
+import { route } from '../../api/greenfield/route'
+import { listDeliveries, listWebhooks } from '../../invoices/webhooks'
+import { exportInvoices } from '../../ops/desk/invoices/export'
+import { type InvoiceFilter, invoicesWhere } from '../../ops/desk/invoices/search'
+import type { Period } from '../../ops/desk/period'
+import type { InvoiceSite } from '../invoice'
+import { sendPage } from '../shell'
+import type { DeskShop, FILTERS, InvoiceDetail, InvoiceList, WebhookList } from './data'
+import { detailOf, rowOf } from './present'
+import { readTakings } from './takings'
+
+const PAGE_SIZE = 25
+const DAY_MS = 86_400_000
+/** An export holds a connection to the store, so one that nobody reads is ended. */
+const STALLED_MS = 120_000
+
+const FILTERED: Record<keyof typeof FILTERS, InvoiceFilter> = {
+  all: {},
+  open: { statuses: ['New', 'Processing'] },
+  settled: { statuses: ['Settled'] },
+  held: { held: true },
+}
+
+const LIST = fields({
+  text: text(1000)
+    .refine((given) => !UNSTORABLE.test(given), 'It must not hold a zero byte.')
+    .default(''),
+  filter: oneOf(['all', 'open', 'settled', 'held']).default('all'),
+  skip: text(9).regex(/^\d+$/, 'It must be a whole number.').transform(Number).default(0),
+})
+const DELIVERIES = fields({ invoiceId: text(100).optional(), state: oneOf(['pending', 'failed']).optional() })
+
+const day = z.iso.date('It must be a day, such as 2026-01-31.').transform(Date.parse)
+const DAYS = fields({ from: day, to: day })
+
+/** Both days are included, in UTC. */
+function periodOf({ query }: Request): Period {
+  const { from, to } = parse(DAYS, query)
+  if (from > to) throw invalid('from', 'The first day must not be after the last.')
+  return { from: new Date(from), before: new Date(to + DAY_MS) }
+}
+
+export function createDeskRoutes({ settings, store, gate, site, assets }: InvoiceSite): Router {
+  async function shop(): Promise<DeskShop> {
+    const { rates, minutes = 60 } = settings.invoices ?? {}
+    const quotes = rates?.fixed.map(({ quote }) => quote) ?? []
+    const tokens = (await store.till()).tokens.map(({ name }) => name)
+    const dollars = rates?.url || tokens.some((name) => name.startsWith('USD')) ? ['USD'] : []
+    return { currencies: [...new Set([...quotes, ...dollars, ...tokens])], minutes }
+  }
+
+  async function list({ query }: Request): Promise<InvoiceList> {
+    const { text, filter, skip } = parse(LIST, query)
+    const params: unknown[] = [PAGE_SIZE + 1, skip]
+    const where = invoicesWhere({ ...FILTERED[filter], search: text || undefined }, (value) => `$${params.push(value)}`)
+    const invoices = await store.select(`${where} ORDER BY seq DESC LIMIT $1 OFFSET $2`, params)
+    const next = invoices.length > PAGE_SIZE ? skip + PAGE_SIZE : undefined
+    return { invoices: invoices.slice(0, PAGE_SIZE).map(rowOf), next }
+  }
+
+  async function detail(request: Request): Promise<InvoiceDetail> {
+    const invoice = found(await store.get(idOf(request)))
+    return detailOf(invoice, await store.till(), pageOf(siteOf(request, settings), invoice))
+  }
+
+  async function webhooks({ query }: Request): Promise<WebhookList> {
+    const deliveries = await listDeliveries(store.db, parse(DELIVERIES, query))
+    return { webhooks: await listWebhooks(store.db), deliveries }
+  }
+
+  const takings = (request: Request): Promise<object> => readTakings(store, periodOf(request))
+
+  async function csv(request: Request, response: Response): Promise<void> {
+    const period = periodOf(request)
+    // A store that is down is found out while the answer can still say so.
+    await store.till()
+    await exportInvoices(store, period, 'csv', response.attachment('invoices.csv').setTimeout(STALLED_MS))
+    response.end()
+  }
+
+  const page = { app: 'desk', title: 'Desk', site: { base: site.base, storeName: site.storeName } } as const
+  return Router({ strict: true, caseSensitive: true })
+    .get('/desk', (_request, response) => sendPage(response, page, assets))
+    .get('/desk/', (_request, response) => response.redirect(`${site.base}/desk`))
+    .use('/desk/api', gate.guard)
+    .get('/desk/api/shop', route(shop))
+    .get('/desk/api/invoices', route(list))
+    .get('/desk/api/invoices/:id', route(detail))
+    .get('/desk/api/webhooks', route(webhooks))
+    .get('/desk/api/takings', route(takings))
+    .get('/desk/api/invoices.csv', route(csv))
+}
