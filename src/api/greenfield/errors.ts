@@ -2,8 +2,10 @@
 import type { ErrorRequestHandler, Response } from 'express'
 import { TypeORMError } from 'typeorm'
 import { Refusal } from '../../invoices/errors'
+import { type Clock, systemClock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
+import { createQuietWarn } from '../../support/quiet-warn'
 
 export class GreenfieldError extends Error {
   constructor(
@@ -55,7 +57,8 @@ function fromRefusal({ code, message, field }: Refusal): GreenfieldError | Valid
 const LIKE_AN_ID = /[1-9A-HJ-NP-Za-km-z]{20,}/g
 
 /** Answers whatever a route throws. Neither the URL nor the body is logged: both may hold secrets. */
-export function answerErrors(log: Logger): ErrorRequestHandler {
+export function answerErrors(log: Logger, clock: Clock = systemClock): ErrorRequestHandler {
+  const warn = createQuietWarn(log, clock)
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express knows an error handler by its four parameters
   return (error: unknown, request, response, _next) => {
     if (error instanceof GreenfieldError || error instanceof ValidationError) return sendError(response, error)
@@ -63,12 +66,15 @@ export function answerErrors(log: Logger): ErrorRequestHandler {
     if (error instanceof URIError) return sendError(response, invalid('', 'The path has a broken % escape.'))
 
     const route = `${request.method} ${(request.route as { path?: string } | undefined)?.path ?? ''}`
-    log.error({ route, reason: messageOf(error).replace(LIKE_AN_ID, '***') }, 'A request to the invoice API failed')
+    const facts = { route, reason: messageOf(error).replace(LIKE_AN_ID, '***') }
+    const isOfStore = error instanceof TypeORMError
+    if (isOfStore) warn(facts, 'The invoice API cannot use the store')
+    else log.error(facts, 'A request to the invoice API failed')
     // A list that has begun must not look whole.
     if (response.headersSent) return void response.destroy()
     sendError(
       response,
-      error instanceof TypeORMError
+      isOfStore
         ? new GreenfieldError(503, 'service-unavailable', 'The invoice store does not answer. Try again shortly.', SOON)
         : new GreenfieldError(500, 'internal-error', 'The request failed. The seller’s log says why.'),
     )

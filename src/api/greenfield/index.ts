@@ -14,7 +14,7 @@ import { createInvoiceRoutes } from './invoices'
 import { DESCRIPTION } from './openapi'
 import { createRefundRoutes } from './refunds'
 import { route } from './route'
-import { createSetUpRoutes, health } from './set-up'
+import { createHealthReader, createSetUpRoutes } from './set-up'
 import { createWebhookRoutes } from './webhooks'
 
 export { type Admission, createMerchantGate, type MerchantGate } from './gate'
@@ -41,10 +41,7 @@ export function createGreenfield(options: GreenfieldOptions): Router {
     response.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' })
     next()
   })
-  router.get(
-    '/health',
-    route(() => health(shop)),
-  )
+  router.get('/health', route(createHealthReader(shop)))
   router.get('/openapi.json', (_request, response) => void response.json(DESCRIPTION))
 
   router.use(gate.guard, readBody)
@@ -56,5 +53,5 @@ export function createGreenfield(options: GreenfieldOptions): Router {
   router.use('/stores/shop/webhooks', createWebhookRoutes({ store, clock }))
 
   router.use((_request, _response, next) => next(notSupported('This route')))
-  return router.use(answerErrors(log))
+  return router.use(answerErrors(log, clock))
 }

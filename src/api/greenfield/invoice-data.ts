@@ -52,6 +52,7 @@ export function invoiceData(invoice: Invoice, site: string): object {
       redirectURL: checkout.redirectUrl ?? null,
       redirectAutomatically: checkout.redirectAutomatically ?? false,
       defaultLanguage: echoed.defaultLanguage ?? null,
+      lazyPaymentMethods: false,
     },
     receipt: { enabled: false, showQR: false, showPayments: false },
   }

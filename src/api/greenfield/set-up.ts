@@ -2,6 +2,7 @@
 import { type Request, Router } from 'express'
 import { readTill } from '../../invoices/store/till'
 import { methodIdOf, STORE_ID } from '../../invoices/webhooks/body'
+import { cached } from '../../support/cached'
 import { DEFAULT_CURRENCY, type Shop } from './create'
 import { keyOf } from './gate'
 import { MONITORING_MINUTES } from './invoice-data'
@@ -20,10 +21,12 @@ const PERMISSIONS = [
   'webhooks.canmodifywebhooks',
 ].map((name) => `btcpay.store.${name}:${STORE_ID}`)
 
-/** Invoices can be made once a processor has caught up with the chain and told the store of its tokens. */
-export const health = async ({ store }: Shop): Promise<object> => ({
-  synchronized: (await readTill(store.db)) !== undefined,
-})
+/**
+ * Invoices can be made once a processor has caught up with the chain and told the store of its tokens. Anyone may ask,
+ * so those who ask at once share one query.
+ */
+export const createHealthReader = ({ store }: Shop): (() => Promise<object>) =>
+  cached(0, async () => ({ synchronized: (await readTill(store.db)) !== undefined }))
 
 export function createSetUpRoutes({ store, invoices }: Shop): Router {
   const storeData = {

@@ -106,7 +106,7 @@ describe('the API, from its first start', () => {
     for (const request of requests) {
       expect(await api.call(...request)).toMatchObject({ status: 503, body: { code: 'service-unavailable' } })
     }
-    expect(api.logged).toHaveLength(requests.length + 1)
+    expect(api.logged.map((line) => JSON.parse(line).level)).toEqual(['warn', ...requests.map(() => 'debug')])
     for (const secret of [invoice.id, KEY, 'a-guess-at-the-key']) expect(api.logged.join('')).not.toContain(secret)
   })
 })

@@ -20,8 +20,9 @@ export const DESCRIPTION = {
       `A body is JSON of at most ${BODY_LIMITS.bytes} bytes, nested at most ${BODY_LIMITS.depth} deep. In it, names ` +
       'match in any case, a null is as if absent, and unknown fields are ignored.',
   },
-  // Beside this description, wherever that is served.
-  servers: [{ url: '.' }],
+  servers: [
+    { url: '{site}/api/v1', variables: { site: { default: 'http://127.0.0.1:4351', description: 'PUBLIC_URL.' } } },
+  ],
   security: [{ merchantKey: [] }],
   paths,
   webhooks: { invoiceEvent: { post: EVENT } },

@@ -62,6 +62,7 @@ export const INVOICE_SCHEMAS: Record<string, Schema> = {
         monitoringMinutes: number(),
         defaultPaymentMethod: orNull(methodId),
         defaultLanguage: orNull(string()),
+        lazyPaymentMethods: { const: false },
       }),
       receipt: sent({ enabled: { const: false }, showQR: { const: false }, showPayments: { const: false } }),
       paymentMethods: array(ref('InvoicePaymentMethod'), 'Only with `includePaymentMethods`.'),
