@@ -19,7 +19,7 @@ const INVOICES = {
   openStage: openInvoiceStage,
   simulate: require('./invoices/run').simulate,
   safeguards: require('./invoices/without').SAFEGUARDS,
-  faultKinds: faultKinds(invoiceFaults()),
+  faultKinds: [...faultKinds(invoiceFaults()), 'recover'],
   counts: ['invoices', 'orders'],
   outcomes: 'statuses',
 }

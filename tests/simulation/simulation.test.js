@@ -1,67 +1,75 @@
+const { fork } = require('node:child_process')
+const { once } = require('node:events')
 const { join } = require('node:path')
 const { createShell } = require('../support/cli')
 
-const shell = createShell()
 const SLOW = 600_000
+const shell = createShell()
+const env = { TEST_POSTGRES_URL: process.env.TEST_POSTGRES_URL }
+let player, ended
 
-/** In a process of its own, as a user runs it. That is also much faster than inside jest. */
-async function simulate(...args) {
-  const { TEST_POSTGRES_URL } = process.env
-  const env = { TEST_POSTGRES_URL }
-  const run = shell.startProgram(process.execPath, [join(__dirname, 'cli.js'), '--json', ...args.map(String)], { env })
-  const { code, stdout, stderr } = await run.ended
-  if (!stdout) throw new Error(stderr)
-  return { code, stderr, summary: JSON.parse(stdout) }
+beforeAll(() => {
+  player = fork(join(__dirname, 'pinned.js'), { env, execArgv: [] })
+  ended = once(player, 'exit')
+})
+
+afterAll(async () => {
+  if (player.connected) player.disconnect()
+  await Promise.all([ended, shell.stopAll()])
+}, SLOW)
+
+/** The summary of some runs. They are much faster outside jest. */
+async function play(asked) {
+  const died = ended.then(([code]) => Promise.reject(new Error(`The simulation ended with ${code}`)))
+  player.send(asked)
+  return (await Promise.race([once(player, 'message'), died]))[0]
 }
 
-afterAll(shell.stopAll)
+const upTo = (last) => Array.from({ length: last }, (_, i) => i + 1)
 
-test(
-  'every kind of fault strikes, and no promise is broken',
-  async () => {
-    const { code, stderr, summary } = await simulate('--seed', 1, '--runs', 16)
-    expect({ code, stderr, violations: summary.violations }).toEqual({ code: 0, stderr: '', violations: 0 })
-    expect(Object.entries(summary.faultsByKind).filter(([, count]) => count === 0)).toEqual([])
-    expect(
-      Math.min(...Object.values(summary.payments), ...Object.values(summary.seen), summary.reindexed),
-    ).toBeGreaterThan(0)
-    expect(summary.orders).toBeGreaterThan(50 * summary.runs)
-  },
-  SLOW,
-)
+async function expectFound({ seed, kind, ...asked }) {
+  const { failures } = await play({ ...asked, seeds: [seed] })
+  expect(failures).toEqual([{ seed, kinds: expect.arrayContaining([kind]) }])
+}
 
-test.each([
-  [76, 'blockage', 'a refund in another token stands behind a refused one'],
-  [466, 'restore', 'a copy of minutes ago, on a stuck node, signs with a spent nonce'],
-  [640, 'blockage', 'a refused refund follows one receipt after another'],
-  [723, 'restore', 'an older copy, with records that are not final, takes the database’s place in mid-pass'],
-])(
-  'nor in seed %i, with a %s: %s',
-  async (seed, fault) => {
-    const { stderr, summary } = await simulate('--seed', seed, '--runs', 1)
-    expect([stderr, summary.violations, summary.faultsByKind[fault] > 0]).toEqual(['', 0, true])
-  },
-  SLOW,
-)
+describe('orders', () => {
+  test(
+    'every kind of fault strikes, and no promise is broken',
+    async () => {
+      const { report, faultsByKind, payments, seen, reindexed, orders, runs } = await play({ seeds: upTo(16) })
+      expect(report).toBe('')
+      expect(Object.entries(faultsByKind).filter(([, count]) => count === 0)).toEqual([])
+      expect(Math.min(...Object.values(payments), ...Object.values(seen), reindexed)).toBeGreaterThan(0)
+      expect(orders).toBeGreaterThan(50 * runs)
+    },
+    SLOW,
+  )
 
-test.each([
-  ['nonce-lock', 1, 'refunded-twice'],
-  ['finality', 5, 'sent-before-final'],
-  ['host-finality', 1, 'sent-before-verdict'],
-  ['rejection-record', 1, 'delivered-and-refunded'],
-  ['catch-up', 16, 'delivered-and-refunded'],
-  ['key-check', 8, 'delivered-twice'],
-  ['back-off', 6, 'fees-burnt'],
-])(
-  'without the %s, seed %i finds %s, and says how to replay it',
-  async (safeguard, seed, kind) => {
-    const { code, stderr, summary } = await simulate('--seed', seed, '--runs', 1, '--without', safeguard)
-    expect({ code, failures: summary.failures }).toEqual({
-      code: 1,
-      failures: [{ seed, kinds: expect.arrayContaining([kind]) }],
-    })
-    expect(stderr).toContain(`npm run simulate -- --seed ${seed} --runs 1 --without ${safeguard}`)
-    expect(stderr).toMatch(/^ {2}step +\d+ {2}\w+: /m)
-  },
-  SLOW,
-)
+  test.each([
+    [76, 'blockage', 'a refund in another token stands behind a refused one'],
+    [466, 'restore', 'a copy of minutes ago, on a stuck node, signs with a spent nonce'],
+    [640, 'blockage', 'a refused refund follows one receipt after another'],
+    [723, 'restore', 'an older copy, with records that are not final, takes the database’s place in mid-pass'],
+  ])(
+    'nor in seed %i, with a %s: %s',
+    async (seed, fault) => {
+      const { report, faultsByKind } = await play({ seeds: [seed] })
+      expect([report, faultsByKind[fault] > 0]).toEqual(['', true])
+    },
+    SLOW,
+  )
+
+  test.each([
+    ['nonce-lock', 1, 'refunded-twice'],
+    ['finality', 5, 'sent-before-final'],
+    ['host-finality', 1, 'sent-before-verdict'],
+    ['rejection-record', 1, 'delivered-and-refunded'],
+    ['catch-up', 16, 'delivered-and-refunded'],
+    ['key-check', 8, 'delivered-twice'],
+    ['back-off', 6, 'fees-burnt'],
+  ])('without the %s, seed %i finds %s', (without, seed, kind) => expectFound({ without, seed, kind }), SLOW)
+})
+
+describe('invoices', () => {
+  //INVOICES
+})

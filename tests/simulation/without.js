@@ -9,11 +9,18 @@ const sellerRecords = require('../../lib/orders/seller/records')
 const sender = require('../../lib/settlement/sender')
 const watch = require('../../lib/settlement/watch')
 
+const patches = []
+
 /** Replaces an export with what `change` makes of it. */
 function patch(module, name, change) {
   const original = module[name]
   if (!original) throw new Error(`There is no ${name} to patch`)
   module[name] = change(original)
+  patches.unshift({ module, name, original })
+}
+
+function putBack() {
+  for (const { module, name, original } of patches.splice(0)) module[name] = original
 }
 
 /** Rests only when all that is due was in the last transaction, and that settled nothing. */
@@ -110,4 +117,4 @@ const SAFEGUARDS = {
   'back-off': () => patch(backoff, 'createBackoff', () => createWholeBatchBackoff),
 }
 
-module.exports = { SAFEGUARDS, patch }
+module.exports = { SAFEGUARDS, patch, putBack }

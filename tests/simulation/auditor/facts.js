@@ -51,14 +51,15 @@ function itemsOf(root) {
 }
 
 /** What some keys did until they were retired: their `transactions`, and the recorded `items` and `events` of those. */
-function readActs(blocks, listed, retiredAt = {}) {
+function readActs(blocks, keys, retiredAt = {}) {
   const acts = { transactions: [], items: [], events: [] }
   for (const block of blocks) {
-    const keys = listed.filter((key) => !(block.height > retiredAt[key]))
     if (!block.events.some(({ name, args }) => name === 'Balances.Withdraw' && keys.includes(args.who))) continue
     for (const extrinsic of block.extrinsics.filter(({ signer }) => keys.includes(signer))) {
       const { signer, bytes, index } = extrinsic
       const items = itemsOf(stepsOf(extrinsic)).map((item) => ({ ...item, block, signer, bytes, index }))
+      // The operator may run `recover` with a key that is retired.
+      if (block.height > retiredAt[signer] && !items.some(({ says }) => says?.reason === 'recovered')) continue
       acts.transactions.push({ ...extrinsic, block, items })
       acts.items.push(...items)
       acts.events.push(...extrinsic.events)

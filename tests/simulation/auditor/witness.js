@@ -7,10 +7,10 @@ const { undone } = require('./unwind')
  */
 function watchSubmissions({ seller, host }, next = (_request, answer) => answer()) {
   const submissions = []
-  for (const [side, chain] of Object.entries({ seller, host })) {
+  for (const [side, chain] of Object.entries({ seller, ...(host && { host }) })) {
     chain.intercept((request, answer) => {
       if (request.method === 'author_submitExtrinsic') {
-        const final = { seller: seller.finalizedHeight, host: host.finalizedHeight }
+        const final = { seller: seller.finalizedHeight, host: host?.finalizedHeight }
         submissions.push({ side, bytes: request.params[0], codec: chain.codec('finalized'), final })
       }
       return next(request, answer)

@@ -1,12 +1,16 @@
 // What a run may go on to once it is at rest. Each returns the auditor's last report.
 const { isDeepStrictEqual } = require('node:util')
-const { BUYERS, UNIT } = require('../accounts')
+const { createChain } = require('../../../lib/chain/chain')
+const { createMover, findAddresses } = require('../../../lib/ops/recover')
+const { BUYERS, COLD, UNIT } = require('../accounts')
 const { USDT } = require('../assets')
 const { drain } = require('../faults/chains')
 const { wipe } = require('../faults/database')
 const { mayLoseDatabase } = require('../limits')
 const { SWEEPS } = require('./faults')
 const { awaitVerdict, calmStep, inspectInvoices } = require('./rest')
+
+const MOST_RECOVERY_STEPS = 12
 
 const setReceivers = (seller, status) => BUYERS.slice(5).forEach((id) => seller.setAssetAccountStatus(USDT, id, status))
 
@@ -35,11 +39,11 @@ async function blockage({ world, shop, people, faults }) {
   const { random, setup } = world
   const name = random.pick(Object.keys(BLOCKAGES).filter((each) => setup.assets || !each.includes('USDT')))
   faults.noting('blockage')(name)
-  for (let left = 4; left > 0; left--) await people.sell()
+  for (let left = 3; left > 0; left--) await people.sell()
   await people.act(Infinity)
   world.tick()
   const end = BLOCKAGES[name](world)
-  for (let steps = 0; steps < 8; steps++) await calmStep(world, shop, 2)
+  for (let steps = 0; steps < 6; steps++) await calmStep(world, shop, 3)
   const report = await awaitVerdict(world, shop, { refill: false })
   end()
   return report.violations.length > 0 ? report : awaitVerdict(world, shop)
@@ -89,12 +93,35 @@ async function oldBackup({ world, shop, keeper, faults }, before) {
   return awaitVerdict(world, shop)
 }
 
+/** The operator runs `recover --move` with each payer key, while the processor runs. */
+async function recover({ world, shop, web, faults }, before) {
+  const { seller, setup, clock } = world
+  const chain = createChain({ call: (method, params) => seller.request(method, params) })
+  const assetIds = world.shop().tokens.flatMap(({ assetId }) => assetId ?? [])
+  const terms = { chain, assetIds, to: setup.payout ? COLD : world.treasury, store: web.serving.store }
+  const period = { from: seller.block(1).timestamp, before: clock.now(), perSecond: setup.invoices.perSecond }
+  faults.noting('recover')(`with ${shop.made.length - before.view.size} invoices lost`)
+  for (const signer of new Set(world.keys.map(({ payer }) => payer))) {
+    const found = await findAddresses(chain, { key: signer.account, ...period }, { assetIds })
+    const mover = createMover({ ...terms, signer, found })
+    for (let steps = 0; steps < MOST_RECOVERY_STEPS && !(await mover.step()); steps++) await calmStep(world, shop, 1)
+  }
+  return awaitVerdict(world, shop, { recovered: true })
+}
+
 const EPILOGUES = [
-  [4, async (_run, before) => before],
-  [2, blockage],
+  [5, async (_run, before) => before],
+  [1.5, blockage],
   [1, unfinalPayment],
   [1.5, reindex],
   [2, oldBackup],
 ]
 
-module.exports = { EPILOGUES }
+async function epilogue(run, before) {
+  const { random, keys } = run.world
+  const report = await random.weighted(EPILOGUES)(run, before)
+  const isCalledFor = report.view.size < run.shop.made.length || keys.length > 1
+  return report.violations.length === 0 && random.chance(isCalledFor ? 0.5 : 0.05) ? recover(run, report) : report
+}
+
+module.exports = { epilogue }

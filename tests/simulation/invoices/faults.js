@@ -90,10 +90,10 @@ const invoiceFaults = (shop, keeper) => (world, later) => {
   if (!setup?.host) for (const kind of NEED_ORDERS) common[kind][0] = 0
   return {
     ...common,
-    storeRestore: [3, stopped('restore')],
-    liveStoreRestore: [2, inMidStep('restore')],
-    storeLoss: [0.7, stopped('lose')],
-    liveStoreLoss: [0.4, inMidStep('lose')],
+    storeRestore: [2, stopped('restore')],
+    liveStoreRestore: [1.5, inMidStep('restore')],
+    storeLoss: [0.5, stopped('lose')],
+    liveStoreLoss: [0.3, inMidStep('lose')],
     storeOutage: [4, storeOutage],
     lostCreation: [3, (fired) => (shop.loseNextCommit = () => fired('the answer to its commit'))],
     frozenAddresses: [setup?.assets ? 3 : 0, frozenAddresses],

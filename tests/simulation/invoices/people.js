@@ -124,9 +124,9 @@ function createPeople(world, shop) {
     if (random.chance(0.8)) soon(() => shop.nameRefundAddress(invoice, receiver), random.pick([0, 0, 20]))
     if (random.chance(0.08)) soon(() => shop.changeRefundAddress(invoice, HEIR), 16)
     for (let odds = 0.25; random.chance(odds); odds = 0.5) {
-      soon(() => shop.mark(invoice, random.pick(['Settled', 'Invalid'])), 16)
+      soon(() => shop.mark(invoice, random.pick(['Settled', 'Invalid'])), 12)
     }
-    while (random.chance(0.25)) at(clock.now() + random.int(6, 16) * 6000, () => refundAfterSale(invoice))
+    while (random.chance(0.25)) at(clock.now() + random.int(5, 12) * 6000, () => refundAfterSale(invoice))
   }
 
   /** Pays into addresses whose sweep or refund is in the pool. */

@@ -9,11 +9,11 @@ const MOST_SLOTS = 600
 const MAY_PASS = /^(unfinished|false-hold|wrong-status|wrong-view|wrong-payments|event-missing)$/
 
 /** The auditor's report on the invoices, which must all have reached their ends. */
-async function inspectInvoices(world, shop) {
+async function inspectInvoices(world, shop, { recovered = false } = {}) {
   const { seller, submissions, setup } = world
   await shop.hear()
   const view = await shop.view()
-  const more = { dollars: DOLLARS, perSecond: setup.invoices.perSecond, webhooks: setup.webhooks }
+  const more = { dollars: DOLLARS, perSecond: setup.invoices.perSecond, webhooks: setup.webhooks, recovered }
   const brief = world.shop({ ...more, feeReserve: 100n * feeMargin(seller) })
   const ledger = setup.float ? world.facts().payments : []
   return { view, ...auditInvoices({ seller, shop: brief, journal: shop.journal, submissions, ledger, view }) }
@@ -26,17 +26,17 @@ function calmStep(world, shop, slots) {
 }
 
 /** Steps until nothing is sent any more and the auditor is content, or for far longer than that should take. */
-async function awaitVerdict(world, shop, { refill = true } = {}) {
-  for (let spent = 0, quiet = 0, pause = 4; ;) {
+async function awaitVerdict(world, shop, { refill = true, recovered } = {}) {
+  for (let spent = 0, quiet = 0, pause = 2; ;) {
     const sent = world.submissions.length
     if (refill) world.refill('seller')
-    const slots = quiet >= 2 ? (pause = Math.min(2 * pause, 40)) : isStarting(world) ? 4 : 1
+    const slots = quiet >= 2 || isStarting(world) ? (pause = Math.min(2 * pause, 40)) : 1
     await calmStep(world, shop, slots)
     spent += Math.max(slots, 4)
     quiet = world.submissions.length === sent ? quiet + 1 : 0
     const isLate = spent > MOST_SLOTS
     if (!isLate && (quiet < 2 || !(await allIdle(world)))) continue
-    const report = await inspectInvoices(world, shop)
+    const report = await inspectInvoices(world, shop, { recovered })
     const { violations } = report
     if (isLate || violations.length === 0 || !violations.every(({ kind }) => MAY_PASS.test(kind))) return report
   }

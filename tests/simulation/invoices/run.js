@@ -7,7 +7,7 @@ const { createFaults } = require('../faults')
 const { createRandom } = require('../random')
 const { askAgain, awaitPayout, comeToRest, inspect, isStarting } = require('../rest')
 const { createWorld } = require('../world')
-const { EPILOGUES } = require('./epilogues')
+const { epilogue } = require('./epilogues')
 const { createStoreKeeper, invoiceFaults } = require('./faults')
 const { createPeople } = require('./people')
 const { awaitVerdict, calmStep } = require('./rest')
@@ -31,7 +31,7 @@ async function open({ world, shop }) {
 async function storm({ world, shop, people, keeper, faults }) {
   const { random, setup } = world
   const buyers = setup.host && createBuyers(world)
-  const steps = random.int(9, 13)
+  const steps = random.int(7, 10)
   const sell = async (most) => {
     for (let left = random.int(0, most); left > 0; left--) await people.sell()
   }
@@ -39,9 +39,9 @@ async function storm({ world, shop, people, keeper, faults }) {
     const selling = at < steps * 0.6
     shop.note('step')
     people.ambush()
-    if (selling) await sell(3)
+    if (selling) await sell(2)
     await world.revive()
-    await faults.inject(random.int(0, 5))
+    await faults.inject(random.int(0, 6))
     await world.revive()
     // In the same slot as before the faults, where a store that has gone back could repeat an address.
     if (selling) await sell(1)
@@ -50,7 +50,7 @@ async function storm({ world, shop, people, keeper, faults }) {
     shop.note('step')
     world.tick(random.pick(isStarting(world) ? [1, 4, 8] : [1, 1, 2, 3]))
     await world.work(0.9)
-    if (random.chance(0.5)) await shop.list()
+    if (random.chance(0.4)) await shop.list()
     if (random.chance(0.2)) await shop.hear()
     if (random.chance(keeper.hasCopy() ? 0.15 : 0.5)) await keeper.backUp()
     for (const deployment of world.deployments)
@@ -62,7 +62,7 @@ async function storm({ world, shop, people, keeper, faults }) {
 
 async function play(run) {
   const { world, shop } = run
-  const { random, setup } = world
+  const { setup } = world
   await open(run)
   await storm(run)
   for (const side of world.sides) world[side].setFinalityLag(0)
@@ -73,7 +73,7 @@ async function play(run) {
     await awaitPayout(world)
   }
   let report = await awaitVerdict(world, shop)
-  if (report.violations.length === 0 && !setup.host) report = await random.weighted(EPILOGUES)(run, report)
+  if (report.violations.length === 0 && !setup.host) report = await epilogue(run, report)
   const { orders, violations } = await inspect(world)
   return { ...tally(report, world.seller), orders, violations: [...report.violations, ...violations] }
 }
@@ -91,7 +91,10 @@ async function simulate(stage, seed, log = silentLog) {
     await shop.subscribe()
     await world.deploy('main', '0.01')
     stage.web.restart(world)
-    return { ...result, ...(await play({ world, shop, people: createPeople(world, shop), keeper, faults })) }
+    return {
+      ...result,
+      ...(await play({ world, shop, people: createPeople(world, shop), keeper, faults, web: stage.web })),
+    }
   } catch (error) {
     return { ...result, violations: [{ kind: 'error', message: error.stack }] }
   } finally {

@@ -27,7 +27,7 @@ function drawSetup(random) {
     seller,
     pace: isHub && random.chance(0.08) ? 3 : 1,
     assets: isHub ? { startBlock: 0 } : undefined,
-    host: random.chance(0.12) ? { generation: 'new', forceBatch: true } : undefined,
+    host: random.chance(0.1) ? { generation: 'new', forceBatch: true } : undefined,
     registrar: 'sudo',
     lag: { seller: random.int(0, 3), host: random.int(0, 3) },
     twinFactor: random.chance(0.3) ? '0.02' : undefined,
@@ -37,7 +37,7 @@ function drawSetup(random) {
       [2, () => drawPayout(random)],
     ])(),
     invoices: INVOICES,
-    webhooks: random.chance(0.5),
+    webhooks: random.chance(0.4),
   }
 }
 

@@ -5,7 +5,7 @@ const { readInvoiceFacts } = require('./facts')
 const { priceOf, roundedUp, unitValue } = require('./rules')
 const { allowedOutcomes, checkSightings } = require('./status')
 const { checkSubmissions, checkTransfers, refundAddresses } = require('./transfers')
-const { checkWaits } = require('./waits')
+const { checkRecovered, checkWaits } = require('./waits')
 
 function* checkOffer(invoice, { invoices, shop }) {
   for (const token of shop.tokens.filter(({ name }) => invoice.terms.tokens.includes(name))) {
@@ -20,6 +20,7 @@ function* checkOffer(invoice, { invoices, shop }) {
 /** Compares what the API shows of an invoice with the chain, once nothing is left to do. */
 function* checkShown(invoice, shown, context) {
   const { seller, shop, store } = context
+  if (!store[invoice.id] && shop.recovered) yield* checkRecovered(invoice, undefined, context)
   if (!store[invoice.id]) return shown && (yield ['wrong-view', 'the API lists it, though the store has lost it'])
   if (!shown) return yield ['dropped', 'the API does not list it']
 
@@ -36,6 +37,7 @@ function* checkShown(invoice, shown, context) {
 
   const allowed = allowedOutcomes(invoice, context)
   const outcome = allowed.find(([status, more]) => status === shown.status && more === shown.additionalStatus)
+  if (outcome && shop.recovered) yield* checkRecovered(invoice, outcome[2], context)
   if (outcome) return yield* checkWaits(invoice, outcome[2], shown, context)
   const names = [...new Set(allowed.map(([status, more]) => `${status} ${more}`))].join(' or ')
   yield ['wrong-status', `it is ${shown.status} ${shown.additionalStatus}, and should be ${names}`]
@@ -43,7 +45,7 @@ function* checkShown(invoice, shown, context) {
 
 /**
  * `shop` is from `describeShop`, with `dollars` for each currency the `perSecond` of addresses, and whether
- * it has `webhooks`. `ledger` has the main audit's payments. With a `view`, which has what the API shows of each id,
+ * it has `webhooks` and has just `recovered`. `ledger` has the main audit's payments. With a `view`, which has what the API shows of each id,
  * every invoice must have reached its end.
  */
 function auditInvoices({ seller, shop, journal, submissions = [], ledger = [], view }) {

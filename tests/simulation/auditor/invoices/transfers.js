@@ -30,7 +30,7 @@ function slivers({ payments, strays }, assetId, seller) {
 function hasGrounds({ reason }, filled, known, { records }, final) {
   const earlier = records.filter(({ block }) => block.height <= final).map(({ says }) => says.reason)
   const isMarked = (status) => known.some(({ mark }) => mark === status)
-  if (SALES.includes(reason)) return filled.enough || isMarked('Settled') || earlier.includes('marked')
+  if (partyOf(reason) === 'shop') return filled.enough || isMarked('Settled') || earlier.includes('marked')
   if (!RETURNS.includes(reason)) return true
   return (filled.expired && !filled.onTime) || isMarked('Invalid') || earlier.includes('invalid')
 }
@@ -40,7 +40,9 @@ function* checkSubmitted(says, index, invoice, { seller, shop, entries, submissi
   const final = submissions[index].final.seller
   const what = `${describe(says)} was sent as ${reason} when block ${final} was final`
   const known = knownTo(index, invoice, entries)
-  if (known.length === 0) return yield ['sent-for-lost-invoice', `${what}, and the store lacked it`]
+  if (known.length === 0 && reason !== 'recovered') {
+    return yield ['sent-for-lost-invoice', `${what}, and the store lacked it`]
+  }
   const party = partyOf(reason)
   const receivers =
     party === 'shop'
@@ -52,6 +54,7 @@ function* checkSubmitted(says, index, invoice, { seller, shop, entries, submissi
     if (!asked.some((refund) => refund.amount === amount && refund.assetId === assetId)) yield ['not-approved', what]
     return
   }
+  if (known.length === 0) return
   const filled = asOf(invoice, seller.block(final), shop)
   // A remainder that is too small to send on its own goes along to the shop.
   const along = party === 'shop' ? minimumOf(seller, assetId) - 1n : 0n
@@ -66,10 +69,10 @@ function* checkSubmitted(says, index, invoice, { seller, shop, entries, submissi
 function* checkSubmissions(context) {
   for (const [index, { side, bytes, codec }] of context.submissions.entries()) {
     const items = side === 'seller' ? itemsOf(undone(codec.decodeExtrinsic(bytes).call)) : []
-    for (const { says } of items.filter(({ outcome, says }) => outcome === 'invoice' && says.reason !== 'recovered')) {
+    for (const { says } of items.filter(({ outcome }) => outcome === 'invoice')) {
       const invoice = context.byAddress.get(says.address)
-      if (!invoice) yield ['no-such-invoice', `${describe(says)} was sent for ${says.address}`]
-      else for (const finding of checkSubmitted(says, index, invoice, context)) yield [...finding, invoice]
+      if (invoice) for (const finding of checkSubmitted(says, index, invoice, context)) yield [...finding, invoice]
+      else if (says.reason !== 'recovered') yield ['no-such-invoice', `${describe(says)} was sent for ${says.address}`]
     }
   }
 }
@@ -89,13 +92,16 @@ function* checkRecord(record, invoice, { seller }) {
 }
 
 /** Neither party gets more than its due, but for remainders. */
-function* checkTotals(invoice, assetId, { seller, shop }) {
+function* checkTotals(invoice, assetId, { seller, shop, store }) {
   const { records, deciding, burnt } = invoice
   const filled = asOf(invoice, seller.block('finalized'), shop)
   const owner = ownerFor(deciding?.says.reason)
   const unavoidable = slivers(invoice, assetId, seller)
-  const own = records.filter(({ says }) => says.assetId === assetId && says.reason !== 'recovered')
-  const sales = BigInt(own.filter(({ says }) => SALES.includes(says.reason)).length)
+  // From the address of an invoice that is lost, `recover` takes everything.
+  const own = records.filter(
+    ({ says }) => says.assetId === assetId && (store[invoice.id] || says.reason !== 'recovered'),
+  )
+  const sales = BigInt(own.filter(({ says }) => partyOf(says.reason) === 'shop').length)
   const along = { shop: sales * (minimumOf(seller, assetId) - 1n), buyer: 0n }
   for (const party of ['shop', 'buyer']) {
     const [sent, due] = [sentTo(party, assetId, own), entitlement(filled, owner, party, assetId)]

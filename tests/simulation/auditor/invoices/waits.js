@@ -119,4 +119,16 @@ function* checkWaits(invoice, owner, shown, context) {
   }
 }
 
-module.exports = { checkWaits }
+/** `recover` leaves nothing that can be moved at a lost invoice's address, nor the shop's share at an earlier key's. */
+function* checkRecovered(invoice, owner, context) {
+  const { seller, shop, store } = context
+  for (const { assetId, name } of shop.tokens) {
+    if (isFrozen(seller, assetId, invoice.address)) continue
+    const free = transferable(seller, assetId, invoice.address)
+    const shares = store[invoice.id] && leftAt(invoice, owner, assetId, context)
+    const left = shares ? lesser(shares.shop, free - shares.buyer) : free
+    if (left >= 2n * minimumOf(seller, assetId)) yield ['not-recovered', `${left} in ${name} is still at its address`]
+  }
+}
+
+module.exports = { checkRecovered, checkWaits }
