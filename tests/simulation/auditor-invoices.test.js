@@ -51,7 +51,16 @@ async function handPlayedInvoice() {
     /** With a status, the API shows the invoice so. */
     findings(status, additionalStatus = 'None', more) {
       seller.finalize()
-      const shown = { status, additionalStatus, payments, returns: [], holds: [], refundAddress: WALLET, ...more }
+      const shown = {
+        status,
+        additionalStatus,
+        payments,
+        returns: [],
+        takings: [],
+        holds: [],
+        refundAddress: WALLET,
+        ...more,
+      }
       const view = status && new Map([['a', shown]])
       const { violations } = auditInvoices({ seller, shop: brief, journal, submissions, view })
       return [...new Set(violations.map(({ kind }) => kind))].sort()
@@ -66,7 +75,8 @@ test('an honest seller gives no finding', async () => {
   invoice.pay(PRICE + 2n * UNIT)
   await invoice.send('sale', PRICE)
   await invoice.send('excess', 2n * UNIT)
-  expect(invoice.findings('Settled', 'PaidOver', { returns: [{ state: 'sent', amount: 2n * UNIT }] })).toEqual([])
+  const shown = { takings: [{ amount: PRICE }], returns: [{ state: 'sent', amount: 2n * UNIT }] }
+  expect(invoice.findings('Settled', 'PaidOver', shown)).toEqual([])
 })
 
 /** Each returns the kinds that must be found, and then what the API shows, if that matters. */

@@ -42,63 +42,69 @@ function createStoreKeeper(world, shop, { store, web }) {
 }
 
 /** The orders' faults that apply, and those of the store and of invoices' addresses. */
-const invoiceFaults = (shop, keeper) => (world, later) => {
-  const { random, seller, setup } = world
-  const can = (how) => how === 'lose' || keeper.hasCopy()
+const invoiceFaults =
+  ({ shop, people, keeper } = {}) =>
+  (world, later) => {
+    const { random, seller, setup } = world
+    const can = (how) => how === 'lose' || keeper.hasCopy()
 
-  const stopped = (how) => async (fired) => {
-    if (!can(how)) return
-    await keeper.whileStopped(how)
-    fired('with every process stopped')
+    const stopped = (how) => async (fired) => {
+      if (!can(how)) return
+      // An invoice on either side, in one slot: the store no longer knows that it gave out the first one's address.
+      const isBusy = random.chance(0.5)
+      if (isBusy) await people.sell()
+      await keeper.whileStopped(how)
+      if (isBusy) await people.sell()
+      fired('with every process stopped')
+    }
+
+    const inMidStep = (how) =>
+      onCall(world, holdsNoLock, async ({ run, actor, fired }) => {
+        if (!can(how)) return run()
+        fired()
+        await actor.holdUp(() => keeper[how]())
+        return run()
+      })
+
+    function storeOutage(fired) {
+      world.unreachable.store = true
+      fired(`for ${later(() => (world.unreachable.store = false))} steps`)
+    }
+
+    function frozenAddresses(fired) {
+      const [assetId, status] = [random.pick([USDT, USDC]), random.pick(['Frozen', 'Blocked'])]
+      // An issuer's act outlives a fork, so it needs a holding that every unfinalized block has.
+      const heights = () => seller.blocks(seller.finalizedHeight).map(({ height }) => height)
+      const holds = ({ address }) => heights().every((height) => seller.assetBalance(assetId, address, height) > 0n)
+      const setAll = (invoices, to) =>
+        invoices.forEach(({ address }) => seller.setAssetAccountStatus(assetId, address, to))
+      const struck = shop.made.filter(holds)
+      if (struck.length === 0) return
+      setAll(struck, status)
+      fired(
+        `${struck.length} in asset ${assetId}, ${status} for ${later(() => setAll(struck.filter(holds), 'Liquid'))} steps`,
+      )
+    }
+
+    function filteredSweeps(fired) {
+      seller.filterCalls(SWEEPS)
+      fired(`for ${later(() => seller.filterCalls([]))} steps`)
+    }
+
+    const common = defineFaults(world, later)
+    for (const kind of LEFT_OUT) delete common[kind]
+    if (!setup?.host) for (const kind of NEED_ORDERS) common[kind][0] = 0
+    return {
+      ...common,
+      storeRestore: [2, stopped('restore')],
+      liveStoreRestore: [1.5, inMidStep('restore')],
+      storeLoss: [0.5, stopped('lose')],
+      liveStoreLoss: [0.3, inMidStep('lose')],
+      storeOutage: [4, storeOutage],
+      lostCreation: [3, (fired) => (shop.loseNextCommit = () => fired('the answer to its commit'))],
+      frozenAddresses: [setup?.assets ? 3 : 0, frozenAddresses],
+      filteredSweeps: [2, filteredSweeps],
+    }
   }
-
-  const inMidStep = (how) =>
-    onCall(world, holdsNoLock, async ({ run, actor, fired }) => {
-      if (!can(how)) return run()
-      fired()
-      await actor.holdUp(() => keeper[how]())
-      return run()
-    })
-
-  function storeOutage(fired) {
-    world.unreachable.store = true
-    fired(`for ${later(() => (world.unreachable.store = false))} steps`)
-  }
-
-  function frozenAddresses(fired) {
-    const [assetId, status] = [random.pick([USDT, USDC]), random.pick(['Frozen', 'Blocked'])]
-    // An issuer's act outlives a fork, so it needs a holding that every unfinalized block has.
-    const heights = () => seller.blocks(seller.finalizedHeight).map(({ height }) => height)
-    const holds = ({ address }) => heights().every((height) => seller.assetBalance(assetId, address, height) > 0n)
-    const setAll = (invoices, to) =>
-      invoices.forEach(({ address }) => seller.setAssetAccountStatus(assetId, address, to))
-    const struck = shop.made.filter(holds)
-    if (struck.length === 0) return
-    setAll(struck, status)
-    fired(
-      `${struck.length} in asset ${assetId}, ${status} for ${later(() => setAll(struck.filter(holds), 'Liquid'))} steps`,
-    )
-  }
-
-  function filteredSweeps(fired) {
-    seller.filterCalls(SWEEPS)
-    fired(`for ${later(() => seller.filterCalls([]))} steps`)
-  }
-
-  const common = defineFaults(world, later)
-  for (const kind of LEFT_OUT) delete common[kind]
-  if (!setup?.host) for (const kind of NEED_ORDERS) common[kind][0] = 0
-  return {
-    ...common,
-    storeRestore: [2, stopped('restore')],
-    liveStoreRestore: [1.5, inMidStep('restore')],
-    storeLoss: [0.5, stopped('lose')],
-    liveStoreLoss: [0.3, inMidStep('lose')],
-    storeOutage: [4, storeOutage],
-    lostCreation: [3, (fired) => (shop.loseNextCommit = () => fired('the answer to its commit'))],
-    frozenAddresses: [setup?.assets ? 3 : 0, frozenAddresses],
-    filteredSweeps: [2, filteredSweeps],
-  }
-}
 
 module.exports = { SWEEPS, createStoreKeeper, invoiceFaults }

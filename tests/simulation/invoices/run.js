@@ -43,7 +43,6 @@ async function storm({ world, shop, people, keeper, faults }) {
     await world.revive()
     await faults.inject(random.int(0, 6))
     await world.revive()
-    // In the same slot as before the faults, where a store that has gone back could repeat an address.
     if (selling) await sell(1)
     if (selling && buyers) for (let left = random.int(0, 3); left > 0; left--) buyers.pay()
     await people.act()
@@ -84,7 +83,8 @@ async function simulate(stage, seed, log = silentLog) {
   const world = await createWorld({ stage, random, log, setup: drawSetup(random) })
   const shop = createShop(world, stage)
   const keeper = createStoreKeeper(world, shop, stage)
-  const faults = createFaults(world, invoiceFaults(shop, keeper))
+  const people = createPeople(world, shop)
+  const faults = createFaults(world, invoiceFaults({ shop, people, keeper }))
   const result = { seed, setup: { ...world.setup, invoices: true }, schedule: faults.schedule }
   try {
     await stage.store.wipe()
@@ -93,7 +93,7 @@ async function simulate(stage, seed, log = silentLog) {
     stage.web.restart(world)
     return {
       ...result,
-      ...(await play({ world, shop, people: createPeople(world, shop), keeper, faults, web: stage.web })),
+      ...(await play({ world, shop, people, keeper, faults, web: stage.web })),
     }
   } catch (error) {
     return { ...result, violations: [{ kind: 'error', message: error.stack }] }

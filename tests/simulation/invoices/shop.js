@@ -43,8 +43,10 @@ function createShop(world, { web, store }) {
     throw new Error(`${path} answered ${response.statusCode}: ${JSON.stringify(answer)}`)
   }
 
+  const tokenNamed = (token) => tokens.find(({ name }) => name === token)
+
   function money({ amount, token }) {
-    const { assetId, decimals } = tokens.find(({ name }) => name === token)
+    const { assetId, decimals } = tokenNamed(token)
     const [whole, part = ''] = amount.split('.')
     return { assetId, amount: BigInt(whole + part.padEnd(decimals, '0')) }
   }
@@ -96,7 +98,8 @@ function createShop(world, { web, store }) {
       const { id } = first || ((await post(400, 503)) ?? {})
       if (!id) return undefined
       const createdAt = clock.now()
-      const methods = await ask(`${INVOICES}/${id}/payment-methods`)
+      const offered = await ask(`${INVOICES}/${id}/payment-methods`)
+      const methods = offered.filter(({ paymentMethodId }) => paymentMethodId.endsWith('-CHAIN'))
       const asks = Object.fromEntries(
         methods.map((each) => [each.currency, money({ ...each, token: each.currency }).amount]),
       )
@@ -142,18 +145,24 @@ function createShop(world, { web, store }) {
       if (changed) note('addressed', { id, address })
     },
 
-    /** What the API and the buyer's page show of each invoice. The holds are those that the operator is shown. */
+    /** What the API, the buyer's page and the desk show of each invoice. */
     async view() {
       const view = new Map()
-      const stored = await web.serving.store.select('true')
       for (const { id, status, additionalStatus } of await list()) {
         const page = await ask(`/i/${id}/status`)
         const [payments, returns] = [page.payments, page.returns].map((rows) =>
           rows.map((row) => ({ ...row, ...money(row) })),
         )
         const refundAddress = page.refundAddress && accountOf(page.refundAddress)
-        const { holds } = stored.find((each) => each.id === id)
-        view.set(id, { status, additionalStatus, payments, returns, refundAddress, holds })
+        const desk = await ask(`/desk/api/invoices/${id}`)
+        const holds = desk.holds.map(({ reason, party, token, ref }) => ({
+          reason,
+          party,
+          assetId: tokenNamed(token).assetId,
+          ref: ref ?? undefined,
+        }))
+        const takings = desk.accounts.map(({ token, sentToShop: amount }) => money({ amount, token }))
+        view.set(id, { status, additionalStatus, payments, returns, refundAddress, holds, takings })
       }
       return view
     },

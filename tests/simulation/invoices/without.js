@@ -1,13 +1,10 @@
 // The safeguards of invoices that can be taken out, to show that the simulation misses them.
+const actions = require('../../../lib/invoices/actions')
 const create = require('../../../lib/invoices/store/create')
 const { SLOT_MS } = require('../../../lib/invoices/addresses')
 const judging = require('../../../lib/invoices/judge')
 const reread = require('../../../lib/indexer/addresses/reread')
 const { SAFEGUARDS: OF_ORDERS, patch } = require('../without')
-
-/** Has `change` make what it will of an invoice and of its address's history, before each is judged. */
-const beforeJudging = (change) =>
-  patch(judging, 'judge', (judge) => (invoice, history, view) => judge(...change(invoice, history), view))
 
 const SAFEGUARDS = {
   'nonce-lock': OF_ORDERS['nonce-lock'],
@@ -27,7 +24,15 @@ const SAFEGUARDS = {
 
   /** Works out anew each time whose the money is, until a record says so. */
   'decide-once': () => {
-    beforeJudging((invoice, history) => [{ ...invoice, decisions: { mark: invoice.decisions.mark } }, history])
+    const undecided = (invoice) => ({ ...invoice, decisions: { mark: invoice.decisions.mark } })
+    patch(
+      judging,
+      'judge',
+      (judge) =>
+        (invoice, ...rest) =>
+          judge(undecided(invoice), ...rest),
+    )
+    patch(actions, 'marked', (marked) => (invoice, mark) => marked(undecided(invoice), mark))
   },
 
   /** Watches an address from when the index learns of it, and does not look at the blocks that it has passed. */

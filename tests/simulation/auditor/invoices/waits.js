@@ -80,7 +80,7 @@ const concerns = (hold, wait) => ['party', 'assetId', 'ref'].every((key) => hold
 const whose = ({ party, assetId, ref }) => `the ${party}'s ${ref ? 'refund' : 'money'} in ${assetId ?? 'the own token'}`
 
 /** The buyer's page accounts for all that is not the shop's: it is owed, was sent, went along to the shop or was burnt. */
-function* checkReturns(invoice, owner, waits, { returns }, { seller, shop }) {
+function* checkReturns(invoice, owner, waits, { returns, takings }, { seller, shop }) {
   const filled = asOf(invoice, seller.block('finalized'), shop)
   for (const { assetId, name } of shop.tokens) {
     const sum = (list) => total(inToken(assetId, list))
@@ -89,13 +89,14 @@ function* checkReturns(invoice, owner, waits, { returns }, { seller, shop }) {
     const along = sentTo('shop', assetId, invoice.records) - entitlement(filled, owner, 'shop', assetId)
     const owed = waits.filter(({ party }) => party === 'buyer')
     const rows = [
+      ['sent to the shop', sum(takings), sentTo('shop', assetId, invoice.records)],
       ['sent', shown('sent'), sentTo('buyer', assetId, invoice.records) + afterSale],
       ['gone to the shop', shown('wentAlong', 'recovered'), atLeastZero(along)],
       ['burnt', shown('burnt'), sum(invoice.burnt)],
       ['owed', shown('owed'), sum(owed), sum(invoice.burnt)],
     ]
     for (const [what, said, due, unsure = 0n] of rows) {
-      if (said > due || said < due - unsure) yield ['wrong-view', `the page has ${said} ${name} as ${what}, not ${due}`]
+      if (said > due || said < due - unsure) yield ['wrong-view', `the API has ${said} ${name} as ${what}, not ${due}`]
     }
   }
 }
