@@ -26,6 +26,7 @@ export interface HostStep {
   /** Delivers or rejects the orders up to `indexed`. Without that block it only follows the host. */
   decide(beat: Heartbeat, indexed: BlockRef | undefined): Promise<void>
   readHistory(): Promise<boolean>
+  isIdle(): boolean
 }
 
 interface Options extends HostAccess {
@@ -65,6 +66,7 @@ export function createHostStep(options: Options): HostStep {
 
   return {
     decide,
+    isIdle: lane.isIdle,
 
     async readHistory() {
       try {

@@ -38,7 +38,7 @@ export interface Processor {
   stop(): Promise<void>
 }
 
-/** New blocks and commits wake settlement at once. This only bounds how late it notices anything else. */
+/** Commits, and the host's blocks while an order needs them, wake settlement at once. This only bounds how late it notices anything else. */
 const REST_MS = 1000
 
 async function start(
@@ -104,7 +104,7 @@ async function start(
     if (problems.length > 0) await report(problems).catch((error) => log.debug({ error }, 'Could not report it'))
   }, REST_MS)
   shutdown.add(standIn.stop)
-  if (host) shutdown.add(host.rpc.onFinalized(loop.wake))
+  if (host) shutdown.add(host.rpc.onFinalized(() => settlement.awaitsHost() && loop.wake()))
 
   const indexer = startIndexer({
     db,
@@ -114,6 +114,7 @@ async function start(
     payers: deployment.basis.payers,
     products,
     watchList: invoices?.watchList,
+    clock,
     log,
     onCommit: loop.wake,
     prometheusPort: settings.prometheusPort,

@@ -37,6 +37,8 @@ export interface Settlement {
    * it runs beside the passes, one call at a time. True when the next pass has more to go on. It never rejects.
    */
   readHistory(): Promise<boolean>
+  /** Whether a new block of the host chain may let a payment go on. */
+  awaitsHost(): boolean
 }
 
 export interface SettlementOptions {
@@ -135,5 +137,6 @@ export function createSettlement(options: SettlementOptions): Settlement {
     },
 
     readHistory: host?.readHistory ?? (async () => false),
+    awaitsHost: () => host?.isIdle() === false,
   }
 }

@@ -29,6 +29,8 @@ export interface HostLane {
     host: { head: TimedBlock; checkpoint: Checkpoint; stalled: boolean },
     indexed: number | undefined,
   ): Promise<Availability>
+  /** Whether the last `run` found no payment to decide. */
+  isIdle(): boolean
   /** Reads some of the registrars' past that the last `run` lacked. True when that has changed what a run knows. */
   readHistory(): Promise<boolean>
   /** Holds the undecided payments as stalled, for when the host cannot be asked at all. The next `run` frees them. */
@@ -80,6 +82,7 @@ export function createHostLane(options: Options): HostLane {
   /** The oldest time that was last read back to, and how far that left the journal. */
   let readOut: { time: number; knownSince: number } | undefined
   let failingSince: number | undefined
+  let idle = false
 
   async function knownAt(checkpoint: Checkpoint): Promise<Known> {
     if (known?.checkpoint !== checkpoint) {
@@ -180,6 +183,8 @@ export function createHostLane(options: Options): HostLane {
   }
 
   return {
+    isIdle: () => idle,
+
     async holdAll(indexed) {
       const waiting = `p.state = ANY($2) AND p.hold_reason IS NULL AND p.refund_request IS DISTINCT FROM 'Forced'`
       const entries = await ledger.load(db.manager, indexed, waiting, [UNDECIDED])
@@ -187,6 +192,7 @@ export function createHostLane(options: Options): HostLane {
     },
 
     async run({ head, checkpoint, stalled }, indexed) {
+      idle = false
       for (const history of histories) await history.follow(head)
       const atHead = await knownAt(checkpoint)
       if (indexed !== undefined && (await hasUndecided(indexed))) {
@@ -197,6 +203,7 @@ export function createHostLane(options: Options): HostLane {
       // While the index is behind, nobody knows whether the payments that lacked their past still do.
       if (indexed !== undefined) failingSince = undefined
       sender.idle()
+      idle = true
       return availability(atHead.supplies, guardRefusals([], atHead.supplies).refused, [], checkpoint)
     },
 
