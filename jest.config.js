@@ -5,10 +5,11 @@ module.exports = {
   // Tests are JavaScript and load the compiled lib/, as the Subsquid tools do.
   transform: {},
   testTimeout: 120_000,
-  // Jest would use one worker on two cores, and these tests spend much of their time waiting for blocks.
-  maxWorkers: Math.max(2, Math.min(8, availableParallelism() - 1)),
+  // Jest would use one worker on two cores, and these tests spend part of their time waiting for blocks.
+  maxWorkers: Math.max(3, Math.min(8, availableParallelism() - 1)),
   // A worker keeps much of each file that it has run, and slows down as it grows.
   workerIdleMemoryLimit: '600MB',
+  testSequencer: './tests/support/sequencer.js',
   testEnvironment: './tests/support/environment.js',
   globalSetup: './tests/support/global-setup.js',
   globalTeardown: './tests/support/global-teardown.js',

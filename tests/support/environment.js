@@ -2,6 +2,7 @@ const { existsSync, mkdtempSync, readFileSync, rmSync } = require('node:fs')
 const { tmpdir } = require('node:os')
 const { join } = require('node:path')
 const { TestEnvironment } = require('jest-environment-node')
+const { bindGlobals } = require('./fast-globals')
 const { installGuard } = require('./network-guard')
 
 /** Keeps a test file on loopback, and removes its databases and folders after its own hooks have run. */
@@ -11,6 +12,7 @@ module.exports = class extends TestEnvironment {
 
   async setup() {
     await super.setup()
+    bindGlobals(this.getVmContext())
     this.global.process.env.TEST_SCRATCH_DIR = this.scratch
     installGuard(this.refusals)
   }

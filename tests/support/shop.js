@@ -81,16 +81,21 @@ async function deploy(network, overrides = {}) {
     },
 
     /** Waits until the order has these fields, and returns it. */
-    reaches: (opId, fields) =>
-      until(
+    reaches(opId, fields) {
+      let last
+      return until(
         async () => {
-          const order = await deployment.order(opId)
+          // An order is costly to load, and changes only together with its payment's row.
+          const [row] = await db.query('SELECT xmin FROM payment WHERE op_id = $1', [opId])
+          if (!last?.order || last.xmin !== row?.xmin) last = { ...row, order: await deployment.order(opId) }
+          const { order } = last
           const seen = order && Object.fromEntries(Object.keys(fields).map((key) => [key, order[key]]))
           if (Object.entries(fields).every(([key, value]) => seen?.[key] === value)) return order
           throw new Error(`it is ${order?.payment.state} ${inspect(seen)}; problems: ${await deployment.problems()}`)
         },
         { what: `order ${opId} to be ${inspect(fields)}`, interval: 50 },
-      ),
+      )
+    },
 
     /** Waits until the order has its receipt or its refund, and returns it. */
     async ended(opId) {
