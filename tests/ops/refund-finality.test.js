@@ -1,6 +1,6 @@
 const { openShop, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { blockSubmits } = require('../settlement/interruptions')
+const { blockSubmits } = require('../support/interruptions')
 const { operatorOf } = require('./desk')
 
 let shop

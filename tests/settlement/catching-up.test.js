@@ -3,7 +3,7 @@ const { requestRefund } = require('../../lib/orders/refund-request')
 const { jumpingClock } = require('../support/clock')
 const { shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { ENERGY, stallHost } = require('./interruptions')
+const { ENERGY, stallHost } = require('../support/interruptions')
 
 /** Has the chain's node end at `height`, until the returned function is called. */
 function fallBehind(chain, height) {

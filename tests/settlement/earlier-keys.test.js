@@ -4,7 +4,7 @@ const { calls, devAccount } = require('../../lib/sandbox')
 const { jumpingClock } = require('../support/clock')
 const { openShop, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { ENERGY, expectOneOfEach, LIFETIME, stopBeforeReceipts } = require('./interruptions')
+const { ENERGY, expectOneOfEach, LIFETIME, stopBeforeReceipts } = require('../support/interruptions')
 
 const DAY_MS = 24 * 60 * 60_000
 

@@ -2,7 +2,7 @@ const { calls, LOST, RpcError } = require('../../lib/sandbox')
 const { requestRefund } = require('../../lib/orders/refund-request')
 const { openShop, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { blockSubmits, ENERGY, LIFETIME } = require('./interruptions')
+const { blockSubmits, ENERGY, LIFETIME } = require('../support/interruptions')
 
 /** Lets `fault` handle the first transaction sent to a chain, and returns every one that is sent. */
 function onFirstSubmit(chain, fault) {

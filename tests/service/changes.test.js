@@ -3,7 +3,7 @@ const { calls, devAccount } = require('../../lib/sandbox')
 const { UsageError } = require('../../lib/support/errors')
 const { accountNamed, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { ENERGY, expectOneOfEach, LIFETIME, nonces, stopBeforeReceipts } = require('./interruptions')
+const { ENERGY, expectOneOfEach, LIFETIME, nonces, stopBeforeReceipts } = require('../support/interruptions')
 
 function newKeys({ seller, host, accounts }) {
   const [payer, registrar] = ['//Alice//payer//2', '//Alice//registrar//2'].map(devAccount)

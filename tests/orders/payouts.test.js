@@ -3,7 +3,7 @@ const { calls, devAccount } = require('../../lib/sandbox')
 const { reconciled } = require('../ops/desk')
 const { accountNamed, openShop, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { blockSubmits } = require('./interruptions')
+const { blockSubmits } = require('../support/interruptions')
 
 const COLD = accountNamed('cold')
 const TREASURY = '//Alice//treasury'

@@ -1,5 +1,5 @@
-const { UNIT } = require('../support/shop')
-const { until } = require('../support/wait')
+const { UNIT } = require('./shop')
+const { until } = require('./wait')
 
 const ENERGY = { action: 'NRG_GEN', item: String(UNIT) }
 /** How many blocks our transactions live, at the sandbox's pace. */

@@ -4,7 +4,7 @@ const { requestRefund } = require('../../lib/orders/refund-request')
 const { jumpingClock } = require('../support/clock')
 const { accountNamed, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { stallHost } = require('./interruptions')
+const { stallHost } = require('../support/interruptions')
 
 const reports = (shop, code) => until(async () => (await shop.problems()).includes(code), { what: code })
 

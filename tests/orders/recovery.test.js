@@ -3,7 +3,7 @@ const { readAsOf } = require('../../lib/orders/seller/records')
 const { requestRefund } = require('../../lib/orders/refund-request')
 const { shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { ENERGY, blockSubmits, expectOneOfEach, nonces, stopBeforeReceipts } = require('./interruptions')
+const { ENERGY, blockSubmits, expectOneOfEach, nonces, stopBeforeReceipts } = require('../support/interruptions')
 
 /** Every public table, less the one column that tells of this deployment rather than of the chains. */
 async function tables({ db }) {

@@ -3,7 +3,7 @@ const { calls } = require('../../lib/sandbox')
 const { reconciled } = require('../ops/desk')
 const { accountNamed, CENT, shopTest, UNIT, USDC, USDT, withAssets } = require('../support/shop')
 const { until } = require('../support/wait')
-const { LIFETIME } = require('./interruptions')
+const { LIFETIME } = require('../support/interruptions')
 
 /** A name of seven letters or more, at the factor of `withAssets`. */
 const PRICE = 500n * CENT

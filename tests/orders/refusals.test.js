@@ -5,7 +5,7 @@ const { calls } = require('../../lib/sandbox')
 const { guessItemFee } = require('../../lib/settlement/fees')
 const { shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { ENERGY } = require('./interruptions')
+const { ENERGY } = require('../support/interruptions')
 
 const REFUND = 'Balances.transfer_keep_alive'
 const count = async ({ db }, where) => (await db.query(`SELECT FROM payment WHERE ${where}`)).length
