@@ -59,7 +59,9 @@ module.exports = class Addresses1798116000000 {
         reason text NOT NULL,
         receiver text,
         ref text,
-        failure text
+        failure text,
+        -- Whose record it is. Burnt dust has none.
+        signer text
       );
       CREATE INDEX ON address_outflow (address);
       CREATE INDEX ON address_outflow (height);

@@ -5,10 +5,13 @@ import type { Deposit, Outflow } from './history'
 
 export type At<T> = T & { address: AccountId }
 
+/** An outflow with the key that signed its record, if it has one. */
+export type SignedOutflow = Outflow & { signer?: AccountId }
+
 /** What happened at addresses in some blocks. */
 export interface Activity {
   deposits: At<Deposit>[]
-  outflows: At<Outflow>[]
+  outflows: At<SignedOutflow>[]
 }
 
 interface Row {
@@ -27,6 +30,7 @@ export type OutflowRow = Row & {
   receiver?: AccountId | null
   ref?: string | null
   failure?: string | null
+  signer?: AccountId | null
 }
 
 function toRow({ id, address, height, time, extrinsicHash, amount }: At<Deposit | Outflow>): Row {
@@ -52,8 +56,8 @@ export async function insertActivity(tx: EntityManager, all: Activity[]): Promis
     address_deposit: all.flatMap(({ deposits }) => deposits.map((each) => ({ ...toRow(each), sender: each.from }))),
     address_outflow: all.flatMap(({ outflows }) =>
       outflows.map((each) => {
-        const { reason, to, ref, failure } = each
-        return { ...toRow(each), reason, receiver: to, ref, failure }
+        const { reason, to, ref, failure, signer } = each
+        return { ...toRow(each), reason, receiver: to, ref, failure, signer }
       }),
     ),
   }

@@ -2,8 +2,7 @@ import type { Runtime } from '@subsquid/substrate-runtime'
 import { describeDispatchError } from '../../chain/dispatch-error'
 import { type InvoiceRecord, parseInvoiceRecord, SHOP_REASONS } from '../../remark/invoice-record'
 import type { AccountId } from '../../support/account'
-import type { Outflow } from '../addresses/history'
-import type { At } from '../addresses/rows'
+import type { At, SignedOutflow } from '../addresses/rows'
 import type { Block, Extrinsic } from '../requests'
 import type { CallData } from './decode'
 import { type AskedTransfer, BATCHES, DERIVATIVE, type Origin, transferOf, WRAPPERS } from './dispatchers'
@@ -13,7 +12,7 @@ import { callId, isInGoodStanding, remarksIn, textOf, unreadablePayer } from './
 import { innerCall, signerOf, type Step, traceExtrinsic } from './trace'
 
 export interface SeenInvoiceRecord {
-  outflow: Omit<At<Outflow>, 'height' | 'time'>
+  outflow: Omit<At<SignedOutflow>, 'height' | 'time'>
   /** The id of the transfer's event, if it took the shop's money from the address. */
   sweep?: string
 }
@@ -84,7 +83,7 @@ function recordsOf(extrinsic: Extrinsic, signer: AccountId, seller: Seller): See
       const to = event?.to ?? asked.to ?? record.to
       const failure = error ? describeDispatchError(runtime, error) : undefined
       return {
-        outflow: { id: callId(extrinsic, position), extrinsicHash, address, reason, ref, amount, to, failure },
+        outflow: { id: callId(extrinsic, position), extrinsicHash, address, reason, ref, amount, to, failure, signer },
         sweep: SHOP_REASONS.some((each) => each === reason) ? event?.id : undefined,
       }
     })
