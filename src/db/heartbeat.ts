@@ -19,6 +19,7 @@ export const PROBLEM_CODES = [
   'SettingsDiffer',
   'NoProgress',
   'InvoiceStoreUnreachable',
+  'RereadStuck',
 ] as const
 
 /** One reason why a payment made now would not be served. The message is public, so it names no URL. */
@@ -26,6 +27,9 @@ export interface Problem {
   code: (typeof PROBLEM_CODES)[number]
   message: string
 }
+
+/** The problems that concern only invoices. Orders go on. */
+export const INVOICE_PROBLEMS: Problem['code'][] = ['InvoiceStoreUnreachable', 'RereadStuck']
 
 export interface ChainHealth {
   finalizedHeight: number

@@ -15,6 +15,7 @@ import { startLoop } from '../support/loop'
 import { createShutdown, type Shutdown } from '../support/shutdown'
 import { connectChains } from './chains'
 import { keepHeapSmall } from './heap'
+import { startRereadWatch } from './reread-watch'
 import { createSettlement } from './settlement'
 import { createWatchdog, NO_PROGRESS_MS, type Watchdog } from './watchdog'
 
@@ -56,6 +57,8 @@ async function start(
   if (webhooks) shutdown.add(webhooks.stop)
 
   const watchdog = createWatchdog(noProgressMs, log)
+  const rereading = invoices && startRereadWatch(db, noProgressMs)
+  if (rereading) shutdown.add(rereading.stop)
   const settlement = createSettlement({
     db,
     settings,
@@ -65,7 +68,7 @@ async function start(
     host,
     invoices: invoices && { store: invoices, deployment },
     observers: [logChanges(log), ...(webhooks ? [webhooks.observer] : [])],
-    otherProblems: watchdog.indexProblems,
+    otherProblems: () => [...watchdog.indexProblems(), ...(rereading?.problems() ?? [])],
     clock,
     log,
   })

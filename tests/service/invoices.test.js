@@ -1,7 +1,10 @@
 const { cryptoWaitReady } = require('@polkadot/util-crypto')
+const { createStatusReader } = require('../../lib/api/graphql/status')
+const { indexBasis, retirementFaults } = require('../../lib/db/index-basis')
 const { approved, withRefund } = require('../../lib/invoices/actions')
 const { accountsOf } = require('../../lib/invoices/books')
-const { calls, devAccount } = require('../../lib/sandbox')
+const { calls, devAccount, RpcError } = require('../../lib/sandbox')
+const { systemClock } = require('../../lib/support/clock')
 const { ENERGY } = require('../support/interruptions')
 const { administer } = require('../support/database')
 const { invoiceShopTest } = require('../support/invoices')
@@ -78,6 +81,45 @@ invoiceShopTest('orders go on while the invoice store is down, and invoices catc
   await shop.swept(invoice)
   await shop.operational()
   expect(shop.sentFrom(invoice, shop.accounts.treasury.id)).toEqual([paid])
+})
+
+invoiceShopTest('a payment in a block that cannot be read again is a problem until it can be', {}, async (shop) => {
+  const { seller } = shop
+  await shop.restart({ store: undefined })
+  const invoice = await shop.invoice()
+  const paid = shop.pay(invoice)
+  const { hash } = seller.produceBlock()
+  await shop.outlast()
+  await shop.stop()
+
+  let isPruned = true
+  seller.intercept(({ method, params }, answer) => {
+    if (isPruned && method === 'state_getStorage' && params[1] === hash) throw new RpcError(4003, 'State discarded')
+    return answer()
+  })
+  await shop.start({ noProgressMs: 1000 })
+  await until(async () => (await shop.problems()).includes('RereadStuck'))
+  expect((await shop.store.get(invoice.id)).status).toBe('New')
+  const { problems } = await createStatusReader(shop.db, shop.settings, systemClock)()
+  expect(problems.map(({ code }) => code)).not.toContain('RereadStuck')
+
+  isPruned = false
+  await shop.swept(invoice)
+  await shop.operational()
+  expect(shop.sentFrom(invoice, shop.accounts.treasury.id)).toEqual([paid])
+})
+
+invoiceShopTest('a payer key cannot be retired before its refund of a sale', {}, async (shop) => {
+  const { id } = shop.accounts.payer
+  await shop.invoiceReaches(await sellAndRefund(shop, UNIT, () => {}), isRefunded)
+  await shop.stop()
+  const [{ height }] = await shop.db.query(`SELECT height FROM address_outflow WHERE reason = 'refund'`)
+  const faultsAt = async (block) => {
+    const basis = indexBasis(shop.settings, id)
+    return retirementFaults(shop.db, basis, { ...basis, retiredAt: { [id]: block } })
+  }
+  expect(await faultsAt(height - 1)).toEqual([expect.stringContaining(`has a record in block ${height}`)])
+  expect(await faultsAt(height)).toEqual([])
 })
 
 invoiceShopTest(

@@ -35,7 +35,7 @@ const log = process.env.TEST_LOG ? createLog({ level: process.env.TEST_LOG, pret
 const accountNamed = (name) => `0x${createHash('sha256').update(name).digest('hex')}`
 
 /** The `Settings`, keys and invoice `store` of a seller on a network. With `host: 'off'` it has no host chain. */
-function configure(network, { seller, host, keys, store, ...rest } = {}) {
+function configure(network, { seller, host, keys, store, noProgressMs, ...rest } = {}) {
   const { accounts } = network
   const isOff = host === 'off'
   return {
@@ -46,6 +46,7 @@ function configure(network, { seller, host, keys, store, ...rest } = {}) {
     }),
     keys: { payerSuri: accounts.payer.suri, ...(!isOff && { registrarSuri: accounts.registrar.suri }), ...keys },
     store,
+    noProgressMs,
   }
 }
 
@@ -62,8 +63,8 @@ async function deploy(network, overrides = {}) {
     /** Starts the processor, with other settings or `keys` if they are given. */
     async start(changed) {
       if (changed) Object.assign(deployment, configure(network, { ...overrides, ...changed }))
-      const { settings, keys, store } = deployment
-      processor = await startProcessor({ settings, keys, db, invoices: store, log, clock: network.clock })
+      const { settings, keys, store, noProgressMs } = deployment
+      processor = await startProcessor({ settings, keys, db, invoices: store, log, clock: network.clock, noProgressMs })
     },
     stop: async () => processor?.stop(),
     async restart(changed) {

@@ -4,6 +4,7 @@ import { type Deployment, readDeployment } from '../../db/deployment'
 import {
   DATABASE_UNREACHABLE,
   type Heartbeat,
+  INVOICE_PROBLEMS,
   offerOf,
   problemsAt,
   PROCESSOR_DOWN,
@@ -30,8 +31,8 @@ export function createStatusReader(
       heartbeat = await readHeartbeat(db)
       deployment = await readDeployment(db)
       const all = problemsAt(heartbeat, clock.now(), offerOf(settings))
-      // Orders do not need the invoice store, so the shop stays open without it.
-      return { problems: all.filter(({ code }) => code !== 'InvoiceStoreUnreachable'), deployment, heartbeat }
+      // Dapps ask about orders, which go on without invoices.
+      return { problems: all.filter(({ code }) => !INVOICE_PROBLEMS.includes(code)), deployment, heartbeat }
     } catch (error) {
       return { problems: [isUnmigrated(error) ? PROCESSOR_DOWN : DATABASE_UNREACHABLE], deployment, heartbeat }
     }

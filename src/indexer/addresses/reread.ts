@@ -29,6 +29,15 @@ const NEXT_JOB = `
   SELECT next_height AS next, last_height AS last, version, height AS "finalHeight"
     FROM address_reread, squid_processor.status WHERE next_height <= height ORDER BY last_height DESC LIMIT 1`
 
+/** Says where the re-readings that are due stand, in a text that changes as they go on. Undefined when none is due. */
+export async function readRereadPosition(db: DataSource): Promise<string | undefined> {
+  const [{ position }] = await db.query<[{ position: string | null }]>(
+    `SELECT string_agg(next_height || '-' || last_height, ' ' ORDER BY last_height) AS position
+       FROM address_reread, squid_processor.status WHERE next_height <= height`,
+  )
+  return position ?? undefined
+}
+
 /** Notes that the blocks up to `height` are read, unless addresses have joined meanwhile. True when that ends the job. */
 async function advance(tx: EntityManager, { last, version }: Job, height: number): Promise<boolean> {
   const where = 'WHERE last_height = $1 AND version = $2'

@@ -1,6 +1,6 @@
 import { Gauge, Registry } from 'prom-client'
 import { hasHost, type Settings } from '../../config/settings'
-import { type Problem, PROBLEM_CODES } from '../../db/heartbeat'
+import { INVOICE_PROBLEMS, type Problem, PROBLEM_CODES } from '../../db/heartbeat'
 import type { OpenOrder, Sum } from './census'
 import type { ChainStatus, InvoiceStatus, Status } from './status'
 
@@ -37,7 +37,7 @@ const secondsSince = (time: string, now: number): number => Math.max(0, now - Da
 const ageOf = (order: OpenOrder | null, now: number): number => (order ? secondsSince(order.paidAt, now) : 0)
 
 function canOccur(code: Problem['code'], settings: Settings): boolean {
-  if (code === 'InvoiceStoreUnreachable') return settings.invoices !== undefined
+  if (INVOICE_PROBLEMS.includes(code)) return settings.invoices !== undefined
   return hasHost(settings) || !/^(Host|Registrar)/.test(code)
 }
 
