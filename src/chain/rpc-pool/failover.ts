@@ -1,9 +1,9 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { blake2AsHex } from '@polkadot/util-crypto'
 import { ALREADY_IMPORTED, type AnswerKind, kindOf, namesBlock, PRIORITY_TOO_LOW, SUBMIT } from './answers'
 import { type Answer, LinkFailure, type Request } from './link'
-import { lagging, MOST_THROTTLES, type RpcNode } from './node'
+import { lagging, type RpcNode } from './node'
 import type { Ranking } from './ranking'
+import { inRounds, noteFailure, type Tries } from './rounds'
 import type { CheckedAnswer } from './session'
 import type { RpcTimings } from './timings'
 
@@ -20,21 +20,14 @@ export type Outcome =
   | { answer?: undefined; failures: Map<RpcNode, LinkFailure> }
 
 /** How one URL has answered one call so far. */
-interface Attempts {
+interface Attempts extends Tries {
   node: RpcNode
   /** Its "no", from a node that was not seen to be behind. */
   no?: { answer: Answer; kind: AnswerKind }
   noes: number
   /** It had a result, though from a node that may be behind. So its "no" is not true of all its nodes. */
   hadResult?: boolean
-  throttles: number
-  /** Unset once its "no" is confirmed. */
-  failure?: LinkFailure
-  isOver?: boolean
 }
-
-const MOST_ROUNDS = 64
-const ROUNDS_WITHOUT_PAUSE = 4
 
 /**
  * How often a URL must say "no" before that is its answer. Each request may reach another node, and nothing in a
@@ -65,9 +58,7 @@ export function createFailover(
       answer = await node.ask({ ...call, withHead: attempts.noes > 0 })
     } catch (error) {
       if (!(error instanceof LinkFailure)) throw error
-      const mayPass = error.kind === 'throttled' ? ++attempts.throttles < MOST_THROTTLES : error.kind === 'dropped'
-      attempts.failure = error
-      attempts.isOver = !mayPass || node.status.failure !== undefined
+      noteFailure(attempts, error, node.status.failure !== undefined)
       return undefined
     }
 
@@ -121,23 +112,14 @@ export function createFailover(
   }
 
   return async (call) => {
-    const deadline = performance.now() + timings.queueTimeoutMs
     const all = ranking.ranked(call.floor).map((node): Attempts => ({ node, noes: 0, throttles: 0 }))
-    let asked = 0
-
-    for (let round = 1, open = all; open.length > 0 && round <= MOST_ROUNDS; round++) {
-      // Where the nodes differ by a block, a moment is all that the slower ones need.
-      const waitsForNode = open.some(({ failure }) => failure?.kind === 'lagging')
-      if (round > ROUNDS_WITHOUT_PAUSE && waitsForNode) await sleep(timings.backoffMs / 2)
-      for (const attempts of open) {
-        if (isClosed()) return { failures: new Map() }
-        const answer = await attempt(call, attempts, asked++ > 0)
-        if (!answer) continue
-        if (all.some(({ noes }) => noes > 0)) refusingSince.delete(attempts.node)
-        return { answer, node: attempts.node }
-      }
-      open = performance.now() < deadline ? open.filter(({ isOver }) => !isOver) : []
-    }
-    return conclude(all)
+    const outcome = await inRounds(all, timings, async (attempts, isRepeat): Promise<Outcome | undefined> => {
+      if (isClosed()) return { failures: new Map() }
+      const answer = await attempt(call, attempts, isRepeat)
+      if (!answer) return undefined
+      if (all.some(({ noes }) => noes > 0)) refusingSince.delete(attempts.node)
+      return { answer, node: attempts.node }
+    })
+    return outcome ?? conclude(all)
   }
 }

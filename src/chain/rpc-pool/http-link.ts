@@ -11,10 +11,10 @@ import {
   parseReply,
   throttleIn,
   type Answer,
+  type AnyRequest,
   type Link,
   type LinkOptions,
   type Reply,
-  type Request,
 } from './link'
 
 // How providers that take no batches say so, when they do not say it in JSON-RPC.
@@ -50,7 +50,7 @@ export function openHttpLink({ url, requestTimeoutMs, largestReply }: LinkOption
     }
   }
 
-  async function ask(requests: Request[]): Promise<Answer[]> {
+  async function ask(requests: AnyRequest[]): Promise<Answer[]> {
     const messages = requests.map(([method, params], index) => ({ jsonrpc: '2.0', id: index + 1, method, params }))
     let isTooLarge = false
     if (takesBatches && messages.length > 1) {

@@ -1,10 +1,11 @@
 import { LRUCache } from 'lru-cache'
-import { FatalError, messageOf, UsageError } from '../../support/errors'
+import { FatalError, messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import type { BlockRef } from '../chain'
 import type { CallOptions, Rpc } from '../rpc'
 import { createAncestry } from './ancestry'
 import { progressIn } from './answers'
+import { assertUsable } from './endpoint'
 import { createFailover } from './failover'
 import type { HeadKind } from './heads'
 import { createLimiter } from './limiter'
@@ -164,10 +165,4 @@ export function connectRpc(options: RpcPoolOptions): RpcPool {
 
 function reportOn({ status: { host, genesisHash, finalizedHeight, failure } }: RpcNode): NodeReport {
   return { host, genesisHash, finalizedHeight, problem: failure?.message }
-}
-
-function assertUsable(urls: string[]): void {
-  if (urls.length === 0) throw new UsageError('No RPC URL is set. Set at least one.')
-  const bad = urls.findIndex((url) => !URL.canParse(url) || !/^(ws|http)s?:$/.test(new URL(url).protocol))
-  if (bad >= 0) throw new UsageError(`RPC URL number ${bad + 1} must begin with ws://, wss://, http:// or https://`)
 }

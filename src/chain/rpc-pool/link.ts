@@ -3,6 +3,9 @@ import { isPruned, RpcRefusal } from '../rpc'
 
 export type Request = [method: string, params: unknown[]]
 
+/** A request whose parameters may also go by name. */
+export type AnyRequest = [method: string, params: object]
+
 /** What a node said: a result, or its refusal. */
 export type Answer = { result: unknown; refusal?: undefined } | { result?: undefined; refusal: RpcRefusal }
 
@@ -14,7 +17,7 @@ export interface Link {
   /** Whether every request reaches the same node, as on a socket, and notifications can come back. */
   persistent: boolean
   /** Asks together, and answers in order. Rejects with `LinkFailure` within a bounded time. */
-  ask(requests: Request[]): Promise<Answer[]>
+  ask(requests: AnyRequest[]): Promise<Answer[]>
   close(): void
 }
 

@@ -1,12 +1,11 @@
 import type { LRUCache } from 'lru-cache'
 import type { Logger } from '../../support/log'
+import { backoffAfter, isBrief, openLink, pacerFor } from './endpoint'
 import { createFreshness, type Freshness } from './freshness'
 import { watchHead, type HeadKind, type HeadWatch } from './heads'
-import { openHttpLink } from './http-link'
 import { LinkFailure } from './link'
-import { createPacer } from './pacer'
+import { MOST_THROTTLES } from './rounds'
 import { type CheckedAnswer, createSession, type Question, type Session } from './session'
-import { openSocketLink } from './socket-link'
 import type { RpcTimings } from './timings'
 
 /** The node serves another chain. */
@@ -54,9 +53,6 @@ interface Dependencies {
 
 type Connection = Session & { heads: Record<HeadKind, HeadWatch> }
 
-/** A URL that throttles one request this often, though we slow down each time, is refusing it. */
-export const MOST_THROTTLES = 5
-const THROTTLE_MEMORY_MS = 3_600_000
 /** A socket stays with the node that it was dealt, so after this many stale heads another is tried. */
 const STALE_HEADS_A_SOCKET = 4
 const MOST_POLLS = 64
@@ -73,35 +69,22 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
   let timer: NodeJS.Timeout | undefined
   let failures = 0
   let connectedAt = -Infinity
-  let throttledAt = -Infinity
   let closed = false
 
   const persistent = protocol.startsWith('ws')
   const freshness = createFreshness(finalizedHeight, (blocks) =>
     log.warn(`RPC node ${host} gives some answers from ${blocks} blocks behind. Those are asked again.`),
   )
-  const pacer = createPacer({
-    ...timings,
-    cap: rate,
-    onThrottled({ message }) {
-      const isNews = performance.now() - throttledAt > THROTTLE_MEMORY_MS
-      throttledAt = performance.now()
-      log[isNews ? 'warn' : 'debug'](`RPC node ${host} limits the rate of calls: it ${message}. Slowing to its pace.`)
-    },
-  })
-
-  /** Whether a failure only asks us to slow down, for no longer than a call can wait. */
-  const isBrief = ({ kind, retryAfterMs = 0 }: LinkFailure): boolean =>
-    kind === 'throttled' && retryAfterMs <= timings.maxBackoffMs
+  const pacer = pacerFor(host, rate, timings, log)
 
   function connect(): Connection {
     const heads = { finalized: watchHead('finalized', pool.announce), best: watchHead('best', pool.announce) }
-    const link = (persistent ? openSocketLink : openHttpLink)({
+    const link = openLink({
       url,
       ...timings,
       onNotification: (method) => Object.values(heads).forEach((head) => head.notified(method)),
       onLost(failure) {
-        if (!isBrief(failure)) return fail(opened, failure)
+        if (!isBrief(failure, timings)) return fail(opened, failure)
         if (opened !== connection) return
         disconnect()
         if (!checking) checkIn(0)
@@ -144,8 +127,7 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
     const isNews = !status.failure || (failure instanceof ForeignChain && !(status.failure instanceof ForeignChain))
     if (isNews) log.warn(`RPC node ${host} ${failure.message}. It is left out until that changes.`)
     status.failure = failure
-    const pause = Math.min(timings.backoffMs * 2 ** failures++, timings.maxBackoffMs)
-    checkIn(pause * (1 - Math.random() / 4))
+    checkIn(backoffAfter(failures++, timings))
   }
 
   /** Resolves to whether the head was stale, and is worth asking for again. */
@@ -190,7 +172,7 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
         if (!(await poll(polled))) return
       } catch (error) {
         const failure = error as LinkFailure
-        if (!isBrief(failure)) return fail(polled, failure)
+        if (!isBrief(failure, timings)) return fail(polled, failure)
         if (++throttles === MOST_THROTTLES) return fail(connection, failure)
       }
     }
@@ -216,7 +198,7 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
 
     const answer = await asked.ask(question).catch((error: unknown) => {
       // One fault fails many calls at once, and counts as one failure.
-      if (error instanceof LinkFailure && !isBrief(error) && !status.failure) fail(asked, error)
+      if (error instanceof LinkFailure && !isBrief(error, timings) && !status.failure) fail(asked, error)
       throw error
     })
     if (asked === connection && !status.failure) {

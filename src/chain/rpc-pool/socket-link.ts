@@ -9,10 +9,10 @@ import {
   THROTTLE_WORDS,
   throttleIn,
   type Answer,
+  type AnyRequest,
   type Link,
   type LinkOptions,
   type Reply,
-  type Request,
 } from './link'
 
 interface Waiting {
@@ -82,7 +82,7 @@ export function openSocketLink(options: LinkOptions): Link {
     request.resolve(message)
   }
 
-  async function ask([method, params]: Request): Promise<Answer> {
+  async function ask([method, params]: AnyRequest): Promise<Answer> {
     if (ended) throw ended
     const id = ++lastId
     const text = JSON.stringify({ jsonrpc: '2.0', id, method, params })

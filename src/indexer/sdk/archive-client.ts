@@ -18,22 +18,8 @@ export interface ArchiveClient {
   read(request: Request, fromBlock: number, toBlock: number): AsyncIterable<ArchiveBlock[]>
 }
 
-/** A fault that asking again does not mend. Its message completes "The Portal …" or "The gateway …". */
-export class ArchiveFault extends Error {}
-
 /** The archive has nothing from the block that was asked for on, whatever height it gave. */
 export class NoMoreBlocks extends Error {}
-
-export const unreadable = (): ArchiveFault => new ArchiveFault('sent an unreadable answer')
-
-/** Undefined when it is no JSON. The parser's own error would quote the text, which may hold anything. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return undefined
-  }
-}
 
 export function isBlock(value: unknown): value is ArchiveBlock {
   const { number, hash, parentHash, specVersion } = (value as Partial<ArchiveBlock> | null)?.header ?? {}

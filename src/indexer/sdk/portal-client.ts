@@ -1,15 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import {
-  type ArchiveBlock,
-  type ArchiveClient,
-  ArchiveFault,
-  isBlock,
-  NoMoreBlocks,
-  parseJson,
-  type Request,
-  unreadable,
-} from './archive-client'
-import { below, send } from './http'
+import { ArchiveFault, parseJson, unreadable } from '../../chain/sqd/answers'
+import { below, send } from '../../chain/sqd/http'
+import { type ArchiveBlock, type ArchiveClient, isBlock, NoMoreBlocks, type Request } from './archive-client'
 
 const LIMITS = {
   /** The public Portal allows 20 requests in 10 s. The rest are left for a `doctor` or a `reconcile` beside us. */

@@ -1,5 +1,5 @@
 import { type ArchiveRegistrySubstrate, lookupInSubstrateRegistry } from '@subsquid/archive-registry'
-import { fetchText } from './http'
+import { fetchText } from '../../chain/sqd/http'
 
 export const REGISTRY_URL = 'https://cdn.subsquid.io/archives/substrate.json'
 

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { ArchiveFault } from '../../chain/sqd/answers'
+import { HttpStatusError } from '../../chain/sqd/http'
 import { messageOf } from '../../support/errors'
-import { type ArchiveBlock, ArchiveFault, NoMoreBlocks, type Request } from '../sdk/archive-client'
-import { HttpStatusError } from '../sdk/http'
+import { type ArchiveBlock, NoMoreBlocks, type Request } from '../sdk/archive-client'
 import type { Archive } from './archive-choice'
 
 interface Options {

@@ -1,6 +1,7 @@
 import type { Chain } from '../../chain/chain'
+import { ArchiveFault } from '../../chain/sqd/answers'
 import type { SellerChainSettings } from '../../config/settings'
-import { type ArchiveBlock, ArchiveFault } from '../../indexer/sdk/archive-client'
+import type { ArchiveBlock } from '../../indexer/sdk/archive-client'
 import { dataRequest } from '../../indexer/sdk/processor'
 import { type Archive, chooseArchive } from '../../indexer/source/archive-choice'
 import { createArchiveReader, USUAL_LAG } from '../../indexer/source/archive-reader'

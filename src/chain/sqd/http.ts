@@ -1,5 +1,5 @@
-import { basicAuth } from '../../chain/basic-auth'
 import { scrub } from '../../support/scrub'
+import { basicAuth } from '../basic-auth'
 
 export class HttpStatusError extends Error {
   constructor(
