@@ -11,3 +11,15 @@ export type { Endpoint } from './rpc/server'
 export { type Interceptor, LOST } from './rpc/session'
 export type { Call } from './runtime/schema'
 export { createSellerChain, type SellerChain, type SellerOptions } from './seller'
+export {
+  serveStarknet,
+  type Starknet,
+  STARKNET_TOKENS,
+  starknetAddress,
+  StarknetChain,
+  type StarknetGateway,
+  StarknetNode,
+  startStarknet,
+  startStarknetGateway,
+  transferEvent,
+} from './starknet'

@@ -1,0 +1,135 @@
+import { RpcRefusal } from '../chain/rpc'
+import { assertUsable } from '../chain/rpc-pool/endpoint'
+import { LinkFailure } from '../chain/rpc-pool/link'
+import { defaultTimings, type RpcTimings } from '../chain/rpc-pool/timings'
+import { ArchiveFault } from '../chain/sqd/answers'
+import type { StarknetSettings } from '../config/settings'
+import type { Felt } from '../support/felt'
+import type { Logger } from '../support/log'
+import { connectGateway, otherChain, type StarknetGateway } from './gateway'
+import { createNode, type InProcessCall, type StarknetNode, withoutBody } from './node'
+import { createPool } from './pool'
+import { OtherFork, transfersOf } from './receipts'
+import { findIncoming } from './search'
+import type { EmittedEvent } from './shapes'
+import type { StarknetSource } from './types'
+
+export type { StarknetBlock, StarknetSource, StarknetTransfer } from './types'
+
+export interface StarknetOptions extends Partial<RpcTimings> {
+  settings: Pick<StarknetSettings, 'address' | 'tokens' | 'rpcUrls' | 'gatewayUrl' | 'gatewayKey'>
+  log: Logger
+  /** The chain that has been read so far. Without it, the first URL in order that answers decides. */
+  chainId?: string
+  /** The most calls a second to each URL. */
+  rate?: number
+  /** The most blocks that one `read` covers. */
+  blocksPerRead?: number
+  blocksPerGatewayRead?: number
+  /** How long a gateway that failed, or has no more blocks, is left alone. */
+  gatewayPauseMs?: number
+  call?: InProcessCall
+}
+
+type Reading = Awaited<ReturnType<StarknetSource['read']>>
+
+/** Returns at once, and connects on first use. */
+export function connectStarknet(options: StarknetOptions): StarknetSource {
+  const { settings, log, chainId, rate, call, ...limits } = options
+  const { blocksPerRead = 2000, blocksPerGatewayRead = 20_000, gatewayPauseMs = 60_000, ...overrides } = limits
+  assertUsable(settings.rpcUrls)
+  const timings = { ...defaultTimings, ...overrides }
+  const watch = { address: settings.address, contracts: [...new Set(settings.tokens.map(({ contract }) => contract))] }
+  const nodes = settings.rpcUrls.map((url) => createNode({ url, rate, timings, log, call }))
+  const pool = createPool(nodes, timings, log, chainId)
+  const closing = new AbortController()
+  const gateway = settings.gatewayUrl && connectGateway(settings.gatewayUrl, settings.gatewayKey, closing.signal)
+  /** The most blocks that a node has shown it will search at once. */
+  const spans = new Map<StarknetNode, number>()
+  const warnedOf = new Set<Felt>()
+  let l1Height: number | undefined
+  let gatewayRestsUntil = 0
+  let gatewayFault: string | undefined
+
+  function onUnreadable({ from_address: contract, transaction_hash: transaction }: EmittedEvent): void {
+    if (warnedOf.has(contract)) return
+    warnedOf.add(contract)
+    log.warn({ contract, transaction }, 'A Transfer on Starknet cannot be read. Check that its contract is an ERC-20')
+  }
+
+  async function heads(): ReturnType<StarknetSource['heads']> {
+    const { latest, settled } = await pool.heads()
+    l1Height = settled?.height ?? -1
+    return { latest: withoutBody(latest), l1Height }
+  }
+
+  async function readRange(node: StarknetNode, from: number, to: number, via?: StarknetGateway): Promise<Reading> {
+    const last = (await node.block(to)) ?? (await node.block('latest'))
+    const first = last?.height === from ? last : await node.block(from)
+    if (!first || !last || last.height < from || last.height > to) {
+      throw new LinkFailure(`lags: it lacks block ${first ? to : from}`, 'lagging')
+    }
+    const range = { first, last }
+    const found: EmittedEvent[][] = []
+    for (const contract of watch.contracts) {
+      const search = { node, range, watch, onUnreadable, gateway: via?.pages.bind(via, range) }
+      found.push(await findIncoming(search, contract))
+    }
+    const transfers = await transfersOf(node, found.flat(), watch).catch((error: unknown) => {
+      throw via && error instanceof OtherFork ? otherChain() : error
+    })
+    if ((await node.block(last.height))?.hash !== last.hash) throw new OtherFork(last.height)
+    return { transfers, last: withoutBody(last) }
+  }
+
+  async function byRpc(node: StarknetNode, from: number, to: number): Promise<Reading> {
+    const span = Math.min(to - from + 1, spans.get(node) ?? blocksPerRead)
+    try {
+      return await readRange(node, from, from + span - 1)
+    } catch (error) {
+      // The spec has no error for a range that is too long, and providers have their own.
+      if (!(error instanceof RpcRefusal && /\brange\b/i.test(error.message) && span > 1)) throw error
+      spans.set(node, span >> 1)
+      return byRpc(node, from, to)
+    }
+  }
+
+  /** Only what is accepted on L1, since a gateway takes a block when it is ten deep, and reorgs have gone deeper. */
+  async function byGateway(via: StarknetGateway, from: number, to: number): Promise<Reading | undefined> {
+    const settled = l1Height ?? (await heads()).l1Height
+    if (from > settled || performance.now() < gatewayRestsUntil) return undefined
+    try {
+      const until = Math.min(to, settled, from + blocksPerGatewayRead - 1, await via.height())
+      if (until >= from) {
+        const reading = await pool.run('read blocks', (node) => readRange(node, from, until, via))
+        if (gatewayFault) log.info("Starknet's gateway is back")
+        gatewayFault = undefined
+        return reading
+      }
+    } catch (error) {
+      if (!(error instanceof ArchiveFault) || closing.signal.aborted) throw error
+      if (gatewayFault !== error.message) log.warn(`Starknet's gateway ${error.message}. Reading by RPC meanwhile.`)
+      gatewayFault = error.message
+    }
+    gatewayRestsUntil = performance.now() + gatewayPauseMs
+    return undefined
+  }
+
+  return {
+    chainId: () => pool.chainId(),
+    heads,
+    async blockAt(height) {
+      const block = await pool.run(`give block ${height}`, (node) => node.block(height))
+      return block && withoutBody(block)
+    },
+    async read(from, to) {
+      if (!(from >= 0 && from <= to)) throw new RangeError(`Blocks ${from} to ${to} are no range`)
+      const reading = gateway ? await byGateway(gateway, from, to) : undefined
+      return reading ?? pool.run('read blocks', (node) => byRpc(node, from, to))
+    },
+    close() {
+      closing.abort(new Error('the connection is closed'))
+      for (const node of nodes) node.close()
+    },
+  }
+}

@@ -1,0 +1,47 @@
+// An event does not say whether it is a fee, nor where it stands among other contracts'. Its receipt and block do.
+import { LinkFailure } from '../chain/rpc-pool/link'
+import type { Felt } from '../support/felt'
+import { paymentsIn, type Watch } from './erc20'
+import { type StarknetNode, withoutBody } from './node'
+import { type EmittedEvent, onWire, RECEIPT } from './shapes'
+import type { StarknetTransfer } from './types'
+
+/** The node does not have a block or a transaction that was named to it a moment ago. */
+export class OtherFork extends LinkFailure {
+  constructor(height: number) {
+    super(`has another block ${height} than the one being read, as after a reorg`, 'lagging')
+  }
+}
+
+/** The payments of the transactions that these events are in, in chain order. One call a block, and one a transaction. */
+export async function transfersOf(
+  node: StarknetNode,
+  events: EmittedEvent[],
+  watch: Watch,
+): Promise<StarknetTransfer[]> {
+  const blocks = new Map<Felt, { height: number; wanted: Set<Felt> }>()
+  for (const { block_hash, block_number, transaction_hash } of events.toSorted(
+    (a, b) => a.block_number - b.block_number,
+  )) {
+    const entry = blocks.get(block_hash) ?? { height: block_number, wanted: new Set() }
+    blocks.set(block_hash, entry)
+    entry.wanted.add(transaction_hash)
+  }
+
+  const transfers: StarknetTransfer[] = []
+  for (const [hash, { height, wanted }] of blocks) {
+    const found = await node.block(height)
+    const hashes = found?.transactions.filter((each) => wanted.has(each)) ?? []
+    if (found?.hash !== hash || hashes.length !== wanted.size) throw new OtherFork(height)
+    const block = withoutBody(found)
+    for (const transactionHash of hashes) {
+      const params = { transaction_hash: onWire(transactionHash) }
+      const receipt = await node.call('starknet_getTransactionReceipt', params, RECEIPT)
+      if (receipt.block_hash !== hash || receipt.transaction_hash !== transactionHash) throw new OtherFork(height)
+      paymentsIn(receipt, watch).forEach(({ contract, from, planck }, n) =>
+        transfers.push({ id: `${transactionHash}-${n}`, block, transactionHash, contract, from, planck }),
+      )
+    }
+  }
+  return transfers
+}
