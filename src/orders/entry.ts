@@ -1,10 +1,10 @@
 import type { TimedBlock } from '../chain/chain'
 import type { HoldReason, OrderRequestStatus, PaymentState, RefundRequest } from '../model'
-import type { Product } from './products/product'
 import type { SettlementRecord } from '../remark/record'
 import type { Remark } from '../remark/remark'
 import type { AccountId } from '../support/account'
 import type { Token } from '../support/token'
+import type { Product } from './products/product'
 
 export type State = `${PaymentState}`
 export type Hold = `${HoldReason}`
@@ -79,7 +79,7 @@ export function recordOf(entry: Entry, outcome: SettlementRecord['outcome']): Se
 }
 
 /** The entry as a finalized record tells it, whatever we thought before. */
-export function following(entry: Entry, record: Partial<SettlementRecord>, state: State): Entry {
+export function withRecord(entry: Entry, record: Partial<SettlementRecord>, state: State): Entry {
   const { price, validated, error, decided } = record
   // An address that this database has been given is the operator's latest word.
   const refundTo = isDelivered({ state }) ? undefined : (entry.refundTo ?? record.to)

@@ -1,7 +1,7 @@
 import type { DataSource, EntityManager } from 'typeorm'
-import type { Product } from './products/product'
 import { parseRemark } from '../remark/remark'
 import type { Change, Entry } from './entry'
+import type { Product } from './products/product'
 import { project } from './projection'
 
 /** Told of changes inside the transaction that makes them, so that it sees each one once. */

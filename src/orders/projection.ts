@@ -1,9 +1,9 @@
 import type { EntityManager } from 'typeorm'
+import { remarkJson } from '../indexer/remark-json'
 import type { OrderRefundStatus } from '../model'
+import { type Change, type Entry, isDelivered, ORDER_STATUS } from './entry'
 import { describeError } from './products/errors'
 import type { Product } from './products/product'
-import { remarkJson } from '../indexer/remark-json'
-import { type Change, type Entry, isDelivered, ORDER_STATUS } from './entry'
 
 function refundStatus(entry: Entry): `${OrderRefundStatus}` {
   if (entry.state === 'Refunded') return 'Fulfilled'

@@ -4,11 +4,11 @@ import { readDeployment } from '../db/deployment'
 import { takesOrders } from '../db/index-basis'
 import type { UnclaimedReason } from '../model'
 import { parseRemark } from '../remark/remark'
-import { REFUNDED_BY_OPERATOR } from './products/errors'
 import type { AccountId } from '../support/account'
 import { FatalError } from '../support/errors'
 import { changesBetween, type Entry, isDelivered, type State, UNDECIDED } from './entry'
 import type { Ledger } from './ledger'
+import { REFUNDED_BY_OPERATOR } from './products/errors'
 
 export interface RefundOptions {
   /** Skips the rejection on the host chain, and returns money that arrived locked or, with no host, as a purchase. */

@@ -10,9 +10,8 @@ import type { Product } from '../orders/products/product'
 import { createSender } from '../settlement/sender'
 import { createWatch } from '../settlement/watch'
 import type { Clock } from '../support/clock'
-import { messageOf } from '../support/errors'
 import type { Logger } from '../support/log'
-import { guarded, health, kindOf, problem } from './steps'
+import { createRetryWarning, guarded, health, problem } from './steps'
 
 /** The host chain, and the registrar's key. */
 export interface HostAccess {
@@ -46,7 +45,7 @@ export function createHostStep(options: Options): HostStep {
   const registrar = createSender({ side: 'host', chain, signer, previous, retiredAt, paused, db, log })
   const watch = createWatch({ chain, sender: registrar, clock, stallMs })
   const lane = createHostLane({ ...options, sender: registrar })
-  let historyError: string | undefined
+  const historyWarning = createRetryWarning(log, 'Could not read the registrar’s past.')
   let seenAt = clock.now()
 
   const decide = guarded('HostUnreachable', log, async (beat, indexed: BlockRef | undefined) => {
@@ -71,12 +70,10 @@ export function createHostStep(options: Options): HostStep {
     async readHistory() {
       try {
         const more = await lane.readHistory()
-        historyError = undefined
+        historyWarning.succeeded()
         return more
       } catch (error) {
-        if (historyError !== kindOf(error))
-          log.warn({ error: messageOf(error) }, 'Could not read the registrar’s past. Will retry')
-        historyError = kindOf(error)
+        historyWarning.failed(error)
         return false
       }
     },

@@ -102,11 +102,11 @@ async function start(
   shutdown.add(() => void (readingStopped = reading?.stop()))
 
   // A pass that does not end writes no heartbeat, and the processor would look as if it had been stopped.
-  const standIn = startLoop(async () => {
+  const stuckReporter = startLoop(async () => {
     const problems = watchdog.settlementProblems()
     if (problems.length > 0) await report(problems).catch((error) => log.debug({ error }, 'Could not report it'))
   }, REST_MS)
-  shutdown.add(standIn.stop)
+  shutdown.add(stuckReporter.stop)
   if (host) shutdown.add(host.rpc.onFinalized(() => settlement.awaitsHost() && loop.wake()))
 
   const indexer = startIndexer({

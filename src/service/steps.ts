@@ -18,8 +18,18 @@ const PROBLEMS = {
 
 export const problem = (code: keyof typeof PROBLEMS): Problem => ({ code, message: PROBLEMS[code] })
 
-/** Errors that differ only by a height or a hash deserve one warning. */
-export const kindOf = (error: unknown): string => messageOf(error).replace(/0x[0-9a-f]+|\d+/gi, '#')
+/** Warns once for a run of errors that differ only by a height or a hash. A success ends the run. */
+export function createRetryWarning(log: Logger, message: string): { failed(error: unknown): void; succeeded(): void } {
+  let lastKind: string | undefined
+  return {
+    failed(error) {
+      const kind = messageOf(error).replace(/0x[0-9a-f]+|\d+/gi, '#')
+      if (kind !== lastKind) log.warn({ error: messageOf(error) }, `${message} Will retry`)
+      lastKind = kind
+    },
+    succeeded: () => (lastKind = undefined),
+  }
+}
 
 export function health(head: TimedBlock, readHeight: number, sender: Sender, checkpoint?: Checkpoint): ChainHealth {
   const signer = { account: sender.account, balance: checkpoint?.account.free.toString() }
@@ -32,16 +42,15 @@ export function guarded<In, Out>(
   log: Logger,
   step: (beat: Heartbeat, input: In) => Promise<Out>,
 ): (beat: Heartbeat, input: In) => Promise<Out | undefined> {
-  let lastError: string | undefined
+  const warning = createRetryWarning(log, PROBLEMS[code])
   return async (beat, input) => {
     try {
       const result = await step(beat, input)
-      lastError = undefined
+      warning.succeeded()
       return result
     } catch (error) {
       if (error instanceof FatalError || error instanceof TypeORMError) throw error
-      if (lastError !== kindOf(error)) log.warn({ error: messageOf(error) }, `${PROBLEMS[code]} Will retry`)
-      lastError = kindOf(error)
+      warning.failed(error)
       beat.problems.push(problem(code))
       return undefined
     }

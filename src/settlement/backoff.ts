@@ -1,7 +1,7 @@
 import type { Item } from './packing'
 
 /** Where a signer stands at one finalized block. */
-export interface Moment {
+export interface SignerPosition {
   nonce: number
   height: number
   speed: number
@@ -12,7 +12,7 @@ export interface Moment {
 /** Notices items that were sent and are still due, so that they neither burn fees nor hold up others, nor go unreported. */
 export interface Backoff {
   /** Those of the due items that may be sent now: new ones, and then the retries that have waited longest. */
-  ready<T extends Item>(due: T[], now: Moment): T[]
+  ready<T extends Item>(due: T[], now: SignerPosition): T[]
   sent(nonce: number, items: Item[]): void
   /** The node did not take the transaction. */
   refused(): void
@@ -32,7 +32,7 @@ const FAILING_AFTER = 3
 const LONGEST_PAUSE_BLOCKS = 64
 
 /** Once is no fault: a twin's transaction may have taken the nonce. */
-const pauseAfter = (failures: number, { speed }: Moment): number =>
+const pauseAfter = (failures: number, { speed }: SignerPosition): number =>
   failures > 1 ? Math.min(2 ** failures, LONGEST_PAUSE_BLOCKS * speed) : 0
 
 export function createBackoff(): Backoff {
@@ -41,7 +41,7 @@ export function createBackoff(): Backoff {
   /** Transactions in a row that settled nothing, and the height before which no retry follows them. */
   let streak = { count: 0, notBefore: 0 }
 
-  function judge(sent: Item[], due: Set<string>, now: Moment): void {
+  function judge(sent: Item[], due: Set<string>, now: SignerPosition): void {
     const unsettled = sent.filter(({ key }) => due.has(key))
     const count = unsettled.length === sent.length ? streak.count + 1 : 0
     streak = { count, notBefore: now.height + pauseAfter(count, now) }

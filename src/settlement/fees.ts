@@ -5,7 +5,6 @@ import { weigh, type Weighed } from '../chain/weigh'
 
 /** Nothing may refill the payer, so an item that spends its money must spare the fees of this many others. */
 export const RESERVED_ITEMS = 100n
-export const RESERVED_RECEIPTS = RESERVED_ITEMS
 
 const TYPICAL_REMARKS = 'x'.repeat(400)
 /** A node sees what it is asked to weigh, so that is signed with a nonce which the account will never reach. */

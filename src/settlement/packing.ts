@@ -53,7 +53,7 @@ export function afford<T extends Item>(
   return { taken, forFees: left(undefined) - kept }
 }
 
-export interface Scales {
+export interface FeeEstimator {
   feeOf: FeeOf
   weigh(items: Item[]): Promise<Weighed>
   /** An item alone has been found to cost more than `feeOf` said, which must give this fee from now on. */
@@ -61,7 +61,7 @@ export interface Scales {
 }
 
 /** Fills one transaction with as many items as the signer can pay for and the chain will admit. */
-export async function pack(items: Item[], budget: Budget, { feeOf, weigh, correct }: Scales): Promise<Item[]> {
+export async function pack(items: Item[], budget: Budget, { feeOf, weigh, correct }: FeeEstimator): Promise<Item[]> {
   for (let limit = MAX_ITEMS; ;) {
     const { taken, forFees } = afford(items, budget, feeOf, limit)
     const [first] = taken

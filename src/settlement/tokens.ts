@@ -4,8 +4,6 @@ import type { AccountId } from '../support/account'
 import type { Amount } from '../support/token'
 import type { Checkpoint } from './sender'
 
-export { limitsOf } from '../config/token-limits'
-
 /** Why a receiver cannot be sent an asset. */
 export type Obstacle = 'AssetFrozen' | 'ReceiverNotReady'
 

@@ -1,6 +1,6 @@
 import type { DataSource } from 'typeorm'
 import { hasHost, type Settings } from '../../config/settings'
-import { changesBetween, CLOSED, type Entry, following, type Hold, type State, UNDECIDED } from '../../orders/entry'
+import { changesBetween, CLOSED, type Entry, withRecord, type Hold, type State, UNDECIDED } from '../../orders/entry'
 import type { HostRecord } from '../../orders/host/block-records'
 import { readRecords } from '../../orders/host/journal'
 import { createLedger, type Ledger } from '../../orders/ledger'
@@ -63,10 +63,10 @@ function advance(entry: Entry, stored: Stored, verdict: HostRecord | undefined, 
   if (state === 'Delivered' || state === 'Rejected') {
     if (verdict) {
       const decided = verdict.record.outcome === 'delivered' ? 'Delivered' : 'Rejected'
-      return following(entry, { ...verdict.record, decided: verdict.block }, decided)
+      return withRecord(entry, { ...verdict.record, decided: verdict.block }, decided)
     }
     if (hostIsKnown || height === null || !hash || !time || (state === 'Delivered' && !entry.order)) return entry
-    return following(entry, { ...opinionIn(stored), decided: { height, hash, time: +time } }, state)
+    return withRecord(entry, { ...opinionIn(stored), decided: { height, hash, time: +time } }, state)
   }
   const possible = entry.order
     ? state === 'Accepted' || state === 'Declined'

@@ -1,7 +1,7 @@
 import type { ChainState, TimedBlock } from '../../chain/chain'
 import type { Product, Sale, Supply } from '../products/product'
 import { parseAccount } from '../../support/account'
-import { type Entry, following, type Hold } from '../entry'
+import { type Entry, withRecord, type Hold } from '../entry'
 import { lacksAuthority, lacksFunds } from '../../settlement/faults'
 import type { HostRecord } from './block-records'
 import type { Validate } from './validation'
@@ -72,9 +72,9 @@ export async function review(entry: Entry, attempts: HostRecord[], host: HostVie
   const verdict = attempts.find(({ result }) => result === 'done')
   if (verdict) {
     const state = verdict.record.outcome === 'delivered' ? 'Delivered' : 'Rejected'
-    return { entry: following(entry, { ...verdict.record, decided: verdict.block }, state), next: 'nothing' }
+    return { entry: withRecord(entry, { ...verdict.record, decided: verdict.block }, state), next: 'nothing' }
   }
-  // Its hold, if it has one, is the seller lane's.
+  // Its hold, if it has one, is the payer lane's.
   if (entry.refundRequest === 'Forced') return { entry, next: 'nothing', hold: entry.hold }
   if (attempts.some(({ result }) => result === 'unproven')) return stuck('DeliveryUnproven')
   if (host.stalled) return stuck('HostStalled')

@@ -4,10 +4,10 @@ import { remarkCall } from '../../chain/calls'
 import { formatOutlay } from '../../remark/outlay'
 import { formatRecord } from '../../remark/record'
 import { formatRemark, type Outcome, receiptFor } from '../../remark/remark'
+import type { Item } from '../../settlement/packing'
 import { type AccountId, parseAccount } from '../../support/account'
 import type { Amount } from '../../support/token'
 import { type Entry, recordOf } from '../entry'
-import type { Item } from '../../settlement/packing'
 
 /** What the payer is to do for one payment. */
 export type Duty =

@@ -4,13 +4,13 @@ import { remarkCall } from '../../chain/calls'
 import { hasHost, type Settings } from '../../config/settings'
 import { limitsOf } from '../../config/token-limits'
 import { formatOutlay } from '../../remark/outlay'
-import type { AccountId } from '../../support/account'
-import { Tally } from '../../support/token'
 import type { Item } from '../../settlement/packing'
 import type { Checkpoint } from '../../settlement/sender'
+import type { Tokens } from '../../settlement/tokens'
+import type { AccountId } from '../../support/account'
+import { Tally } from '../../support/token'
 import { readOwed, REFUNDABLE } from './owed'
 import { readTakings, type Takings } from './takings'
-import type { Tokens } from '../../settlement/tokens'
 
 /** The treasury's books as of one finalized block. */
 export interface Books extends Takings {

@@ -4,7 +4,7 @@ import { parseRecord, type SettlementRecord } from '../../remark/record'
 import { parseRemark, type Protocol, readReceipt } from '../../remark/remark'
 import { lacksAuthority, mayPass } from '../../settlement/faults'
 import { Tally } from '../../support/token'
-import { type Change, changesBetween, CLOSED, type Entry, following, held } from '../entry'
+import { type Change, changesBetween, CLOSED, type Entry, withRecord, held } from '../entry'
 import type { Takings } from './takings'
 
 export interface RecordRow {
@@ -47,13 +47,13 @@ function close(entry: Entry, { id, says, receipt, failure }: Statement): Entry {
   if (failure === null) {
     const closedBy = { id, receipt: parseRemark(receipt ?? '') }
     const state = says.outcome === 'delivered' ? 'Completed' : 'Refunded'
-    return { ...following(entry, says, state), refundTo: says.to, closedBy }
+    return { ...withRecord(entry, says, state), refundTo: says.to, closedBy }
   }
   // A payment that is not due here is the host lane's to hold.
   const due = entry.state === 'Delivered' || entry.state === 'Rejected' || entry.refundRequest === 'Forced'
   if (lacksAuthority(failure)) return due ? held(entry, 'NotPermitted') : entry
   if (says.outcome !== 'refunded' || entry.state === 'Delivered' || mayPass(failure, entry.token)) return entry
-  const refunding: Entry = says.decided ? following(entry, says, 'Rejected') : { ...entry, refundRequest: 'Forced' }
+  const refunding: Entry = says.decided ? withRecord(entry, says, 'Rejected') : { ...entry, refundRequest: 'Forced' }
   return { ...refunding, refundTo: entry.refundTo ?? says.to, hold: 'RefundFailed', refundError: failure }
 }
 
