@@ -1,15 +1,15 @@
 // Asks a node for a contract's Transfer events, page by page.
+import type { z } from 'zod'
 import { RpcRefusal } from '../chain/rpc'
 import { LinkFailure } from '../chain/rpc-pool/link'
 import type { Felt } from '../support/felt'
 import { TRANSFER } from './erc20'
-import { blockIdOf, type StarknetNode } from './node'
+import { blockIdOf, type NodeBlock, type StarknetNode } from './node'
 import { type EmittedEvent, EVENTS_PAGE, onWire, PAGE_SIZE_TOO_BIG } from './shapes'
-import type { StarknetBlock } from './types'
 
 export interface Range {
-  first: StarknetBlock
-  last: StarknetBlock
+  first: NodeBlock
+  last: NodeBlock
 }
 
 /** A contract's Transfer events. Naming a sender or a receiver leaves out all that have the old layout. */
@@ -50,7 +50,7 @@ export async function* pagesFrom(
   }
   const tokens = new Set<string>()
 
-  async function pageAt(token: string | undefined) {
+  async function pageAt(token: string | undefined): Promise<z.infer<typeof EVENTS_PAGE>> {
     const size = Math.min(pageSize, pageSizes.get(node) ?? Infinity)
     const filter = { ...wanted, chunk_size: size, ...(token && { continuation_token: token }) }
     try {
@@ -65,7 +65,7 @@ export async function* pagesFrom(
   for (let token: string | undefined; ;) {
     const { events, continuation_token: next } = await pageAt(token)
     if (events.some(({ block_number: height }) => height < first.height || height > last.height)) {
-      throw new LinkFailure('sent events of other blocks than were asked for')
+      throw new LinkFailure('sent events of other blocks than were asked for, as a node that prunes its blocks may')
     }
     yield { events, isLast: !next }
     if (!next) return

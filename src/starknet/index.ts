@@ -1,20 +1,21 @@
-import { RpcRefusal } from '../chain/rpc'
 import { assertUsable } from '../chain/rpc-pool/endpoint'
 import { LinkFailure } from '../chain/rpc-pool/link'
 import { defaultTimings, type RpcTimings } from '../chain/rpc-pool/timings'
-import { ArchiveFault } from '../chain/sqd/answers'
+import { ArchiveFault, unreadable } from '../chain/sqd/answers'
 import type { StarknetSettings } from '../config/settings'
 import type { Felt } from '../support/felt'
 import type { Logger } from '../support/log'
+import { UnreadableEvent } from './erc20'
 import { connectGateway, otherChain, type StarknetGateway } from './gateway'
 import { createNode, type InProcessCall, type StarknetNode, withoutBody } from './node'
 import { createPool } from './pool'
+import { withinReach } from './reach'
 import { OtherFork, transfersOf } from './receipts'
 import { findIncoming } from './search'
 import type { EmittedEvent } from './shapes'
-import type { StarknetSource } from './types'
+import type { StarknetReading, StarknetSource } from './types'
 
-export type { StarknetBlock, StarknetSource, StarknetTransfer } from './types'
+export type { StarknetBlock, StarknetReading, StarknetSource, StarknetTransfer } from './types'
 
 export interface StarknetOptions extends Partial<RpcTimings> {
   settings: Pick<StarknetSettings, 'address' | 'tokens' | 'rpcUrls' | 'gatewayUrl' | 'gatewayKey'>
@@ -31,8 +32,6 @@ export interface StarknetOptions extends Partial<RpcTimings> {
   call?: InProcessCall
 }
 
-type Reading = Awaited<ReturnType<StarknetSource['read']>>
-
 /** Returns at once, and connects on first use. */
 export function connectStarknet(options: StarknetOptions): StarknetSource {
   const { settings, log, chainId, rate, call, ...limits } = options
@@ -44,8 +43,6 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
   const pool = createPool(nodes, timings, log, chainId)
   const closing = new AbortController()
   const gateway = settings.gatewayUrl && connectGateway(settings.gatewayUrl, settings.gatewayKey, closing.signal)
-  /** The most blocks that a node has shown it will search at once. */
-  const spans = new Map<StarknetNode, number>()
   const warnedOf = new Set<Felt>()
   let l1Height: number | undefined
   let gatewayRestsUntil = 0
@@ -63,7 +60,12 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
     return { latest: withoutBody(latest), l1Height }
   }
 
-  async function readRange(node: StarknetNode, from: number, to: number, via?: StarknetGateway): Promise<Reading> {
+  async function readRange(
+    node: StarknetNode,
+    from: number,
+    to: number,
+    via?: StarknetGateway,
+  ): Promise<StarknetReading> {
     const last = (await node.block(to)) ?? (await node.block('latest'))
     const first = last?.height === from ? last : await node.block(from)
     if (!first || !last || last.height < from || last.height > to) {
@@ -75,33 +77,30 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
       const search = { node, range, watch, onUnreadable, gateway: via?.pages.bind(via, range) }
       found.push(await findIncoming(search, contract))
     }
-    const transfers = await transfersOf(node, found.flat(), watch).catch((error: unknown) => {
-      throw via && error instanceof OtherFork ? otherChain() : error
-    })
+    const transfers = await transfersOf(node, found.flat(), watch)
     if ((await node.block(last.height))?.hash !== last.hash) throw new OtherFork(last.height)
-    return { transfers, last: withoutBody(last) }
+    return { transfers, parentHash: first.parentHash, last: withoutBody(last) }
   }
 
-  async function byRpc(node: StarknetNode, from: number, to: number): Promise<Reading> {
-    const span = Math.min(to - from + 1, spans.get(node) ?? blocksPerRead)
-    try {
-      return await readRange(node, from, from + span - 1)
-    } catch (error) {
-      // The spec has no error for a range that is too long, and providers have their own.
-      if (!(error instanceof RpcRefusal && /\brange\b/i.test(error.message) && span > 1)) throw error
-      spans.set(node, span >> 1)
-      return byRpc(node, from, to)
-    }
+  function readSome(from: number, to: number, via?: StarknetGateway): Promise<StarknetReading> {
+    const most = Math.min(to - from + 1, via ? blocksPerGatewayRead : blocksPerRead)
+    return pool.run('read blocks', (node) =>
+      withinReach(node, most, (span) => readRange(node, from, from + span - 1, via)).catch((error: unknown) => {
+        // What is on L1 cannot change, so these are the gateway's doing. If not, RPC meets them too.
+        if (via && error instanceof OtherFork) throw otherChain()
+        throw via && error instanceof UnreadableEvent ? unreadable() : error
+      }),
+    )
   }
 
   /** Only what is accepted on L1, since a gateway takes a block when it is ten deep, and reorgs have gone deeper. */
-  async function byGateway(via: StarknetGateway, from: number, to: number): Promise<Reading | undefined> {
+  async function byGateway(via: StarknetGateway, from: number, to: number): Promise<StarknetReading | undefined> {
     const settled = l1Height ?? (await heads()).l1Height
     if (from > settled || performance.now() < gatewayRestsUntil) return undefined
     try {
-      const until = Math.min(to, settled, from + blocksPerGatewayRead - 1, await via.height())
+      const until = Math.min(to, settled, await via.height())
       if (until >= from) {
-        const reading = await pool.run('read blocks', (node) => readRange(node, from, until, via))
+        const reading = await readSome(from, until, via)
         if (gatewayFault) log.info("Starknet's gateway is back")
         gatewayFault = undefined
         return reading
@@ -125,7 +124,7 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
     async read(from, to) {
       if (!(from >= 0 && from <= to)) throw new RangeError(`Blocks ${from} to ${to} are no range`)
       const reading = gateway ? await byGateway(gateway, from, to) : undefined
-      return reading ?? pool.run('read blocks', (node) => byRpc(node, from, to))
+      return reading ?? readSome(from, to)
     },
     close() {
       closing.abort(new Error('the connection is closed'))

@@ -11,6 +11,7 @@ import { BLOCK, BLOCK_NOT_FOUND, onWire } from './shapes'
 import type { StarknetBlock } from './types'
 
 export interface NodeBlock extends StarknetBlock {
+  parentHash: Felt
   transactions: Felt[]
 }
 
@@ -65,7 +66,8 @@ export function createNode({ url, rate, timings, log, call: inProcess }: NodeOpt
         .send(1, false, () => overLink(request))
         .catch((error: unknown) => {
           if (!(error instanceof LinkFailure)) throw error
-          noteFailure(tries, error, isBrief(error, timings) ? false : isRepeat || error.kind === 'throttled')
+          // A dropped connection gets one more try, and a long pause is better spent on another URL.
+          noteFailure(tries, error, error.kind === 'throttled' ? !isBrief(error, timings) : isRepeat)
           return undefined
         }),
     )
@@ -87,11 +89,11 @@ export function createNode({ url, rate, timings, log, call: inProcess }: NodeOpt
       if (error instanceof RpcRefusal && error.code === BLOCK_NOT_FOUND) return undefined
       throw error
     })
-    if (!found?.block_hash) return undefined
-    const { block_number: height, block_hash: hash, timestamp, transactions } = found
+    if (!found?.block_hash || !found.parent_hash) return undefined
+    const { block_number: height, block_hash: hash, parent_hash: parentHash, timestamp, transactions } = found
     const isOther = typeof id === 'number' ? id !== height : id.startsWith('0x') && id !== hash
     if (isOther) throw new LinkFailure('gave another block than was asked for')
-    return { height, hash, time: timestamp * 1000, transactions }
+    return { height, hash, time: timestamp * 1000, parentHash, transactions }
   }
 
   function close(): void {

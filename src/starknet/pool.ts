@@ -11,7 +11,7 @@ import type { NodeBlock, StarknetNode } from './node'
 
 export interface Pool {
   chainId(): Promise<string>
-  /** Asks every node. `settled` is the last block that any has seen accepted on L1. */
+  /** Asks every node. `settled` is the last block of the newest chain that any has seen accepted on L1. */
   heads(): Promise<{ latest: NodeBlock; settled?: NodeBlock }>
   /** Does all of `work` with one node, and all of it again with the next if that fails: a page's token is one node's. */
   run<T>(what: string, work: (node: StarknetNode) => Promise<T>): Promise<T>
@@ -24,6 +24,8 @@ interface Member {
   /** The L1-accepted block that it was last seen to have. */
   agreesWith?: NodeBlock
   latest?: NodeBlock
+  /** What it calls the last block on L1. */
+  onL1?: NodeBlock
   failure?: LinkFailure
   failures: number
   retryAt: number
@@ -49,8 +51,7 @@ export function createPool(nodes: StarknetNode[], timings: RpcTimings, log: Logg
   let settled: NodeBlock | undefined
 
   async function admit(member: Member): Promise<void> {
-    if (member.isAdmitted) return
-    const version = await member.node.call('starknet_specVersion', {}, z.string()).catch((error: unknown) => {
+    const version = await member.node.call('starknet_specVersion', [], z.string()).catch((error: unknown) => {
       const isUnknown = error instanceof RpcRefusal && error.code === -32601
       throw isUnknown ? new Unfit('is not a Starknet node: it has no starknet_specVersion') : error
     })
@@ -60,9 +61,13 @@ export function createPool(nodes: StarknetNode[], timings: RpcTimings, log: Logg
           '(such a URL often ends in /rpc/v0_9 or /rpc/v0_10)',
       )
     }
-    const found = await member.node.call('starknet_chainId', {}, CHAIN_ID)
-    if (found !== (chainId ??= found)) throw new Unfit(`serves ${found}, not ${chainId}`)
+    await assertOurChain(member)
     member.isAdmitted = true
+  }
+
+  async function assertOurChain({ node }: Member): Promise<void> {
+    const found = await node.call('starknet_chainId', [], CHAIN_ID)
+    if (found !== (chainId ??= found)) throw new Unfit(`serves ${found}, not ${chainId}`)
   }
 
   async function assertOnL1Chain(member: Member): Promise<void> {
@@ -112,7 +117,7 @@ export function createPool(nodes: StarknetNode[], timings: RpcTimings, log: Logg
     const done = await inRounds(all, timings, async (tries) => {
       const { member } = tries
       try {
-        await admit(member)
+        if (!member.isAdmitted) await admit(member)
         await assertOnL1Chain(member)
         const result = await work(member.node)
         recover(member)
@@ -138,47 +143,53 @@ export function createPool(nodes: StarknetNode[], timings: RpcTimings, log: Logg
     return (await Promise.all(tried)).flat()
   }
 
-  async function survey(some: Member[]): Promise<NodeBlock | undefined> {
-    const claims = new Map<Member, NodeBlock>()
-    const answered = await passing(some, async (member) => {
-      await admit(member)
-      // In this order, so that the latest block is never below the other.
-      const onL1 = await member.node.block('l1_accepted')
-      member.latest = await member.node.block('latest')
-      if (!member.latest) throw new LinkFailure('has no blocks yet', 'lagging')
-      if (onL1) claims.set(member, (member.agreesWith = onL1))
-    })
-    const top = Math.max(settled?.height ?? -1, ...[...claims.values()].map(({ height }) => height))
-    const highest = [...claims].filter(([, { height }]) => height === top)
-    if (new Set(highest.map(([, { hash }]) => hash)).size > 1) {
-      const hosts = highest.map(([{ node }]) => node.host).join(' and ')
-      throw new Error(`${hosts} differ on Starknet's block ${top}, and each says that its own is accepted on L1`)
+  async function poll(member: Member): Promise<void> {
+    // Each time, since a URL can be pointed at the testnet, where ETH and STRK have the same addresses.
+    await (member.isAdmitted ? assertOurChain(member) : admit(member))
+    await assertOnL1Chain(member)
+    // In this order, so that the latest block is never below the other.
+    member.onL1 = await member.node.block('l1_accepted')
+    member.latest = await member.node.block('latest')
+    if (!member.latest) throw new LinkFailure('has no blocks yet', 'lagging')
+  }
+
+  /** Juno takes only a height from Ethereum, so on a dead fork it calls its own block accepted. The newest chain must have it. */
+  async function advanceL1(leader: Member, claims: NodeBlock[]): Promise<void> {
+    for (const claim of claims.toSorted((a, b) => b.height - a.height)) {
+      if (claim.height <= (settled?.height ?? -1)) return
+      if (claim.height > (leader.latest?.height ?? -1)) continue
+      if (claim.hash === leader.onL1?.hash || claim.hash === (await leader.node.block(claim.height))?.hash) {
+        settled = leader.agreesWith = claim
+      }
     }
-    settled = highest[0]?.[1] ?? settled
-    const believed = await passing(answered, assertOnL1Chain)
-    believed.forEach(recover)
-    return ranked().find((member) => believed.includes(member))?.latest
+  }
+
+  async function survey(some: Member[]): Promise<NodeBlock | undefined> {
+    const answered = await passing(some, poll)
+    const claims = answered.flatMap(({ onL1 }) => onL1 ?? [])
+    answered.forEach(recover)
+    for (const leader of ranked().filter((member) => answered.includes(member))) {
+      const { latest } = leader
+      if ((await passing([leader], () => advanceL1(leader, claims))).length > 0) return latest
+    }
+    return undefined
   }
 
   /** A node that failed may hang, so no poll waits for it while another works. It takes part again once it answers. */
   function retryAside(member: Member): void {
     if (performance.now() < member.retryAt) return
     member.retryAt = Infinity
-    const step = (): Promise<void> => admit(member).then(() => assertOnL1Chain(member))
-    void passing([member], step).then((passed) => passed.forEach(recover))
+    void passing([member], poll).then((passed) => passed.forEach(recover))
   }
 
-  const knownChainId = async (): Promise<string> => chainId ?? run('name its chain', async () => chainId as string)
+  /** The first URL that answers decides on the chain, so they cannot be asked at once until one has. */
+  const nameChain = (): Promise<string> => run('name its chain', async () => chainId as string)
 
   return {
     run,
-    async chainId() {
-      if (!members.some(({ isAdmitted }) => isAdmitted)) await run('name its chain', async () => {})
-      return knownChainId()
-    },
+    chainId: async () => (chainId && members.some(({ isAdmitted }) => isAdmitted) ? chainId : nameChain()),
     async heads() {
-      // The first URL that answers decides on the chain, so they cannot be asked at once until one has.
-      await knownChainId()
+      if (!chainId) await nameChain()
       const [up, down] = [members.filter(({ failure }) => !failure), members.filter(({ failure }) => failure)]
       let latest = await survey(up)
       if (latest) down.forEach(retryAside)

@@ -8,14 +8,14 @@ import { RpcRefusal } from '../chain/rpc'
 import type { Felt } from '../support/felt'
 import { incomingIn, isKeyed, readTransfer, readU256, selectorOf, type Watch } from './erc20'
 import { type Filter, type Page, pagesFrom, type Range } from './events'
-import { type BlockId, blockIdOf, type StarknetNode } from './node'
+import { blockIdOf, type StarknetNode } from './node'
 import { type EmittedEvent, FELT, onWire } from './shapes'
 
 export interface Search {
   node: StarknetNode
   range: Range
   watch: Watch
-  /** Where the events come from, if not from the node. */
+  /** Where the events come from when there are more than a sample holds, if not from the node. */
   gateway?: (filter: Filter) => AsyncIterable<Pick<Page, 'events'>>
   /** A Transfer in neither layout, which does not name our address. */
   onUnreadable(event: EmittedEvent): void
@@ -35,7 +35,7 @@ export async function findIncoming(search: Search, contract: Felt): Promise<Emit
     return incoming !== undefined
   }
 
-  // What comes is always sifted again, since some nodes ignore the keys after an empty one.
+  // What comes is always sifted again, since Juno ignores the keys after an empty one.
   async function collect(filter: Filter, keep: (event: EmittedEvent) => boolean): Promise<EmittedEvent[]> {
     const kept: EmittedEvent[] = []
     for await (const { events } of gateway?.(filter) ?? pagesFrom(node, range, filter)) {
@@ -45,7 +45,7 @@ export async function findIncoming(search: Search, contract: Felt): Promise<Emit
   }
 
   /** Undefined when the node no longer has that state, or the contract was not there. */
-  async function balanceAt(block: BlockId): Promise<bigint | undefined> {
+  async function balanceAt(blockHash: Felt): Promise<bigint | undefined> {
     for (const selector of BALANCE_OF) {
       const request = {
         contract_address: onWire(contract),
@@ -53,7 +53,7 @@ export async function findIncoming(search: Search, contract: Felt): Promise<Emit
         calldata: [onWire(address)],
       }
       try {
-        return readU256(await node.call('starknet_call', { request, block_id: blockIdOf(block) }, z.array(FELT)))
+        return readU256(await node.call('starknet_call', { request, block_id: blockIdOf(blockHash) }, z.array(FELT)))
       } catch (error) {
         if (!(error instanceof RpcRefusal)) throw error
       }
@@ -62,20 +62,19 @@ export async function findIncoming(search: Search, contract: Felt): Promise<Emit
   }
 
   async function explainsBalance(incoming: EmittedEvent[]): Promise<boolean> {
-    const before = range.first.height === 0 ? 0n : await balanceAt(range.first.height - 1)
+    const before = range.first.height === 0 ? 0n : await balanceAt(range.first.parentHash)
     const after = before === undefined ? undefined : await balanceAt(range.last.hash)
     if (before === undefined || after === undefined) return false
-    const spent = before + sum(incoming) - after
-    if (spent <= 0n) return spent === 0n
     const isOutgoing = ({ keys }: EmittedEvent): boolean => keys[1] === address && keys[2] !== address
-    return spent === sum(await collect({ contract, sender: address }, isOutgoing))
+    const outgoing = await collect({ contract, sender: address }, isOutgoing)
+    return before + sum(incoming) - sum(outgoing) === after
   }
 
   const sample: EmittedEvent[] = []
   for await (const { events, isLast } of pagesFrom(node, range, { contract }, SAMPLE)) {
     sample.push(...events)
-    if (isLast && !gateway) return sample.filter(isIncoming)
-    if (gateway || sample.length >= SAMPLE) break
+    if (isLast) return sample.filter((event) => event.from_address === contract && isIncoming(event))
+    if (sample.length >= SAMPLE) break
   }
   if (sample.length > 0 && sample.every(isKeyed)) {
     const incoming = await collect({ contract, receiver: address }, isIncoming)

@@ -21,9 +21,10 @@ export type EmittedEvent = z.infer<typeof EMITTED_EVENT>
 
 export const EVENTS_PAGE = z.object({ events: z.array(EMITTED_EVENT), continuation_token: z.string().nullish() })
 
-/** A pre-confirmed block has a number, and no hash. */
+/** A pre-confirmed block has a number, and no hashes. */
 export const BLOCK = z.object({
   block_hash: FELT.nullish(),
+  parent_hash: FELT.nullish(),
   block_number: WHOLE,
   timestamp: WHOLE,
   transactions: z.array(FELT),

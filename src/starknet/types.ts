@@ -18,6 +18,13 @@ export interface StarknetTransfer {
   planck: bigint
 }
 
+export interface StarknetReading {
+  transfers: StarknetTransfer[]
+  /** The hash of the block before the first. A second question about it might go to a node on another fork. */
+  parentHash: Felt
+  last: StarknetBlock
+}
+
 /** The transfers to one address. Every method rejects within a bounded time when it cannot get a true answer. */
 export interface StarknetSource {
   /** Such as `SN_MAIN`. Every node has been checked to serve this chain. */
@@ -30,6 +37,6 @@ export interface StarknetSource {
    * Reads from `from` to at most `to`, as far as is one bounded piece of work. The transfers are in chain order, and are
    * all that the chain ending in `last` has in that range. A reorg during the reading rejects.
    */
-  read(from: number, to: number): Promise<{ transfers: StarknetTransfer[]; last: StarknetBlock }>
+  read(from: number, to: number): Promise<StarknetReading>
   close(): void
 }

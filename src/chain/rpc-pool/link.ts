@@ -72,7 +72,7 @@ export const THROTTLE_WORDS =
 const BUSY_CODES = [-32009, -32604, -32005, 502, 503, 504]
 const BUSY_WORDS = /too many|busy|overload|time(d )?out|unavailable/i
 // About this one request, and a runtime's failure may quote anything.
-const REFUSAL_WORDS = /too (big|large)|\bsize\b|execution failed/i
+const REFUSAL_WORDS = /too (big|large)|\bsize\b|block range|execution failed/i
 
 /** The failure that an error stands for if it only means "not now", and otherwise the node's refusal. */
 export function readError(error: NonNullable<Reply['error']>, url: string): LinkFailure | RpcRefusal {

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { EntityManager } from 'typeorm'
 import type { StarknetSettings } from '../../config/settings'
-import type { StarknetBlock, StarknetSource, StarknetTransfer } from '../../starknet/types'
+import type { StarknetBlock, StarknetReading, StarknetSource } from '../../starknet/types'
 import { FatalError } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import type { InvoiceStore } from '../store'
@@ -17,10 +17,8 @@ export interface FollowerOptions {
   log: Logger
 }
 
-interface Read {
+interface Read extends StarknetReading {
   from: number
-  transfers: StarknetTransfer[]
-  last: StarknetBlock
 }
 
 const TIME_IS_UP = `
@@ -55,23 +53,23 @@ export async function followStarknet({ source, store, settings, log }: FollowerO
 
   /** Reads on to `until` at the least, so that a reorg replaces all that it touched in one step. */
   async function readFrom(from: number, until: number): Promise<Read> {
-    let { transfers, last } = await source.read(from, latest.height)
+    const first = await source.read(from, latest.height)
+    let { transfers, last } = first
     while (last.height < until) {
       const more = await source.read(last.height + 1, latest.height)
-      if (!(await stands(last))) throw new Error('Starknet was reorganized while it was being read')
+      if (more.parentHash !== last.hash) throw new Error('Starknet was reorganized while it was being read')
       ;[transfers, last] = [[...transfers, ...more.transfers], more.last]
     }
-    return { from, transfers, last }
+    return { from, transfers, parentHash: first.parentHash, last }
   }
 
   async function readOn(): Promise<Read | undefined> {
     if (!tip) return latest.height >= startBlock ? readFrom(startBlock, startBlock) : undefined
-    if (latest.hash === tip.hash) return { from: tip.height + 1, transfers: [], last: tip }
+    if (latest.hash === tip.hash) return { from: tip.height + 1, transfers: [], parentHash: tip.hash, last: tip }
     // A node that is only behind has our blocks. After a reorg to a shorter chain we wait until it is as long.
     if (latest.height < tip.height) return undefined
-    // Checked after the reading, which shows that both are of one chain.
     const next = latest.height > tip.height ? await readFrom(tip.height + 1, tip.height + 1) : undefined
-    if (next && (await stands(tip))) return next
+    if (next?.parentHash === tip.hash) return next
     log.warn({ from: safeHeight + 1, to: tip.height }, 'Starknet has been reorganized. Reading those blocks again')
     return readFrom(safeHeight + 1, tip.height)
   }

@@ -43,6 +43,10 @@ export class StarknetNode {
   blocksPerPage = Infinity
   /** Asking for a larger page is an error. */
   largestChunk = 1024
+  /** A provider's limit on the blocks of one search. */
+  longestRange = Infinity
+  /** As Juno does: in a block that has a match, an empty place in a filter's keys lets all later keys pass. */
+  stopsAtEmptyKey = false
   /** It has the state of only this many blocks. */
   keptStates = Infinity
   /** Writes felts with leading zeros and in capitals, against the spec. */
@@ -163,9 +167,14 @@ export class StarknetNode {
     const [start = NaN, skip = NaN] = continuation_token?.split('-').map(Number) ?? [from, 0]
     if (!(start >= from && skip >= 0)) throw new RpcError(33, 'The supplied continuation token is invalid or unknown')
 
-    const matches = (event: StarknetEvent): boolean =>
+    if (to - from >= this.longestRange) throw new RpcError(-32005, 'Block range limit exceeded')
+
+    const passes = (filter: Felt[][]) => (event: StarknetEvent) =>
       (!address || event.contract === address) &&
-      keys.every((choices, i) => choices.length === 0 || choices.includes(event.keys[i] as Felt))
+      filter.every((choices, i) => choices.length === 0 || choices.includes(event.keys[i] as Felt))
+    const empty = this.stopsAtEmptyKey ? keys.findIndex(({ length }) => length === 0) : -1
+    const matches = (event: StarknetEvent): boolean =>
+      empty < 0 ? passes(keys)(event) : event.keys.length >= keys.length && passes(keys.slice(0, empty))(event)
     const events: object[] = []
     const page = (next?: string): object => {
       this.eventsServed += events.length
@@ -174,6 +183,7 @@ export class StarknetNode {
     for (let height = start; height <= to; height++) {
       if (height - start >= this.blocksPerPage) return page(`${height}-0`)
       const block = this.blockAt(height) as StarknetChainBlock
+      if (!block.transactions.some(({ events }) => events.some(passes(keys)))) continue
       const place = { block_number: height, ...(height < preConfirmed && { block_hash: short(block.hash) }) }
       let seen = 0
       for (const [transaction_index, transaction] of block.transactions.entries()) {

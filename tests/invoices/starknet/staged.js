@@ -27,7 +27,7 @@ function stagedStarknet(store, { clock = { now: Date.now }, settings = starknetS
     async read(from, to) {
       const some = blocks.slice(from, Math.min(to + 1, from + piece))
       const transfers = some.flatMap((block) => block.transfers.map((each) => ({ ...each, block: headerOf(block) })))
-      return { transfers, last: headerOf(some.at(-1)) }
+      return { transfers, parentHash: blocks[from - 1]?.hash, last: headerOf(some.at(-1)) }
     },
     close() {},
   }
