@@ -114,9 +114,9 @@ function verdictOf({ terms, decisions, starknet }: Facts, pieces: Piece[], time:
   if (decisions.mark === 'Settled') return ['Settled', 'Marked', 'shop']
   if (filled(onTime, true).isEnough) return ['Settled', over(true), 'shop']
   if (filled(onTime, false).isEnough && !decisions.owner) return ['Processing', over(false)]
-  if (filled(pieces, true).isEnough) return ['Expired', 'PaidLate', 'shop']
-  if (timeIsUp) return ['Expired', partial, 'buyer']
-  return ['New', partial]
+  // A late payment on one chain says nothing of one that came on time on the other, and has not been read.
+  if (!timeIsUp) return ['New', partial]
+  return filled(pieces, true).isEnough ? ['Expired', 'PaidLate', 'shop'] : ['Expired', partial, 'buyer']
 }
 
 const tallyOf = (pieces: Piece[]): Tally => new Tally(pieces.filter(({ contract }) => !contract))

@@ -136,6 +136,26 @@ test('an outage withdraws Starknet from new invoices, and keeps those that offer
   expect([await statusOf(paid), await statusOf(unpaid)]).toEqual(['Processing None', 'Expired None'])
 })
 
+test('a late payment here does not expire an invoice until Starknet has been read past its time', async () => {
+  const [onTime, late] = [await make(), await make()]
+  chain.block(exact(onTime))
+  now += 61 * MINUTE
+  for (const invoice of [onTime, late]) {
+    expect((await onSellerChain(invoice, [{ id: 'a', height: 20, time: now, amount: usdt(20) }])).status).toBe('New')
+  }
+  await settle()
+  expect([await statusOf(onTime), await statusOf(late)]).toEqual(['Settled PaidOver', 'Expired PaidLate'])
+})
+
+test('nor does a late payment on Starknet, until the seller chain has been read past its time', async () => {
+  const invoice = await make()
+  const onTime = { id: 'a', height: 20, time: now, amount: usdt(20) }
+  now += 61 * MINUTE
+  await settle(exact(invoice))
+  expect((await store.get(invoice.id)).status).toBe('New')
+  expect((await onSellerChain(invoice, [onTime])).status).toBe('Settled')
+})
+
 test('a reorg takes a payment back, and one that it only moves is neither lost for a moment nor told twice', async () => {
   const [lost, moved] = [await make(), await make()]
   const transfer = exact(moved)
