@@ -18,6 +18,7 @@ function createDeployment({ name, site, priceFactor, world }) {
     process: undefined,
     /** What answers for the seller chain: the chain itself, or a node that is behind. */
     sellerNode: world.seller,
+    starknetNode: world.starknet?.newNode(),
     /** The earlier keys that its settings lack, if any. */
     forgotten: undefined,
     keysCheckedTo: undefined,

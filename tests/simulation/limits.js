@@ -57,4 +57,19 @@ function forgettableKeys(world) {
   return earlier.filter(({ payer }) => closings.some(({ signer }) => signer === payer.account))
 }
 
-module.exports = { forcedRefundsAreFinal, forgettableKeys, isCopyBelieved, mayForce, mayLoseDatabase, outliveCopy }
+/**
+ * Which of the free amounts on Starknet an invoice gets. A store cannot pass over an amount that it has lost, or that is in a
+ * block which it has not read, and trusts to chance there. So each era of the store draws from a range of its own, which is so
+ * narrow that its invoices would often draw the same.
+ */
+const drawSuffix = ({ random, storeEra }, limit) => (10 + 60 * storeEra + random.int(0, 2)) % limit
+
+module.exports = {
+  drawSuffix,
+  forcedRefundsAreFinal,
+  forgettableKeys,
+  isCopyBelieved,
+  mayForce,
+  mayLoseDatabase,
+  outliveCopy,
+}

@@ -2,13 +2,17 @@ const { AsyncLocalStorage } = require('node:async_hooks')
 const { createBlockFinder } = require('../../lib/chain/block-finder')
 const { createChain } = require('../../lib/chain/chain')
 const { RpcRefusal } = require('../../lib/chain/rpc')
+const { followStarknet } = require('../../lib/invoices/starknet/follow')
 const { createInvoiceStore } = require('../../lib/invoices/store')
 const { createProducts } = require('../../lib/orders/products')
 const { RpcError } = require('../../lib/sandbox')
 const { createSettlement } = require('../../lib/service/settlement')
+const starknet = require('../../lib/starknet')
 const { FatalError } = require('../../lib/support/errors')
 const { createActor } = require('./actor')
 const { steppedIndexer } = require('./stepped-indexer')
+
+const MOST_PIECES = 200
 
 /** Settlement's two loops share their connections, so only this tells whose a call is. */
 const acting = new AsyncLocalStorage()
@@ -23,7 +27,10 @@ function startProcess(deployment, world) {
   const life = { dead: false }
   life.ended = new Promise((resolve) => (life.end = () => resolve((life.dead = true))))
   const actors = Object.fromEntries(
-    ['indexer', 'settlement', 'history'].map((part) => [part, createActor({ name: `${name} ${part}`, life })]),
+    ['indexer', 'settlement', 'history', 'starknet'].map((part) => [
+      part,
+      createActor({ name: `${name} ${part}`, life }),
+    ]),
   )
 
   async function request(side, method, params) {
@@ -89,17 +96,31 @@ function startProcess(deployment, world) {
     if (!world.unreachable.seller && deployment.sellerNode === world.seller) await actors.indexer.step(indexer.reread)
   }
 
+  /** Reads Starknet up to its head, a piece at a time. */
+  function starknetStep() {
+    const options = { settings: settings.invoices.starknet, store: storeOf('starknet', () => actors.starknet), log }
+    const call = (what, params) =>
+      actors.starknet.perform({ to: 'starknet', what, run: async () => deployment.starknetNode.call(what, params) })
+    const source = starknet.connectStarknet({ ...options, call, blocksPerRead: world.setup.starknet.blocksPerRead })
+    async function follow() {
+      for (let pieces = 1; await followStarknet({ ...options, source }); pieces++) {
+        if (pieces > MOST_PIECES) throw new FatalError('Starknet is read without end')
+      }
+    }
+    return () => actors.starknet.step(() => follow().catch(noteFailure(actors.starknet)))
+  }
+
+  const noteFailure = (actor) => (error) => {
+    if (error instanceof FatalError) throw error
+    log.warn({ actor: actor.name, error: error.message }, 'The step failed')
+  }
+
   const unfinished = []
 
   /** One loop may step while the other is held up. If it needs a reply that they share, it ends when that one goes on. */
   const stepOf = (actor, other, work) => async () => {
     if (actor.busy) return
-    const done = actor.step(() =>
-      acting.run(actor, work).catch((error) => {
-        if (error instanceof FatalError) throw error
-        log.warn({ actor: actor.name, error: error.message }, 'The step failed')
-      }),
-    )
+    const done = actor.step(() => acting.run(actor, work).catch(noteFailure(actor)))
     if (other.busy) {
       unfinished.push(done)
       return Promise.race([done, actor.blocked()])
@@ -128,6 +149,7 @@ function startProcess(deployment, world) {
   process.steps = [
     process.index,
     ...(settings.invoices ? [reread] : []),
+    ...(world.starknet ? [starknetStep()] : []),
     process.settle,
     ...(host ? [process.readHistory] : []),
   ]

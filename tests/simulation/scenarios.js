@@ -20,7 +20,7 @@ const INVOICES = {
   simulate: require('./invoices/run').simulate,
   safeguards: require('./invoices/without').SAFEGUARDS,
   faultKinds: [...faultKinds(invoiceFaults()), 'recover'],
-  counts: ['invoices', 'orders'],
+  counts: ['invoices', 'payments', 'starknetPayments', 'orders'],
   outcomes: 'statuses',
 }
 

@@ -6,6 +6,7 @@ const { describeShop, readFacts, watchSubmissions } = require('./auditor')
 const { eventId } = require('./auditor/payments')
 const { isTransfer, spendable } = require('./auditor/tokens')
 const { createDeployment } = require('./deployment')
+const { createStarknet } = require('./invoices/starknet/network')
 const { drawSetup } = require('./setup')
 
 const SLOT_MS = 6000
@@ -42,6 +43,7 @@ async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
   const clock = { now: () => now }
   const treasury = setup.float ? stage.keys[0].payer.account : TREASURY
   const { seller, host } = await createChains({ setup, keys: stage.keys, treasury, clock })
+  const starknet = setup.starknet && createStarknet(setup.starknet, clock)
   const accountsOf = (role) => [...new Set(world.keys.map((keys) => keys[role].account))]
 
   const world = {
@@ -51,12 +53,13 @@ async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
     clock,
     seller,
     host,
+    starknet,
     /** The chains that the service knows. With the host off, that chain stays at its genesis. */
     sides: setup.host ? ['seller', 'host'] : ['seller'],
     treasury,
     /** For how many blocks a transaction of the service can be included. */
     mortality: { seller: setup.pace > 1 ? 4 * MORTALITY : MORTALITY, host: MORTALITY },
-    submissions: watchSubmissions({ seller, host }),
+    submissions: watchSubmissions({ seller, host, starknet }),
     deployments: [],
     /** The best blocks at each start of a process. */
     starts: [],
@@ -64,6 +67,8 @@ async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
     prunedBelow: 0,
     /** Whether any database has been wiped or restored. */
     lostData: false,
+    /** How often the invoice store has been lost or restored. */
+    storeEra: 0,
 
     /** The keys that have been in use, the current ones last. */
     keys: stage.keys.slice(0, 1),
@@ -169,6 +174,7 @@ async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
         first.tick()
         now += apart
         second?.tick()
+        starknet?.tick()
       }
     },
 

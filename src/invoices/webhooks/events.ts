@@ -69,7 +69,7 @@ function expiryEvents(before: Invoice, after: Invoice, { from, to, received, set
   // A fork has taken all that the shop was told had been paid. Only a second expiry can tell it so.
   const emptied = paymentsOf(before).length > 0 && payments.length === 0
   const paidLate = to === 'PaidLate' && from !== 'PaidLate'
-  // A record on the chain can show a payment to have been enough, with no payment becoming final.
+  // It can become paid late with no payment becoming final: by a record on the chain, or once Starknet has been read.
   const lateSettled =
     paidLate && !settled.some(isLate) ? payments.filter(({ final }) => final).slice(-1) : settled.filter(isLate)
   // More money for an order that is paid must not fail it.

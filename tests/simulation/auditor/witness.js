@@ -5,13 +5,19 @@ const { undone } = require('./unwind')
  * Notes what was final on both chains whenever a transaction reaches a node. Blocks do not tell that, nor do they
  * hold the transactions that were never included. It takes each chain's one `intercept` hook, and calls `next` in it.
  */
-function watchSubmissions({ seller, host }, next = (_request, answer) => answer()) {
+function watchSubmissions({ seller, host, starknet }, next = (_request, answer) => answer()) {
   const submissions = []
   for (const [side, chain] of Object.entries({ seller, ...(host && { host }) })) {
     chain.intercept((request, answer) => {
       if (request.method === 'author_submitExtrinsic') {
         const final = { seller: seller.finalizedHeight, host: host?.finalizedHeight }
-        submissions.push({ side, bytes: request.params[0], codec: chain.codec('finalized'), final })
+        submissions.push({
+          side,
+          bytes: request.params[0],
+          codec: chain.codec('finalized'),
+          final,
+          starknet: starknet?.times(),
+        })
       }
       return next(request, answer)
     })

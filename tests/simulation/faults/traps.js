@@ -13,12 +13,13 @@ const ACTORS = [
   [2, { part: 'indexer', reach: 25 }],
   [1, { part: 'history', reach: 10 }],
 ]
+const STARKNET = [3, { part: 'starknet', reach: 25 }]
 
 /** A fault that lays a trap for one of the coming calls of some actor. */
 const onCall = (world, matches, spring) => (fired) => {
   const { random } = world
   const deployment = random.pick(world.deployments)
-  const { part, reach } = random.weighted(ACTORS)
+  const { part, reach } = random.weighted(world.starknet ? [...ACTORS, STARKNET] : ACTORS)
   const actor = deployment.process.actors[part]
   const aimed = part === 'settlement' && matches !== isCommit && random.chance(0.4)
   actor.trap({

@@ -63,6 +63,21 @@ async function unfinalPayment({ world, shop, people, faults }) {
   return shown.violations.length > 0 ? shown : awaitVerdict(world, shop)
 }
 
+/** Likewise on Starknet, before L1 has it. */
+async function unfinalTransfer({ world, shop, people, faults }, before) {
+  const { starknet, setup } = world
+  if (setup.starknet?.settings.finality !== 'l1') return before
+  const invoice = await shop.create({ amount: '20', currency: 'USD', minutes: 60, tolerance: '0' })
+  starknet.stalled.l1 = true
+  if (invoice?.offers.length > 0) people.payOnStarknet(invoice)
+  await calmStep(world, shop, 1)
+  const shown = await inspectInvoices(world, shop)
+  starknet.takeBack(1)
+  faults.noting('starknetReorg')('at rest, of a transfer that has been shown')
+  starknet.stalled.l1 = false
+  return shown.violations.length > 0 ? shown : awaitVerdict(world, shop)
+}
+
 /** The index is lost. The shop must notice nothing, and nothing may be sent. */
 async function reindex({ world, shop, faults }, before) {
   if (!mayLoseDatabase(world)) return before
@@ -113,6 +128,7 @@ const EPILOGUES = [
   [5, async (_run, before) => before],
   [1.5, blockage],
   [1, unfinalPayment],
+  [1.5, unfinalTransfer],
   [1.5, reindex],
   [2, oldBackup],
 ]

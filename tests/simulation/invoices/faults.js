@@ -1,6 +1,7 @@
 const { USDC, USDT } = require('../assets')
 const { defineFaults } = require('../faults')
 const { holdsNoLock, onCall } = require('../faults/traps')
+const { starknetFaults } = require('./starknet/faults')
 
 /** These are about the life of an order. */
 const NEED_ORDERS = ['operatorRefund', 'unclaimedRefund', 'forcedRefund', 'excessRefund']
@@ -24,12 +25,14 @@ function createStoreKeeper(world, shop, { store, web }) {
     async restore({ unnoticed = false } = {}) {
       await store.restore(copy)
       if (!unnoticed) await newGeneration()
+      world.storeEra++
       shop.note('restored')
     },
     async lose() {
       await store.wipe()
       await newGeneration()
       await shop.subscribe()
+      world.storeEra++
       shop.note('lost')
     },
     /** Does one of those two with every process stopped. */
@@ -96,6 +99,7 @@ const invoiceFaults =
     if (!setup?.host) for (const kind of NEED_ORDERS) common[kind][0] = 0
     return {
       ...common,
+      ...starknetFaults(world, later, shop),
       storeRestore: [2, stopped('restore')],
       liveStoreRestore: [1.5, inMidStep('restore')],
       storeLoss: [0.5, stopped('lose')],

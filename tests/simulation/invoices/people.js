@@ -3,6 +3,7 @@ const { BUYERS, FUNDS, HEIR, UNIT, account } = require('../accounts')
 const { LOOKALIKE } = require('../assets')
 const { attempt } = require('../attempt')
 const { minimumOf } = require('../auditor/tokens')
+const { createStarknetBuyers } = require('./starknet/buyers')
 
 /** An asset that makes the chain keep the existential deposit wherever it is. */
 const PIN = 777
@@ -13,6 +14,7 @@ const PRICES = [
   [4, ['12.34', 'USD']],
   [3, ['3', 'DOT']],
   [2, ['7.000001', 'USDT']],
+  [1, ['7', 'USD']],
   [1, ['0.07', 'USD']],
 ]
 
@@ -28,7 +30,7 @@ function createPeople(world, shop) {
   }
 
   const at = (time, act) => agenda.push({ time, act })
-  const soon = (act, slots = 4) => at(clock.now() + random.int(0, slots) * 6000, act)
+  const soon = (act, slots = 4, least = 0) => at(clock.now() + random.int(least, slots) * 6000, act)
   const afterExpiry = ({ terms }, act) => at(terms.expiresAt + random.int(0, 12) * 6000, act)
   const tokenNamed = (name) => tokens.find((token) => token.name === name)
   const anyMethod = ({ terms }) => tokenNamed(random.pick(terms.tokens))
@@ -54,6 +56,12 @@ function createPeople(world, shop) {
     const first = random.pick([10, 50, 99])
     soon(paying(invoice, first, undefined, token))
     soon(paying(invoice, 100 - first, () => BigInt(random.pick([0, 1, 1, 2])), token))
+  }
+
+  /** They may add up to too little or too much, and the last may be late. */
+  function instalments(invoice) {
+    const count = random.int(4, 16)
+    for (let left = count + random.int(-1, 2); left > 0; left--) soon(paying(invoice, Math.ceil(100 / count)), 8)
   }
 
   function shortThenLate(invoice) {
@@ -85,12 +93,15 @@ function createPeople(world, shop) {
     [3, (invoice) => split(invoice)],
     [2, (invoice) => afterExpiry(invoice, paying(invoice, random.pick([100, 130])))],
     [1, (invoice) => at(invoice.terms.expiresAt - 6000, paying(invoice, 100))],
+    [8, instalments],
     [4, shortThenLate],
     [4, (invoice) => soon(paying(invoice, random.pick([110, 300])))],
     [2, (invoice) => soon(paying(invoice, 100, sliverOf))],
     [2, twice],
     [2, nearlyThenMore],
   ]
+
+  const starknet = world.starknet && createStarknetBuyers(world, shop, { soon, afterExpiry, payHere: paying })
 
   const byStranger = (call) => attempt(() => seller.submit(STRANGER, call))
   const anyToken = (invoice, amountOf, token = random.pick(tokens)) => send(invoice, token, amountOf(token))
@@ -117,7 +128,7 @@ function createPeople(world, shop) {
       paymentMethods: random.chance(0.25) ? [`${random.pick(tokens).name}-CHAIN`] : undefined,
     })
     if (!invoice) return
-    random.weighted(STORIES)(invoice)
+    if (!starknet?.consider(invoice)) random.weighted(STORIES)(invoice)
     while (random.chance(0.3)) soon(() => random.weighted(MISCHIEF)(invoice), 6)
 
     const receiver = random.chance(0.3) ? account(`wallet ${shop.made.length}`) : random.pick(BUYERS)
@@ -147,7 +158,7 @@ function createPeople(world, shop) {
     }
   }
 
-  return { sell, ambush, act, payInFull: (invoice) => paying(invoice, 100)() }
+  return { sell, ambush, act, payInFull: (invoice) => paying(invoice, 100)(), payOnStarknet: starknet?.payExactly }
 }
 
 module.exports = { createPeople }

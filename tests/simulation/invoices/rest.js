@@ -6,7 +6,7 @@ const { DOLLARS } = require('./setup')
 /** An invoice that waits is looked at ever more rarely, and the longest pause of these runs is shorter than this. */
 const MOST_SLOTS = 600
 /** More time cannot mend any other kind. */
-const MAY_PASS = /^(unfinished|false-hold|wrong-status|wrong-view|wrong-payments|event-missing)$/
+const MAY_PASS = /^(unfinished|false-hold|wrong-status|wrong-view|wrong-payments|wrong-listing|event-missing)$/
 
 /** The auditor's report on the invoices, which must all have reached their ends. */
 async function inspectInvoices(world, shop, { recovered = false } = {}) {
@@ -14,13 +14,16 @@ async function inspectInvoices(world, shop, { recovered = false } = {}) {
   await shop.hear()
   const view = await shop.view()
   const more = { dollars: DOLLARS, perSecond: setup.invoices.perSecond, webhooks: setup.webhooks, recovered }
-  const brief = world.shop({ ...more, feeReserve: 100n * feeMargin(seller) })
+  const listing = await shop.starknet?.list()
+  const brief = world.shop({ ...more, starknet: setup.starknet?.settings, feeReserve: 100n * feeMargin(seller) })
   const ledger = setup.float ? world.facts().payments : []
-  return { view, ...auditInvoices({ seller, shop: brief, journal: shop.journal, submissions, ledger, view }) }
+  const chains = { seller, starknet: world.starknet?.chain, submissions, ledger }
+  return { view, brief, ...auditInvoices({ ...chains, shop: brief, journal: shop.journal, view, listing }) }
 }
 
 /** One step with no new fault. */
-function calmStep(world, shop, slots) {
+async function calmStep(world, shop, slots) {
+  await shop.starknet?.repeatAssignments()
   shop.note('step')
   return step(world, slots)
 }

@@ -39,11 +39,11 @@ async function storm({ world, shop, people, keeper, faults }) {
     const selling = at < steps * 0.6
     shop.note('step')
     people.ambush()
-    if (selling) await sell(2)
+    if (selling) await sell(3)
     await world.revive()
     await faults.inject(random.int(0, 6))
     await world.revive()
-    if (selling) await sell(1)
+    if (selling) await sell(2)
     if (selling && buyers) for (let left = random.int(0, 3); left > 0; left--) buyers.pay()
     await people.act()
     shop.note('step')
@@ -65,6 +65,7 @@ async function play(run) {
   await open(run)
   await storm(run)
   for (const side of world.sides) world[side].setFinalityLag(0)
+  if (world.starknet) world.starknet.l1Lag = 0
   if (setup.host) {
     world.host.prune({ below: 0 })
     await comeToRest(world)
@@ -74,7 +75,7 @@ async function play(run) {
   let report = await awaitVerdict(world, shop)
   if (report.violations.length === 0 && !setup.host) report = await epilogue(run, report)
   const { orders, violations } = await inspect(world)
-  return { ...tally(report, world.seller), orders, violations: [...report.violations, ...violations] }
+  return { ...tally(report, world, shop.journal), orders, violations: [...report.violations, ...violations] }
 }
 
 /** One run: invoices and faults, then calm, then the audit of the invoices and of the treasury. All follows from the seed. */

@@ -1,9 +1,10 @@
 const { FUNDS, UNIT } = require('../accounts')
 const { SELLER_CHAINS, drawPayout } = require('../setup')
+const { drawStarknet } = require('./starknet/network')
 
 const [RELAY, HUB, OLD_HUB] = SELLER_CHAINS
 /** What each currency is worth. Few prices divide by the first. */
-const DOLLARS = { DOT: '4.2', USDT: '1', USDC: '1', USD: '1' }
+const DOLLARS = { DOT: '4.2', USDT: '1', USDC: '1', USD: '1', ETH: '3001.7', STRK: '0.25' }
 
 const INVOICES = {
   merchantKeys: ['the-merchant-key-of-the-simulation'],
@@ -12,7 +13,7 @@ const INVOICES = {
   tolerance: '0',
   // So few that requests often wait for the next slot.
   perSecond: 1,
-  rates: { fixed: [{ base: 'DOT', quote: 'USD', rate: DOLLARS.DOT }], spread: '0' },
+  rates: { fixed: ['DOT', 'ETH', 'STRK'].map((base) => ({ base, quote: 'USD', rate: DOLLARS[base] })), spread: '0' },
 }
 
 /** What stays the same throughout one run. Its fields mean what they do for orders. */
@@ -23,6 +24,7 @@ function drawSetup(random) {
     [1, OLD_HUB],
   ])
   const isHub = seller !== RELAY
+  const starknet = random.chance(0.5) ? drawStarknet(random) : undefined
   return {
     seller,
     pace: isHub && random.chance(0.08) ? 3 : 1,
@@ -36,7 +38,8 @@ function drawSetup(random) {
       [2, () => ({ float: random.pick([30n * UNIT, FUNDS]) })],
       [2, () => drawPayout(random)],
     ])(),
-    invoices: INVOICES,
+    invoices: { ...INVOICES, starknet: starknet?.settings },
+    starknet,
     webhooks: random.chance(0.4),
   }
 }

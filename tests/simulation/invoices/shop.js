@@ -5,6 +5,7 @@ const { createWebhook } = require('../../../lib/invoices/webhooks')
 const { bodyOf } = require('../../../lib/invoices/webhooks/body')
 const { claim, record } = require('../../../lib/invoices/webhooks/queue')
 const { accountOf } = require('../auditor/rules')
+const { createStarknetOperator } = require('./starknet/operator')
 
 const INVOICES = '/api/v1/stores/shop/invoices'
 const agent = new Agent({ keepAlive: true })
@@ -18,7 +19,15 @@ function createShop(world, { web, store }) {
   let losesCommit
 
   const note = (kind, entry) =>
-    journal.push({ kind, ...entry, final: seller.finalizedHeight, sent: world.submissions.length })
+    journal.push({
+      kind,
+      ...entry,
+      final: seller.finalizedHeight,
+      times: world.starknet?.times(),
+      sent: world.submissions.length,
+    })
+
+  const starknet = world.starknet && createStarknetOperator(world, { web, made, note })
 
   web.tap.around = async ({ what, run }) => {
     const result = await run()
@@ -65,6 +74,7 @@ function createShop(world, { web, store }) {
     made,
     note,
     list,
+    starknet,
     /** The API's next commit of an invoice takes effect, and its answer is lost. */
     loseNextCommit: undefined,
 
@@ -105,7 +115,8 @@ function createShop(world, { web, store }) {
       )
       const times = { createdAt, expiresAt: createdAt + minutes * 60_000 }
       const terms = { amount, currency, tolerance, tokens: Object.keys(asks), ...times }
-      const invoice = { id, name, address: accountOf(methods[0].destination), terms, asks }
+      const offers = await starknet?.offersOf(id)
+      const invoice = { id, name, address: accountOf(methods[0].destination), terms, asks, offers: offers ?? [] }
       note('created', invoice)
       made.push(invoice)
       return invoice
@@ -162,7 +173,8 @@ function createShop(world, { web, store }) {
           ref: ref ?? undefined,
         }))
         const takings = desk.accounts.map(({ token, sentToShop: amount }) => money({ amount, token }))
-        view.set(id, { status, additionalStatus, payments, returns, refundAddress, holds, takings })
+        const shown = { status, additionalStatus, payments, returns, refundAddress, holds, takings }
+        view.set(id, { ...shown, starknet: await starknet?.booksOf(id) })
       }
       return view
     },

@@ -3,8 +3,10 @@ const express = require('express')
 const { createGreenfield, createMerchantGate } = require('../../../lib/api/greenfield')
 const { createRates } = require('../../../lib/invoices/rates')
 const { createInvoiceStore, openStoreDatabase } = require('../../../lib/invoices/store')
+const { tokensIn } = require('../../../lib/invoices/terms')
 const { createInvoicePages } = require('../../../lib/web/invoice')
 const { freshDatabase } = require('../../support/database')
+const { drawSuffix } = require('../limits')
 const { createBackups, tap } = require('../site')
 const { openStage } = require('../stage')
 
@@ -13,8 +15,14 @@ function startServing(db, world) {
   const { clock, log } = world
   const settings = world.settingsOf(world.deployments[0])
   const { merchantKeys: keys, perSecond } = settings.invoices
-  const store = createInvoiceStore({ db, perSecond, clock, sleep: async (ms) => world.wait(ms) })
-  const tokens = async () => (await store.till()).tokens.map(({ name }) => name)
+  const store = createInvoiceStore({
+    db,
+    perSecond,
+    clock,
+    random: (limit) => drawSuffix(world, limit),
+    sleep: async (ms) => world.wait(ms),
+  })
+  const tokens = async () => tokensIn(await store.till()).map(({ name }) => name)
   const rates = createRates({ settings: settings.invoices.rates, tokens, clock, log })
   const parts = { settings, store, rates, gate: createMerchantGate({ keys, clock }), clock, log }
   return { store, routes: express.Router().use('/api/v1', createGreenfield(parts)).use(createInvoicePages(parts)) }
@@ -27,7 +35,10 @@ async function openInvoiceStage() {
   const pools = []
   const connect = async () => pools[pools.push(await openStoreDatabase(connection)) - 1]
   const db = await connect()
-  for (const site of stage.sites) site.storeTaps = { indexer: tap(await connect()), settlement: tap(await connect()) }
+  for (const site of stage.sites) {
+    site.storeTaps = {}
+    for (const part of ['indexer', 'settlement', 'starknet']) site.storeTaps[part] = tap(await connect())
+  }
 
   const web = { tap: tap(await connect()), serving: undefined }
   const app = express().use((...request) => web.serving.routes(...request))

@@ -4,7 +4,18 @@ const create = require('../../../lib/invoices/store/create')
 const { SLOT_MS } = require('../../../lib/invoices/addresses')
 const judging = require('../../../lib/invoices/judge')
 const reread = require('../../../lib/indexer/addresses/reread')
+const offer = require('../../../lib/invoices/starknet/offer')
+const record = require('../../../lib/invoices/starknet/record')
+const transfers = require('../../../lib/invoices/starknet/transfers')
+const status = require('../../../lib/invoices/status')
+const starknet = require('../../../lib/starknet')
+const erc20 = require('../../../lib/starknet/erc20')
 const { SAFEGUARDS: OF_ORDERS, patch } = require('../without')
+
+/** A transaction in which the statements that start so are not run, and find nothing. */
+const skipping = (tx, start) => ({
+  query: async (sql, params) => (sql.trim().startsWith(start) ? [] : tx.query(sql, params)),
+})
 
 const SAFEGUARDS = {
   'nonce-lock': OF_ORDERS['nonce-lock'],
@@ -53,6 +64,52 @@ const SAFEGUARDS = {
       const maker = make({ ...options, clock: { now: () => options.clock.now() - behind } })
       behind = 0
       return maker
+    })
+  },
+
+  /** Draws an amount on Starknet without a look at those that other invoices have. */
+  'unique-amount': () => {
+    patch(
+      offer,
+      'offerStarknet',
+      (make) =>
+        (tx, ...rest) =>
+          make(skipping(tx, 'SELECT planck'), ...rest),
+    )
+  },
+
+  /** Lets the operator assign a transfer that already belongs to an invoice. */
+  'assign-once': () => {
+    patch(transfers, 'assignTransfer', (assign) => async (store, id, invoiceId) => {
+      await store.db.query('UPDATE invoices.starknet_transfer SET invoice_id = NULL WHERE id = $1', [id])
+      return assign(store, id, invoiceId)
+    })
+  },
+
+  /** Keeps the transfers of Starknet blocks that a reorg has replaced. */
+  'starknet-reorg': () => {
+    patch(record, 'recordReading', (store) => (tx, reading) => store(skipping(tx, 'WITH dropped'), reading))
+  },
+
+  /** Lets an invoice expire by the seller chain's time alone. */
+  'starknet-expiry': () => {
+    patch(
+      status,
+      'assess',
+      (assess) => (facts, time) => assess({ ...facts, starknet: { ...facts.starknet, readPastExpiry: true } }, time),
+    )
+  },
+
+  /** Takes a transaction's fee for a transfer like any other. */
+  'starknet-fee': () => {
+    patch(erc20, 'paymentsIn', (read) => (receipt, watch) => read({ ...receipt, type: 'L1_HANDLER' }, watch))
+  },
+
+  /** Takes Starknet's newest block for accepted on L1. */
+  'starknet-finality': () => {
+    patch(starknet, 'connectStarknet', (connect) => (options) => {
+      const source = connect(options)
+      return { ...source, heads: () => source.heads().then(({ latest }) => ({ latest, l1Height: latest.height })) }
     })
   },
 }

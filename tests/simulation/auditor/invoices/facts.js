@@ -5,6 +5,7 @@ const { creditOf, isTransfer } = require('../tokens')
 const { bytesOf } = require('../unwind')
 const { replay } = require('./journal')
 const { RETURNS, SALES } = require('./rules')
+const { paymentsOnStarknet, readTransfers } = require('./starknet-facts')
 
 const SLOT_MS = 2000
 const SLOTS_A_DAY = 43_200
@@ -41,26 +42,43 @@ function book(event, block, byAddress, shop) {
 
 /**
  * Every invoice that the API has made, with what the chain shows of its address: `payments` that count, `strays` that do
- * not, `debits`, `burnt` dust, the finalized `tries` to move its money, and the `records` of those that succeeded.
+ * not, `debits`, `burnt` dust, the finalized `tries` to move its money, and the `records` of those that succeeded. Its
+ * `offers` are the amounts that it asks for on Starknet, and `onStarknet` are its payments there.
  */
-function readInvoiceFacts({ seller, shop, journal }) {
+function readInvoiceFacts({ seller, starknet, shop, journal }) {
   const entries = replay(journal)
   const blocks = seller.blocks(1)
   const { items } = readActs(blocks.slice(0, seller.finalizedHeight), shop.payers, shop.retiredAt.seller)
+  const transfers = starknet ? readTransfers(starknet, shop.starknet) : []
   const tries = items.filter(({ outcome }) => outcome === 'invoice')
   const invoices = entries
     .filter(({ kind }) => kind === 'created')
-    .map(({ id, name, address, terms, asks, final }) => {
+    .map(({ id, name, address, terms, asks, offers = [], final }) => {
       const payer = shop.payers.find((key) => addressesAt(key, terms.createdAt, shop.perSecond).includes(address))
       const own = tries.filter(({ says }) => says.address === address)
       const records = own.filter(({ ran }) => ran)
       const deciding = records.find(({ says }) => [...SALES, ...RETURNS].includes(says.reason))
       const lists = { payments: [], strays: [], debits: [], burnt: [] }
-      return { id, name, address, terms, asks, final, payer, tries: own, records, deciding, ...lists }
+      const onStarknet = paymentsOnStarknet({ id, terms, offers }, transfers, entries)
+      return {
+        id,
+        name,
+        address,
+        terms,
+        asks,
+        offers,
+        onStarknet,
+        final,
+        payer,
+        tries: own,
+        records,
+        deciding,
+        ...lists,
+      }
     })
   const byAddress = new Map(invoices.map((invoice) => [invoice.address, invoice]))
   for (const block of blocks) for (const event of block.events) book(event, block, byAddress, shop)
-  return { entries, invoices, byAddress, store: entries.at(-1)?.store ?? {} }
+  return { entries, invoices, byAddress, transfers, store: entries.at(-1)?.store ?? {} }
 }
 
 module.exports = { addressesAt, readInvoiceFacts }

@@ -1,8 +1,9 @@
-// Judges a seller's invoices by the seller chain and by what the API has said. Like the rest of the auditor it loads
+// Judges a seller's invoices by the seller chain, by Starknet and by what the API has said. Like the rest of the auditor it loads
 // nothing from lib/. The treasury's and the payer's own books, and the fees, are the main audit's.
 const { checkEvents, checkLastEvent } = require('./events')
 const { readInvoiceFacts } = require('./facts')
 const { priceOf, roundedUp, unitValue } = require('./rules')
+const { checkAmounts, checkAssignments, checkListing, checkShares, checkShownPayments } = require('./starknet')
 const { allowedOutcomes, checkSightings } = require('./status')
 const { checkSubmissions, checkTransfers, refundAddresses } = require('./transfers')
 const { checkRecovered, checkWaits } = require('./waits')
@@ -29,6 +30,7 @@ function* checkShown(invoice, shown, context) {
   const paid = listed(invoice.payments.map((each) => ({ ...each, final: each.block.height <= seller.finalizedHeight })))
   if (listed(shown.payments) !== paid)
     yield ['wrong-payments', `the API has [${listed(shown.payments)}], not [${paid}]`]
+  yield* checkShownPayments(invoice, shown.starknet, context)
   const stored = store[invoice.id]
   if (![stored.refundAddress, ...refundAddresses(invoice, stored)].includes(shown.refundAddress)) {
     yield ['wrong-view', `its refund address is ${shown.refundAddress}, and should be ${stored.refundAddress}`]
@@ -38,21 +40,25 @@ function* checkShown(invoice, shown, context) {
   const allowed = allowedOutcomes(invoice, context)
   const outcome = allowed.find(([status, more]) => status === shown.status && more === shown.additionalStatus)
   if (outcome && shop.recovered) yield* checkRecovered(invoice, outcome[2], context)
+  if (outcome) yield* checkShares(invoice, outcome[2], shown.starknet, context)
   if (outcome) return yield* checkWaits(invoice, outcome[2], shown, context)
   const names = [...new Set(allowed.map(([status, more]) => `${status} ${more}`))].join(' or ')
   yield ['wrong-status', `it is ${shown.status} ${shown.additionalStatus}, and should be ${names}`]
 }
 
 /**
- * `shop` is from `describeShop`, with `dollars` for each currency the `perSecond` of addresses, and whether
- * it has `webhooks` and has just `recovered`. `ledger` has the main audit's payments. With a `view`, which has what the API shows of each id,
- * every invoice must have reached its end.
+ * `shop` is from `describeShop`, with `dollars` for each currency, the `perSecond` of addresses, the settings of `starknet`,
+ * and whether it has `webhooks` and has just `recovered`. `ledger` has the main audit's payments. With a `view`, which has
+ * what the API shows of each id, every invoice must have reached its end. `listing` is the operator's list of Starknet's
+ * transfers.
  */
-function auditInvoices({ seller, shop, journal, submissions = [], ledger = [], view }) {
-  const context = { seller, shop, submissions, ledger, ...readInvoiceFacts({ seller, shop, journal }) }
-  const { invoices } = context
+function auditInvoices({ seller, starknet, shop, journal, submissions = [], ledger = [], view, listing }) {
+  const context = { seller, shop, submissions, ledger, ...readInvoiceFacts({ seller, starknet, shop, journal }) }
+  const { invoices, transfers } = context
   const findingsOf = (invoice) => [
     ...checkOffer(invoice, context),
+    ...checkAmounts(invoice, context),
+    ...checkAssignments(invoice, context),
     ...checkSightings(invoice, context),
     ...checkEvents(invoice, context),
     ...checkTransfers(invoice, context),
@@ -62,10 +68,12 @@ function auditInvoices({ seller, shop, journal, submissions = [], ledger = [], v
   const findings = [
     ...invoices.flatMap((invoice) => findingsOf(invoice).map((finding) => [...finding, invoice])),
     ...checkSubmissions(context),
+    ...(listing ? checkListing(listing, context) : []),
     ...unknown.map(() => ['wrong-view', 'the API lists an invoice that it never gave out']),
   ]
   return {
     invoices,
+    transfers,
     violations: findings.map(([kind, detail, invoice]) => ({
       kind,
       message: invoice ? `${invoice.name}: ${detail}` : detail,

@@ -21,20 +21,22 @@ const roundedUp = (value, unit) => (value <= 0n ? 0n : (value + unit - 1n) / uni
  * Fills the price with payments, in chain order. Of each, `price` goes towards it and `beyond` does not. `enough` is the
  * payment that made the sum enough, and all that follows it is beyond the price.
  */
-function fill({ terms }, payments, shop) {
+function fill({ terms, offers }, payments, shop) {
   const price = priceOf(terms, shop)
   const least = price - (price * scaled(terms.tolerance)) / (100n * ONE)
   const filled = { price: [], beyond: [], enough: undefined, any: false, over: false }
   let paid = 0n
   for (const payment of payments) {
-    const { assetId, amount, token } = payment
-    const taken = terms.tokens.includes(token.name)
-    const due = taken && !filled.enough ? roundedUp(price - paid, unitValue(token, shop)) : 0n
+    const { assetId, amount, token, contract, isExact } = payment
+    const taken = contract ? offers.some((offer) => offer.contract === contract) : terms.tokens.includes(token.name)
+    // What an amount on Starknet has beyond the price only names the invoice.
+    const suffix = isExact ? amount - roundedUp(price, unitValue(token, shop)) : 0n
+    const due = taken && !filled.enough ? roundedUp(price - paid, unitValue(token, shop)) + suffix : 0n
     const share = amount < due ? amount : due
     filled.price.push({ assetId, amount: share })
     filled.beyond.push({ assetId, amount: amount - share })
     if (!taken) continue
-    paid += amount * unitValue(token, shop)
+    paid += (amount - suffix) * unitValue(token, shop)
     filled.any = true
     filled.over ||= share < amount
     if (paid >= least) filled.enough ??= payment
@@ -42,10 +44,17 @@ function fill({ terms }, payments, shop) {
   return { ...filled, onTime: filled.enough?.block.timestamp <= terms.expiresAt }
 }
 
-/** The invoice by the blocks up to one. */
-function asOf(invoice, block, shop) {
-  const payments = invoice.payments.filter((payment) => payment.block.height <= block.height)
-  return { ...fill(invoice, payments, shop), expired: block.timestamp > invoice.terms.expiresAt }
+/**
+ * The invoice by the seller chain's blocks up to one, and by some `payments` on Starknet, which has been `readTo` a time.
+ * Unless told otherwise, those are all that are final.
+ */
+function asOf(invoice, block, shop, starknet = {}) {
+  const { terms, offers, onStarknet } = invoice
+  const { payments: there = onStarknet.filter(({ final }) => final), readTo = Infinity } = starknet
+  const here = invoice.payments.filter((payment) => payment.block.height <= block.height)
+  const payments = [...here, ...there].sort((a, b) => a.block.timestamp - b.block.timestamp)
+  const expired = Math.min(block.timestamp, offers.length > 0 ? readTo : Infinity) > terms.expiresAt
+  return { ...fill(invoice, payments, shop), expired }
 }
 
 /** What a party is entitled to in a token, given whose the money towards the price is. */
@@ -53,4 +62,4 @@ function entitlement({ price, beyond }, owner, party, assetId) {
   return total(inToken(assetId, [...(party === owner ? price : []), ...(party === 'buyer' ? beyond : [])]))
 }
 
-module.exports = { RETURNS, SALES, asOf, entitlement, partyOf, priceOf, roundedUp, unitValue }
+module.exports = { ONE, RETURNS, SALES, asOf, entitlement, partyOf, priceOf, roundedUp, unitValue }

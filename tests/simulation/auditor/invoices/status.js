@@ -1,4 +1,5 @@
 const { SALES, asOf, partyOf } = require('./rules')
+const { leastKnown, mostKnown } = require('./starknet-facts')
 
 const [SHOP, BUYER] = ['shop', 'buyer']
 
@@ -7,22 +8,27 @@ const marksOf = ({ id }, entries) =>
 
 /** Whether a finalized block showed it expired with too little, so that a refund may have been decided. */
 function wasShort(invoice, { seller, shop }) {
-  const { enough } = asOf(invoice, seller.block('finalized'), shop)
-  const { any, expired } = asOf(invoice, seller.block(enough ? enough.block.height - 1 : 'finalized'), shop)
-  return any && expired
+  const { finalizedHeight } = seller
+  const heights = [finalizedHeight, ...invoice.payments.map(({ block }) => Math.min(block.height - 1, finalizedHeight))]
+  const { payments: least } = leastKnown(invoice)
+  const others = invoice.onStarknet.filter((each) => !least.includes(each))
+  const isShort = ({ any, enough, expired }) => any && expired && !enough
+  return [least, ...others.map((one) => [...least, one])].some((payments) =>
+    heights.some((height) => isShort(asOf(invoice, seller.block(height), shop, { payments }))),
+  )
 }
 
 /** Each `[status, additionalStatus, owner]` that the payments allow when nobody has marked the invoice. */
 function unmarked(invoice, context) {
   const { seller, shop } = context
-  const [final, best] = ['finalized', 'best'].map((head) => asOf(invoice, seller.block(head), shop))
+  const final = asOf(invoice, seller.block('finalized'), shop)
+  const best = asOf(invoice, seller.block('best'), shop, { payments: invoice.onStarknet })
   const either = (word) => [final, best].map(word)
   const over = (filled) => (filled.over ? 'PaidOver' : 'None')
   const partial = (filled) => (filled.any ? 'PaidPartial' : 'None')
-  if (final.onTime) return either(over).map((more) => ['Settled', more, SHOP])
-  if (final.enough) {
-    return [['Expired', 'PaidLate', SHOP], ...(wasShort(invoice, context) ? [['Expired', 'PaidPartial', BUYER]] : [])]
-  }
+  const returned = wasShort(invoice, context) ? [['Expired', 'PaidPartial', BUYER]] : []
+  if (final.onTime) return [...either(over).map((more) => ['Settled', more, SHOP]), ...returned]
+  if (final.enough) return [['Expired', 'PaidLate', SHOP], ...returned]
   if (final.expired) return either(partial).map((more) => ['Expired', more, BUYER])
   const [processing, fresh] = [
     ['Processing', over(best)],
@@ -52,18 +58,23 @@ function allowedOutcomes(invoice, context) {
   return [...byMark, ...byRecord, ...unmarked(invoice, context)].filter(fits)
 }
 
-/** Why a status could not be true when a block was final, if it could not. */
-function whyUntrue(invoice, { status, additionalStatus, final }, { seller, shop, entries }) {
+/** Why a status could not be true at an entry of the journal, if it could not. */
+function whyUntrue(invoice, { status, additionalStatus }, entry, { seller, shop, entries }) {
   if (additionalStatus === 'Marked' || status === 'Invalid') {
     return marksOf(invoice, entries).includes(status) ? undefined : 'nobody had marked it so'
   }
-  const { enough, onTime, expired } = asOf(invoice, seller.block(final), shop)
+  const by = (starknet) => asOf(invoice, seller.block(entry.final), shop, starknet)
+  const { enough, onTime, expired } = by(mostKnown(invoice, entry))
   if (status === 'Settled' && !onTime) return 'it had not been paid on time'
   if (status === 'Expired' && !expired) return 'its time had not passed'
-  if (status === 'Expired' && onTime) return 'it had been paid on time'
+  if (status === 'Expired' && by(leastKnown(invoice)).onTime) return 'it had been paid on time'
   if (additionalStatus === 'PaidLate' && !enough) return 'it had not been paid'
   return undefined
 }
+
+/** A transfer that came on time can pay an invoice that has expired, once the operator has said whose it is. */
+const mayBeRevived = ({ id }, { index }, { entries }) =>
+  entries.slice(0, index).some((entry) => entry.kind === 'assigned' && entry.id === id)
 
 const hasEnded = ({ status }) => !['New', 'Processing'].includes(status)
 
@@ -78,13 +89,14 @@ function* checkSightings(invoice, context) {
   const sightings = context.entries.filter(({ kind, id }) => kind === 'seen' && id === invoice.id)
   const show = ({ status, additionalStatus }) => `${status} ${additionalStatus}`
   for (const [i, seen] of sightings.entries()) {
-    const why = whyUntrue(invoice, seen, context)
+    const why = whyUntrue(invoice, seen, seen, context)
     if (why) yield ['untrue-status', `it was ${show(seen)} when block ${seen.final} was final, but ${why}`]
     const before = sightings[i - 1]
-    if (before?.era === seen.era && goesBack(before, seen)) {
+    const isRevived = before?.status === 'Expired' && seen.status !== 'New' && mayBeRevived(invoice, seen, context)
+    if (before?.era === seen.era && goesBack(before, seen) && !isRevived) {
       yield ['status-went-back', `it was ${show(before)}, and then ${show(seen)}`]
     }
   }
 }
 
-module.exports = { allowedOutcomes, checkSightings, whyUntrue }
+module.exports = { allowedOutcomes, checkSightings, mayBeRevived, whyUntrue }

@@ -4,10 +4,14 @@ const { balanceOf, describe, inToken, minimumOf, spendable, total } = require('.
 const { undone } = require('../unwind')
 const { knownTo } = require('./journal')
 const { RETURNS, SALES, asOf, entitlement, partyOf } = require('./rules')
+const { leastKnown, mostKnown } = require('./starknet-facts')
 
 const isRefund = ({ says }) => says.reason === 'refund'
 const moved = (records) => records.flatMap(({ transfers }) => transfers)
 const ownerFor = (reason) => (RETURNS.includes(reason) ? 'buyer' : 'shop')
+
+/** Starknet may be read late, and the shop's share at the address is largest while nothing of it is known. */
+const bestCaseOf = (party, starknet) => (party === 'shop' ? { payments: [] } : starknet)
 
 /** What has left the address for one party, in one token. */
 function sentTo(party, assetId, records) {
@@ -27,12 +31,12 @@ function slivers({ payments, strays }, assetId, seller) {
 }
 
 /** Whether the reason in a record was a true one, by the finalized payments and by what the store may have held. */
-function hasGrounds({ reason }, filled, known, { records }, final) {
+function hasGrounds({ reason }, { isPaid, isShort }, known, { records }, final) {
   const earlier = records.filter(({ block }) => block.height <= final).map(({ says }) => says.reason)
   const isMarked = (status) => known.some(({ mark }) => mark === status)
-  if (partyOf(reason) === 'shop') return filled.enough || isMarked('Settled') || earlier.includes('marked')
+  if (partyOf(reason) === 'shop') return isPaid || isMarked('Settled') || earlier.includes('marked')
   if (!RETURNS.includes(reason)) return true
-  return (filled.expired && !filled.onTime) || isMarked('Invalid') || earlier.includes('invalid')
+  return isShort || isMarked('Invalid') || earlier.includes('invalid')
 }
 
 function* checkSubmitted(says, index, invoice, { seller, shop, entries, submissions }) {
@@ -55,14 +59,18 @@ function* checkSubmitted(says, index, invoice, { seller, shop, entries, submissi
     return
   }
   if (known.length === 0) return
-  const filled = asOf(invoice, seller.block(final), shop)
+  const times = submissions[index].starknet
+  const starknet = mostKnown(invoice, { index: entries.findLastIndex(({ sent }) => sent <= index), times })
+  const by = (there) => asOf(invoice, seller.block(final), shop, there)
+  const [filled, least] = [by(bestCaseOf(party, starknet)), by(leastKnown(invoice, starknet.readTo))]
+  const state = { isPaid: by(starknet).enough, isShort: least.expired && !least.onTime }
   // A remainder that is too small to send on its own goes along to the shop.
   const along = party === 'shop' ? minimumOf(seller, assetId) - 1n : 0n
   const most = entitlement(filled, ownerFor(reason), party, assetId) + along
-  const mayBeBuyers = party === 'buyer' && hasGrounds({ reason: 'short' }, filled, known, invoice, final)
+  const mayBeBuyers = party === 'buyer' && hasGrounds({ reason: 'short' }, state, known, invoice, final)
   if (amount > (mayBeBuyers ? entitlement(filled, 'buyer', 'buyer', assetId) : most)) {
     yield ['sent-before-final', `${what}, and the final payments allow ${most}`]
-  } else if (!hasGrounds(says, filled, known, invoice, final)) yield ['sent-without-grounds', what]
+  } else if (!hasGrounds(says, state, known, invoice, final)) yield ['sent-without-grounds', what]
 }
 
 /** Judges each transaction by what was final when it reached a node, whether or not it ever ran. */
@@ -94,7 +102,7 @@ function* checkRecord(record, invoice, { seller }) {
 /** Neither party gets more than its due, but for remainders. */
 function* checkTotals(invoice, assetId, { seller, shop, store }) {
   const { records, deciding, burnt } = invoice
-  const filled = asOf(invoice, seller.block('finalized'), shop)
+  const filledFor = (party) => asOf(invoice, seller.block('finalized'), shop, bestCaseOf(party))
   const owner = ownerFor(deciding?.says.reason)
   const unavoidable = slivers(invoice, assetId, seller)
   // From the address of an invoice that is lost, `recover` takes everything.
@@ -104,7 +112,7 @@ function* checkTotals(invoice, assetId, { seller, shop, store }) {
   const sales = BigInt(own.filter(({ says }) => partyOf(says.reason) === 'shop').length)
   const along = { shop: sales * (minimumOf(seller, assetId) - 1n), buyer: 0n }
   for (const party of ['shop', 'buyer']) {
-    const [sent, due] = [sentTo(party, assetId, own), entitlement(filled, owner, party, assetId)]
+    const [sent, due] = [sentTo(party, assetId, own), entitlement(filledFor(party), owner, party, assetId)]
     if (sent > due + along[party] + unavoidable) yield ['sent-twice', `the ${party} got ${sent}, and was due ${due}`]
   }
   const lost = total(inToken(assetId, burnt))
@@ -112,7 +120,7 @@ function* checkTotals(invoice, assetId, { seller, shop, store }) {
 
   const refunded = total(moved(own.filter(isRefund)))
   const paid = sentTo('shop', assetId, records)
-  const earned = owner === 'shop' ? entitlement(filled, owner, 'shop', assetId) : 0n
+  const earned = owner === 'shop' ? entitlement(filledFor('shop'), owner, 'shop', assetId) : 0n
   if (refunded > paid && refunded > earned) yield ['refunded-too-much', `${refunded} went back, and ${paid} was paid`]
 }
 
