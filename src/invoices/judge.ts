@@ -66,6 +66,9 @@ function decided(invoice: Invoice): Decisions {
   return owner === 'buyer' && canGoBack && isAllFinal ? { ...decisions, owner } : decisions
 }
 
+/** Whether a mark or a refund address has come since it was judged, and the next judging will give the money an owner. */
+export const awaitsDecision = (invoice: Invoice): boolean => decided(invoice).owner !== invoice.decisions.owner
+
 /** The invoice with the decision and the status that follow from what it holds. */
 export function concluded(invoice: Invoice): Invoice {
   const decisions = decided(invoice)

@@ -1,5 +1,6 @@
 // Why an invoice's money waits, and when to look at it again. Pure.
 import type { Hold, HoldReason, Invoice } from './invoice'
+import { awaitsDecision } from './judge'
 import type { PlanView, Step } from './plan'
 
 /** Whoever ends one of these wakes the invoice. */
@@ -19,7 +20,8 @@ export function waitsOf(
   view: Pick<PlanView, 'height' | 'speed'>,
 ): Pick<Invoice, 'holds' | 'wakeAt'> {
   const holds = steps.flatMap(({ hold }): Hold[] => (hold ? [hold] : []))
-  if (steps.some(({ record }) => record) || invoice.payments.some(({ final }) => !final)) return { holds, wakeAt: 0 }
+  const isUnderWay = steps.some(({ record }) => record) || invoice.payments.some(({ final }) => !final)
+  if (isUnderWay || awaitsDecision(invoice)) return { holds, wakeAt: 0 }
   const looks = steps.flatMap(({ hold, retryAt }) =>
     hold && !UNTIL_TOLD.includes(hold.reason) ? [retryAt ?? nextLook(invoice, view)] : [],
   )

@@ -1,3 +1,4 @@
+const { marked, withRefundAddress } = require('../../lib/invoices/actions')
 const { accountsOf } = require('../../lib/invoices/books')
 const { plan } = require('../../lib/invoices/plan')
 const { waitsOf } = require('../../lib/invoices/waits')
@@ -6,9 +7,12 @@ const { BUYER, dot, invoice, judged, paid, PAYER, sent, TREASURY, usdc, usdt } =
 const NAMED = { refundAddress: BUYER }
 const FROZEN = { failure: 'Assets.Frozen' }
 
-/** The steps at block `height`, where the address has what came less what went, unless `position` says otherwise. */
-async function stepsAt(height, before, happened, { position, ...view } = {}) {
-  const after = judged(before, height, ...happened)
+/**
+ * The steps at block `height`, where the address has what came less what went, unless `position` says otherwise. `since` is
+ * what somebody has done to the invoice after it was judged.
+ */
+async function stepsAt(height, before, happened, { position, since = (each) => each, ...view } = {}) {
+  const after = since(judged(before, height, ...happened))
   const balanceOf = (assetId) =>
     happened
       .filter(({ amount, failure, reason }) => amount.assetId === assetId && !failure && reason !== 'refund')
@@ -55,6 +59,13 @@ test.each([
 
 test('nothing leaves an open invoice, and nothing wakes it but news', async () => {
   expect(await stepsAt(30, invoice(NAMED), [paid(20, usdt(5))])).toEqual({ sends: [], holds: [], wakeAt: undefined })
+})
+
+test.each([
+  ['marked', (each) => marked(each, 'Settled')],
+  ['given a refund address', (each) => withRefundAddress(each, BUYER, 'buyer', { ownAccounts: [] })],
+])('an invoice that was %s after it was judged stays awake until it has an owner', async (_name, since) => {
+  expect(await stepsAt(80, invoice(), [paid(20, usdt(5))], { since })).toEqual({ sends: [], holds: [], wakeAt: 0 })
 })
 
 test('dust that went along or was burnt is owed to nobody', () => {

@@ -1,7 +1,7 @@
 const { approved, marked, withRefund } = require('../../lib/invoices/actions')
 const { accountsOf } = require('../../lib/invoices/books')
 const { calls } = require('../../lib/sandbox')
-const { openInvoiceShop } = require('../support/invoices')
+const { invoiceShopTest, openInvoiceShop } = require('../support/invoices')
 const { accountNamed, CENT, UNIT, USDC, USDT } = require('../support/shop')
 
 const DOLLAR = 100n * CENT
@@ -100,4 +100,17 @@ test('a twin with an empty index, on a store that has forgotten the sweeps, send
   await twin.operational()
   await twin.outlast()
   expect([await summary(), shop.seller.nonce(shop.accounts.payer.id)]).toEqual([before, nonce])
+})
+
+invoiceShopTest('a mark that comes between the judging and the planning of one pass is acted on', {}, async (own) => {
+  const { store } = own
+  const [invoice, select] = [await own.invoice(), store.select]
+  store.select = async (...query) => {
+    const { payments, decisions } = await store.get(invoice.id)
+    if (payments[0]?.final && !decisions.mark) await store.change(invoice.id, (each) => marked(each, 'Settled'))
+    return select(...query)
+  }
+  own.pay(invoice, { amount: UNIT })
+  await own.swept(invoice)
+  expect(own.sentFrom(invoice, own.accounts.treasury.id)).toEqual([UNIT])
 })
