@@ -11,10 +11,13 @@ const CLOCK_SLACK_MS = 10 * 60_000
 const IMPLIED: Partial<Record<Outflow['reason'], Decisions>> = {
   sale: { owner: 'shop' },
   excess: { owner: 'shop' },
+  refund: { owner: 'shop' },
   marked: { owner: 'shop', mark: 'Settled' },
   short: { owner: 'buyer' },
   invalid: { owner: 'buyer', mark: 'Invalid' },
 }
+
+const isToBuyer = (outflow: Outflow): boolean => partyOf(outflow) === 'buyer' || outflow.reason === 'refund'
 
 /** Whether the invoice has been judged by more of the chain than this. */
 export const isAheadOf = ({ judged }: Invoice, view: Judged): boolean =>
@@ -84,8 +87,7 @@ export function judge(invoice: Invoice, history: AddressHistory, view: Judged): 
     invoice.outflows,
     history.outflows.filter(({ height }) => height > terms.afterHeight && height <= view.height),
   )
-  const refundAddress =
-    invoice.refundAddress ?? outflows.findLast((each) => succeeded(each) && partyOf(each) === 'buyer')?.to
+  const refundAddress = invoice.refundAddress ?? outflows.filter(succeeded).findLast(isToBuyer)?.to
   const decisions = recorded(invoice.decisions, outflows)
   const wakeAt = payments.length > 0 ? 0 : undefined
   return concluded({ ...invoice, payments, outflows, refundAddress, decisions, judged: view, wakeAt })

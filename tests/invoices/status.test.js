@@ -113,6 +113,12 @@ describe('whose the money is', () => {
     expect(() => withRefundAddress(restored, `0x${'cc'.repeat(32)}`, 'buyer', TILL)).toThrow('has been set')
   })
 
+  test('a refund after a sale shows a restored store that there was a sale, and where refunds go', () => {
+    const restored = judged(invoice(), 90, short, sent(75, 'refund', usdt(5), { ref: '0'.repeat(16) }))
+    expect(accountsOf(restored)).toMatchObject([{ dueToShop: usdt(5).planck, owedToBuyer: 0n, refundable: 0n }])
+    expect(restored.refundAddress).toBe(BUYER)
+  })
+
   test('a record that failed, or is not final, decides nothing', () => {
     const records = [sent(75, 'short', usdt(5), { failure: 'Assets.Frozen' }), sent(91, 'short', usdt(5))]
     expect(statusOf(judged(invoice(), 90, short, rest, ...records))).toBe('Expired PaidLate')
