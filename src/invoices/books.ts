@@ -26,6 +26,7 @@ export interface Account {
 }
 
 const atLeastZero = (planck: bigint): bigint => (planck > 0n ? planck : 0n)
+const upTo = (most: bigint, planck: bigint): bigint => atLeastZero(planck < most ? planck : most)
 const isAmong = (reasons: readonly string[], { reason }: Pick<Outflow, 'reason'>): boolean => reasons.includes(reason)
 
 /** Undefined for burnt dust, and for a refund after a sale. */
@@ -39,11 +40,28 @@ export const assessmentOf = (invoice: Invoice): Assessment => assess(invoice, in
 export const isSent = ({ ref }: Refund, { outflows }: Invoice): boolean =>
   outflows.some((outflow) => outflow.ref === ref && succeeded(outflow))
 
+/**
+ * What has left, as far as it was the invoice's. `recover` can also take money that never counted, such as a vested
+ * transfer, and that must not pass for the sweep or the return of a later payment.
+ */
+function goneFrom({ payments, outflows }: Invoice): Outflow[] {
+  const coming = payments.filter(({ final }) => final).sort((a, b) => b.height - a.height)
+  const held = new Tally()
+  return outflows.filter(succeeded).map((outflow) => {
+    if (outflow.reason === 'refund') return outflow
+    for (let next; (next = coming.at(-1)) && next.height <= outflow.height; coming.pop()) held.add(next.amount)
+    const { assetId } = outflow.amount
+    const planck = upTo(held.of(assetId), outflow.amount.planck)
+    held.add({ planck: -planck, assetId })
+    return { ...outflow, amount: { planck, assetId } }
+  })
+}
+
 /** One account for each token that has come or gone. */
 export function accountsOf(invoice: Invoice): Account[] {
   const { shares } = assessmentOf(invoice)
   const received = new Tally(invoice.payments.filter(({ final }) => final).map(({ amount }) => amount))
-  const gone = invoice.outflows.filter(succeeded)
+  const gone = goneFrom(invoice)
   const sum = (test: (outflow: Outflow) => boolean): Tally => new Tally(gone.filter(test).map(({ amount }) => amount))
   const [toShop, toBuyer] = [sum((each) => partyOf(each) === 'shop'), sum((each) => partyOf(each) === 'buyer')]
   const [burnt, refunded] = [sum(({ reason }) => reason === 'burnt'), sum(({ reason }) => reason === 'refund')]
@@ -52,7 +70,6 @@ export function accountsOf(invoice: Invoice): Account[] {
   return [...assetIds].map((assetId) => {
     const [sentToShop, sentToBuyer] = [toShop.of(assetId), toBuyer.of(assetId)]
     const left = atLeastZero(received.of(assetId) - sentToShop - sentToBuyer - burnt.of(assetId))
-    const upTo = (most: bigint, planck: bigint): bigint => atLeastZero(planck < most ? planck : most)
     const dueToShop = upTo(left, shares.shop.of(assetId) - sentToShop)
     const wentAlong = atLeastZero(sentToShop - shares.shop.of(assetId))
     const owedToBuyer = upTo(left - dueToShop, shares.buyer.of(assetId) - sentToBuyer - wentAlong - burnt.of(assetId))

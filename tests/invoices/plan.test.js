@@ -52,6 +52,8 @@ test.each([
   ['a refund that is not worth its fee is held', NAMED, [paid(20, dot(0.02))], { worthSending: () => dot(0.03).planck }, [], ['buyer TooSmall']],
   ['the shop’s sliver leaves before a refund that would burn it', NAMED, [paid(20, usdt(19.99)), sent(25, 'sale', usdt(19.99)), paid(21, dot(1))], {}, [['sale', dot(0.0025), TREASURY]], []],
   ['a refund does not wait for a treasury that cannot take its share', NAMED, [paid(20, usdt(21))], { obstacle: async (_amount, to) => (to === TREASURY ? 'AssetFrozen' : undefined) }, [['excess', usdt(1), BUYER]], ['shop AssetFrozen']],
+  ['money that never counted, once recovered, does not pass for the sweep of a later payment', {}, [sent(15, 'recovered', dot(5)), paid(20, dot(5))], { position: { balance: dot(5).planck, free: dot(5).planck } }, [['sale', dot(5), TREASURY]], []],
+  ['nor for the return of one', NAMED, [paid(12, dot(1)), sent(15, 'recovered', dot(3)), paid(20, dot(2))], { position: { balance: dot(2).planck, free: dot(2).planck } }, [['short', dot(2), BUYER]], []],
   ['what `recover` took is not owed again', NAMED, [paid(20, usdt(5)), sent(25, 'recovered', usdt(5)), paid(30, usdt(2))], {}, [['short', usdt(2), BUYER]], []],
 ])('%s', async (_name, fields, happened, view, sends, holds) => {
   expect(await stepsAt(80, invoice(fields), happened, view)).toMatchObject({ sends, holds })

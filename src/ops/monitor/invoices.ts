@@ -44,15 +44,18 @@ const PLANCK = `(each->'amount'->>'planck')::numeric`
 const SUCCEEDED = `jsonb_array_elements(state->'outflows') each WHERE each->>'failure' IS NULL`
 const OUTFLOWS = `SELECT each->>'reason' AS reason, (each->'amount'->>'assetId')::int AS asset, sum(${PLANCK}) AS planck
   FROM invoices.invoice, ${SUCCEEDED} GROUP BY 1, 2`
-/** Most invoices have been emptied, and only the others need their books worked out. */
-const NOT_EMPTIED = `id > $1 AND EXISTS (
+/**
+ * Most invoices have been emptied, and only the others need their books worked out. The sum does not show it after
+ * `recover`, which can take money that never counted.
+ */
+const NOT_EMPTIED = `id > $1 AND (state->'outflows' @> '[{"reason": "recovered"}]' OR EXISTS (
   SELECT FROM (
     SELECT each->'amount'->>'assetId' AS asset, ${PLANCK} AS planck
       FROM jsonb_array_elements(state->'payments') each WHERE each->'final' = 'true'
      UNION ALL
     SELECT each->'amount'->>'assetId', -${PLANCK} FROM ${SUCCEEDED} AND each->>'reason' <> 'refund'
   ) moves GROUP BY asset HAVING sum(planck) > 0
-) ORDER BY id LIMIT $2`
+)) ORDER BY id LIMIT $2`
 const PAGE = 500
 const RATE_PLACES = 18
 
