@@ -78,9 +78,9 @@ export async function retirementFaults(db: DataSource, stored: IndexBasis, wante
     const [before, now] = [stored.retiredAt?.[payer] ?? Infinity, wanted.retiredAt?.[payer] ?? Infinity]
     if (before === now) continue
     const [{ last }] = await db.query<[{ last: number | null }]>(
-      // Of an invoice's records, only that of a refund from the payer's own funds ceases to count with its key.
+      // Of an invoice's records, only those of `recover` still count once their key is retired.
       `SELECT greatest((SELECT max(block_height) FROM seller_record WHERE signer = $1),
-                       (SELECT max(height) FROM address_outflow WHERE signer = $1 AND reason = 'refund')) AS last`,
+                       (SELECT max(height) FROM address_outflow WHERE signer = $1 AND reason <> 'recovered')) AS last`,
       [payer],
     )
     const address = formatAccount(payer)

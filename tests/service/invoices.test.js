@@ -3,12 +3,13 @@ const { createStatusReader } = require('../../lib/api/graphql/status')
 const { indexBasis, retirementFaults } = require('../../lib/db/index-basis')
 const { approved, withRefund } = require('../../lib/invoices/actions')
 const { accountsOf } = require('../../lib/invoices/books')
+const { formatInvoiceRecord } = require('../../lib/remark/invoice-record')
 const { calls, devAccount, RpcError } = require('../../lib/sandbox')
 const { systemClock } = require('../../lib/support/clock')
 const { ENERGY } = require('../support/interruptions')
 const { administer } = require('../support/database')
 const { invoiceShopTest } = require('../support/invoices')
-const { accountNamed, UNIT, USDT } = require('../support/shop')
+const { accountNamed, UNIT, USDC, USDT } = require('../support/shop')
 const { until } = require('../support/wait')
 
 const [COLD, BUYER] = [accountNamed('cold'), accountNamed('buyer')]
@@ -109,6 +110,16 @@ invoiceShopTest('a payment in a block that cannot be read again is a problem unt
   expect(shop.sentFrom(invoice, shop.accounts.treasury.id)).toEqual([paid])
 })
 
+invoiceShopTest('a payer key cannot be retired before its sweep', {}, async (shop) => {
+  const [{ id }, invoice] = [shop.accounts.payer, await shop.invoice()]
+  shop.pay(invoice)
+  const [{ height }] = (await shop.swept(invoice)).outflows
+  const basis = indexBasis(shop.settings, id)
+  expect(await retirementFaults(shop.db, basis, { ...basis, retiredAt: { [id]: height - 1 } })).toEqual([
+    expect.stringContaining(`has a record in block ${height}`),
+  ])
+})
+
 invoiceShopTest('a payer key cannot be retired before its refund of a sale', {}, async (shop) => {
   const { id } = shop.accounts.payer
   await shop.invoiceReaches(await sellAndRefund(shop, UNIT, () => {}), isRefunded)
@@ -120,6 +131,36 @@ invoiceShopTest('a payer key cannot be retired before its refund of a sale', {},
   }
   expect(await faultsAt(height - 1)).toEqual([expect.stringContaining(`has a record in block ${height}`)])
   expect(await faultsAt(height)).toEqual([])
+})
+
+invoiceShopTest('a retired key can neither settle its invoices nor say where their refunds go', {}, async (shop) => {
+  const { seller, accounts } = shop
+  const [unpaid, sold] = [await shop.invoice(), await shop.invoice()]
+  shop.pay(sold)
+  await shop.swept(sold)
+  const next = devAccount('//Alice//next')
+  seller.setBalance(next.id, 100n * UNIT)
+  const retired = { previousPayers: [accounts.payer.id], retiredAt: { [accounts.payer.id]: seller.height } }
+  await shop.restart({ keys: { payerSuri: next.suri }, seller: { assets: [USDT, USDC], ...retired } })
+
+  function item({ address, path }, reason) {
+    const [planck, to] = [UNIT, accounts.eve.id]
+    const back = calls.transfer(to, planck, 'transfer_allow_death')
+    return calls.batchAll([
+      calls.transfer(address, planck),
+      path.reduceRight((inner, index) => calls.asDerivative(index, inner), back),
+      calls.remark(formatInvoiceRecord({ address, reason, amount: { planck }, to })),
+    ])
+  }
+  seller.submit(accounts.payer.id, calls.forceBatch([item(unpaid, 'marked'), item(sold, 'excess')]))
+  await until(() => shop.sentFrom(sold, accounts.eve.id).length > 0)
+  for (const invoice of [unpaid, sold]) shop.pay(invoice, { amount: UNIT })
+  const hasIt = ({ payments }) => payments.some(({ final, amount }) => final && amount.planck === UNIT)
+  const after = await Promise.all([unpaid, sold].map((invoice) => shop.invoiceReaches(invoice, hasIt)))
+  expect(after.map(({ status, refundAddress }) => [status, refundAddress])).toEqual([
+    ['New', undefined],
+    ['Settled', undefined],
+  ])
 })
 
 invoiceShopTest(

@@ -70,7 +70,8 @@ function recordsOf(extrinsic: Extrinsic, signer: AccountId, seller: Seller): See
     if (reason === 'refund') return from === signer && isInGoodStanding(signer, height, seller)
     // Only the key that an address is derived from can act as it, so such a transfer vouches for its record.
     if (from !== address || from === signer) return false
-    if (seller.payers.includes(signer)) return true
+    // A retired key may be a thief's, and any other reason would decide the invoice's status or its refund address.
+    if (seller.payers.includes(signer)) return reason === 'recovered' || isInGoodStanding(signer, height, seller)
     return event?.from === address && concernsUs(event, seller)
   }
 
