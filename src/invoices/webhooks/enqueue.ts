@@ -26,6 +26,9 @@ const APPEND = `
             WHERE earlier.invoice_id = next.invoice_id AND earlier.webhook_id = next.webhook_id)
     FROM json_populate_recordset(NULL::invoices.delivery, $1) WITH ORDINALITY next`
 
+/** Each repeats its invoice's metadata, so all those of a change could be longer than a string may be. */
+const APPENDED_AT_ONCE = 200
+
 /** Puts each at the end of its line. The invoices must be locked, so that a line is committed in its order. */
 export async function append(tx: EntityManager, deliveries: NewDelivery[], now: number): Promise<void> {
   if (deliveries.length > 0) await tx.query(APPEND, [JSON.stringify(deliveries), new Date(now)])
@@ -36,13 +39,16 @@ export const queueEvents: InvoiceObserver = async (tx, changes, now) => {
   const events = changes.flatMap(({ before, after }) => eventsOf(before, after).map((event) => ({ event, after })))
   if (events.length === 0) return
   const webhooks = await tx.query<{ id: string; everything: boolean; events: string[]; prefix: number }[]>(SUBSCRIBERS)
-  const deliveries = events.flatMap(({ event, after }) =>
+  const wanted = events.flatMap(({ event, after }) =>
     webhooks
       .filter(({ everything, events }) => everything || events.includes(event.type))
-      .map(({ id, prefix }) => ({
-        ...{ id: newId(), webhook_id: id, invoice_id: after.id },
-        ...{ type: event.type, event: eventJson(event, after, prefix, now) },
-      })),
+      .map((webhook) => ({ webhook, event, after })),
   )
-  await append(tx, deliveries, now)
+  for (let i = 0; i < wanted.length; i += APPENDED_AT_ONCE) {
+    const deliveries = wanted.slice(i, i + APPENDED_AT_ONCE).map(({ webhook, event, after }) => ({
+      ...{ id: newId(), webhook_id: webhook.id, invoice_id: after.id },
+      ...{ type: event.type, event: eventJson(event, after, webhook.prefix, now) },
+    }))
+    await append(tx, deliveries, now)
+  }
 }

@@ -45,11 +45,14 @@ const paymentsOf = ({ terms, payments, starknet }: Invoice): Payment[] => [
 
 const when = (condition: boolean, ...events: InvoiceEvent[]): InvoiceEvent[] => (condition ? events : [])
 
+/** Anyone can send an address thousands of tiny payments, so a change tells only of the last. */
+export const MOST_PAYMENTS_TOLD = 20
+
 const about = (
   type: 'InvoiceReceivedPayment' | 'InvoicePaymentSettled',
   payments: Payment[],
   afterExpiration: boolean,
-): InvoiceEvent[] => payments.map((payment) => ({ type, payment, afterExpiration }))
+): InvoiceEvent[] => payments.slice(-MOST_PAYMENTS_TOLD).map((payment) => ({ type, payment, afterExpiration }))
 
 interface News {
   from: Phase

@@ -4,6 +4,7 @@ const { join } = require('node:path')
 const { marked } = require('../../../lib/invoices/actions')
 const { createInvoiceStore, openStoreDatabase } = require('../../../lib/invoices/store')
 const webhooks = require('../../../lib/invoices/webhooks')
+const { MOST_PAYMENTS_TOLD } = require('../../../lib/invoices/webhooks/events')
 const { queueEvents } = require('../../../lib/invoices/webhooks/enqueue')
 const { claim, prune, record } = require('../../../lib/invoices/webhooks/queue')
 const { formatAccount } = require('../../../lib/support/account')
@@ -59,6 +60,27 @@ beforeEach(() => {
 afterEach(async () => {
   for (const each of running.reverse()) await each.stop()
   await db.query('DELETE FROM invoices.webhook')
+})
+
+test('thousands of tiny payments make few events, and the sale is told', async () => {
+  await endpoint()
+  const invoice = await shop.make({ buyerName: 'x'.repeat(32_000) })
+  const dust = Array.from({ length: 9000 }, () => paid(20, { planck: 1n }))
+  await shop.judge(invoice, 20, paid(20, dot(5)), ...dust)
+  const queued = await db.query('SELECT type FROM invoices.delivery ORDER BY position')
+  const told = (type) => (/Payment/.test(type) ? Array(MOST_PAYMENTS_TOLD).fill(type) : [type])
+  expect(queued.map(({ type }) => type)).toEqual(SALE.flatMap(told))
+})
+
+test('a change with more events than one statement takes keeps each line in order', async () => {
+  await endpoint()
+  const ids = []
+  while (ids.length < 70) ids.push((await shop.make()).id)
+  await shop.store.changeAll(ids, (each) => judged(each, 19, paid(20, dot(5)), paid(21, dot(1))))
+  const lines = await db.query(
+    'SELECT DISTINCT array_agg(type ORDER BY position) AS types FROM invoices.delivery GROUP BY invoice_id',
+  )
+  expect(lines).toEqual([{ types: [SALE[0], SALE[1], SALE[1], SALE[2]] }])
 })
 
 test('a shop hears of a sale in Greenfield’s form, signed with its secret', async () => {
