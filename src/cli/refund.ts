@@ -11,7 +11,7 @@ import type { PaymentView } from '../ops/payment-view'
 import { checkRefund, requestExcess, requestRefund } from '../orders/refund-request'
 import { type AccountId, formatAccount, NOBODY, parseAccount } from '../support/account'
 import { formatAmount } from '../support/amount'
-import { FatalError, UsageError } from '../support/errors'
+import { FatalError, messageOf, UsageError } from '../support/errors'
 import { printable } from '../support/text'
 import { confirm } from './confirm'
 import type { Context } from './context'
@@ -24,10 +24,23 @@ interface Options extends InvoiceRefundOptions {
   force?: true
 }
 
-function readReceiver({ to }: Options): AccountId | undefined {
+/** A payment can be refunded while the store is down. */
+async function isInvoiceAddress(context: Context, account: AccountId): Promise<boolean> {
+  try {
+    return (await (await context.invoices()).select('address = $1', [account])).length > 0
+  } catch (error) {
+    process.stderr.write(`Could not check that --to is no invoice’s address: ${messageOf(error)}\n`)
+    return false
+  }
+}
+
+async function readReceiver(context: Context, { to }: Options): Promise<AccountId | undefined> {
   if (to === undefined) return undefined
   const account = parseAccount(to.trim())
   if (!account || account === NOBODY) throw new UsageError('--to must be an SS58 address, or 32 bytes in hex.')
+  if (context.settings().invoices && (await isInvoiceAddress(context, account))) {
+    throw new UsageError('--to is an invoice’s address, which cannot take a refund. The money would pay nothing.')
+  }
   return account
 }
 
@@ -133,7 +146,7 @@ async function invoiceMeant(context: Context, id: string, options: Options): Pro
 }
 
 export async function run(context: Context, [id = '']: string[], options: Options): Promise<void> {
-  const to = readReceiver(options)
+  const to = await readReceiver(context, options)
   const invoice = await invoiceMeant(context, id, options)
   await (invoice
     ? refundInvoice(context, invoice, to, options).catch(explainRefusal)

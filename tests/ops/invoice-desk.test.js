@@ -96,6 +96,14 @@ describe('with no host', () => {
     )
   })
 
+  test('refund --to refuses an invoice’s address, where the money would count for nothing', async () => {
+    const options = { to: ss58(unpaid.address), yes: true }
+    await expect(operator.call('refund', [over.id], options)).rejects.toThrow(/an invoice’s address/)
+    await expect(operator.call('refund', [gift.id], { ...options, payment: true })).rejects.toThrow(
+      /an invoice’s address/,
+    )
+  })
+
   test('refund --to shows what is owed, does nothing without a yes, and then sends it once', async () => {
     const args = ['refund', ss58(over.address), '--to', ss58(BUYER)]
     const refused = await operator.run(...args)
