@@ -71,5 +71,30 @@ describe('orders', () => {
 })
 
 describe('invoices', () => {
-  //INVOICES
+  test(
+    'they are paid on both chains among faults, and no promise is broken',
+    async () => {
+      const { report, faultsByKind, seen, payments, starknetPayments } = await play({ invoices: true, seeds: upTo(3) })
+      expect(report).toBe('')
+      const { starknetReorg, starknetOutage, storeRestore } = faultsByKind
+      const counts = [starknetPayments, payments - starknetPayments, seen['Starknet: assigned']]
+      expect(Math.min(starknetReorg, starknetOutage, storeRestore, ...counts)).toBeGreaterThan(0)
+    },
+    SLOW,
+  )
+
+  test.each([
+    ['decide-once', 3, 'wrong-status'],
+    ['reread', 2, 'wrong-payments'],
+    ['first-slot', 1, 'address-reused'],
+    ['unique-amount', 1, 'amount-reused'],
+    ['assign-once', 3, 'counted-twice'],
+    ['starknet-reorg', 1, 'no-such-payment'],
+    ['starknet-finality', 1, 'untrue-event'],
+    ['starknet-expiry', 13, 'untrue-event'],
+  ])(
+    'without %s, seed %i finds %s',
+    (without, seed, kind) => expectFound({ invoices: true, without, seed, kind }),
+    SLOW,
+  )
 })

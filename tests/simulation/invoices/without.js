@@ -80,9 +80,10 @@ const SAFEGUARDS = {
 
   /** Lets the operator assign a transfer that already belongs to an invoice. */
   'assign-once': () => {
-    patch(transfers, 'assignTransfer', (assign) => async (store, id, invoiceId) => {
-      await store.db.query('UPDATE invoices.starknet_transfer SET invoice_id = NULL WHERE id = $1', [id])
-      return assign(store, id, invoiceId)
+    patch(transfers, 'assignTransfer', (assign) => (store, id, invoiceId) => {
+      const free = (tx) => tx.query('UPDATE invoices.starknet_transfer SET invoice_id = NULL WHERE id = $1', [id])
+      const transaction = (level, work) => store.db.transaction(level, (tx) => free(tx).then(() => work(tx)))
+      return assign({ ...store, db: { transaction } }, id, invoiceId)
     })
   },
 
