@@ -162,7 +162,7 @@ function createShop(world, { web, store }) {
       for (const { id, status, additionalStatus } of await list()) {
         const page = await ask(`/i/${id}/status`)
         const [payments, returns] = [page.payments, page.returns].map((rows) =>
-          rows.map((row) => ({ ...row, ...money(row) })),
+          rows.filter((row) => !row.starknet).map((row) => ({ ...row, ...money(row) })),
         )
         const refundAddress = page.refundAddress && accountOf(page.refundAddress)
         const desk = await ask(`/desk/api/invoices/${id}`)

@@ -3,7 +3,6 @@ const express = require('express')
 const { createGreenfield, createMerchantGate } = require('../../../lib/api/greenfield')
 const { createRates } = require('../../../lib/invoices/rates')
 const { createInvoiceStore, openStoreDatabase } = require('../../../lib/invoices/store')
-const { tokensIn } = require('../../../lib/invoices/terms')
 const { createInvoicePages } = require('../../../lib/web/invoice')
 const { freshDatabase } = require('../../support/database')
 const { drawSuffix } = require('../limits')
@@ -22,7 +21,8 @@ function startServing(db, world) {
     random: (limit) => drawSuffix(world, limit),
     sleep: async (ms) => world.wait(ms),
   })
-  const tokens = async () => tokensIn(await store.till()).map(({ name }) => name)
+  const namesIn = (till) => [...till.tokens, ...(till.starknet?.tokens ?? [])].map(({ name }) => name)
+  const tokens = () => store.till().then(namesIn)
   const rates = createRates({ settings: settings.invoices.rates, tokens, clock, log })
   const parts = { settings, store, rates, gate: createMerchantGate({ keys, clock }), clock, log }
   return { store, routes: express.Router().use('/api/v1', createGreenfield(parts)).use(createInvoicePages(parts)) }
