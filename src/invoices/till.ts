@@ -1,7 +1,8 @@
-import type { Settings } from '../config/settings'
+import type { Retirements, Settings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
 import type { PayerView } from '../settlement/payer-lane'
 import type { AccountId } from '../support/account'
+import { Refusal } from './errors'
 import type { Till } from './invoice'
 import type { InvoiceStore } from './store'
 import { writeTill } from './store/till'
@@ -11,6 +12,16 @@ export interface TillOptions {
   settings: Settings
   deployment: Pick<Deployment, 'sellerGenesis' | 'sellerPrefix' | 'token' | 'assets'>
   payer: AccountId
+}
+
+/**
+ * The till for a new invoice. It names a new payer only once the processor has caught up, which after a re-index takes long,
+ * and the key before it may be a thief's. Throws a `Refusal`.
+ */
+export async function tillForSelling(store: InvoiceStore, retiredAt: Retirements = {}): Promise<Till> {
+  const till = await store.till()
+  if (retiredAt[till.payer] === undefined) return till
+  throw new Refusal('NotReady', 'The payer key has been retired, and the processor has not caught up with its new one.')
 }
 
 /** An issuer can change an asset's minimum, but seldom does. */

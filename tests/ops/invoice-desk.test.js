@@ -211,6 +211,14 @@ describe('with no host', () => {
     await until(async () => (await exported({ id: unpaid.id })).length === 2)
   })
 
+  test('no invoice is made for a retired key that the store still takes for the payer', async () => {
+    const retired = operatorOf(shop, { SELLER_PREVIOUS_PAYERS: `${shop.accounts.payer.address}@5` })
+    expect(await retired.run('invoice', '10', 'USD')).toEqual({
+      ...{ code: 1, stdout: '' },
+      stderr: expect.stringContaining('payer key has been retired'),
+    })
+  })
+
   test('invoice prints a link to an invoice that can be paid', async () => {
     const made = await operator.run(
       'invoice',

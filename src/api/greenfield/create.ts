@@ -2,11 +2,12 @@
 import { createHash } from 'node:crypto'
 import type { Request } from 'express'
 import { z } from 'zod'
-import type { InvoiceSettings } from '../../config/settings'
+import type { InvoiceSettings, Retirements } from '../../config/settings'
 import type { Invoice } from '../../invoices/invoice'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Idempotency } from '../../invoices/store/create'
 import { LIMITS, priceOf, type Rates } from '../../invoices/terms'
+import { tillForSelling } from '../../invoices/till'
 import { methodIdOf } from '../../invoices/webhooks/body'
 import { exactBody } from './body'
 import { GreenfieldError, invalid } from './errors'
@@ -59,11 +60,13 @@ function idempotencyOf(request: Request, body: unknown): Idempotency | undefined
 export interface Shop {
   invoices: InvoiceSettings
   paused: boolean
+  retiredAt?: Retirements
   store: InvoiceStore
   rates: Rates
 }
 
-export async function createInvoice(request: Request, { invoices, paused, store, rates }: Shop): Promise<Invoice> {
+export async function createInvoice(request: Request, shop: Shop): Promise<Invoice> {
+  const { invoices, paused, retiredAt, store, rates } = shop
   const body = exactBody(request)
   const { amount, currency, checkout = {}, additionalSearchTerms } = parse(NEW_INVOICE, body)
   if (amount === undefined) throw invalid('amount', 'Give an amount. Top-up invoices are not supported.')
@@ -77,7 +80,7 @@ export async function createInvoice(request: Request, { invoices, paused, store,
 
   const { paymentMethods = [], expirationMinutes, paymentTolerance, redirectURL, ...options } = checkout
   const { redirectAutomatically, defaultPaymentMethod: preferred, ...others } = options
-  const till = await store.till()
+  const till = await tillForSelling(store, retiredAt)
   const tokens = paymentMethods.map((id, index) => tokenOf(id, till.tokens, `checkout.paymentMethods[${index}]`).name)
   const rest: Echoed = {
     ...others,

@@ -34,7 +34,7 @@ export function createGreenfield(options: GreenfieldOptions): Router {
   const { settings, store, rates, gate, log, clock = systemClock } = options
   const { invoices, paused } = settings
   if (!invoices) throw new UsageError('The invoice API needs a key. Set MERCHANT_KEYS.')
-  const shop = { invoices, paused, store, rates }
+  const shop = { invoices, paused, retiredAt: settings.seller.retiredAt, store, rates }
   const router = Router()
 
   router.use((_request, response, next) => {

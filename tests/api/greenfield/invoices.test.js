@@ -123,6 +123,13 @@ describe('making an invoice', () => {
     expect(await api.count()).toBe(before + 1)
   })
 
+  test('makes none while the store names a payer key that has been retired', async () => {
+    const changed = await api.twin({ seller: { retiredAt: { [(await api.store.till()).payer]: 5 } } })
+    const answer = await changed.call('POST', INVOICES, { amount: '5' })
+    await changed.close()
+    expect(answer).toMatchObject({ status: 503, body: { code: 'not-ready' } })
+  })
+
   test('while paused, makes none, but answers a retry and reads', async () => {
     const retry = ['POST', INVOICES, { amount: '5' }, { 'idempotency-key': 'before the pause' }]
     const { id } = await api.ok(...retry)
