@@ -10,7 +10,7 @@ export function eventJson({ contract, keys, data }: StarknetEvent): object {
   return { from_address: short(contract), keys: keys.map(short), data: data.map(short) }
 }
 
-export function blockJson(block: StarknetChainBlock, status: string, sequencer: Felt): object {
+export function blockJson(block: StarknetChainBlock, status: string, sequencer: Felt, specVersion: string): object {
   const { transactions } = block
   const known = {
     block_number: block.height,
@@ -24,12 +24,12 @@ export function blockJson(block: StarknetChainBlock, status: string, sequencer: 
     transactions: transactions.map(({ hash }) => short(hash)),
   }
   if (status === 'PRE_CONFIRMED') return known
+  const hashes = { block_hash: short(block.hash), parent_hash: short(block.parentHash), new_root: '0x0' }
+  if (specVersion.startsWith('0.9.')) return { ...known, status, ...hashes }
   return {
     ...known,
     status,
-    block_hash: short(block.hash),
-    parent_hash: short(block.parentHash),
-    new_root: '0x0',
+    ...hashes,
     event_commitment: '0x0',
     transaction_commitment: '0x0',
     receipt_commitment: '0x0',

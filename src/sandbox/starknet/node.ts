@@ -123,7 +123,7 @@ export class StarknetNode {
       case 'starknet_getBlockWithTxHashes': {
         const block = this.blockAt(this.heightOf(BLOCK_ID.parse(param('block_id', 0))))
         if (!block) throw blockNotFound()
-        return blockJson(block, this.statusAt(block.height), this.chain.sequencer)
+        return blockJson(block, this.statusAt(block.height), this.chain.sequencer, this.specVersion)
       }
       case 'starknet_getTransactionReceipt':
         return this.receipt(FELT.parse(param('transaction_hash', 0)))
