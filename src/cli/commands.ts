@@ -113,7 +113,12 @@ export const COMMANDS: CommandSpec[] = [
   {
     usage: 'orders [search]',
     summary: 'list payments and invoices, or find one by id, opId, order id, name, address or extrinsic hash',
-    options: [...FILTERS, ['--limit <count>', 'the most to show, newest first', '50'], ['--json', 'print JSON']],
+    options: [
+      ...FILTERS,
+      ['--starknet', 'transfers on Starknet, and nothing else'],
+      ['--limit <count>', 'the most to show, newest first', '50'],
+      ['--json', 'print JSON'],
+    ],
     needs: ['settings'],
   },
   {
@@ -129,11 +134,23 @@ export const COMMANDS: CommandSpec[] = [
       ],
       ['--invoice', 'the id is an invoice’s id, order id or address'],
       ['--amount <amount>', 'for an invoice: make a refund of this many tokens after a sale'],
-      ['--token <name>', 'the token of --amount (default: the only one that was paid)'],
+      ['--token <name>', 'the token of --amount or --repaid (default: the only one that was paid)'],
       ['--decline', 'for an invoice: turn down the refunds that the shop has asked for'],
       ['--ref <ref>', 'approve or decline only this one of them'],
+      ['--starknet-to <address>', 'for an invoice: change its refund address on Starknet'],
+      ['--repaid <amount>', 'for an invoice: note that you have paid back this much on Starknet, by hand'],
+      ['--hash <hash>', 'the transaction of --repaid'],
       ['--yes', 'do not ask first'],
       ['--json', 'print the request as JSON'],
+    ],
+    needs: ['settings'],
+  },
+  {
+    usage: 'assign <transfer> <invoice>',
+    summary: 'count a Starknet transfer that matched no invoice as a payment of this one',
+    options: [
+      ['--yes', 'do not ask first'],
+      ['--json', 'print the invoice as JSON'],
     ],
     needs: ['settings'],
   },

@@ -5,6 +5,7 @@ import { productsOf } from '../ops/desk/desk'
 import type { InvoiceFilter } from '../ops/desk/invoices/search'
 import { parsePeriod } from '../ops/desk/period'
 import type { Filter } from '../ops/desk/search'
+import type { TransferFilter } from '../ops/desk/starknet/transfers'
 import { OPEN, ORDER_STATUS, type State } from '../orders/entry'
 import { UsageError } from '../support/errors'
 
@@ -16,12 +17,14 @@ export interface FilterOptions {
   from?: string
   to?: string
   invoices?: true
+  starknet?: true
 }
 
 /** One is undefined where nothing of its kind is wanted. */
 export interface Filters {
   payments?: Filter
   invoices?: InvoiceFilter
+  transfers?: TransferFilter
 }
 
 const STATES: State[] = Object.values(PaymentState)
@@ -54,6 +57,11 @@ function readProduct({ product, invoices }: FilterOptions, settings: Settings): 
 
 export function parseFilters(options: FilterOptions, settings: Settings): Filters {
   const shared = { ...parsePeriod(options), held: options.held }
+  if (options.starknet) {
+    if (options.invoices ?? options.state ?? options.product)
+      throw new UsageError('--starknet does not go with --invoices, --state or --product.')
+    return { transfers: shared }
+  }
   const [ofPayments, ofInvoices] = [!options.invoices, options.invoices ?? settings.invoices !== undefined]
   const known = Object.keys({ ...(ofPayments && PAYMENT_STATES), ...(ofInvoices && INVOICE_STATES) })
   const names = options.state?.split(',').map((each) => oneOf('--state', each, known))
@@ -62,5 +70,6 @@ export function parseFilters(options: FilterOptions, settings: Settings): Filter
   return {
     payments: ofPayments ? { ...shared, states: among(PAYMENT_STATES), product } : undefined,
     invoices: ofInvoices && product === undefined ? { ...shared, statuses: among(INVOICE_STATES) } : undefined,
+    transfers: ofPayments && ofInvoices && !names && product === undefined ? { ...shared, held: true } : undefined,
   }
 }

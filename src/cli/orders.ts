@@ -1,12 +1,7 @@
 import type { Settings } from '../config/settings'
-import type { InvoiceStore } from '../invoices/store'
 import { type Desk, openDesk } from '../ops/desk/desk'
-import { findInvoices, type InvoiceFilter } from '../ops/desk/invoices/search'
-import { tellInvoice } from '../ops/desk/invoices/story'
-import { invoiceLines, invoiceTable } from '../ops/desk/invoices/text'
-import { type Filter, findPayments } from '../ops/desk/search'
-import { tellStories } from '../ops/desk/story'
-import { jsonLine, paymentTable, storyLines } from '../ops/desk/text'
+import { type Matches, matchInvoices, matchPayments, matchTransfers } from '../ops/desk/matches'
+import { jsonLine } from '../ops/desk/text'
 import { FatalError, UsageError } from '../support/errors'
 import { printable } from '../support/text'
 import type { Context } from './context'
@@ -37,46 +32,6 @@ function coverageOf({ settings, deployment, height }: Desk<Settings>): string[] 
   ]
 }
 
-/** The newest matches of one kind, and the ways to show them. */
-interface Matches {
-  count: number
-  hasMore: boolean
-  stories(): Promise<object[]>
-  inFull(): Promise<string[][]>
-  table(): string[]
-}
-
-interface Query<F> {
-  filter: F
-  search: string | undefined
-  limit: number
-}
-
-async function matchPayments(desk: Desk<Settings>, { filter, search, limit }: Query<Filter>): Promise<Matches> {
-  const found = await findPayments(desk, { ...filter, search }, limit + 1)
-  const payments = found.slice(0, limit)
-  return {
-    count: payments.length,
-    hasMore: found.length > limit,
-    stories: () => tellStories(desk, payments),
-    inFull: async () => (await tellStories(desk, payments)).map(storyLines),
-    table: () => paymentTable(payments),
-  }
-}
-
-async function matchInvoices(store: InvoiceStore, { filter, search, limit }: Query<InvoiceFilter>): Promise<Matches> {
-  const found = await findInvoices(store, { ...filter, search }, limit + 1)
-  const till = found.length > 0 && (await store.till())
-  const stories = till ? found.slice(0, limit).map((invoice) => tellInvoice(invoice, till)) : []
-  return {
-    count: stories.length,
-    hasMore: found.length > limit,
-    stories: async () => stories,
-    inFull: async () => stories.map(invoiceLines),
-    table: () => invoiceTable(stories),
-  }
-}
-
 function notFound(search: string, kinds: string[], desk: Desk<Settings> | undefined): FatalError {
   const lines = desk && [
     ...coverageOf(desk),
@@ -104,20 +59,30 @@ export async function run(context: Context, [search]: string[], options: Options
 
   const desk = filters.payments && (await openDesk(await context.database(), settings))
   const payments = desk && (await matchPayments(desk, { ...query, filter: filters.payments ?? {} }))
+  async function askStore(): Promise<(Matches | undefined)[]> {
+    const { invoices, transfers } = filters
+    if (!invoices && !transfers) return []
+    const store = await context.invoices()
+    return [
+      invoices && (await matchInvoices(store, { ...query, filter: invoices })),
+      transfers && (await matchTransfers(store, { ...query, filter: transfers })),
+    ]
+  }
   // Payments are shown even if the invoice store fails.
-  const asking =
-    filters.invoices &&
-    context.invoices().then((store) => matchInvoices(store, { ...query, filter: filters.invoices ?? {} }))
-  const invoices = await (payments?.count ? asking?.catch(() => undefined) : asking)
-  const found = [payments, invoices].flatMap((matches) => (matches?.count ? [matches] : []))
+  const asking = askStore()
+  const [invoices, transfers] = await (payments?.count ? asking.catch(() => []) : asking)
+  const found = [payments, invoices, transfers].flatMap((matches) => (matches?.count ? [matches] : []))
   const count = found.reduce((sum, matches) => sum + matches.count, 0)
-  const kinds = [...(payments ? ['payment'] : []), ...(asking ? ['invoice'] : [])]
+  const kinds = options.starknet
+    ? ['Starknet transfer']
+    : [payments && 'payment', filters.invoices && 'invoice'].flatMap((kind) => kind ?? [])
 
   if (options.json) {
     // A program that reads a list of payments meets nothing else in it.
-    const listed = search === undefined ? (payments ?? invoices) : found[0]
+    const listed = search === undefined ? (payments ?? invoices ?? transfers) : found[0]
     print(jsonLine((await listed?.stories()) ?? []))
     if (invoices?.count && listed !== invoices) note('Invoices match too. Add --invoices to list them.')
+    if (transfers?.count && listed !== transfers) note('Starknet transfers match too. Add --starknet to list them.')
   } else if (search !== undefined && count <= MOST_STORIES) {
     const stories = (await Promise.all(found.map((matches) => matches.inFull()))).flat()
     if (stories.length > 0) print(stories.map((lines) => lines.join('\n')).join('\n\n'))

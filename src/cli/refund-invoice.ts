@@ -1,9 +1,11 @@
-import type { Invoice } from '../invoices/invoice'
+import type { Invoice, Till } from '../invoices/invoice'
 import type { InvoiceStore } from '../invoices/store'
+import type { Proposal } from '../ops/desk/invoices/proposal'
 import { proposeRefund, type RefundWish } from '../ops/desk/invoices/refund'
 import { findInvoices } from '../ops/desk/invoices/search'
 import { tellInvoice } from '../ops/desk/invoices/story'
 import { invoiceTable } from '../ops/desk/invoices/text'
+import { proposeOnStarknet, type StarknetWish } from '../ops/desk/starknet/proposals'
 import { jsonLine } from '../ops/desk/text'
 import type { AccountId } from '../support/account'
 import { UsageError } from '../support/errors'
@@ -11,7 +13,7 @@ import { printable } from '../support/text'
 import { confirm } from './confirm'
 import type { Context } from './context'
 
-export interface InvoiceRefundOptions extends Omit<RefundWish, 'to'> {
+export interface InvoiceRefundOptions extends Omit<RefundWish, 'to'>, StarknetWish {
   invoice?: true
   to?: string
   yes?: true
@@ -32,24 +34,47 @@ export async function pickInvoice(store: InvoiceStore, id: string): Promise<Invo
   throw new UsageError(lines.join('\n'))
 }
 
+function propose(invoice: Invoice, to: AccountId | undefined, options: InvoiceRefundOptions, till: Till): Proposal {
+  const { amount, token, decline, ref, starknetTo, repaid, hash } = options
+  const isGiven = (...values: unknown[]): boolean => values.some((value) => value !== undefined)
+  if (isGiven(token) && !isGiven(amount, repaid)) throw new UsageError('--token needs --amount or --repaid.')
+  if (isGiven(hash) && !isGiven(repaid)) throw new UsageError('--hash needs --repaid.')
+  if (isGiven(starknetTo, repaid)) {
+    if (isGiven(to, amount, decline, ref))
+      throw new UsageError('Give the options for Starknet in a command of their own.')
+    return proposeOnStarknet(invoice, { starknetTo, repaid, token, hash }, till, Date.now())
+  }
+  if (isGiven(amount) && isGiven(decline, ref)) {
+    throw new UsageError('--amount makes a new refund, so it does not go with --decline or --ref.')
+  }
+  // A Starknet address reads as an account in hex, of which nobody has the key.
+  if ((till.starknet ?? invoice.terms.starknet) && options.to?.trim().startsWith('0x')) {
+    throw new UsageError('--to must be in SS58 form here. For an address on Starknet, use --starknet-to.')
+  }
+  return proposeRefund(invoice, { to, amount, token, decline, ref }, till, Date.now())
+}
+
+/** Shows what would change, asks, and stores it. */
+export async function carryOut(
+  context: Context,
+  invoice: Invoice,
+  proposal: Proposal,
+  options: { yes?: true; json?: true },
+): Promise<void> {
+  const store = await context.invoices()
+  const till = await store.till()
+  process.stderr.write(`${[...invoiceTable([tellInvoice(invoice, till)]), '', ...proposal.lines].join('\n')}\n`)
+  if (proposal.asks && !options.yes) await confirm('go on', context.signal)
+  const story = tellInvoice(await proposal.carryOut(store), till)
+  context.print(options.json ? jsonLine(story) : `Done. Follow it with \`seller-squid orders ${story.address}\`.`)
+}
+
 export async function refundInvoice(
   context: Context,
   invoice: Invoice,
   to: AccountId | undefined,
   options: InvoiceRefundOptions,
 ): Promise<void> {
-  const { print, signal } = context
-  const { amount, token, decline, ref } = options
-  if (amount === undefined && token !== undefined) throw new UsageError('--token needs --amount.')
-  if (amount !== undefined && (decline || ref !== undefined)) {
-    throw new UsageError('--amount makes a new refund, so it does not go with --decline or --ref.')
-  }
-  const store = await context.invoices()
-  const till = await store.till()
-  const proposal = proposeRefund(invoice, { to, amount, token, decline, ref }, till, Date.now())
-  process.stderr.write(`${[...invoiceTable([tellInvoice(invoice, till)]), '', ...proposal.lines].join('\n')}\n`)
-  if (proposal.sends && !options.yes) await confirm('go on', signal)
-
-  const story = tellInvoice(await proposal.carryOut(store), till)
-  print(options.json ? jsonLine(story) : `Done. Follow it with \`seller-squid orders ${story.address}\`.`)
+  const till = await (await context.invoices()).till()
+  await carryOut(context, invoice, propose(invoice, to, options, till), options)
 }

@@ -125,9 +125,9 @@ async function invoiceMeant(context: Context, id: string, options: Options): Pro
   const settings = context.settings()
   const first = (flags: (keyof Options)[]): string | undefined => flags.find((flag) => options[flag] !== undefined)
   const ofPayments = first(['payment', 'excess', 'force'])
-  const ofInvoices = first(['invoice', 'amount', 'token', 'decline', 'ref'])
+  const ofInvoices = first(['invoice', 'amount', 'token', 'decline', 'ref', 'starknetTo', 'repaid', 'hash'])
   if (ofPayments && ofInvoices) {
-    throw new UsageError(`--${ofPayments} is for a payment, and --${ofInvoices} for an invoice. Leave one out.`)
+    throw new UsageError(`--${ofPayments} is for a payment, and does not go with the options for an invoice.`)
   }
   if (ofPayments || (!ofInvoices && !settings.invoices)) return undefined
 

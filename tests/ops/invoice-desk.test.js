@@ -92,7 +92,7 @@ describe('with no host', () => {
     ])
     const alone = operatorOf(shop, { DB_URL: gone(shop.url) })
     expect((await alone.run('orders', sold.id, '--invoices')).stdout).toContain(
-      'Nothing: all that came has been sent on',
+      'Nothing: all that came has reached its owner',
     )
   })
 
@@ -141,7 +141,7 @@ describe('with no host', () => {
     ['an amount that is too precise', () => sold.id, { amount: '0.00000000001' }, /at most 10 places/],
     ['a token that was not paid', () => sold.id, { amount: '1', token: 'USDT' }, /one that was paid: DOT/],
     ['the invoice’s own address', () => sold.id, () => ({ to: ss58(sold.address) }), /cannot take a refund/],
-    ['flags of both kinds', () => sold.id, { amount: '1', force: true }, /Leave one out/],
+    ['flags of both kinds', () => sold.id, { amount: '1', force: true }, /is for a payment/],
     ['a new refund that is declined', () => sold.id, { amount: '1', decline: true }, /does not go with/],
     ['an unknown id', () => 'nothing', {}, /No payment or invoice/],
   ])('refund refuses %s, and changes nothing', async (_name, id, options, message) => {

@@ -44,6 +44,11 @@ const KEEP_SENT = `
      SET (due_at, leased_until, attempts, attempted_at, http_code, error) = (NULL, NULL, d.attempts, d.attempted_at, d.http_code, d.error)
     FROM ${SCHEMA}.delivery d WHERE d.id = s.id AND d.due_at IS NULL AND s.due_at IS NOT NULL`
 
+/** A discarded invoice's buyer may still pay. Its amount stays taken, for a time that no transfer can fall in. */
+const KEEP_AMOUNTS = `
+  INSERT INTO ${STAGED}.starknet_amount (invoice_id, contract, planck, receiver, since, until)
+  SELECT invoice_id, contract, planck, receiver, until + 1, until FROM ${SCHEMA}.starknet_amount ON CONFLICT DO NOTHING`
+
 const DISABLE_WEBHOOKS = `UPDATE ${STAGED}.webhook SET enabled = false; DELETE FROM ${STAGED}.delivery WHERE due_at IS NOT NULL`
 
 /** Rows are deleted and not truncated, so that a reader sees either the old store or the new, and never an empty one. */
@@ -67,8 +72,8 @@ export async function restore(db: DataSource, file: string, options: RestoreOpti
     await tx.query(`SELECT pg_advisory_xact_lock(hashtext('seller-squid invoice store'))`)
     await stage(tx, file, header, signal)
     const tables = await readTables(tx, STAGED)
-    // The counter first, as in making an invoice.
-    const locked = ['counter', ...tables.map(({ name }) => name)].map((name) => quoted(SCHEMA, name))
+    // First the two with which writers begin, so that none holds a table while it waits for us.
+    const locked = ['counter', 'starknet', ...tables.map(({ name }) => name)].map((name) => quoted(SCHEMA, name))
     await tx.query(`LOCK TABLE ${locked.join(', ')} IN EXCLUSIVE MODE`)
     const lastSlot = slotAt(clock.now())
 
@@ -77,6 +82,7 @@ export async function restore(db: DataSource, file: string, options: RestoreOpti
       throw new FatalError(`${file} is of a seller on another chain. Nothing was changed.`)
     }
     await tx.query(KEEP_SENT)
+    await tx.query(KEEP_AMOUNTS)
     if (disableWebhooks) await tx.query(DISABLE_WEBHOOKS)
     const [counts] = await tx.query<[Omit<RestoreReport, 'version' | 'madeAt'>]>(COUNTS)
     if (counts.discarded > 0 && !discard) {

@@ -1,5 +1,6 @@
 import { accountsOf, isSent } from '../../../invoices/books'
 import type { Hold, HoldReason, Invoice } from '../../../invoices/invoice'
+import { isOwedByHand } from '../starknet/story'
 import { iso, type Shown } from './show'
 
 interface Held extends Hold {
@@ -39,11 +40,13 @@ export function adviceOnHold(invoice: Invoice, hold: Hold, show: Shown): string 
 
 /** What happens to an invoice next, holds apart. */
 export function nextFor(invoice: Invoice): string {
-  const { status, terms, payments, refunds, holds } = invoice
+  const { status, terms, refunds, holds } = invoice
+  const payments = [...invoice.payments, ...(invoice.starknet?.payments ?? [])]
   if (holds.length > 0) return 'Money is held. Each hold has its advice.'
+  if (isOwedByHand(invoice)) return 'Money is owed on Starknet, where it has to be paid by hand.'
   if (payments.some(({ final }) => !final)) return 'A payment is not final yet. Nothing is done with it until it is.'
   if (status === 'New') return `It waits for the buyer until ${iso(terms.expiresAt)}.`
   const isDue = accountsOf(invoice).some(({ dueToShop, owedToBuyer }) => dueToShop + owedToBuyer > 0n)
   if (isDue || refunds.some((refund) => !isSent(refund, invoice))) return 'The processor will take up what is due.'
-  return payments.length > 0 ? 'Nothing: all that came has been sent on.' : 'Nothing: no payment has come.'
+  return payments.length > 0 ? 'Nothing: all that came has reached its owner.' : 'Nothing: no payment has come.'
 }

@@ -13,40 +13,10 @@ import type { AccountId } from '../../../support/account'
 import { batches, inSnapshot } from '../../batches'
 import { type Format, writerOf } from '../formats'
 import type { Bind } from '../search'
+import { starknetMovements } from '../starknet/export'
+import { COLUMNS, type Movement, VALUE_PLACES } from './movement'
 import { type InvoiceFilter, invoicesWhere } from './search'
 import { iso, showing } from './show'
-
-/** Money that came to an invoice's address, left it, or was refunded after its sale. Amounts are decimal text. */
-export interface Movement {
-  id: string
-  /** ISO 8601. */
-  time: string
-  block: number
-  extrinsicHash: string | null
-  kind: 'payment' | 'sweep' | 'refund' | 'burnt'
-  reason: Outflow['reason'] | null
-  amountTokens: string
-  token: string
-  amountPlanck: string
-  assetId: number | null
-  /** What it is worth in `currency` at the invoice's rate. Null for a token that the invoice does not take. */
-  value: string | null
-  currency: string
-  from: string | null
-  to: string | null
-  invoiceId: string
-  orderId: string | null
-  address: string
-  invoiceAmount: string
-  status: Status
-  additionalStatus: AdditionalStatus
-}
-
-const COLUMNS: (keyof Movement)[] = [
-  ...(['id', 'time', 'block', 'extrinsicHash', 'kind', 'reason'] as const),
-  ...(['amountTokens', 'token', 'amountPlanck', 'assetId', 'value', 'currency', 'from', 'to'] as const),
-  ...(['invoiceId', 'orderId', 'address', 'invoiceAmount', 'status', 'additionalStatus'] as const),
-]
 
 interface Row {
   movement: object
@@ -57,8 +27,6 @@ interface Row {
   status: Status
   additional_status: AdditionalStatus
 }
-
-const VALUE_PLACES = 18
 
 function kindOf(outflow: Outflow): Movement['kind'] {
   return outflow.reason === 'burnt' ? 'burnt' : partyOf(outflow) === 'shop' ? 'sweep' : 'refund'
@@ -80,7 +48,7 @@ function toMovement(row: Row, till: Till): Movement {
     value: method ? toDecimal(valueOf(amount.planck, method), VALUE_PLACES) : null,
     ...{ currency: terms.currency, from: from ? show.account(from) : null, to: to ? show.account(to) : null },
     ...{ invoiceId: row.id, orderId: row.order_id, address: show.account(row.address), invoiceAmount: terms.amount },
-    ...{ status: row.status, additionalStatus: row.additional_status },
+    ...{ status: row.status, additionalStatus: row.additional_status, chain: 'seller', contract: null },
   }
 }
 
@@ -101,33 +69,23 @@ function selectMovements({ from, before, ...filter }: InvoiceFilter): { sql: str
 }
 
 /**
- * Gives `read` the finalized payments, sweeps and refunds of the invoices that pass the filter, oldest first and in
- * batches, as of one moment. The filter's period is that of the movements.
+ * Writes the finalized payments, sweeps and refunds of the invoices that pass the filter, oldest first, and then what
+ * Starknet has, all as of one moment. The filter's period is that of the movements. Leaves `output` open.
  */
-export function readMovements<T>(
-  { db }: InvoiceStore,
-  filter: InvoiceFilter,
-  read: (movements: AsyncIterable<Movement[]>) => Promise<T>,
-): Promise<T> {
-  const { sql, params } = selectMovements(filter)
-  async function* movements(tx: EntityManager): AsyncGenerator<Movement[]> {
-    const till = await readTill(tx)
-    if (till) for await (const rows of batches<Row>(tx, sql, params)) yield rows.map((row) => toMovement(row, till))
-  }
-  return inSnapshot(db, (tx) => read(movements(tx)))
-}
-
-/** Writes those movements, and leaves `output` open. */
 export function exportInvoices(
-  store: InvoiceStore,
+  { db }: InvoiceStore,
   filter: InvoiceFilter,
   format: Format,
   output: Writable,
 ): Promise<void> {
   const { head, body } = writerOf(format, COLUMNS)
-  async function* text(movements: AsyncIterable<Movement[]>): AsyncGenerator<string> {
+  const { sql, params } = selectMovements(filter)
+  async function* text(tx: EntityManager): AsyncGenerator<string> {
+    const till = await readTill(tx)
     yield head
-    for await (const batch of movements) yield body(batch)
+    if (!till) return
+    for await (const rows of batches<Row>(tx, sql, params)) yield body(rows.map((row) => toMovement(row, till)))
+    for await (const movements of starknetMovements(tx, filter, till)) yield body(movements)
   }
-  return readMovements(store, filter, (movements) => pipeline(text(movements), output, { end: false }))
+  return inSnapshot(db, (tx) => pipeline(text(tx), output, { end: false }))
 }

@@ -1,14 +1,13 @@
-// What the operator's `refund` does to an invoice. It is worked out first, so that it can be shown before it is stored.
+// What the operator's `refund` does to an invoice on the seller chain.
 import { randomBytes } from 'node:crypto'
 import { approved, declined, stillRefundable, withRefund, withRefundAddress } from '../../../invoices/actions'
 import { accountsOf, isSent } from '../../../invoices/books'
-import { fraction, fromDecimal, times } from '../../../invoices/fraction'
 import type { Invoice, Refund, Till } from '../../../invoices/invoice'
-import type { InvoiceStore } from '../../../invoices/store'
-import { toJson } from '../../../invoices/store/rows'
 import type { AccountId } from '../../../support/account'
-import { FatalError, UsageError } from '../../../support/errors'
+import { FatalError } from '../../../support/errors'
 import type { Amount } from '../../../support/token'
+import { pickToken, readPlanck } from '../amounts'
+import { type Proposal, type Step, together } from './proposal'
 import { showing, type Shown } from './show'
 
 /** With none of these, the refunds that the shop has asked for are approved. */
@@ -23,43 +22,20 @@ export interface RefundWish {
   ref?: string
 }
 
-export interface RefundProposal {
-  /** What changes, and all that will then be sent. */
-  lines: string[]
-  /** Whether it can set money moving. */
-  sends: boolean
-  /** Stores it, unless the refunds or their address have changed since it was shown. */
-  carryOut(store: InvoiceStore): Promise<Invoice>
-}
-
-interface Step {
-  line: string
-  update(invoice: Invoice): Invoice
-}
-
 const unsent = (invoice: Invoice): Refund[] => invoice.refunds.filter((refund) => !isSent(refund, invoice))
 const awaiting = (invoice: Invoice): Refund[] => unsent(invoice).filter(({ approvedAt }) => approvedAt === undefined)
 
 function readAmount(invoice: Invoice, text: string, name: string | undefined, show: Shown): Amount {
   const paid = accountsOf(invoice).map(({ assetId }) => show.token(assetId))
-  if (invoice.decisions.owner !== 'shop' || paid.length === 0) {
+  if (invoice.decisions.owner !== 'shop') {
     throw new FatalError('The shop has not been paid for this invoice, so there is no sale to refund.')
   }
-  const named = paid.filter((each) => name === undefined || each.name.toLowerCase() === name.trim().toLowerCase())
-  const [token] = named
-  if (!token || named.length > 1) {
-    throw new UsageError(`--token must be one that was paid: ${paid.map((each) => each.name).join(', ')}.`)
-  }
-  const { assetId, decimals, name: unit } = token
-  const exact = /^\d{1,40}(\.\d{1,40})?$/.test(text) && times(fromDecimal(text), fraction(10n ** BigInt(decimals)))
-  if (!exact || exact.under !== 1n || exact.over === 0n) {
-    throw new UsageError(
-      `--amount must be a number of ${unit} above zero, such as 2.5, with at most ${decimals} places.`,
-    )
-  }
+  if (paid.length === 0) throw new FatalError('This invoice was paid on Starknet, where you have to refund it by hand.')
+  const token = pickToken(paid, name)
+  const [planck, { assetId }] = [readPlanck('--amount', text, token), token]
   const most = { planck: stillRefundable(invoice, assetId), assetId }
-  if (exact.over > most.planck) throw new FatalError(`At most ${show.money(most)} of this sale can still be refunded.`)
-  return { planck: exact.over, assetId }
+  if (planck > most.planck) throw new FatalError(`At most ${show.money(most)} of this sale can still be refunded.`)
+  return { planck, assetId }
 }
 
 function newRefund(amount: Amount, now: number, show: Shown): Step {
@@ -114,26 +90,17 @@ function outlook(invoice: Invoice, show: Shown): string[] {
 }
 
 /** Throws a `Refusal` for what the invoice's rules do not allow. */
-export function proposeRefund(invoice: Invoice, wish: RefundWish, till: Till, now: number): RefundProposal {
+export function proposeRefund(invoice: Invoice, wish: RefundWish, till: Till, now: number): Proposal {
   const { to, amount, token, decline, ref } = wish
   const show = showing(till, invoice.terms)
   const steps = to ? [newAddress(invoice, to, till, show)] : []
   if (amount !== undefined) steps.push(newRefund(readAmount(invoice, amount, token, show), now, show))
   else if (!to || decline || ref !== undefined) steps.push(...answers(invoice, wish, now, show))
 
-  const apply = (start: Invoice): Invoice => steps.reduce((each, { update }) => update(each), start)
-  const basis = ({ refundAddress, refunds }: Invoice): string => toJson([refundAddress, refunds])
-  const changed = new FatalError('The invoice has changed meanwhile, so nothing was done. Run the command again.')
+  const { update, carryOut } = together(invoice, steps)
   return {
-    lines: [...steps.map(({ line }) => line), ...outlook(apply(invoice), show)],
-    sends: !decline || to !== undefined,
-    async carryOut(store) {
-      const stored = await store.change(invoice.id, (current) => {
-        if (basis(current) !== basis(invoice)) throw changed
-        return apply(current)
-      })
-      if (!stored) throw changed
-      return stored
-    },
+    lines: [...steps.map(({ line }) => line), ...outlook(update(invoice), show)],
+    asks: !decline || to !== undefined,
+    carryOut,
   }
 }

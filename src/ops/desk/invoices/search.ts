@@ -1,12 +1,13 @@
 import type { Invoice, Status } from '../../../invoices/invoice'
 import type { InvoiceStore } from '../../../invoices/store'
 import { parseAccount } from '../../../support/account'
+import { parseFelt } from '../../../support/felt'
 import type { Period } from '../period'
 import type { Bind } from '../search'
 
 /** Every condition that is given must hold. The period is that in which an invoice was made. */
 export interface InvoiceFilter extends Period {
-  /** What `id` may be, or the address of a sender or for refunds, or the extrinsic hash of a transfer. */
+  /** What `id` may be, or the address of a sender or for refunds, or the hash of a transfer, on either chain. */
   search?: string
   /** An invoice's id, order id or address. */
   id?: string
@@ -23,13 +24,20 @@ function byId(id: string, bind: Bind): string[] {
 function byAnything(search: string, bind: Bind): string[] {
   // In hex, an account and a hash look alike.
   const hex = parseAccount(search.trim())
-  const parts = hex && [
+  const felt = parseFelt(search.trim())
+  const onStarknet = felt && [
+    { refundAddress: felt },
+    { payments: [{ from: felt }] },
+    { payments: [{ transactionHash: felt }] },
+  ]
+  const here = hex && [
     { refundAddress: hex },
     { payments: [{ from: hex }] },
     { payments: [{ extrinsicHash: hex }] },
     { outflows: [{ extrinsicHash: hex }] },
   ]
-  return [...byId(search, bind), ...(parts ?? []).map((part) => `state @> ${bind(JSON.stringify(part))}::jsonb`)]
+  const parts = [...(here ?? []), ...(onStarknet ?? []).map((starknet) => ({ starknet }))]
+  return [...byId(search, bind), ...parts.map((part) => `state @> ${bind(JSON.stringify(part))}::jsonb`)]
 }
 
 /** A condition on the rows of `invoices.invoice`. */

@@ -2,12 +2,14 @@ import type { Outflow } from '../../../indexer/addresses/history'
 import { type Account, accountsOf, isSent } from '../../../invoices/books'
 import type { AdditionalStatus, Hold, Invoice, Status, Till } from '../../../invoices/invoice'
 import { amountDue } from '../../../invoices/status'
+import { starknetSteps, type StarknetStory, tellStarknet } from '../starknet/story'
 import { adviceOnHold, nextFor } from './advice'
 import { iso, metadataText, showing, type Shown } from './show'
 
 export interface InvoiceStep {
   at: string
-  /** Null for what happened in the store. */
+  /** These three are null for what happened in the store. */
+  chain: 'seller' | 'starknet' | null
   block: number | null
   extrinsicHash: string | null
   what: string
@@ -33,6 +35,8 @@ export interface InvoiceStory {
   accounts: ({ token: string } & Record<Exclude<keyof Account, 'assetId'>, string>)[]
   refunds: { ref: string; token: string; amount: string; state: 'asked' | 'approved' | 'sent' }[]
   holds: (Pick<Hold, 'reason' | 'party'> & { token: string; ref: string | null; advice: string })[]
+  /** Null unless it could be paid there, or has been. */
+  starknet: StarknetStory | null
   steps: InvoiceStep[]
   next: string
 }
@@ -55,9 +59,14 @@ function describeOutflow({ amount, to, reason, failure }: Outflow, show: Shown):
   return `${reason === 'burnt' ? 'The chain burnt' : 'Sent'} ${what}`
 }
 
-function stepsOf({ terms, payments, outflows, refunds, status }: Invoice, show: Shown): InvoiceStep[] {
+function stepsOf(
+  { terms, payments, outflows, refunds, status }: Invoice,
+  show: Shown,
+  others: InvoiceStep[],
+): InvoiceStep[] {
   const inStore = (time: number, what: string): InvoiceStep => ({
     at: iso(time),
+    chain: null,
     block: null,
     extrinsicHash: null,
     what,
@@ -65,7 +74,12 @@ function stepsOf({ terms, payments, outflows, refunds, status }: Invoice, show: 
   const onChain = [...payments, ...outflows]
     .sort((a, b) => (a.id < b.id ? -1 : 1))
     .map((moved): InvoiceStep => {
-      const place = { at: iso(moved.time), block: moved.height, extrinsicHash: moved.extrinsicHash ?? null }
+      const place = {
+        at: iso(moved.time),
+        chain: 'seller' as const,
+        block: moved.height,
+        extrinsicHash: moved.extrinsicHash ?? null,
+      }
       if ('reason' in moved) return { ...place, what: describeOutflow(moved, show) }
       const sender = moved.from ? `from ${show.account(moved.from)}` : 'with no sender'
       return { ...place, what: `Received ${show.money(moved.amount)} ${sender}${moved.final ? '' : ', not yet final'}` }
@@ -74,7 +88,12 @@ function stepsOf({ terms, payments, outflows, refunds, status }: Invoice, show: 
     inStore(requestedAt, `Refund ${ref} of ${show.money(amount)} asked for`),
     ...(approvedAt === undefined ? [] : [inStore(approvedAt, `Refund ${ref} approved`)]),
   ])
-  const later = [...onChain, ...asked, ...(status === 'Expired' ? [inStore(terms.expiresAt, 'Its time ran out')] : [])]
+  const later = [
+    ...onChain,
+    ...others,
+    ...asked,
+    ...(status === 'Expired' ? [inStore(terms.expiresAt, 'Its time ran out')] : []),
+  ]
   // A block's timestamp is rounded down, so a payment can seem older than its invoice.
   return [inStore(terms.createdAt, 'Made'), ...later.sort((a, b) => Date.parse(a.at) - Date.parse(b.at))]
 }
@@ -106,7 +125,8 @@ export function tellInvoice(invoice: Invoice, till: Till): InvoiceStory {
       ...{ reason: hold.reason, party: hold.party, token: name(hold.assetId), ref: hold.ref ?? null },
       advice: adviceOnHold(invoice, hold, show),
     })),
-    steps: stepsOf(invoice, show),
+    starknet: tellStarknet(invoice, till),
+    steps: stepsOf(invoice, show, starknetSteps(invoice, till)),
     next: nextFor(invoice),
   }
 }

@@ -36,8 +36,22 @@ export function invoiceTable(stories: InvoiceStory[]): string[] {
   return columns([['INVOICE', 'MADE', 'AMOUNT', 'STATUS', 'ORDER ID'], ...rows], [2])
 }
 
+function starknetFacts({ starknet }: InvoiceStory): string[][] {
+  const { refundAddress, accounts = [] } = starknet ?? {}
+  return [
+    ...(refundAddress ? [['refund to', `${refundAddress} on Starknet`]] : []),
+    ...accounts.map(({ token, received, earned, owedToBuyer, repaid }) => [
+      'received',
+      `${received} ${token} on Starknet: ${earned} is the shop’s, ${owedToBuyer} is owed to the buyer, ${repaid} was repaid`,
+    ]),
+  ]
+}
+
 export function invoiceLines(story: InvoiceStory): string[] {
-  const prices = story.prices.map(({ amount, token }) => `${amount} ${token}`).join(' or ')
+  const prices = [
+    ...story.prices.map(({ amount, token }) => `${amount} ${token}`),
+    ...(story.starknet?.prices ?? []).map(({ amount, token }) => `exactly ${amount} ${token} on Starknet`),
+  ].join(' or ')
   const facts = Object.entries({
     'order id': story.orderId,
     description: story.description,
@@ -46,14 +60,19 @@ export function invoiceLines(story: InvoiceStory): string[] {
     'refund to': story.refundAddress,
   }).flatMap(([name, value]) => (value === null ? [] : [[name, value]]))
   const money = story.accounts.map((account) => ['received', whereItIs(account)])
-  const steps = story.steps.map(({ at, block, what }) => [seconds(at), block === null ? '' : `block ${block}`, what])
+  const steps = story.steps.map(({ at, chain, block, what }) => [
+    seconds(at),
+    block === null ? '' : `${chain === 'starknet' ? 'Starknet ' : ''}block ${block}`,
+    what,
+  ])
   const holds = story.holds.map(
     ({ reason, party, token, ref, advice }) =>
       `Held, ${ref ? `refund ${ref}` : `the ${party}’s ${token}`} (${reason}): ${advice}`,
   )
+  if (story.starknet?.advice) holds.push(story.starknet.advice)
   return [
     `Invoice ${story.id}: ${standing(story)}`,
-    ...columns([...facts, ...money]).map(indent),
+    ...columns([...facts, ...money, ...starknetFacts(story)]).map(indent),
     '',
     ...columns(steps).map(indent),
     '',

@@ -1,0 +1,24 @@
+// Amounts as an operator types them.
+import { fraction, fromDecimal, times } from '../../invoices/fraction'
+import { UsageError } from '../../support/errors'
+
+interface Unit {
+  name: string
+  decimals: number
+}
+
+/** The token that --token names among those that were paid. It may be left out where there is only one. */
+export function pickToken<T extends Unit>(paid: T[], name: string | undefined): T {
+  const [token, another] = paid.filter(
+    (each) => name === undefined || each.name.toLowerCase() === name.trim().toLowerCase(),
+  )
+  if (token && !another) return token
+  throw new UsageError(`--token must be one that was paid: ${paid.map((each) => each.name).join(', ')}.`)
+}
+
+/** Reads whole tokens, and rounds nothing. */
+export function readPlanck(flag: string, text: string, { name, decimals }: Unit): bigint {
+  const exact = /^\d{1,40}(\.\d{1,40})?$/.test(text) && times(fromDecimal(text), fraction(10n ** BigInt(decimals)))
+  if (exact && exact.under === 1n && exact.over > 0n) return exact.over
+  throw new UsageError(`${flag} must be a number of ${name} above zero, such as 2.5, with at most ${decimals} places.`)
+}

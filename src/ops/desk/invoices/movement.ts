@@ -1,0 +1,41 @@
+import type { Outflow } from '../../../indexer/addresses/history'
+import type { AdditionalStatus, Status } from '../../../invoices/invoice'
+
+/** Money that came to an invoice's address, left it, or was refunded after its sale. Amounts are decimal text. */
+export interface Movement {
+  id: string
+  /** ISO 8601. */
+  time: string
+  /** Null for a repayment on Starknet. */
+  block: number | null
+  extrinsicHash: string | null
+  /** The last three are transfers on Starknet that are no final payment of an invoice. */
+  kind: 'payment' | 'sweep' | 'refund' | 'burnt' | 'pending' | 'unmatched' | 'reorged'
+  reason: Outflow['reason'] | 'assigned' | 'repaid' | null
+  amountTokens: string
+  token: string
+  amountPlanck: string
+  assetId: number | null
+  /** What it is worth in `currency` at the invoice's rate. Null for a token that the invoice does not take. */
+  value: string | null
+  currency: string | null
+  from: string | null
+  to: string | null
+  invoiceId: string | null
+  orderId: string | null
+  address: string | null
+  invoiceAmount: string | null
+  status: Status | null
+  additionalStatus: AdditionalStatus | null
+  chain: 'seller' | 'starknet'
+  /** A Starknet token's. */
+  contract: string | null
+}
+
+export const COLUMNS: (keyof Movement)[] = [
+  ...(['id', 'time', 'block', 'extrinsicHash', 'kind', 'reason'] as const),
+  ...(['amountTokens', 'token', 'amountPlanck', 'assetId', 'value', 'currency', 'from', 'to'] as const),
+  ...(['invoiceId', 'orderId', 'address', 'invoiceAmount', 'status', 'additionalStatus', 'chain', 'contract'] as const),
+]
+
+export const VALUE_PLACES = 18

@@ -1,0 +1,38 @@
+// A change to an invoice is worked out first, so that the operator sees it before it is stored.
+import type { Invoice } from '../../../invoices/invoice'
+import type { InvoiceStore } from '../../../invoices/store'
+import { toJson } from '../../../invoices/store/rows'
+import { FatalError } from '../../../support/errors'
+
+export interface Proposal {
+  /** What changes, and all that will then be sent. */
+  lines: string[]
+  /** Whether the operator must agree: it can set money moving, or cannot be undone. */
+  asks: boolean
+  carryOut(store: InvoiceStore): Promise<Invoice>
+}
+
+export interface Step {
+  line: string
+  update(invoice: Invoice): Invoice
+}
+
+const refundsOf = ({ refundAddress, refunds, starknet }: Invoice): string =>
+  toJson([refundAddress, refunds, starknet?.refundAddress, starknet?.repayments])
+
+/** The steps as one. They are not stored if the refunds or their addresses have changed since `shown`. */
+export function together(shown: Invoice, steps: Step[]): Pick<Step, 'update'> & Pick<Proposal, 'carryOut'> {
+  const update = (start: Invoice): Invoice => steps.reduce((each, step) => step.update(each), start)
+  const changed = new FatalError('The invoice has changed meanwhile, so nothing was done. Run the command again.')
+  return {
+    update,
+    async carryOut(store) {
+      const stored = await store.change(shown.id, (current) => {
+        if (refundsOf(current) !== refundsOf(shown)) throw changed
+        return update(current)
+      })
+      if (!stored) throw changed
+      return stored
+    },
+  }
+}

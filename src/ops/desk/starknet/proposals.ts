@@ -1,0 +1,92 @@
+// What the operator can say of an invoice's money on Starknet, where nothing is ever sent for them.
+import type { Invoice, Till } from '../../../invoices/invoice'
+import { concluded } from '../../../invoices/judge'
+import {
+  starknetAccountsOf,
+  withRepayment,
+  withStarknet,
+  withStarknetRefundAddress,
+} from '../../../invoices/starknet/books'
+import { assignTransfer, type ListedTransfer } from '../../../invoices/starknet/transfers'
+import { FatalError, UsageError } from '../../../support/errors'
+import { parseFelt, parseStarknetAddress } from '../../../support/felt'
+import { pickToken, readPlanck } from '../amounts'
+import { type Proposal, type Step, together } from '../invoices/proposal'
+import { adviceOnOwed, starknetMoney, starknetToken } from './story'
+
+export interface StarknetWish {
+  starknetTo?: string
+  /** What has been paid back by hand, in whole tokens. */
+  repaid?: string
+  token?: string
+  hash?: string
+}
+
+const outlook = (invoice: Invoice, till: Till): string =>
+  adviceOnOwed(invoice, till) ?? 'Nothing is then owed on Starknet.'
+
+function newAddress({ starknet }: Invoice, text: string): Step {
+  const to = parseStarknetAddress(text.trim())
+  if (!to) throw new UsageError('--starknet-to must be a Starknet address: 0x and about 64 hex digits.')
+  const was = starknet?.refundAddress && starknet.refundAddress !== to ? `, in place of ${starknet.refundAddress}` : ''
+  return {
+    line: `Sets the Starknet refund address to ${to}${was}.`,
+    update: (invoice) => withStarknetRefundAddress(invoice, to, 'operator'),
+  }
+}
+
+function repayment(invoice: Invoice, { repaid = '', token: name, hash }: StarknetWish, till: Till, at: number): Step {
+  const { terms, starknet } = invoice
+  const accounts = starknetAccountsOf(invoice).map((each) => ({
+    ...each,
+    ...starknetToken(each.contract, till, terms),
+  }))
+  if (accounts.length === 0)
+    throw new FatalError('This invoice has no final payment on Starknet, so nothing is owed there.')
+  const account = pickToken(accounts, name)
+  const { contract, owedToBuyer } = account
+  const [planck, transactionHash] = [
+    readPlanck('--repaid', repaid, account),
+    hash === undefined ? undefined : parseFelt(hash.trim()),
+  ]
+  if (hash !== undefined && !transactionHash) throw new UsageError('--hash must be the hash of a Starknet transaction.')
+  if (
+    transactionHash &&
+    starknet?.repayments?.some((each) => each.transactionHash === transactionHash && each.contract === contract)
+  ) {
+    throw new FatalError('That repayment has been noted already.')
+  }
+  if (planck > owedToBuyer) {
+    throw new FatalError(`Only ${starknetMoney({ contract, planck: owedToBuyer }, till, terms)} is owed on Starknet.`)
+  }
+  return {
+    line: `Notes that you have paid back ${starknetMoney({ contract, planck }, till, terms)}. It sends nothing, and cannot be undone.`,
+    update: (each) => withRepayment(each, { contract, planck, at, transactionHash }),
+  }
+}
+
+/** Throws a `Refusal` for what the invoice's rules do not allow. */
+export function proposeOnStarknet(invoice: Invoice, wish: StarknetWish, till: Till, now: number): Proposal {
+  const steps = [
+    ...(wish.starknetTo === undefined ? [] : [newAddress(invoice, wish.starknetTo)]),
+    ...(wish.repaid === undefined ? [] : [repayment(invoice, wish, till, now)]),
+  ]
+  const { update, carryOut } = together(invoice, steps)
+  return { lines: [...steps.map(({ line }) => line), outlook(update(invoice), till)], asks: true, carryOut }
+}
+
+export function proposeAssignment(transfer: ListedTransfer, invoice: Invoice, till: Till): Proposal {
+  if (transfer.invoiceId) throw new FatalError('That transfer already belongs to an invoice.')
+  const payments = [...(invoice.starknet?.payments ?? []), { ...transfer, assigned: true, final: true }]
+  const after = concluded(withStarknet(invoice, { payments }))
+  const status = `${after.status}${after.additionalStatus === 'None' ? '' : ` (${after.additionalStatus})`}`
+  return {
+    lines: [
+      `Counts ${starknetMoney(transfer, till, invoice.terms)} from ${transfer.from} for this invoice. That cannot be undone.`,
+      `${transfer.final ? 'It' : 'Once the transfer is final, it'} will be ${status}.`,
+      outlook(after, till),
+    ],
+    asks: true,
+    carryOut: (store) => assignTransfer(store, transfer.id, invoice.id),
+  }
+}

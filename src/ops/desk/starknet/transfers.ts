@@ -1,0 +1,132 @@
+// Transfers to the merchant's Starknet address, as `orders` finds and shows them.
+import type { Invoice, Till } from '../../../invoices/invoice'
+import { type ListedTransfer, selectTransfers } from '../../../invoices/starknet/transfers'
+import type { InvoiceStore } from '../../../invoices/store'
+import { formatAmount } from '../../../support/amount'
+import { parseFelt } from '../../../support/felt'
+import { iso } from '../invoices/show'
+import type { Period } from '../period'
+import type { Bind } from '../search'
+import { columns, indent, seconds } from '../text'
+import { adviceOnOwed, isOwedByHand, starknetToken } from './story'
+
+export interface TransferFilter extends Period {
+  /** A transfer's id, its transaction's hash, or its sender. */
+  search?: string
+  /** Only those that need the operator. */
+  held?: boolean
+}
+
+export interface TransferStory {
+  kind: 'starknet-transfer'
+  id: string
+  time: string
+  block: number
+  transactionHash: string
+  from: string
+  amount: string
+  token: string
+  final: boolean
+  /** `Owed`: its invoice owes the buyer money on Starknet. */
+  state: 'Matched' | 'Assigned' | 'Unmatched' | 'Reorged' | 'Owed'
+  invoiceId: string | null
+  next: string
+}
+
+/** Leaves out the usual invoice, which one exact transfer has settled. */
+const MAY_OWE = `
+  id IN (SELECT invoice_id FROM invoices.starknet_transfer WHERE final)
+  AND NOT (status = 'Settled' AND additional_status = 'None' AND state->'payments' = '[]'
+           AND NOT state @> '{"starknet": {"payments": [{"assigned": true}]}}')`
+
+function standingOf(
+  transfer: ListedTransfer,
+  invoice: Invoice | undefined,
+  till: Till,
+): [TransferStory['state'], string] {
+  const { id, gone, final, assigned } = transfer
+  if (gone && final) {
+    return [
+      'Reorged',
+      'A reorg took it after it had counted, and its invoice stays as it was. Unless it comes back, you do not have this money.',
+    ]
+  }
+  if (gone) return ['Reorged', 'A reorg took it. It counts again if its transaction comes back.']
+  if (!invoice) {
+    return [
+      'Unmatched',
+      `No invoice asked for this amount. To count it for one, run \`seller-squid assign ${id} INVOICE\`.`,
+    ]
+  }
+  const owed = adviceOnOwed(invoice, till)
+  if (owed) return ['Owed', owed]
+  return [assigned ? 'Assigned' : 'Matched', final ? 'Nothing.' : 'It is not final yet.']
+}
+
+export function tellTransfer(transfer: ListedTransfer, invoice: Invoice | undefined, till: Till): TransferStory {
+  const { id, time, height, transactionHash, from, planck, contract, final } = transfer
+  const { name: token, decimals } = starknetToken(contract, till, invoice?.terms)
+  const [state, next] = standingOf(transfer, invoice, till)
+  return {
+    kind: 'starknet-transfer',
+    ...{ id, time: iso(time), block: height, transactionHash, from, amount: formatAmount(planck, decimals), token },
+    ...{ final, state, invoiceId: invoice?.id ?? null, next },
+  }
+}
+
+/** The newest transfers that pass the filter, newest first. */
+export async function findTransfers(
+  store: InvoiceStore,
+  filter: TransferFilter,
+  limit: number,
+): Promise<TransferStory[]> {
+  const { search, held, from, before } = filter
+  const params: unknown[] = []
+  const bind: Bind = (value) => `$${params.push(value)}`
+  const owing = held && (await store.select(MAY_OWE)).filter(isOwedByHand).map(({ id }) => id)
+  const conditions = [
+    search !== undefined &&
+      `(id = ${bind(search.trim())} OR ${bind(parseFelt(search.trim()) ?? '')} IN (transaction_hash, sender))`,
+    owing && `(invoice_id IS NULL OR (gone AND final) OR invoice_id = ANY(${bind(owing)}))`,
+    from && `time >= ${bind(from.getTime())}`,
+    before && `time < ${bind(before.getTime())}`,
+  ]
+  const clause = `${conditions.filter(Boolean).join(' AND ') || 'true'} ORDER BY height DESC, position DESC LIMIT ${bind(limit)}`
+  const transfers = await selectTransfers(store.db, clause, params)
+  if (transfers.length === 0) return []
+  const [till, invoices] = [
+    await store.till(),
+    await store.select('id = ANY($1)', [transfers.flatMap(({ invoiceId }) => invoiceId ?? [])]),
+  ]
+  const byId = new Map<string | undefined, Invoice>(invoices.map((invoice) => [invoice.id, invoice]))
+  return transfers.map((transfer) => tellTransfer(transfer, byId.get(transfer.invoiceId), till))
+}
+
+const standing = ({ state, final }: TransferStory): string =>
+  final || state === 'Reorged' ? state : `${state}, not final`
+
+export function transferTable(stories: TransferStory[]): string[] {
+  const rows = stories.map((story) => [
+    story.id,
+    seconds(story.time),
+    `${story.amount} ${story.token}`,
+    standing(story),
+    story.invoiceId ?? '-',
+  ])
+  return columns([['STARKNET TRANSFER', 'PAID', 'AMOUNT', 'STATE', 'INVOICE'], ...rows], [2])
+}
+
+export function transferLines(story: TransferStory): string[] {
+  const facts = [
+    ['amount', `${story.amount} ${story.token}`],
+    ['paid by', story.from],
+    ['paid at', `${seconds(story.time)}, in block ${story.block}`],
+    ...(story.invoiceId ? [['invoice', story.invoiceId]] : []),
+  ]
+  return [
+    `Starknet transfer ${story.id}: ${standing(story)}`,
+    ...columns(facts).map(indent),
+    '',
+    indent(`Next: ${story.next}`),
+  ]
+}
