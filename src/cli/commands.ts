@@ -33,6 +33,7 @@ export const COMMANDS: CommandSpec[] = [
     options: [
       ['--demo', 'show a sale, a refund and a paid invoice'],
       ['--no-host', 'take invoices only, with no host chain'],
+      ['--starknet', 'let invoices be paid on a simulated Starknet too'],
       ['--free-ports', 'take any free ports instead of 4350, 4351, 9944 and 9945'],
       ['--block-time <ms>', 'the time between blocks', '500'],
       ['--json', 'print the addresses as one line of JSON, once ready'],
@@ -93,7 +94,7 @@ export const COMMANDS: CommandSpec[] = [
     usage: 'pay <link> [amount]',
     summary: 'pay an invoice of the sandbox, in whole or in part, from a dev account',
     options: [
-      ['--token <name>', 'pay in this token, such as USDT (default: the first that the invoice takes)'],
+      ['--token <name>', 'pay in this token, such as USDT or USDC-STARKNET (default: the invoice’s first)'],
       ['--json', 'print the outcome as JSON'],
     ],
     needs: ['buyer'],

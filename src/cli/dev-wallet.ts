@@ -80,6 +80,13 @@ export async function findInvoice(store: InvoiceStore, text: string): Promise<In
   return store.get(/\/i\/(\w+)/.exec(text)?.[1] ?? text.trim())
 }
 
+export function planckOf(amount: string, { decimals }: ShownToken): bigint {
+  if (!new RegExp(`^\\d{1,18}(\\.\\d{1,${decimals}})?$`).test(amount) || !/[1-9]/.test(amount)) {
+    throw new UsageError(`The amount must be above zero, with at most ${decimals} decimal places, such as 2.5.`)
+  }
+  return floor(times(fromDecimal(amount), fraction(10n ** BigInt(decimals))))
+}
+
 /** `amount` is in whole tokens. Without it, the payment is all that is still due. */
 export function paymentFor(
   invoice: Invoice,
@@ -91,12 +98,7 @@ export function paymentFor(
       ? invoice.terms.methods[0]
       : tokens.find((each) => each.name.toUpperCase() === name.toUpperCase())
   if (!token) throw new UsageError(`--token must be one of ${tokens.map((each) => each.name).join(', ')}.`)
-  if (amount !== undefined) {
-    if (!new RegExp(`^\\d{1,18}(\\.\\d{1,${token.decimals}})?$`).test(amount) || !/[1-9]/.test(amount)) {
-      throw new UsageError(`The amount must be above zero, with at most ${token.decimals} decimal places, such as 2.5.`)
-    }
-    return { ...token, planck: floor(times(fromDecimal(amount), fraction(10n ** BigInt(token.decimals)))) }
-  }
+  if (amount !== undefined) return { ...token, planck: planckOf(amount, token) }
   const method = methodOf(invoice.terms, token.assetId)
   if (!method) throw new UsageError(`The invoice does not take ${token.name}. To send it anyway, give an amount.`)
   const planck = amountDue(invoice.terms, method, assessmentOf(invoice).paid)
@@ -120,6 +122,8 @@ export async function watchInvoice<T>(
 
 /** The invoice, once it has the payment as final. */
 export const untilFinal = (store: InvoiceStore, id: string, hash: string, signal: AbortSignal): Promise<Invoice> =>
-  watchInvoice(store, { id, what: 'the payment', signal }, (invoice) =>
-    invoice.payments.some(({ extrinsicHash, final }) => final && extrinsicHash === hash) ? invoice : undefined,
-  )
+  watchInvoice(store, { id, what: 'the payment', signal }, (invoice) => {
+    const here = invoice.payments.some(({ extrinsicHash, final }) => final && extrinsicHash === hash)
+    const there = invoice.starknet?.payments.some(({ transactionHash, final }) => final && transactionHash === hash)
+    return here || there ? invoice : undefined
+  })

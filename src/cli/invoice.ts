@@ -1,6 +1,7 @@
 import type { InvoiceSettings, Settings } from '../config/settings'
 import { createRates } from '../invoices/rates'
-import { priceOf } from '../invoices/terms'
+import { asOffered } from '../invoices/store/till'
+import { priceOf, tokenNamesIn } from '../invoices/terms'
 import { tillForSelling } from '../invoices/till'
 import { tellInvoice } from '../ops/desk/invoices/story'
 import { jsonLine } from '../ops/desk/text'
@@ -47,8 +48,8 @@ async function makeInvoice(context: Context, [amount = '', currency = '']: strin
   // The store would not have opened without them.
   const settings = context.settings().invoices!
   const [origin, minutes] = [originOf(context.settings()), readMinutes(options.minutes, settings)]
-  const till = await tillForSelling(store, context.settings().seller.retiredAt)
-  const tokens = async (): Promise<string[]> => till.tokens.map(({ name }) => name)
+  const till = asOffered(await tillForSelling(store, context.settings().seller.retiredAt), settings)
+  const tokens = async (): Promise<string[]> => tokenNamesIn(till)
   const rates = createRates({ settings: settings.rates, tokens, clock: systemClock, log })
   const price = await priceOf({ amount, currency, minutes, tolerance: settings.tolerance }, till, rates)
   const invoice = await store.create({ price, metadata, checkout: {} })

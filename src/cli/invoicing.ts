@@ -3,6 +3,8 @@ import { type RequestHandler, Router } from 'express'
 import { createGreenfield, createMerchantGate, greenfieldPaths } from '../api/greenfield'
 import type { InvoiceSettings } from '../config/settings'
 import { createRates } from '../invoices/rates'
+import { asOffered } from '../invoices/store/till'
+import { tokenNamesIn } from '../invoices/terms'
 import type { MonitoredInvoices } from '../ops'
 import { systemClock as clock } from '../support/clock'
 import { type CheckoutOptions, createInvoicePages } from '../web'
@@ -22,7 +24,7 @@ export async function createInvoicing(
   const { log } = context
   const [settings, store] = [context.settings(), await context.connectInvoices()]
   const gate = createMerchantGate({ keys: invoices.merchantKeys, clock })
-  const tokens = async (): Promise<string[]> => (await store.till()).tokens.map(({ name }) => name)
+  const tokens = async (): Promise<string[]> => tokenNamesIn(asOffered(await store.till(), invoices))
   const rates = createRates({ settings: invoices.rates, tokens, clock, log })
   const handle = Router()
     .use(greenfieldPaths(settings), createGreenfield({ settings, store, rates, gate, log }))

@@ -1,9 +1,9 @@
-import { UsageError } from '../support/errors'
-import type { Context } from './context'
-import { findInvoice, openDevWallet, paymentFor, shown, untilFinal } from './dev-wallet'
 import { assessmentOf } from '../invoices/books'
 import type { Invoice } from '../invoices/invoice'
 import { amountDue } from '../invoices/status'
+import { UsageError } from '../support/errors'
+import type { Context } from './context'
+import { findInvoice, openDevWallet, paymentFor, shown, untilFinal } from './dev-wallet'
 
 interface Options {
   token?: string
@@ -18,12 +18,19 @@ export async function run(context: Context, [link = '', amount]: string[], optio
   const before = await findInvoice(store, link)
   if (!before) throw new UsageError('The sandbox has no such invoice. Give its link, its id or its address.')
 
-  const payment = paymentFor(before, (await store.till()).tokens, { token: options.token, amount })
-  say(`Alice pays ${shown(payment.planck, payment)}. This is the sandbox, and its money is not real.`)
-  const extrinsicHash = await wallet.pay(before.address, payment)
-  const invoice = await untilFinal(store, before.id, extrinsicHash, signal)
+  async function pay(invoice: Invoice): Promise<{ hash: string; counts: boolean }> {
+    const [, token] = /^(.+)-STARKNET$/.exec(options.token?.toUpperCase() ?? '') ?? []
+    if (token) return (await import('./pay-starknet.js')).payOnStarknet(context, invoice, { token, amount, say })
+    const payment = paymentFor(invoice, (await store.till()).tokens, { token: options.token, amount })
+    say(`Alice pays ${shown(payment.planck, payment)}. This is the sandbox, and its money is not real.`)
+    return { hash: await wallet.pay(invoice.address, payment), counts: true }
+  }
+
+  const { hash: extrinsicHash, counts } = await pay(before)
+  const invoice = counts ? await untilFinal(store, before.id, extrinsicHash, signal) : before
   const { status, additionalStatus } = invoice
   if (options.json) return print(JSON.stringify({ status, additionalStatus, extrinsicHash }))
+  if (!counts) return print('It matches no invoice, and waits on the desk and in `seller-squid orders --starknet`.')
   print(`The invoice is ${status}${additionalStatus === 'None' ? '' : ` (${additionalStatus})`}.`)
   if (status === 'New') print(`Still due: ${stillDue(invoice)}.`)
 }

@@ -20,6 +20,7 @@ interface Options {
   demo?: boolean
   /** False with `--no-host`. */
   host?: boolean
+  starknet?: boolean
 }
 
 /** What `--json` prints. The optional parts are left out with no host chain. */
@@ -71,7 +72,8 @@ export async function run(outer: Context, _: string[], options: Options): Promis
     MERCHANT_KEYS: merchantKey,
     STORE_NAME: 'Sandbox shop',
     // As in the sandbox's pools.
-    RATES: 'DOT/USD:4',
+    RATES: options.starknet ? 'DOT/USD:4,ETH/USD:2500,STRK/USD:0.125' : 'DOT/USD:4',
+    ...(options.starknet && (await startStarknet(outer, blockTime))),
     ...databases,
     DATA_DIR: folder.dir,
     LISTEN_HOST: LOOPBACK,
@@ -158,6 +160,20 @@ async function startChains(
     HOST_RPC_URL: network.hostUrl,
     HOST_EXPLORER_URL: network.explorerUrl,
     HOST_REGISTRAR_SURI: registrar.suri,
+  }
+}
+
+/** Returns the settings that lead to it. */
+async function startStarknet({ shutdown }: Context, blockTime: number): Promise<Environment> {
+  const { STARKNET_TOKENS, starknetAddress } = await import('../sandbox/starknet/chain.js')
+  const { url, stop } = await (await import('../sandbox/starknet/live.js')).startLiveStarknet(blockTime)
+  shutdown.add(stop)
+  const tokens = Object.values(STARKNET_TOKENS).map(({ name, contract, decimals }) => `${name}:${contract}:${decimals}`)
+  return {
+    STARKNET_ADDRESS: starknetAddress('shop'),
+    STARKNET_RPC_URL: url,
+    STARKNET_START_BLOCK: '0',
+    STARKNET_TOKENS: tokens.join(),
   }
 }
 

@@ -71,7 +71,7 @@ export async function startServers(
   return { graphql, web: web.url }
 }
 
-/** Starts the indexer, settlement and the shop's webhooks. `done` rejects if they meet a fault that no retry mends. */
+/** Starts the indexer, settlement, the shop's webhooks and Starknet. `done` rejects on a fault that no retry mends. */
 export async function startProcessing(context: Context): Promise<{ done: Promise<void> }> {
   const { config, log, shutdown } = context
   const [settings, db] = [config.settings(), await context.database()]
@@ -81,6 +81,10 @@ export async function startProcessing(context: Context): Promise<{ done: Promise
     // Before the processor, which may wait for a node: events that are queued need none.
     const { startInvoiceWebhooks } = await import('../invoices/webhooks/index.js')
     shutdown.add(startInvoiceWebhooks({ store: invoices, clock: systemClock, log }).stop)
+  }
+  if (invoices && settings.invoices?.starknet) {
+    const { startStarknet } = await import('../service/starknet.js')
+    shutdown.add(startStarknet(settings.invoices.starknet, invoices, log).stop)
   }
   const { startProcessor } = await import('../service/processor.js')
   const processor = await startProcessor({ settings, keys: config.keys(), db, invoices, log })

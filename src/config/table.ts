@@ -75,6 +75,13 @@ export const TABLE = {
   RATES_URL: { parse: webUrl },
   RATES_SPREAD: { parse: is.percent, default: '0' },
 
+  STARKNET_ADDRESS: { parse: is.starknetAddress },
+  STARKNET_RPC_URL: { parse: is.listOf(nodeUrl) },
+  STARKNET_GATEWAY_URL: { parse: is.orOff(webUrl) },
+  STARKNET_START_BLOCK: { parse: is.integer(0) },
+  STARKNET_TOKENS: { parse: is.starknetTokens },
+  STARKNET_FINALITY: { parse: is.oneOf(['l1', 'l2']), default: 'l1' },
+
   API_TOKEN_MANAGER_MNEMONIC: { parse: is.mnemonic, secret: true },
   API_CLIENTS: { parse: is.listOf(is.account) },
   API_TOKEN_TTL_MS: { parse: is.integer(1), default: '10000' },

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { keyExtractSuri, mnemonicValidate } from '@polkadot/util-crypto'
 import { type AccountId, parseAccount } from '../support/account'
-import type { RateSettings } from './settings'
+import { type Felt, parseStarknetAddress } from '../support/felt'
+import type { RateSettings, StarknetSettings } from './settings'
 
 /** Its message follows the setting's name. It never quotes the value, which may be a secret in the wrong place. */
 export class InvalidValue extends Error {}
@@ -153,6 +154,28 @@ export const rates: Parse<RateSettings['fixed']> = (value) => {
   })(value)
   const pairs = new Set(listed.map(({ base, quote }) => [base, quote].sort().join('/')))
   return pairs.size === listed.length ? listed : invalid('gives one pair two rates. Keep one of them.')
+}
+
+export const starknetAddress: Parse<Felt> = (value) =>
+  parseStarknetAddress(value) ?? invalid('must have a Starknet address: 0x and about 64 hex digits.')
+
+/** Each is searched for in every block. */
+const MOST_STARKNET_TOKENS = 16
+
+/** A list such as `USDC:0x0330…:6`. The names come out in capitals. */
+export const starknetTokens: Parse<StarknetSettings['tokens']> = (value) => {
+  const listed = listOf((item) => {
+    const [, name = '', contract = '', decimals = ''] =
+      /^([\w.]{1,16})\s*:\s*(\w+)\s*:\s*(\d{1,2})$/.exec(item) ??
+      invalid('must look like SYMBOL:CONTRACT:DECIMALS, with a comma between tokens.')
+    if (Number(decimals) > 38) invalid('has a token with more than 38 decimals.')
+    return { name: name.toUpperCase(), contract: starknetAddress(contract), decimals: Number(decimals) }
+  })(value)
+  if (listed.length > MOST_STARKNET_TOKENS) invalid(`may have at most ${MOST_STARKNET_TOKENS} tokens.`)
+  for (const part of ['name', 'contract'] as const) {
+    if (new Set(listed.map((each) => each[part])).size < listed.length) invalid(`has two tokens with one ${part}.`)
+  }
+  return listed
 }
 
 export const mnemonic: Parse<string> = (value) => {

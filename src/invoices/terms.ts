@@ -51,10 +51,13 @@ function checkAmount(amount: string, places: number): void {
 }
 
 /** Every token that an invoice could take, on either chain. Each is also a currency. */
-export const tokensIn = ({ tokens, starknet }: Till): { name: string; decimals: number }[] => [
+const tokensIn = ({ tokens, starknet }: Till): { name: string; decimals: number }[] => [
   ...tokens,
   ...(starknet?.tokens ?? []),
 ]
+
+/** The names that need a rate. USDC has one, on whichever chain. */
+export const tokenNamesIn = (till: Till): string[] => [...new Set(tokensIn(till).map(({ name }) => name))]
 
 async function starknetPrices(
   asked: Asked,

@@ -5,6 +5,7 @@ import { ArchiveFault, unreadable } from '../chain/sqd/answers'
 import type { StarknetSettings } from '../config/settings'
 import type { Felt } from '../support/felt'
 import type { Logger } from '../support/log'
+import { askDecimals } from './decimals'
 import { UnreadableEvent } from './erc20'
 import { connectGateway, otherChain, type StarknetGateway } from './gateway'
 import { createNode, type InProcessCall, type StarknetNode, withoutBody } from './node'
@@ -121,6 +122,7 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
       const block = await pool.run(`give block ${height}`, (node) => node.block(height))
       return block && withoutBody(block)
     },
+    decimalsOf: (contract) => pool.run('call a contract', (node) => askDecimals(node, contract)),
     async read(from, to) {
       if (!(from >= 0 && from <= to)) throw new RangeError(`Blocks ${from} to ${to} are no range`)
       const reading = gateway ? await byGateway(gateway, from, to) : undefined

@@ -1,5 +1,8 @@
 import type { Felt } from '../support/felt'
 
+/** What a contract says that its decimals are, or why it does not. */
+export type Decimals = number | 'NoContract' | 'NoToken'
+
 export interface StarknetBlock {
   height: number
   hash: Felt
@@ -33,6 +36,7 @@ export interface StarknetSource {
   heads(): Promise<{ latest: StarknetBlock; l1Height: number }>
   /** Undefined when the chain has no block at that height just now. */
   blockAt(height: number): Promise<StarknetBlock | undefined>
+  decimalsOf(contract: Felt): Promise<Decimals>
   /**
    * Reads from `from` to at most `to`, as far as is one bounded piece of work. The transfers are in chain order, and are
    * all that the chain ending in `last` has in that range. A reorg during the reading rejects.

@@ -215,6 +215,38 @@ describe('invoices', () => {
     expect(problems({ [name]: value })).toEqual([expect.stringContaining(why)])
   })
 
+  const [ACCOUNT, USDC] = ['5E', '3c'].map((byte) => `0x${byte.repeat(31)}`)
+  const STARKNET = {
+    ...{ STARKNET_ADDRESS: ACCOUNT, STARKNET_RPC_URL: 'http://127.0.0.1:9545', STARKNET_START_BLOCK: '7' },
+    STARKNET_TOKENS: ` usdc : ${USDC} : 6 `,
+  }
+
+  test('Starknet needs its address, and then a node, a block and tokens', () => {
+    expect(problems({ STARKNET_TOKENS: 'nonsense' })).toEqual([])
+    expect(
+      problems({ STARKNET_ADDRESS: ACCOUNT })
+        .map((each) => each.split(' ')[0])
+        .sort(),
+    ).toEqual(['STARKNET_RPC_URL', 'STARKNET_START_BLOCK', 'STARKNET_TOKENS'])
+    expect(fromEnv({ ...SHOP, ...STARKNET }).invoices().starknet).toEqual({
+      ...{ address: `0x00${'5e'.repeat(31)}`, rpcUrls: ['http://127.0.0.1:9545'], startBlock: 7, finality: 'l1' },
+      tokens: [{ name: 'USDC', contract: `0x00${'3c'.repeat(31)}`, decimals: 6 }],
+    })
+  })
+
+  test.each([
+    ['STARKNET_ADDRESS', `0x${'ab'.repeat(20)}`, 'a Starknet address'],
+    ['STARKNET_ADDRESS', `0x${'ab'.repeat(32)}`, 'a Starknet address'],
+    ['STARKNET_ADDRESS', USDC, 'a token’s contract'],
+    ['STARKNET_TOKENS', `USDC:${USDC}`, 'SYMBOL:CONTRACT:DECIMALS'],
+    ['STARKNET_TOKENS', `USDC:${USDC}:39`, '38 decimals'],
+    ['STARKNET_TOKENS', `USDC:${USDC}:6,usdc:${USDC.replace('3c', '3d')}:6`, 'one name'],
+    ['STARKNET_TOKENS', `USDC:${USDC}:6,ETH:${USDC.replace('0x', '0x0')}:18`, 'one contract'],
+    ['STARKNET_FINALITY', 'l3', 'l1, l2'],
+  ])('with Starknet, %s=%j is refused', (name, value, why) => {
+    expect(problems({ ...STARKNET, [name]: value })).toEqual([expect.stringContaining(why)])
+  })
+
   test('beside an outside database, the store needs one of its own', () => {
     const DB_URL = 'postgres://db/shop'
     expect(problems({ DB_URL })).toEqual([expect.stringMatching(/^INVOICES_DB is not set/)])

@@ -332,7 +332,13 @@ describe('a payer that is the treasury, and has earned 50 tokens', () => {
 
 test('it loads nothing of the product', () => {
   const folder = join(__dirname, 'auditor')
-  const sources = readdirSync(folder).map((file) => readFileSync(join(folder, file), 'utf8'))
-  const loaded = [...sources.join().matchAll(/require\('(.*?)'\)/g)].map(([, path]) => path)
-  expect(loaded.filter((path) => !/^\.\/\w+$/.test(path))).toEqual(['@polkadot/util-crypto'])
+  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.js'))
+  const loaded = files.flatMap((file) =>
+    [...readFileSync(join(folder, file), 'utf8').matchAll(/require\('(.*?)'\)/g)].map(([, path]) =>
+      path.startsWith('.') ? join(folder, file, '..', path) : path,
+    ),
+  )
+  expect(new Set(loaded.filter((path) => !path.startsWith(join(folder, '/'))))).toEqual(
+    new Set(['@polkadot/util-crypto']),
+  )
 })

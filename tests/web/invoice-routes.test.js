@@ -113,7 +113,13 @@ describe('the buyer’s routes', () => {
   test('the refund address is set once, and never to an account that nobody or the seller holds', async () => {
     const [invoice, another] = [await shop.invoice(), await shop.invoice()]
     const refused = (text) => [422, [{ path: 'address', message: expect.stringContaining(text) }]]
-    for (const address of ['', 'nonsense', `0x${'ab'.repeat(20)}`, `${shown(BUYER).slice(0, -1)}1`]) {
+    for (const address of [
+      '',
+      'nonsense',
+      `0x${'ab'.repeat(20)}`,
+      `0x${'04'.repeat(32)}`,
+      `${shown(BUYER).slice(0, -1)}1`,
+    ]) {
       expect(await name(invoice, address)).toEqual(refused('not a Polkadot address'))
     }
     for (const address of [undefined, 7, [BUYER]]) expect(await name(invoice, address)).toEqual(refused('must be text'))

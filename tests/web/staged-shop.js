@@ -31,7 +31,11 @@ async function openStagedShop({ invoices, ...options } = {}) {
     /** By default for 10 USD: 2.5 DOT or 10 USDT. */
     async invoice({ metadata = {}, checkout = {}, ...asked } = {}) {
       const defaults = { amount: '10', currency: 'USD', minutes: 60, tolerance: '0' }
-      return store.create({ price: await priceOf({ ...defaults, ...asked }, TILL, testRates), metadata, checkout })
+      return store.create({
+        price: await priceOf({ ...defaults, ...asked }, await store.till(), testRates),
+        metadata,
+        checkout,
+      })
     },
 
     /** Finalizes a block at `time` with these payments, and with those that have a `reason` as records. */

@@ -6,15 +6,15 @@ import type { InvoiceSettings, Retirements } from '../../config/settings'
 import type { Invoice } from '../../invoices/invoice'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Idempotency } from '../../invoices/store/create'
+import { asOffered } from '../../invoices/store/till'
 import { LIMITS, priceOf, type Rates } from '../../invoices/terms'
 import { tillForSelling } from '../../invoices/till'
-import { methodIdOf } from '../../invoices/webhooks/body'
 import { exactBody } from './body'
 import { GreenfieldError, invalid } from './errors'
 import { decimal, fields, isObject, list, oneOf, parse, text } from './fields'
 import type { Echoed } from './invoice-data'
 import { metadataOf } from './metadata'
-import { tokenOf } from './payment-methods'
+import { methodsOfTill, pickMethod } from './payment-methods'
 
 /** As in a new store of BTCPay Server. */
 export const DEFAULT_CURRENCY = 'USD'
@@ -80,11 +80,14 @@ export async function createInvoice(request: Request, shop: Shop): Promise<Invoi
 
   const { paymentMethods = [], expirationMinutes, paymentTolerance, redirectURL, ...options } = checkout
   const { redirectAutomatically, defaultPaymentMethod: preferred, ...others } = options
-  const till = await tillForSelling(store, retiredAt)
-  const tokens = paymentMethods.map((id, index) => tokenOf(id, till.tokens, `checkout.paymentMethods[${index}]`).name)
+  const till = asOffered(await tillForSelling(store, retiredAt), invoices)
+  const known = methodsOfTill(till)
+  const wanted = paymentMethods.map((id, index) => pickMethod(id, known, `checkout.paymentMethods[${index}]`))
+  const namesOf = (onStarknet: boolean): string[] | undefined =>
+    wanted.length > 0 ? wanted.filter((each) => each.onStarknet === onStarknet).map(({ name }) => name) : undefined
   const rest: Echoed = {
     ...others,
-    defaultPaymentMethod: preferred && methodIdOf(tokenOf(preferred, till.tokens, 'checkout.defaultPaymentMethod')),
+    defaultPaymentMethod: preferred && pickMethod(preferred, known, 'checkout.defaultPaymentMethod').id,
     additionalSearchTerms,
   }
   const asked = {
@@ -92,7 +95,8 @@ export async function createInvoice(request: Request, shop: Shop): Promise<Invoi
     currency: currency || DEFAULT_CURRENCY,
     minutes: expirationMinutes ?? invoices.minutes,
     tolerance: paymentTolerance ?? invoices.tolerance,
-    tokens: tokens.length > 0 ? tokens : undefined,
+    tokens: namesOf(false),
+    starknetTokens: namesOf(true),
   }
   return store.create({
     price: await priceOf(asked, till, rates),

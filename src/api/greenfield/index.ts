@@ -49,7 +49,11 @@ export function createGreenfield(options: GreenfieldOptions): Router {
     if (params.storeId === STORE_ID) return next()
     next(new GreenfieldError(404, 'store-not-found', `There is one store, whose id is "${STORE_ID}".`))
   })
-  router.use(createSetUpRoutes(shop), createInvoiceRoutes(shop, settings), createRefundRoutes(shop, settings, clock))
+  router.use(
+    createSetUpRoutes(shop, clock),
+    createInvoiceRoutes(shop, settings),
+    createRefundRoutes(shop, settings, clock),
+  )
   router.use('/stores/shop/webhooks', createWebhookRoutes({ store, clock }))
 
   router.use((_request, _response, next) => next(notSupported('This route')))

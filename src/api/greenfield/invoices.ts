@@ -1,11 +1,13 @@
 import { type Request, Router } from 'express'
 import type { Settings } from '../../config/settings'
 import { marked } from '../../invoices/actions'
-import type { Invoice } from '../../invoices/invoice'
+import type { Invoice, Till } from '../../invoices/invoice'
+import { asOffered } from '../../invoices/store/till'
 import { createInvoice, type Shop } from './create'
 import { GreenfieldError } from './errors'
 import { fields, oneOf, parse } from './fields'
-import { invoiceData, paymentMethodsData } from './invoice-data'
+import { invoiceData } from './invoice-data'
+import { paymentMethodsData } from './method-data'
 import { siteOf } from './links'
 import { filterOf, findInvoices, flag, queryOf, sendList } from './list'
 import { metadataOf } from './metadata'
@@ -26,11 +28,12 @@ export function found(invoice: Invoice | undefined): Invoice {
 
 export function createInvoiceRoutes(shop: Shop, settings: Settings): Router {
   const { store } = shop
+  const readTill = async (): Promise<Till> => asOffered(await store.till(), shop.invoices)
 
   /** Call it before any change, so that a request whose answer cannot be written stores nothing. */
   async function viewFor(request: Request, withMethods = false): Promise<(invoice: Invoice) => object> {
     const site = siteOf(request, settings)
-    const till = withMethods ? await store.till() : undefined
+    const till = withMethods ? await readTill() : undefined
     return (invoice) => ({ ...invoiceData(invoice, site), paymentMethods: till && paymentMethodsData(invoice, till) })
   }
 
@@ -61,7 +64,7 @@ export function createInvoiceRoutes(shop: Shop, settings: Settings): Router {
   })
 
   const paymentMethods = async (request: Request): Promise<object> =>
-    paymentMethodsData(found(await store.get(idOf(request))), await store.till())
+    paymentMethodsData(found(await store.get(idOf(request))), await readTill())
 
   return Router()
     .post('/stores/shop/invoices', route(create))

@@ -4,10 +4,11 @@ import { type Request, Router } from 'express'
 import type { z } from 'zod'
 import type { Settings } from '../../config/settings'
 import { withRefund } from '../../invoices/actions'
-import { assessmentOf } from '../../invoices/books'
+import { accountsOf, assessmentOf } from '../../invoices/books'
 import { dividedBy, floor, type Fraction, fraction, fromDecimal, isAtLeast } from '../../invoices/fraction'
 import { minus, ONE, times, toDecimal } from '../../invoices/fraction'
 import type { Invoice, Method } from '../../invoices/invoice'
+import { starknetAccountsOf } from '../../invoices/starknet/books'
 import { LIMITS } from '../../invoices/terms'
 import { methodIdOf, unixTime } from '../../invoices/webhooks/body'
 import { formatAmount } from '../../support/amount'
@@ -98,6 +99,9 @@ function excessOf(invoice: Invoice, { subtractPercentage }: Asked): Part[] {
   return excess
 }
 
+const isPaidOnStarknetAlone = (invoice: Invoice): boolean =>
+  accountsOf(invoice).length === 0 && starknetAccountsOf(invoice).length > 0
+
 interface Made {
   id: string
   invoice: Invoice
@@ -111,6 +115,8 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
     let parts: Part[] = []
     const changed = await store.change(id, (before) => {
       if (before.decisions.owner !== 'shop') throw nonRefundable('The shop has not been paid for this invoice.')
+      if (isPaidOnStarknetAlone(before))
+        throw nonRefundable('It was paid on Starknet. Refund it from your own wallet there.')
       parts = partsFor(before).filter(({ planck }) => planck > 0n)
       if (parts.length === 0) throw nonRefundable('Nothing is left to refund in those tokens.')
       return parts.reduce((invoice, { planck, method: { assetId } }) => {

@@ -1,11 +1,14 @@
 // What a shop's plugin asks when it is connected.
 import { type Request, Router } from 'express'
-import { readTill } from '../../invoices/store/till'
-import { methodIdOf, STORE_ID } from '../../invoices/webhooks/body'
+import { isFresh } from '../../invoices/starknet/offer'
+import { asOffered, readTill } from '../../invoices/store/till'
+import { STORE_ID } from '../../invoices/webhooks/body'
 import { cached } from '../../support/cached'
+import type { Clock } from '../../support/clock'
 import { DEFAULT_CURRENCY, type Shop } from './create'
 import { keyOf } from './gate'
 import { MONITORING_MINUTES } from './invoice-data'
+import { methodsOfTill } from './payment-methods'
 import { route } from './route'
 
 /** The version of BTCPay Server whose shapes these are. Plugins compare it to learn what they may call. */
@@ -28,7 +31,7 @@ const PERMISSIONS = [
 export const createHealthReader = ({ store }: Shop): (() => Promise<object>) =>
   cached(0, async () => ({ synchronized: (await readTill(store.db)) !== undefined }))
 
-export function createSetUpRoutes({ store, invoices }: Shop): Router {
+export function createSetUpRoutes({ store, invoices }: Shop, clock: Clock): Router {
   const storeData = {
     id: STORE_ID,
     name: invoices.storeName,
@@ -46,13 +49,19 @@ export function createSetUpRoutes({ store, invoices }: Shop): Router {
 
   async function serverInfo(): Promise<object> {
     const till = await readTill(store.db)
-    const ids = till?.tokens.map(methodIdOf) ?? []
+    const methods = till ? methodsOfTill(asOffered(till, invoices)) : []
+    const starknet = till?.starknet
     return {
       version: GREENFIELD_VERSION,
       onion: '',
-      supportedPaymentMethods: ids,
+      supportedPaymentMethods: methods.map(({ id }) => id),
       fullySynched: till !== undefined,
-      syncStatus: ids.map((paymentMethodId) => ({ paymentMethodId, available: true, syncHeight: till?.height })),
+      syncStatus: methods.map(({ id, onStarknet }) => ({
+        paymentMethodId: id,
+        ...(onStarknet && starknet
+          ? { available: isFresh(starknet, clock.now()), syncHeight: starknet.read?.height }
+          : { available: true, syncHeight: till?.height }),
+      })),
     }
   }
 
@@ -63,7 +72,7 @@ export function createSetUpRoutes({ store, invoices }: Shop): Router {
   })
 
   const paymentMethods = async (): Promise<object> =>
-    (await store.till()).tokens.map((token) => ({ paymentMethodId: methodIdOf(token), enabled: true }))
+    methodsOfTill(asOffered(await store.till(), invoices)).map(({ id }) => ({ paymentMethodId: id, enabled: true }))
 
   return Router()
     .get('/server/info', route(serverInfo))

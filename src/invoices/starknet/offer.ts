@@ -22,6 +22,10 @@ interface Making {
 
 export const isFresh = ({ read }: StarknetTill, now: number): boolean => now - (read?.time ?? 0) <= FRESH_MS
 
+/** Whether a payment in this method would be seen. The address or the tokens may have changed since it was offered. */
+export const isWatched = (terms: StarknetTerms, { contract }: StarknetMethod, till?: StarknetTill): boolean =>
+  till?.address === terms.address && till.tokens.some((each) => each.contract === contract)
+
 /**
  * The amounts that may be asked for: `count` of them, from `first`, `step` apart. Each is above `due` by less than a US
  * cent, and by less than 1% of it.

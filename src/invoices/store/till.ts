@@ -1,4 +1,5 @@
 import type { DataSource } from 'typeorm'
+import type { InvoiceSettings } from '../../config/settings'
 import { FatalError } from '../../support/errors'
 import type { Till } from '../invoice'
 import { revived, toJson } from './rows'
@@ -9,6 +10,15 @@ export async function readTill(db: Pick<DataSource, 'query'>): Promise<Till | un
   )
   return row && { ...revived<Till>(row.till), height: row.height, starknet: row.starknet ?? undefined }
 }
+
+/** Undefined until a processor has read Starknet. */
+export async function readStarknetTill(db: Pick<DataSource, 'query'>): Promise<Till['starknet']> {
+  return (await db.query<{ till: Till['starknet'] }[]>('SELECT till FROM invoices.starknet'))[0]?.till
+}
+
+/** The store remembers Starknet after it has been turned off, when nothing more may be asked for there. */
+export const asOffered = (till: Till, invoices: InvoiceSettings | undefined): Till =>
+  invoices?.starknet ? till : { ...till, starknet: undefined }
 
 /** A store serves one chain for good. A twin that is behind does not lower the height. */
 export async function writeTill(db: DataSource, { height, ...till }: Till): Promise<void> {

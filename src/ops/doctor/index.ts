@@ -78,7 +78,13 @@ export async function examine(setup: Setup): Promise<Finding[]> {
           ...(await checkRates(settings, settings.invoices, { network: seller.network, clock })),
         ]
       : []),
+    ...(await examineStarknet(setup)),
   ]
+}
+
+async function examineStarknet({ settings, openStore, clock }: Setup): Promise<Finding[]> {
+  const starknet = settings.invoices?.starknet
+  return starknet ? (await import('./starknet.js')).checkStarknet(starknet, openStore, clock.now()) : []
 }
 
 function examineSettings({ settings, keys, apiSettings }: Setup): Finding[] {

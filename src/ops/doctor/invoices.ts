@@ -87,11 +87,12 @@ function describeRates(currency: string, quotes: RateStatus[]): Finding[] {
 /** Asks the price service, if there is one and RATES leaves a token without a rate. */
 export async function checkRates(
   { seller }: Settings,
-  { rates: settings }: InvoiceSettings,
+  { rates: settings, starknet }: InvoiceSettings,
   { network, clock }: { network: Network | undefined; clock: Clock },
 ): Promise<Finding[]> {
   const own = seller.token ?? network?.token.name
-  const names = [...(own ? [own] : []), ...(seller.assets ?? []).map(({ name }) => name)]
+  const others = [...(seller.assets ?? []), ...(starknet?.tokens ?? [])].map(({ name }) => name)
+  const names = [...new Set([...(own ? [own] : []), ...others])]
   const rates = createRates({ settings, tokens: async () => names, clock, log: silentLog, waitMs: 30_000 })
   const quotes = await readRates(rates, settings)
   const quotesIn = (currency: string): RateStatus[] => quotes.filter((each) => each.currency === currency)

@@ -135,6 +135,25 @@ const METRICS: Record<string, Metric> = {
     help: 'The shop’s endpoints that have failed to take an event which still waits',
     read: ({ invoices }) => [[{}, invoices?.webhooks.failing]],
   },
+  starknet_offered: {
+    help: '1 when new invoices can be paid on Starknet',
+    read: ({ invoices }) => [[{}, invoices?.starknet && +invoices.starknet.offered]],
+  },
+  starknet_lag_seconds: {
+    help: 'Age of the last Starknet block that has been read',
+    read: ({ invoices }) => [[{}, invoices?.starknet?.lagSeconds]],
+  },
+  starknet_height: {
+    help: 'The last Starknet block that has been read (l2), and the last of them that is accepted on L1 (l1)',
+    read: ({ invoices }) => [
+      [{ accepted: 'l2' }, invoices?.starknet?.readHeight],
+      [{ accepted: 'l1' }, invoices?.starknet?.l1Height],
+    ],
+  },
+  starknet_transfers: {
+    help: 'Transfers to the Starknet address, by state',
+    read: ({ invoices }) => Object.entries(invoices?.starknet?.transfers ?? {}).map(([state, n]) => [{ state }, n]),
+  },
 }
 
 export const METRICS_CONTENT_TYPE = new Registry().contentType

@@ -21,6 +21,7 @@ import { within } from '../../support/within'
 import { type Backlog, readBacklog } from '../webhooks/queue'
 import { type Census, takeCensus } from './census'
 import { type InvoiceCensus, type InvoiceParts, type RateStatus, readRates, takeInvoiceCensus } from './invoices'
+import { readStarknetStatus, type StarknetStatus } from './starknet'
 import { watchStore } from './store-watch'
 
 export interface ChainStatus {
@@ -62,6 +63,8 @@ export interface InvoiceStatus extends InvoiceCensus {
   webhooks: Omit<WebhookFigures, 'oldestPendingAt'> & { oldestPendingAt: string | null }
   /** Null until a processor has told the store its tokens. */
   rates: RateStatus[] | null
+  /** Only with STARKNET_ADDRESS. */
+  starknet?: StarknetStatus
 }
 
 /** Both are cached, so call them as often as you like. Neither rejects. */
@@ -118,7 +121,8 @@ export function createInvoiceStatusReader(
     try {
       const { oldestPendingAt: oldest, ...counts } = await webhookFigures(store.db, clock.now())
       const webhooks = { ...counts, oldestPendingAt: oldest === null ? null : new Date(oldest).toISOString() }
-      return { ...(await takeInvoiceCensus(store)), webhooks }
+      const starknet = settings.starknet && (await readStarknetStatus(store, clock.now()))
+      return { ...(await takeInvoiceCensus(store)), webhooks, starknet }
     } catch (error) {
       log.debug({ error: messageOf(error) }, 'Could not count the invoices')
       throw error

@@ -101,6 +101,11 @@ export class StarknetChain {
   /** What the next block will hold. Nodes show it as the pre-confirmed block. */
   pending: StarknetTransaction[] = []
   l1Height = -1
+  /** The contracts that are deployed, with the decimals of those that are tokens. */
+  readonly contracts = new Map<Felt, number | undefined>([
+    ...Object.values(STARKNET_TOKENS).map(({ contract, decimals }) => [contract, decimals] as const),
+    [starknetAddress('shop'), undefined],
+  ])
   private readonly clock: Clock
   private hashes = 0
 

@@ -26,6 +26,7 @@ const FILTER = z.object({
 const CALL = z.object({ contract_address: FELT, entry_point_selector: FELT, calldata: z.array(FELT) })
 
 const BALANCE_OF = feltOf(0x35a73cd311a05d46deda634c5ee045db92f811b4e74bca4437fcb5302b7af33n)
+const DECIMALS = feltOf(0x4c4fb1ab068f6039d5780c68dd0fa2f8742cceb3426d19667778ca7f3518a9n)
 const MOST_KEYS = 16
 
 const blockNotFound = (): RpcError => new RpcError(24, 'Block not found')
@@ -130,7 +131,7 @@ export class StarknetNode {
       case 'starknet_getEvents':
         return this.events(FILTER.parse(param('filter', 0)))
       case 'starknet_call':
-        return this.balance(CALL.parse(param('request', 0)), this.heightOf(BLOCK_ID.parse(param('block_id', 1))))
+        return this.callContract(CALL.parse(param('request', 0)), this.heightOf(BLOCK_ID.parse(param('block_id', 1))))
       default:
         throw new RpcError(-32601, 'Method not found')
     }
@@ -145,9 +146,17 @@ export class StarknetNode {
     throw new RpcError(29, 'Transaction hash not found')
   }
 
-  private balance({ contract_address, entry_point_selector, calldata }: z.infer<typeof CALL>, height: number): unknown {
+  private callContract(
+    { contract_address, entry_point_selector, calldata }: z.infer<typeof CALL>,
+    height: number,
+  ): unknown {
     const { blocks } = this
     if (height >= blocks.length || height < blocks.length - this.keptStates) throw blockNotFound()
+    if (entry_point_selector === DECIMALS) {
+      if (!this.chain.contracts.has(contract_address)) throw new RpcError(20, 'Contract not found')
+      const decimals = this.chain.contracts.get(contract_address)
+      if (decimals !== undefined) return [`0x${decimals.toString(16)}`]
+    }
     if (entry_point_selector !== BALANCE_OF || !calldata[0]) {
       throw new RpcError(21, 'Requested entry point does not exist in the contract')
     }

@@ -5,6 +5,8 @@ export interface DeskShop {
   /** Those in which a price is sure to have a rate. A price service knows more. */
   currencies: string[]
   minutes: number
+  /** Whether Starknet has ever been read. */
+  starknet: boolean
 }
 
 export interface InvoiceRow extends Standing {
@@ -75,6 +77,32 @@ export interface InvoiceDetail extends InvoiceRow {
   holds: HoldData[]
   /** Refunds after the sale that have not been sent. */
   refunds: (Money & { requestedAt: number; approved: boolean })[]
+  /** Null unless it could be paid there, or has been. */
+  starknet: {
+    prices: Money[]
+    refundAddress: string | null
+    accounts: Record<'token' | 'received' | 'earned' | 'owedToBuyer' | 'repaid', string>[]
+    /** What to do about money that is owed. */
+    advice: string | null
+  } | null
+}
+
+/** A transfer to the shop's Starknet address. */
+export interface StarknetTransferData extends Money {
+  id: string
+  /** In ISO 8601. */
+  time: string
+  transactionHash: string
+  from: string
+  final: boolean
+  state: 'Matched' | 'Assigned' | 'Unmatched' | 'Reorged' | 'Owed'
+  invoiceId: string | null
+}
+
+export interface StarknetTransferList {
+  transfers: StarknetTransferData[]
+  /** The `skip` of the next page, if there is one. */
+  next?: number
 }
 
 export interface DeliveryData {

@@ -19,14 +19,14 @@ export function rowOf(invoice: Invoice): InvoiceRow {
 
 export function detailOf(invoice: Invoice, till: Till, link: string): InvoiceDetail {
   const { terms, metadata } = invoice
-  const { address, refundAddress, prices, accounts, holds } = tellInvoice(invoice, till)
+  const { address, refundAddress, prices, accounts, holds, starknet } = tellInvoice(invoice, till)
   const show = showing(till, terms)
   return {
     ...rowOf(invoice),
-    ...{ link, address, refundAddress, prices, accounts, holds, metadata, expiresAt: terms.expiresAt },
+    ...{ link, address, refundAddress, prices, accounts, holds, starknet, metadata, expiresAt: terms.expiresAt },
     earlierKey: invoice.payer !== till.payer,
     marks: availableMarks(invoice),
-    payments: paymentsOf(invoice, show),
+    payments: paymentsOf(invoice, till),
     transfers: invoice.outflows.map(({ amount, reason, time, to, extrinsicHash, failure }) => ({
       ...moneyOf(amount, show),
       ...{ reason, time, failure, to: to && show.account(to), hash: extrinsicHash },

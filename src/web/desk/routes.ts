@@ -1,19 +1,23 @@
-// The desk's page, and what it reads. It changes things through Greenfield's routes.
+// The desk's page, and what it reads. It changes things through Greenfield's routes, where there is one.
 import { type Request, type Response, Router } from 'express'
 import { z } from 'zod'
-import { UNSTORABLE } from '../../api/greenfield/body'
+import { readBody, UNSTORABLE } from '../../api/greenfield/body'
 import { invalid } from '../../api/greenfield/errors'
 import { fields, oneOf, parse, text } from '../../api/greenfield/fields'
 import { found, idOf } from '../../api/greenfield/invoices'
 import { pageOf, siteOf } from '../../api/greenfield/links'
 import { route } from '../../api/greenfield/route'
+import { assignTransfer } from '../../invoices/starknet/transfers'
+import { asOffered } from '../../invoices/store/till'
+import { tokenNamesIn } from '../../invoices/terms'
 import { listDeliveries, listWebhooks } from '../../invoices/webhooks'
 import { exportInvoices } from '../../ops/desk/invoices/export'
 import { type InvoiceFilter, invoicesWhere } from '../../ops/desk/invoices/search'
 import type { Period } from '../../ops/desk/period'
+import { findTransfers } from '../../ops/desk/starknet/transfers'
 import type { InvoiceSite } from '../invoice'
 import { sendPage } from '../shell'
-import type { DeskShop, FILTERS, InvoiceDetail, InvoiceList, WebhookList } from './data'
+import type { DeskShop, FILTERS, InvoiceDetail, InvoiceList, StarknetTransferList, WebhookList } from './data'
 import { detailOf, rowOf } from './present'
 import { readTakings } from './takings'
 
@@ -36,6 +40,7 @@ const LIST = fields({
   filter: oneOf(['all', 'open', 'settled', 'held']).default('all'),
   skip: text(9).regex(/^\d+$/, 'It must be a whole number.').transform(Number).default(0),
 })
+const ASSIGNMENT = fields({ transferId: text(100), invoiceId: text(100) })
 const DELIVERIES = fields({ invoiceId: text(100).optional(), state: oneOf(['pending', 'failed']).optional() })
 
 const day = z.iso.date('It must be a day, such as 2026-01-31.').transform(Date.parse)
@@ -52,9 +57,10 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
   async function shop(): Promise<DeskShop> {
     const { rates, minutes = 60 } = settings.invoices ?? {}
     const quotes = rates?.fixed.map(({ quote }) => quote) ?? []
-    const tokens = (await store.till()).tokens.map(({ name }) => name)
+    const till = await store.till()
+    const tokens = tokenNamesIn(asOffered(till, settings.invoices))
     const dollars = rates?.url || tokens.some((name) => name.startsWith('USD')) ? ['USD'] : []
-    return { currencies: [...new Set([...quotes, ...dollars, ...tokens])], minutes }
+    return { currencies: [...new Set([...quotes, ...dollars, ...tokens])], minutes, starknet: !!till.starknet }
   }
 
   async function list({ query }: Request): Promise<InvoiceList> {
@@ -69,6 +75,17 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
   async function detail(request: Request): Promise<InvoiceDetail> {
     const invoice = found(await store.get(idOf(request)))
     return detailOf(invoice, await store.till(), pageOf(siteOf(request, settings), invoice))
+  }
+
+  async function transfers({ query }: Request): Promise<StarknetTransferList> {
+    const { text, filter, skip } = parse(LIST, query)
+    const some = await findTransfers(store, { search: text || undefined, held: filter === 'held' }, PAGE_SIZE + 1, skip)
+    return { transfers: some.slice(0, PAGE_SIZE), next: some.length > PAGE_SIZE ? skip + PAGE_SIZE : undefined }
+  }
+
+  async function assign({ body }: Request): Promise<object> {
+    const { transferId, invoiceId } = parse(ASSIGNMENT, body)
+    return rowOf(await assignTransfer(store, transferId, invoiceId))
   }
 
   async function webhooks({ query }: Request): Promise<WebhookList> {
@@ -94,6 +111,8 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
     .get('/desk/api/shop', route(shop))
     .get('/desk/api/invoices', route(list))
     .get('/desk/api/invoices/:id', route(detail))
+    .get('/desk/api/starknet', route(transfers))
+    .post('/desk/api/starknet/assign', readBody, route(assign))
     .get('/desk/api/webhooks', route(webhooks))
     .get('/desk/api/takings', route(takings))
     .get('/desk/api/invoices.csv', route(csv))

@@ -2,7 +2,10 @@
 import type { InvoiceStore } from '../../invoices/store'
 import { showing } from '../../ops/desk/invoices/show'
 import type { Period } from '../../ops/desk/period'
+import { starknetToken } from '../../ops/desk/starknet/story'
 import { SHOP_REASONS } from '../../remark/invoice-record'
+import { formatAmount } from '../../support/amount'
+import type { Felt } from '../../support/felt'
 import type { Takings, TokenTakings } from './data'
 
 const TAKINGS = `
@@ -16,32 +19,50 @@ const TAKINGS = `
              AND (sent->'time')::float8 >= $2 AND (sent->'time')::float8 < $3) outflow
    GROUP BY "assetId", ROLLUP (day) ORDER BY day DESC, "assetId" NULLS FIRST`
 
+// On Starknet money goes straight to the shop, so all of an invoice's is taken, and what went back by hand is refunded.
+const ON_STARKNET = `
+  SELECT day, contract, sum(taken) AS taken, sum(refunded) AS refunded
+    FROM (SELECT time::float8, contract, planck AS taken, 0 AS refunded
+            FROM invoices.starknet_transfer WHERE invoice_id IS NOT NULL AND final AND NOT gone
+           UNION ALL
+          SELECT (repaid->'at')::float8, repaid->>'contract', 0, (repaid->>'planck')::numeric
+            FROM invoices.invoice, jsonb_array_elements(state->'starknet'->'repayments') repaid
+           WHERE id IN (SELECT invoice_id FROM invoices.starknet_transfer)) moved,
+         to_char(to_timestamp(time / 1000) AT TIME ZONE 'UTC', 'YYYY-MM-DD') AS day
+   WHERE time >= $1 AND time < $2
+   GROUP BY contract, ROLLUP (day) ORDER BY day DESC, contract`
+
 interface Row {
   /** Null for a token's total. */
   day: string | null
-  assetId: number | null
+  assetId?: number | null
+  contract?: Felt
   taken: string
   refunded: string
 }
 
 export async function readTakings(store: InvoiceStore, { from, before }: Period): Promise<Takings> {
-  const show = showing(await store.till())
-  const params = [[...SHOP_REASONS, 'refund'], from?.getTime() ?? 0, before?.getTime() ?? Infinity]
-  const rows = await store.db.query<Row[]>(TAKINGS, params)
+  const till = await store.till()
+  const period = [from?.getTime() ?? 0, before?.getTime() ?? Infinity]
+  const rows = [
+    ...(await store.db.query<Row[]>(TAKINGS, [[...SHOP_REASONS, 'refund'], ...period])),
+    ...(await store.db.query<Row[]>(ON_STARKNET, period)),
+  ]
 
-  function sumsOf(row: Row): TokenTakings {
-    const [assetId, taken, refunded] = [row.assetId ?? undefined, BigInt(row.taken), BigInt(row.refunded)]
-    const shown = (planck: bigint): string => show.tokens({ planck, assetId })
+  function sumsOf({ assetId, contract, ...row }: Row): TokenTakings {
+    const { name, decimals } = contract ? starknetToken(contract, till) : showing(till).token(assetId ?? undefined)
+    const [taken, refunded] = [BigInt(row.taken), BigInt(row.refunded)]
     return {
-      token: show.token(assetId).name,
-      taken: shown(taken),
-      refunded: shown(refunded),
-      net: shown(taken - refunded),
+      token: contract ? `${name} on Starknet` : name,
+      taken: formatAmount(taken, decimals),
+      refunded: formatAmount(refunded, decimals),
+      net: formatAmount(taken - refunded, decimals),
     }
   }
 
+  const days = rows.flatMap((row) => (row.day ? { day: row.day, ...sumsOf(row) } : []))
   return {
-    days: rows.flatMap((row) => (row.day ? { day: row.day, ...sumsOf(row) } : [])),
+    days: days.sort((a, b) => b.day.localeCompare(a.day)),
     totals: rows.filter(({ day }) => !day).map(sumsOf),
   }
 }

@@ -23,12 +23,22 @@ export interface PayMethod extends Money {
   received: string
 }
 
+/** Only an exact amount is recognized there, so it is offered until something has been paid. */
+export interface StarknetPayTo {
+  address: string
+  /** Such as `SN_MAIN`. */
+  chainId: string
+  methods: (Money & { contract: string })[]
+}
+
 export interface PayTo {
   address: string
   genesisHash: string
   /** What is still due, in the invoice's currency. */
   due: string
+  /** On the seller chain. There is at least one here, or under `starknet`. */
   methods: PayMethod[]
+  starknet?: StarknetPayTo
 }
 
 export interface PaymentData extends Money {
@@ -38,6 +48,7 @@ export interface PaymentData extends Money {
   /** Whether the invoice takes this token. */
   asked: boolean
   hash?: string
+  starknet?: true
 }
 
 /** Money that is the buyer's, or was. */
@@ -55,6 +66,8 @@ export interface Return extends Money {
   hold?: string
   time?: number
   hash?: string
+  /** The shop sends these by hand. */
+  starknet?: true
 }
 
 /** `/i/ID/status`. It holds none of the shop's metadata. */
@@ -70,6 +83,7 @@ export interface InvoiceData extends Standing {
   payTo?: PayTo
   payments: PaymentData[]
   refundAddress?: string
+  starknetRefundAddress?: string
   returns: Return[]
   /** The way back to the shop. */
   back?: { url: string; automatically: boolean }

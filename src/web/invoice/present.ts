@@ -11,6 +11,7 @@ import { type Amount, Tally } from '../../support/token'
 import type { InvoiceData, PayMethod, PaymentData, PayTo, Return } from './data'
 import { moneyOf } from './money'
 import { namesOrder, redirectOf } from './redirect'
+import { starknetPaymentsOf, starknetPayToOf, starknetReturnsOf } from './starknet'
 
 /** The least that what is due in a currency is shown to: cents. */
 const CURRENCY_PLACES = 2
@@ -41,14 +42,18 @@ function payToOf(invoice: Invoice, till: Till): PayTo {
     due: formatAmount(due, places),
     // Nobody would see a payment in an asset that is no longer watched.
     methods: terms.methods.filter(({ assetId }) => till.tokens.some((each) => each.assetId === assetId)).map(toPay),
+    starknet: starknetPayToOf(invoice, till),
   }
 }
 
-export const paymentsOf = (invoice: Invoice, show: Shown): PaymentData[] =>
-  invoice.payments.map(({ amount, time, final, extrinsicHash }) => ({
+export function paymentsOf(invoice: Invoice, till: Till): PaymentData[] {
+  const show = showing(till, invoice.terms)
+  const here = invoice.payments.map(({ amount, time, final, extrinsicHash }) => ({
     ...moneyOf(amount, show),
     ...{ time, final, hash: extrinsicHash, asked: methodOf(invoice.terms, amount.assetId) !== undefined },
   }))
+  return [...here, ...starknetPaymentsOf(invoice, till)].sort((a, b) => a.time - b.time)
+}
 
 function returnsOf(invoice: Invoice, show: Shown): Return[] {
   const gone = invoice.outflows.filter(succeeded)
@@ -88,10 +93,11 @@ export function presentInvoice(invoice: Invoice, till: Till, now: number, base: 
     tag: createHash('sha256').update(id).digest('hex').slice(0, 16),
     ...{ status, additionalStatus, amount: terms.amount, currency: terms.currency },
     ...{ now, expiresAt: terms.expiresAt },
-    payTo: payTo?.methods.length ? payTo : undefined,
-    payments: paymentsOf(invoice, show),
+    payTo: payTo?.methods.length || payTo?.starknet ? payTo : undefined,
+    payments: paymentsOf(invoice, till),
     refundAddress: refundAddress && show.account(refundAddress),
-    returns: returnsOf(invoice, show),
+    starknetRefundAddress: invoice.starknet?.refundAddress,
+    returns: [...returnsOf(invoice, show), ...starknetReturnsOf(invoice, till)],
     back: backUrl ? { url: backUrl, automatically: checkout.redirectAutomatically === true } : undefined,
   }
 }

@@ -7,8 +7,11 @@ import { found, idOf } from '../../api/greenfield/invoices'
 import { route } from '../../api/greenfield/route'
 import { withRefundAddress } from '../../invoices/actions'
 import type { Invoice } from '../../invoices/invoice'
+import { withStarknetRefundAddress } from '../../invoices/starknet/books'
+import { asOffered } from '../../invoices/store/till'
 import { parseAccount } from '../../support/account'
 import { messageOf } from '../../support/errors'
+import { parseStarknetAddress } from '../../support/felt'
 import { securityHeaders, sendPage } from '../shell'
 import type { InvoiceSite } from '.'
 import type { InvoiceData, NoInvoice } from './data'
@@ -17,9 +20,11 @@ import { redirectOf } from './redirect'
 
 const REFUND_ADDRESS = fields({ address: text(100) })
 
-export function createBuyerRoutes({ store, site, assets, clock, log }: InvoiceSite): Router {
+const addressIn = ({ body }: Request): string => parse(REFUND_ADDRESS, body).address.trim()
+
+export function createBuyerRoutes({ settings, store, site, assets, clock, log }: InvoiceSite): Router {
   const present = async (invoice: Invoice): Promise<InvoiceData> =>
-    presentInvoice(invoice, await store.till(), clock.now(), site.base)
+    presentInvoice(invoice, asOffered(await store.till(), settings.invoices), clock.now(), site.base)
 
   async function sendInvoicePage(request: Request, response: Response): Promise<void> {
     const id = idOf(request)
@@ -38,7 +43,8 @@ export function createBuyerRoutes({ store, site, assets, clock, log }: InvoiceSi
 
   async function nameRefundAddress(request: Request): Promise<InvoiceData> {
     const { id } = found(await store.get(idOf(request)))
-    const address = parseAccount(parse(REFUND_ADDRESS, request.body).address.trim())
+    // Wallets show SS58. Hex would be a Starknet address or a transaction's hash, to which nobody has the key here.
+    const address = addressIn(request).startsWith('0x') ? undefined : parseAccount(addressIn(request))
     if (!address) throw invalid('address', 'This is not a Polkadot address. Copy it again from your wallet.')
     // Nobody holds a key to one, and what a payer key sends there counts for nothing.
     if ((await store.select('address = $1', [address])).length > 0) {
@@ -46,6 +52,13 @@ export function createBuyerRoutes({ store, site, assets, clock, log }: InvoiceSi
     }
     const till = await store.till()
     return present(found(await store.change(id, (invoice) => withRefundAddress(invoice, address, 'buyer', till))))
+  }
+
+  async function nameStarknetAddress(request: Request): Promise<InvoiceData> {
+    const { id } = found(await store.get(idOf(request)))
+    const address = parseStarknetAddress(addressIn(request))
+    if (!address) throw invalid('address', 'This is not a Starknet address. Copy it again from your wallet.')
+    return present(found(await store.change(id, (invoice) => withStarknetRefundAddress(invoice, address, 'buyer'))))
   }
 
   async function returnToShop(request: Request, response: Response): Promise<void> {
@@ -60,4 +73,5 @@ export function createBuyerRoutes({ store, site, assets, clock, log }: InvoiceSi
     .get('/i/:id/status', route(status))
     .get('/i/:id/return', route(returnToShop))
     .post('/i/:id/refund-address', readBody, route(nameRefundAddress))
+    .post('/i/:id/starknet-refund-address', readBody, route(nameStarknetAddress))
 }

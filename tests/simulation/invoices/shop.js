@@ -4,6 +4,7 @@ const { approved, withRefundAddress } = require('../../../lib/invoices/actions')
 const { createWebhook } = require('../../../lib/invoices/webhooks')
 const { bodyOf } = require('../../../lib/invoices/webhooks/body')
 const { claim, record } = require('../../../lib/invoices/webhooks/queue')
+const { formatAccount } = require('../../../lib/support/account')
 const { accountOf } = require('../auditor/rules')
 const { createStarknetOperator } = require('./starknet/operator')
 
@@ -128,7 +129,11 @@ function createShop(world, { web, store }) {
     },
 
     async nameRefundAddress({ id }, address) {
-      const answer = await ask(`/i/${id}/refund-address`, { address }, { expected: [404, 409, 422, 503] })
+      const answer = await ask(
+        `/i/${id}/refund-address`,
+        { address: formatAccount(address) },
+        { expected: [404, 409, 422, 503] },
+      )
       if (answer) note('addressed', { id, address })
     },
 

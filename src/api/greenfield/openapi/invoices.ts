@@ -8,7 +8,7 @@ import { ref, type Schema, sent, string, taken, time, words } from './parts'
 
 const DETAILS = ['PaidPartial', 'PaidOver', 'PaidLate', 'Marked']
 const ECHOED = 'Only given back.'
-const methodId = string('A token’s symbol and `-CHAIN`, as in `DOT-CHAIN`.')
+const methodId = string('A token’s symbol and `-CHAIN` or `-STARKNET`, as in `DOT-CHAIN`.')
 const metadata: Schema = {
   type: 'object',
   description: `The shop’s own, of at most ${METADATA_BYTES} bytes. Invoices can be found by its \`orderId\`.`,
@@ -72,10 +72,10 @@ export const INVOICE_SCHEMAS: Record<string, Schema> = {
   InvoicePaymentMethod: sent({
     paymentMethodId: methodId,
     currency: string('The token’s symbol. The amounts here are in whole tokens.'),
-    destination: string('The invoice’s address. It is the same for every token.'),
+    destination: string('The invoice’s address, or on Starknet the shop’s own. It is the same for every token.'),
     paymentLink: string('Empty: wallets for Polkadot have no common form of link.'),
     rate: decimal('What one token is worth in the invoice’s currency.'),
-    amount: decimal('The price in this token.'),
+    amount: decimal('The price in this token. On Starknet exactly this must be sent.'),
     due: decimal('What is still to pay. It is negative after an overpayment.'),
     totalPaid: decimal('What the payments in all tokens are worth in this one.'),
     paymentMethodPaid: decimal('What was paid in this token.'),
@@ -83,9 +83,17 @@ export const INVOICE_SCHEMAS: Record<string, Schema> = {
     paymentMethod: string('Greenfield 1’s name for `paymentMethodId`.'),
     cryptoCode: string('Greenfield 1’s name for `currency`.'),
     networkFee: decimal('Greenfield 1’s name for `paymentMethodFee`.'),
-    activated: boolean('False when the address belongs to an earlier payer key, and must not be paid.'),
+    activated: boolean('False when it must not be paid: the payer key, or a Starknet setting, has changed.'),
     payments: array(ref('Payment')),
-    additionalData: sent({ assetId: orNull(integer('Null for the chain’s own token.')), decimals: integer() }),
+    additionalData: sent(
+      {
+        decimals: integer(),
+        assetId: orNull(integer('On the seller chain. Null for the chain’s own token.')),
+        contract: string('On Starknet.'),
+        chainId: string('On Starknet, such as `SN_MAIN`.'),
+      },
+      ['assetId', 'contract', 'chainId'],
+    ),
   }),
   Payment: sent({
     id: string('The transaction’s hash, if there is one, and then the event’s id.'),

@@ -79,6 +79,7 @@ export async function findTransfers(
   store: InvoiceStore,
   filter: TransferFilter,
   limit: number,
+  skip = 0,
 ): Promise<TransferStory[]> {
   const { search, held, from, before } = filter
   const params: unknown[] = []
@@ -91,7 +92,7 @@ export async function findTransfers(
     from && `time >= ${bind(from.getTime())}`,
     before && `time < ${bind(before.getTime())}`,
   ]
-  const clause = `${conditions.filter(Boolean).join(' AND ') || 'true'} ORDER BY height DESC, position DESC LIMIT ${bind(limit)}`
+  const clause = `${conditions.filter(Boolean).join(' AND ') || 'true'} ORDER BY height DESC, position DESC LIMIT ${bind(limit)} OFFSET ${bind(skip)}`
   const transfers = await selectTransfers(store.db, clause, params)
   if (transfers.length === 0) return []
   const [till, invoices] = [

@@ -6,7 +6,7 @@ import { CopyButton } from '../parts/copy'
 import { PaymentList } from '../parts/payments'
 import { useAction } from '../use-action'
 import { titleOf } from './list'
-import { Failure } from './parts'
+import { Advice, Failure } from './parts'
 import { STORE, useDesk, useSession } from './session'
 import { Deliveries } from './webhooks'
 import { badgeOf, MARKS, SUM_NAMES, TRANSFERS } from './words'
@@ -63,12 +63,15 @@ function Transfers({ invoice: { transfers, refunds } }: Props): JSX.Element {
 }
 
 function Details({ invoice }: Props): JSX.Element {
-  const { id, address, earlierKey, createdAt, expiresAt, prices, refundAddress, metadata } = invoice
+  const { id, address, earlierKey, createdAt, expiresAt, prices, refundAddress, metadata, starknet } = invoice
   return (
     <section class="card">
       <h2>Details</h2>
       <dl class="facts stacked">
-        <Fact name="Price">{prices.map(formatMoney).join(' or ')}</Fact>
+        {prices.length > 0 && <Fact name="Price">{prices.map(formatMoney).join(' or ')}</Fact>}
+        {!!starknet?.prices.length && (
+          <Fact name="Exact price on Starknet">{starknet.prices.map(formatMoney).join(' or ')}</Fact>
+        )}
         <Fact name="Made">
           <Time at={createdAt} />
         </Fact>
@@ -82,6 +85,11 @@ function Details({ invoice }: Props): JSX.Element {
           <code>{address}</code>
         </Fact>
         <Fact name="Refund address">{refundAddress ? <code>{refundAddress}</code> : 'Not given'}</Fact>
+        {starknet?.refundAddress && (
+          <Fact name="Refund address on Starknet">
+            <code>{starknet.refundAddress}</code>
+          </Fact>
+        )}
       </dl>
       {Object.keys(metadata).length > 0 && (
         <details>
@@ -140,7 +148,7 @@ export function InvoiceView({ id }: { id: string }): JSX.Element {
     )
   }
 
-  const { amount, currency, link, holds, transfers, refunds } = invoice
+  const { amount, currency, link, holds, transfers, refunds, starknet } = invoice
   return (
     <>
       <h1>{titleOf(invoice)}</h1>
@@ -150,9 +158,14 @@ export function InvoiceView({ id }: { id: string }): JSX.Element {
       {failure}
       {holds.map(({ party, token, advice }) => (
         <Notice tone="warn" title={`${token} for ${party === 'shop' ? 'you' : 'the buyer'} is held`}>
-          {advice.split('`').map((part, index) => (index % 2 ? <code>{part}</code> : part))}
+          <Advice text={advice} />
         </Notice>
       ))}
+      {starknet?.advice && (
+        <Notice tone="warn" title="You owe the buyer money on Starknet">
+          <Advice text={starknet.advice} />
+        </Notice>
+      )}
       <div class="columns">
         <div class="stack">
           <section class="card">

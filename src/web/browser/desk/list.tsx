@@ -3,7 +3,7 @@ import { printable } from '../../../support/text'
 import { FILTERS, type InvoiceList, type InvoiceRow } from '../../desk/data'
 import { formatPrice, shorten } from '../format'
 import { Badge, Choice, Empty, Loading, Time } from '../parts/basics'
-import { Failure, Link, submitted } from './parts'
+import { Failure, Link, Pager, Search } from './parts'
 import { go, type Place } from './place'
 import { useDesk } from './session'
 import { badgeOf } from './words'
@@ -33,21 +33,7 @@ export function Invoices({ place }: { place: Place & { view: 'invoices' } }): JS
   return (
     <>
       <h1>Invoices</h1>
-      <form class="card" role="search" onSubmit={submitted(({ text }) => go({ view: 'invoices', text }))}>
-        <label for="text">Invoice id, order id, address or transaction</label>
-        <div class="joined">
-          <input
-            key={text}
-            id="text"
-            name="text"
-            type="search"
-            defaultValue={text}
-            autocomplete="off"
-            spellcheck={false}
-          />
-          <button class="primary">Search</button>
-        </div>
-      </form>
+      <Search label="Invoice id, order id, address or transaction" place={place} />
       <Failure title="The invoices cannot be read" message={error?.message} />
       <section class="card">
         <div class="spread">
@@ -68,12 +54,7 @@ export function Invoices({ place }: { place: Place & { view: 'invoices' } }): JS
             ))}
           </ul>
         )}
-        {(skip > 0 || list?.next) && (
-          <p class="pager">
-            {skip > 0 && <Link to={{ ...place, skip: 0 }}>Newest</Link>}
-            {list?.next && <Link to={{ ...place, skip: list.next }}>Older</Link>}
-          </p>
-        )}
+        <Pager place={place} next={list?.next} />
       </section>
     </>
   )

@@ -11,12 +11,14 @@ import { NewInvoice } from './new'
 import { Failure, Field, Link, submitted } from './parts'
 import { type Place, usePlace } from './place'
 import { type Session, SessionContext, signIn } from './session'
+import { StarknetTransfers } from './starknet'
 import { TakingsView } from './takings'
 import { Webhooks } from './webhooks'
 
 const LINKS = [
   ['invoices', 'Invoices'],
   ['new', 'New'],
+  ['starknet', 'Starknet'],
   ['takings', 'Takings'],
   ['webhooks', 'Webhooks'],
 ] as const
@@ -48,6 +50,8 @@ function View({ place }: { place: Place }): JSX.Element {
       return <InvoiceView key={place.id} id={place.id} />
     case 'new':
       return <NewInvoice />
+    case 'starknet':
+      return <StarknetTransfers place={place} />
     case 'takings':
       return <TakingsView />
     case 'webhooks':
@@ -67,7 +71,7 @@ function App(): JSX.Element {
               Sign out
             </button>
             <nav aria-label="Desk">
-              {LINKS.map(([view, label]) => (
+              {LINKS.filter(([view]) => view !== 'starknet' || session.shop.starknet).map(([view, label]) => (
                 <Link to={{ view }} current={view === place.view}>
                   {label}
                 </Link>

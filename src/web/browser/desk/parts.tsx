@@ -31,6 +31,43 @@ export const submitted =
     handle(Object.fromEntries(fields))
   }
 
+type Listing = Place & { view: 'invoices' | 'starknet' }
+
+export function Search({ label, place: { view, text = '' } }: { label: string; place: Listing }): JSX.Element {
+  return (
+    <form class="card" role="search" onSubmit={submitted(({ text }) => go({ view, text }))}>
+      <label for="text">{label}</label>
+      <div class="joined">
+        <input
+          key={text}
+          id="text"
+          name="text"
+          type="search"
+          defaultValue={text}
+          autocomplete="off"
+          spellcheck={false}
+        />
+        <button class="primary">Search</button>
+      </div>
+    </form>
+  )
+}
+
+/** `next` is the `skip` of the next page, if there is one. */
+export function Pager({ place, next }: { place: Listing; next: number | undefined }): JSX.Element | null {
+  return place.skip || next ? (
+    <p class="pager">
+      {!!place.skip && <Link to={{ ...place, skip: 0 }}>Newest</Link>}
+      {next && <Link to={{ ...place, skip: next }}>Older</Link>}
+    </p>
+  ) : null
+}
+
+/** What the operator is told to do, with its commands set apart. */
+export function Advice({ text }: { text: string }): JSX.Element {
+  return <>{text.split('`').map((part, index) => (index % 2 ? <code>{part}</code> : part))}</>
+}
+
 type InputProps = JSX.IntrinsicElements['input'] & { name: string; label: string; hint?: string }
 
 export function Field({ label, hint, ...input }: InputProps): JSX.Element {

@@ -4,6 +4,7 @@ import type { FILTERS } from '../../desk/data'
 
 export type Place =
   | { view: 'invoices'; text?: string; filter?: keyof typeof FILTERS; skip?: number }
+  | { view: 'starknet'; text?: string; filter?: 'all' | 'held'; skip?: number }
   | { view: 'invoice'; id: string }
   | { view: 'new' | 'webhooks' | 'takings' }
 

@@ -1,10 +1,10 @@
 // The buyer's page of one invoice.
 import type { JSX } from 'preact'
-import { useMemo } from 'preact/hooks'
+import { useMemo, useState } from 'preact/hooks'
 import type { InvoiceData, NoInvoice } from '../../invoice/data'
-import { formatDuration, formatPrice } from '../format'
+import { formatDuration, formatPrice, networkName } from '../format'
 import { mount } from '../mount'
-import { Notice } from '../parts/basics'
+import { Choice, Notice } from '../parts/basics'
 import { Masthead } from '../parts/masthead'
 import { PaymentList } from '../parts/payments'
 import { embedded, site } from '../site'
@@ -13,11 +13,12 @@ import { FailureNotice } from '../wallet/pay-button'
 import { UnderWay } from '../wallet/under-way'
 import { usePayment } from '../wallet/use-payment'
 import { payeeOf } from './pay'
-import { RefundCard } from './refund'
+import { RefundCards } from './refund'
 import { Send } from './send'
+import { SendOnStarknet } from './send-starknet'
 import { useInvoice } from './use-invoice'
 import { WalletCard } from './wallet'
-import { standingOf } from './words'
+import { standingOf, starknetName } from './words'
 
 const REDIRECT_MS = 2000
 const HURRY_MS = 5 * 60_000
@@ -60,8 +61,9 @@ function InvoicePage({ first }: { first: InvoiceData }): JSX.Element {
   // The time runs out by the page's own clock too, in case the server cannot be reached.
   const payTo = msLeft > 0 ? invoice.payTo : undefined
   const standing = standingOf(invoice, !!payTo)
-  const { payments, returns, refundAddress } = invoice
-  const hasHistory = payments.length > 0 || returns.length > 0
+  const { payments, refundAddress } = invoice
+  const [network, setNetwork] = useState<'here' | 'starknet'>('here')
+  const starknet = network === 'starknet' || payTo?.methods.length === 0 ? payTo?.starknet : undefined
 
   return (
     <div class={payTo ? 'invoice' : 'invoice closed'}>
@@ -86,14 +88,24 @@ function InvoicePage({ first }: { first: InvoiceData }): JSX.Element {
           )}
         </div>
         {!payTo && <FailureNotice failure={payment.failure} />}
+        {payTo?.starknet && payTo.methods.length > 0 && !attempt && (
+          <Choice<typeof network>
+            label="Network"
+            options={{ here: networkName(site.chain!), starknet: starknetName(payTo.starknet.chainId) }}
+            value={network}
+            onChange={setNetwork}
+          />
+        )}
         <div class={payTo ? 'columns' : 'stack'}>
           {attempt ? (
             <UnderWay attempt={attempt} heading="h2" onAbandon={payment.abandon} />
+          ) : starknet ? (
+            <SendOnStarknet payTo={starknet} />
           ) : (
             payTo && <Send payTo={payTo} />
           )}
           <div class="stack">
-            {payTo && site.rpcUrl && (
+            {payTo && !starknet && site.rpcUrl && (
               <WalletCard methods={payTo.methods} hasRefundAddress={!!refundAddress} payment={payment} api={api} />
             )}
             {payments.length > 0 && (
@@ -102,7 +114,7 @@ function InvoicePage({ first }: { first: InvoiceData }): JSX.Element {
                 <PaymentList payments={payments} />
               </section>
             )}
-            {(hasHistory || invoice.status === 'New' || refundAddress) && <RefundCard invoice={invoice} api={api} />}
+            <RefundCards invoice={invoice} api={api} mayPayHere={invoice.status === 'New' && !starknet} />
           </div>
         </div>
         {invoice.back && <WayBack invoice={invoice} busy={!!attempt} />}

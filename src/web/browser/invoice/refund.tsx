@@ -1,6 +1,6 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import type { InvoiceData } from '../../invoice/data'
+import type { InvoiceData, Return } from '../../invoice/data'
 import { formatMoney, networkName, shorten } from '../format'
 import { Badge, Time } from '../parts/basics'
 import { site } from '../site'
@@ -8,31 +8,42 @@ import { useAction } from '../use-action'
 import type { InvoiceApi } from './use-invoice'
 import { standingOfReturn } from './words'
 
-function AddressForm({ api }: { api: InvoiceApi }): JSX.Element {
+/** Refunds on one network. */
+interface Refunds {
+  /** Keeps the ids of two forms apart. */
+  id: string
+  title: string
+  network: string
+  returns: Return[]
+  address: string | undefined
+  name(address: string): Promise<unknown>
+}
+
+function AddressForm({ id, network, name }: Refunds): JSX.Element {
   const [address, setAddress] = useState('')
   const { busy, error, run } = useAction()
   function submit(event: Event): void {
     event.preventDefault()
-    run(() => api.nameRefundAddress(address))
+    run(() => name(address))
   }
   return (
     <form class="field" onSubmit={submit}>
-      <label for="refund-address">Your address on {networkName(site.chain!)}</label>
+      <label for={`${id}-address`}>Your address on {network}</label>
       <input
-        id="refund-address"
+        id={`${id}-address`}
         value={address}
         onInput={({ currentTarget }) => setAddress(currentTarget.value.trim())}
         required
         autocomplete="off"
         autocapitalize="off"
         spellcheck={false}
-        aria-describedby="refund-hint refund-error"
+        aria-describedby={`${id}-hint ${id}-error`}
         aria-invalid={!!error}
       />
-      <p id="refund-error" class="hint bad" role="alert">
+      <p id={`${id}-error`} class="hint bad" role="alert">
         {error}
       </p>
-      <p id="refund-hint" class="hint">
+      <p id={`${id}-hint`} class="hint">
         It can be set only once. Do not give an exchange’s address: an exchange may not credit you with the money.
       </p>
       <label class="check">
@@ -43,11 +54,11 @@ function AddressForm({ api }: { api: InvoiceApi }): JSX.Element {
   )
 }
 
-function Returns({ invoice: { returns, refundAddress } }: { invoice: InvoiceData }): JSX.Element {
+function Returns({ returns, address }: Refunds): JSX.Element {
   return (
     <ul class="rows">
       {returns.map((each) => {
-        const standing = standingOfReturn(each, !!refundAddress)
+        const standing = standingOfReturn(each, !!address)
         return (
           <li>
             <strong>{formatMoney(each)}</strong>
@@ -64,30 +75,59 @@ function Returns({ invoice: { returns, refundAddress } }: { invoice: InvoiceData
   )
 }
 
-/** What is owed or was sent back, and where to. */
-export function RefundCard({ invoice, api }: { invoice: InvoiceData; api: InvoiceApi }): JSX.Element {
-  const { returns, refundAddress } = invoice
+function RefundCard(refunds: Refunds): JSX.Element {
+  const { title, returns, address } = refunds
   return (
     <section class="card">
-      <h2>Refunds</h2>
-      {returns.length > 0 && <Returns invoice={invoice} />}
-      {refundAddress ? (
+      <h2>{title}</h2>
+      {returns.length > 0 && <Returns {...refunds} />}
+      {address ? (
         <div class="field" role="status">
           <h3>Your refund address</h3>
-          <code translate={false}>{refundAddress}</code>
+          <code translate={false}>{address}</code>
           <p class="hint">Whatever is owed to you is sent there. Only the shop can change it.</p>
         </div>
       ) : returns.some(({ state }) => state === 'owed') ? (
-        <AddressForm api={api} />
+        <AddressForm {...refunds} />
       ) : (
         <>
           <p class="hint">Money that is yours, such as an excess, goes back only to an address that you give here.</p>
           <details>
             <summary>Give a refund address</summary>
-            <AddressForm api={api} />
+            <AddressForm {...refunds} />
           </details>
         </>
       )}
     </section>
+  )
+}
+
+interface Props {
+  invoice: InvoiceData
+  api: InvoiceApi
+  /** The buyer may be about to pay on the seller chain. */
+  mayPayHere: boolean
+}
+
+/** What is owed or was sent back, and where to, for each network that has a part in the invoice. */
+export function RefundCards({ invoice, api, mayPayHere }: Props): JSX.Element {
+  const { payments, returns, refundAddress, starknetRefundAddress } = invoice
+  const [here, there] = [returns.filter(({ starknet }) => !starknet), returns.filter(({ starknet }) => starknet)]
+  const isUsedHere = payments.some(({ starknet }) => !starknet) || here.length > 0 || refundAddress
+  return (
+    <>
+      {(mayPayHere || isUsedHere) && (
+        <RefundCard
+          {...{ id: 'refund', title: 'Refunds', network: networkName(site.chain!) }}
+          {...{ returns: here, address: refundAddress, name: api.nameRefundAddress }}
+        />
+      )}
+      {(there.length > 0 || starknetRefundAddress) && (
+        <RefundCard
+          {...{ id: 'starknet-refund', title: 'Refunds on Starknet', network: 'Starknet' }}
+          {...{ returns: there, address: starknetRefundAddress, name: api.nameStarknetAddress }}
+        />
+      )}
+    </>
   )
 }

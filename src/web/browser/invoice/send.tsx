@@ -1,4 +1,4 @@
-import type { JSX } from 'preact'
+import type { ComponentChildren, JSX } from 'preact'
 import type { PayMethod, PayTo } from '../../invoice/data'
 import { formatMoney, networkName } from '../format'
 import { CopyButton } from '../parts/copy'
@@ -18,6 +18,22 @@ function Amount({ method }: { method: PayMethod }): JSX.Element {
       </span>
       <CopyButton text={amount} what={`the amount in ${token}`} />
     </li>
+  )
+}
+
+export function Destination({ address, children }: { address: string; children: ComponentChildren }): JSX.Element {
+  return (
+    <div class="field">
+      <h3>To this address</h3>
+      <div class="destination">
+        <p class="copyable">
+          <code translate={false}>{address}</code>
+          <CopyButton text={address} what="the address" />
+        </p>
+        <QrCode text={address} label="The address as a QR code" />
+        <p class="hint">{children}</p>
+      </div>
+    </div>
   )
 }
 
@@ -41,21 +57,11 @@ export function Send({ payTo: { address, methods } }: { payTo: PayTo }): JSX.Ele
           ))}
         </ul>
       </div>
-      <div class="field">
-        <h3>To this address</h3>
-        <div class="destination">
-          <p class="copyable">
-            <code translate={false}>{address}</code>
-            <CopyButton text={address} what="the address" />
-          </p>
-          <QrCode text={address} label="The address as a QR code" />
-          <p class="hint">
-            No memo is needed. If an exchange takes its fee out of the amount, add the fee.
-            {least.length > 0 &&
-              ` You can pay in parts, of which the first in each token is at least ${least.join(' or ')}.`}
-          </p>
-        </div>
-      </div>
+      <Destination address={address}>
+        No memo is needed. If an exchange takes its fee out of the amount, add the fee.
+        {least.length > 0 &&
+          ` You can pay in parts, of which the first in each token is at least ${least.join(' or ')}.`}
+      </Destination>
     </section>
   )
 }

@@ -13,6 +13,7 @@ const PATH = `/i/${location.pathname.split('/').at(-1)}`
 export interface InvoiceApi {
   read(): Promise<InvoiceData>
   nameRefundAddress(address: string): Promise<InvoiceData>
+  nameStarknetAddress(address: string): Promise<InvoiceData>
 }
 
 export interface Live {
@@ -46,6 +47,7 @@ export function useInvoice(first: InvoiceData): Live {
     return {
       read: () => ask('/status'),
       nameRefundAddress: (address) => ask('/refund-address', { method: 'POST', body: { address } }),
+      nameStarknetAddress: (address) => ask('/starknet-refund-address', { method: 'POST', body: { address } }),
     }
   }, [])
 

@@ -17,7 +17,9 @@ export function standingOf(invoice: InvoiceData, isOpen: boolean): Standing | un
   const { status, additionalStatus, payTo, currency } = invoice
   if (status === 'Settled') return { tone: 'good', label: 'Paid', text: settled(invoice) }
   if (status === 'Processing') {
-    const text = 'It will be final shortly. There is no need to pay again, or to keep this page open.'
+    const isSlow = invoice.payments.some(({ starknet, final }) => starknet && !final)
+    const when = isSlow ? 'Starknet can take some hours to make it final.' : 'It will be final shortly.'
+    const text = `${when} There is no need to pay again, or to keep this page open.`
     return { tone: 'busy', label: 'Payment seen', text }
   }
   if (status === 'Invalid')
@@ -53,6 +55,9 @@ export function otherNetworks(chain: string, assets: string[]): string {
   return `${named && `Not ${named}. `}Money sent on any other network does not arrive, and may be lost.`
 }
 
+export const starknetName = (chainId: string): string =>
+  chainId === 'SN_MAIN' ? 'Starknet' : `Starknet ${titleCase(chainId.replace(/^SN_/, '').toLowerCase())}`
+
 const HOLDS: Record<string, string> = {
   EarlierKey: `The shop has changed its key, and has to send it by hand. ${ASK}`,
   TooSmall: `It is too small to be sent by itself. ${ASK}`,
@@ -64,7 +69,7 @@ const HOLDS: Record<string, string> = {
   AwaitingApproval: 'The shop has yet to approve it.',
 }
 
-export function standingOfReturn({ state, hold }: Return, hasAddress: boolean): Standing {
+export function standingOfReturn({ state, hold, starknet }: Return, hasAddress: boolean): Standing {
   switch (state) {
     case 'sent':
       return { tone: 'good', label: 'Sent back', text: '' }
@@ -80,6 +85,7 @@ export function standingOfReturn({ state, hold }: Return, hasAddress: boolean): 
       return { tone: 'warn', label: 'With the shop', text: `The shop has moved it to its own account. ${ASK}` }
     case 'owed':
       if (hold && hold !== 'NoRefundAddress') return { tone: 'warn', label: 'Owed to you', text: HOLDS[hold] ?? ASK }
+      if (starknet && hasAddress) return { tone: 'busy', label: 'Owed to you', text: 'The shop sends it by hand.' }
       return hasAddress
         ? { tone: 'busy', label: 'Owed to you', text: 'It is being sent to your refund address.' }
         : { tone: 'warn', label: 'Owed to you', text: 'Give a refund address to get it.' }

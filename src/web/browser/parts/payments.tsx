@@ -13,6 +13,7 @@ export function PaymentList({ payments }: { payments: PaymentData[] }): JSX.Elem
           {payment.final ? <Badge tone="good" label="Final" /> : <Badge tone="busy" label="Not yet final" />}
           <small class="wide">
             <Time at={payment.time} />
+            {payment.starknet && <span>on Starknet</span>}
             {payment.hash && <span title={payment.hash}>transaction {shorten(payment.hash)}</span>}
             {!payment.asked && <span>This invoice does not take {payment.token}.</span>}
           </small>

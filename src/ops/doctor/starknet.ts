@@ -1,0 +1,89 @@
+import type { StarknetSettings } from '../../config/settings'
+import type { InvoiceStore } from '../../invoices/store'
+import { FRESH_MS } from '../../invoices/starknet/offer'
+import { connectStarknet, type StarknetSource } from '../../starknet'
+import { connectGateway } from '../../starknet/gateway'
+import { messageOf } from '../../support/errors'
+import { silentLog as log } from '../../support/log'
+import { readStarknetStatus, type StarknetStatus } from '../monitor/starknet'
+import { attempt, fail, type Finding, ok, warn } from './finding'
+
+const CHECK = 'Starknet'
+const ANOTHER_NODE = 'Try again, or set STARKNET_RPC_URL to another node.'
+const GATEWAY_MS = 15_000
+
+async function checkNode(source: StarknetSource, host: string, startBlock: number, now: number): Promise<Finding[]> {
+  const [chainId, { latest, l1Height }] = [await source.chainId(), await source.heads()]
+  const seen = `${host} serves ${chainId}, at block ${latest.height}.`
+  if (now - latest.time > FRESH_MS) {
+    const age = `That block is ${Math.round((now - latest.time) / 60_000)} minutes old, so new invoices leave Starknet out.`
+    return [fail(CHECK, `${seen} ${age}`, ANOTHER_NODE)]
+  }
+  const faults = [
+    startBlock > latest.height + 1 &&
+      fail(CHECK, `STARKNET_START_BLOCK is beyond block ${latest.height}.`, 'Set it to the latest block.'),
+    l1Height < 0 && warn(CHECK, `${host} knows of no block that is accepted on L1.`, 'Give the node an Ethereum node.'),
+    chainId !== 'SN_MAIN' &&
+      warn(CHECK, `${chainId} is not the main network, so anyone can pay with money that is free.`, ANOTHER_NODE),
+  ]
+  return [ok(CHECK, seen), ...faults.flatMap((fault) => fault || [])]
+}
+
+async function checkContracts(source: StarknetSource, { address, tokens }: StarknetSettings): Promise<Finding[]> {
+  const findings: Finding[] = []
+  for (const { name, contract, decimals } of tokens) {
+    const [check, found] = [`${name} on Starknet`, await source.decimalsOf(contract)]
+    const fix = `Correct ${name} in STARKNET_TOKENS.`
+    if (found === decimals) findings.push(ok(check, `Its contract has ${decimals} decimals.`))
+    else if (found === 'NoContract') findings.push(fail(check, 'There is no contract at that address.', fix))
+    else if (found === 'NoToken') findings.push(warn(check, 'Its contract does not state its decimals.', fix))
+    else findings.push(fail(check, `Its contract has ${found} decimals, not ${decimals}.`, fix))
+  }
+  if ((await source.decimalsOf(address)) === 'NoContract') {
+    const message = 'No account has been deployed at STARKNET_ADDRESS. If it is mistyped, payments are lost.'
+    findings.push(warn(CHECK, message, 'Copy it again, and send one transaction from that wallet, which deploys it.'))
+  }
+  return findings
+}
+
+async function checkGateway(url: string, key: string | undefined): Promise<Finding> {
+  try {
+    const height = await connectGateway(url, key, AbortSignal.timeout(GATEWAY_MS)).height()
+    return ok('Starknet gateway', `It has blocks up to ${height}.`)
+  } catch (error) {
+    return warn('Starknet gateway', `It ${messageOf(error)}. RPC is used instead.`, 'Check STARKNET_GATEWAY_URL.')
+  }
+}
+
+function checkTransfers({ transfers: { unmatched, reorged } }: StarknetStatus): Finding[] {
+  const message = `Transfers that match no invoice: ${unmatched}. Counted, and then taken by a reorg: ${reorged}.`
+  return unmatched + reorged > 0 ? [warn(CHECK, message, 'See `seller-squid orders --starknet --held`.')] : []
+}
+
+/** Each node is asked apart, since the pool would pass over one that fails. */
+export async function checkStarknet(
+  settings: StarknetSettings,
+  openStore: () => Promise<InvoiceStore>,
+  now: number,
+): Promise<Finding[]> {
+  // A store that fails has its own finding.
+  const stored = await openStore()
+    .then((store) => readStarknetStatus(store, now))
+    .catch(() => undefined)
+  const findings: Finding[] = []
+  let chainId = stored?.chainId ?? undefined
+  let hasContracts = false
+  for (const url of settings.rpcUrls) {
+    const source = connectStarknet({ settings: { ...settings, rpcUrls: [url], gatewayUrl: undefined }, log, chainId })
+    const found = await attempt(CHECK, ANOTHER_NODE, async () => {
+      const ofNode = await checkNode(source, new URL(url).host, settings.startBlock, now)
+      const ofContracts = hasContracts ? [] : await checkContracts(source, settings)
+      ;[chainId, hasContracts] = [await source.chainId(), true]
+      return [...ofNode, ...ofContracts]
+    })
+    source.close()
+    findings.push(...found)
+  }
+  if (settings.gatewayUrl) findings.push(await checkGateway(settings.gatewayUrl, settings.gatewayKey))
+  return [...findings, ...(stored ? checkTransfers(stored) : [])]
+}

@@ -1,0 +1,92 @@
+const { readStarknetTill } = require('../../lib/invoices/store/till')
+const { checkStarknet } = require('../../lib/ops/doctor/starknet')
+const { STARKNET_TOKENS, starknetAddress, startStarknet } = require('../../lib/sandbox')
+const { startStarknet: startReading } = require('../../lib/service/starknet')
+const { silentLog } = require('../../lib/support/log')
+const { freshStore, openInvoiceShop } = require('../support/invoices')
+const { until } = require('../support/wait')
+
+const { USDC, ETH } = STARKNET_TOKENS
+let starknet, settings
+
+beforeEach(async () => {
+  starknet = await startStarknet()
+  starknet.chain.acceptOnL1()
+  settings = {
+    address: starknetAddress('shop'),
+    rpcUrls: [starknet.url],
+    startBlock: 0,
+    tokens: [USDC],
+    finality: 'l1',
+  }
+})
+afterEach(() => starknet.stop())
+
+test('while Starknet is down the seller chain is served, and a payment made meanwhile counts afterwards', async () => {
+  const shop = await openInvoiceShop({ invoices: { starknet: settings } })
+  const reading = startReading(settings, shop.store, silentLog)
+  try {
+    await until(() => readStarknetTill(shop.store.db))
+    const [here, there] = [await shop.invoice(), await shop.invoice()]
+    const [{ contract, planck }] = there.terms.starknet.methods
+    starknet.node.down = true
+    starknet.chain.transfer({ contract, to: settings.address, amount: planck })
+    starknet.chain.produceBlock()
+    shop.pay(here)
+    await shop.swept(here)
+    expect([(await shop.store.get(there.id)).status, await shop.problems()]).toEqual(['New', []])
+
+    starknet.node.down = false
+    await shop.invoiceReaches(there, { status: 'Processing' })
+    starknet.chain.acceptOnL1()
+    await shop.invoiceReaches(there, { status: 'Settled', additionalStatus: 'None' })
+  } finally {
+    await reading.stop()
+    await shop.close()
+  }
+})
+
+describe('with settings that are wrong', () => {
+  let fresh
+  beforeAll(async () => void (fresh = await freshStore()))
+  afterAll(() => fresh.close())
+
+  test('too few decimals keep Starknet off all invoices, which would ask for next to nothing', async () => {
+    const warn = jest.fn()
+    const reading = startReading({ ...settings, tokens: [{ ...ETH, decimals: 6 }] }, fresh.store, {
+      ...silentLog,
+      warn,
+    })
+    await until(() => warn.mock.calls.length > 0).finally(reading.stop)
+    expect(warn.mock.calls[0][0].error).toMatch('ETH has 18 decimals there, not 6')
+    expect(await readStarknetTill(fresh.store.db)).toBeUndefined()
+  })
+
+  test('doctor names each fault', async () => {
+    const testnet = await startStarknet({ chainId: 'SN_SEPOLIA' })
+    const wrong = {
+      ...{ ...settings, address: starknetAddress('typo'), startBlock: 99, rpcUrls: [starknet.url, testnet.url] },
+      tokens: [
+        { ...ETH, decimals: 6 },
+        { ...USDC, contract: starknetAddress('nothing') },
+      ],
+      gatewayUrl: starknet.url,
+    }
+    const findings = await checkStarknet(wrong, async () => fresh.store, Date.now()).finally(testnet.stop)
+    expect(
+      findings.filter(({ status }) => status !== 'ok').map(({ status, message }) => `${status} ${message}`),
+    ).toEqual(
+      [
+        /^fail STARKNET_START_BLOCK is beyond block 0/,
+        /^warn SN_SANDBOX is not the main network/,
+        /^fail Its contract has 18 decimals, not 6/,
+        /^fail There is no contract/,
+        /^warn No account has been deployed/,
+        /^fail .*serves SN_SEPOLIA, not SN_SANDBOX/,
+        /^warn .*RPC is used instead/,
+      ].map((pattern) => expect.stringMatching(pattern)),
+    )
+    const [stale] = await checkStarknet(settings, async () => fresh.store, Date.now() + 600_000)
+    expect(stale).toMatchObject({ status: 'fail', message: expect.stringContaining('10 minutes old') })
+  })
+})
