@@ -96,7 +96,7 @@ function InvoicePage({ first }: { first: InvoiceData }): JSX.Element {
             onChange={setNetwork}
           />
         )}
-        <div class={payTo ? 'columns' : 'stack'}>
+        <div class={payTo && !starknet ? 'columns' : 'stack'}>
           {attempt ? (
             <UnderWay attempt={attempt} heading="h2" onAbandon={payment.abandon} />
           ) : starknet ? (
