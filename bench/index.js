@@ -11,6 +11,8 @@ const BENCHMARKS = {
   mutationRatio: './mutation',
   growth: './growth',
   indexes: './indexes',
+  invoiceRounds: './invoice-burst',
+  invoiceRatio: './invoice-rate',
 }
 
 async function main() {

@@ -2,8 +2,8 @@ const { playOrders } = require('./support/live-shop')
 const { count, median, percentile } = require('./support/numbers')
 
 module.exports = {
-  goal: 'at most 500 ms at the 99th percentile',
-  meets: (ms) => ms <= 500,
+  goal: 'at most 150 ms at the 99th percentile',
+  meets: (ms) => ms <= 150,
   sizes: { full: { orders: 200 }, quick: { orders: 12 } },
 
   async run(size, say) {

@@ -3,8 +3,8 @@ const { count, mean, round } = require('./support/numbers')
 const { onStage } = require('./support/stage')
 
 module.exports = {
-  goal: 'at least 3 times the bare processor’s speed',
-  meets: (ratio) => ratio >= 3,
+  goal: 'at least 12 times the bare processor’s speed',
+  meets: (ratio) => ratio >= 12,
   sizes: { full: { blocks: 20_000 }, quick: { blocks: 1000 } },
 
   run: (size, say) =>

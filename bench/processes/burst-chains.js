@@ -4,11 +4,7 @@ const { startNetwork } = require('../../lib/sandbox')
 const { until } = require('../../tests/support/wait')
 const { serve } = require('../support/child')
 const { orderNumber } = require('../support/orders')
-const { addressOf, fund, pay } = require('../support/sandbox')
-
-const FINALITY_LAG = 2
-/** The least that a transaction can take: the block that includes it, and those until that one is final. */
-const ROUND_BLOCKS = FINALITY_LAG + 1
+const { addressOf, FINALITY_LAG, fund, pay, roundsIn } = require('../support/sandbox')
 
 let network
 
@@ -54,7 +50,7 @@ serve({
     if (wrong) throw new Error(`The host chain has the wrong owner for ${wrong.remark.item}`)
     const resultOn = (side) => ({
       transactions: tallies[side].transactions,
-      rounds: Math.ceil((tallies[side].lastAt - submittedAt[side]) / ROUND_BLOCKS),
+      rounds: roundsIn(tallies[side].lastAt - submittedAt[side]),
     })
     return { host: resultOn('host'), seller: resultOn('seller') }
   },

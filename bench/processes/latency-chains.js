@@ -5,9 +5,8 @@ const { setTimeout: sleep } = require('node:timers/promises')
 const { startNetwork } = require('../../lib/sandbox')
 const { serve } = require('../support/child')
 const { orderNumber } = require('../support/orders')
-const { addressOf, fund, onSubmission, pay } = require('../support/sandbox')
+const { addressOf, FINALITY_LAG, fund, onSubmission, pay } = require('../support/sandbox')
 
-const FINALITY_LAG = 2
 const BLOCK_MS = 20
 const GIVE_UP_MS = 30_000
 

@@ -5,6 +5,7 @@ const { u8aToHex } = require('@polkadot/util')
 const { boxKeysOf, createTokenMaker } = require('../../lib/client/token')
 const { formatAccount } = require('../../lib/support/account')
 const { serve } = require('../support/child')
+const { INVOICES_PATH, invoiceRequest } = require('../support/stored-invoices')
 const { CLIENT_MNEMONIC, MANAGER_MNEMONIC, reservationNumber } = require('../support/reservations')
 
 const CONNECTIONS = 16
@@ -35,13 +36,21 @@ const OPERATIONS = {
     const variables = { domain: name, account: formatAccount(account, 28) }
     return { query: CREATE, variables, headers: makeHeaders(), proof: '"createPendingOrder":true' }
   },
+  insertRow: () => ({ path: '/row', ...invoiceRequest(), proof: '"id":' }),
+  createInvoice: () => ({ path: INVOICES_PATH, ...invoiceRequest(), proof: '"status":"New"' }),
 }
 
-function encode({ query, variables, headers, proof }) {
-  const body = JSON.stringify({ query, variables })
+function encode({
+  query,
+  variables,
+  body = JSON.stringify({ query, variables }),
+  path = url.pathname,
+  headers,
+  proof,
+}) {
   const all = { Host: url.host, 'Content-Type': 'application/json', 'Content-Length': body.length, ...headers }
   const lines = Object.entries(all).map(([name, value]) => `${name}: ${value}`)
-  return { bytes: Buffer.from([`POST ${url.pathname} HTTP/1.1`, ...lines, '', body].join('\r\n')), proof }
+  return { bytes: Buffer.from([`POST ${path} HTTP/1.1`, ...lines, '', body].join('\r\n')), proof }
 }
 
 /** Sends requests from the queue, each once the last is answered, until it is empty. */

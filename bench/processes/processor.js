@@ -3,16 +3,16 @@ const { existsSync, readFileSync } = require('node:fs')
 const { openDatabase } = require('../../lib/db')
 const { startProcessor } = require('../../lib/service/processor')
 const { serve } = require('../support/child')
-const { log, settingsOn } = require('../support/product')
+const { log, openStore, settingsOn } = require('../support/product')
 
 const STATUS = '/proc/self/status'
 
 serve({
-  start({ network, url }) {
+  start({ network, url, storeUrl }) {
     const keys = { payerSuri: network.accounts.payer.suri, registrarSuri: network.accounts.registrar.suri }
     // Nothing catches a rejection, so a fault ends this process and with it the benchmark.
-    openDatabase({ url })
-      .then((db) => startProcessor({ settings: settingsOn(network), keys, db, log }))
+    Promise.all([openDatabase({ url }), storeUrl && openStore(storeUrl)])
+      .then(([db, invoices]) => startProcessor({ settings: settingsOn(network, storeUrl), keys, db, invoices, log }))
       .then(({ done }) => done)
   },
 

@@ -3,6 +3,9 @@ const { until } = require('../../tests/support/wait')
 const { assertEnded } = require('./orders')
 const { onStage } = require('./stage')
 
+const operational = (db) =>
+  until(async () => (await readHeartbeat(db)).problems.length === 0, { what: 'the service to be operational' })
+
 /** Starts a process of chains and the product's processor on them, and waits until it would serve a payment. */
 async function startShop(stage, chainsName, size, database = stage.database()) {
   const [chains, processor, { db, url }] = await Promise.all([
@@ -12,8 +15,23 @@ async function startShop(stage, chainsName, size, database = stage.database()) {
   ])
   const network = await chains.call('start', size)
   await processor.call('start', { network, url })
-  await until(async () => (await readHeartbeat(db)).problems.length === 0, { what: 'the service to be operational' })
+  await operational(db)
   return { chains, processor, network, db, url }
+}
+
+/** The same for a seller that takes invoices and has no host chain. `web` is the address of its web server. */
+async function startInvoiceShop(stage, chainsName, size) {
+  const [chains, processor, server, { db, url }, store] = await Promise.all([
+    ...[chainsName, 'processor', 'web'].map((name) => stage.child(name)),
+    stage.database(),
+    stage.store(),
+  ])
+  const network = { ...(await chains.call('start', size)), hostUrl: undefined }
+  const options = { network, url, storeUrl: store.url }
+  await processor.call('start', options)
+  const web = await server.call('start', options)
+  await operational(db)
+  return { chains, processor, db, store: store.db, web }
 }
 
 /** Has the chains `play` their orders against the product. Returns what they measured, if all ended properly. */
@@ -26,4 +44,4 @@ function playOrders(chainsName, size) {
   })
 }
 
-module.exports = { playOrders, startShop }
+module.exports = { playOrders, startInvoiceShop, startShop }

@@ -1,6 +1,10 @@
 const { calls } = require('../../lib/sandbox')
 const { UNIT } = require('./orders')
 
+const FINALITY_LAG = 2
+/** A round is the least that a transaction can take: the block that includes it, and those until that one is final. */
+const roundsIn = (blocks) => Math.ceil(blocks / (FINALITY_LAG + 1))
+
 /** What another process needs to know of a network. */
 const addressOf = ({ sellerUrl, hostUrl, accounts }) => ({ sellerUrl, hostUrl, accounts })
 
@@ -24,4 +28,4 @@ function onSubmission(chain, listener) {
   })
 }
 
-module.exports = { addressOf, close, fund, onSubmission, pay }
+module.exports = { addressOf, close, FINALITY_LAG, fund, onSubmission, pay, roundsIn }

@@ -1,4 +1,5 @@
 const { migrate, openDatabase, startEmbeddedPostgres } = require('../../lib/db')
+const { openStoreDatabase } = require('../../lib/invoices/store')
 const { createShutdown } = require('../../lib/support/shutdown')
 const { tempFolder } = require('../../tests/support/folders')
 const { startChild } = require('./child')
@@ -18,6 +19,18 @@ async function onStage(work) {
     return { url: server.url, admin }
   }
 
+  async function createDatabase(open) {
+    const server = await (postgres ??= startPostgres())
+    const name = `bench_${++databases}`
+    await server.admin.query(`CREATE DATABASE ${name}`)
+    const url = Object.assign(new URL(server.url), { pathname: name }).href
+    const db = await open({ url })
+    const close = async () => db.isInitialized && db.destroy()
+    shutdown.add(close)
+    // Dropping it keeps its vacuuming and its checkpoint out of the next run.
+    return { db, url, drop: () => close().then(() => server.admin.query(`DROP DATABASE ${name} WITH (FORCE)`)) }
+  }
+
   const stage = {
     async child(name, env) {
       const child = await startChild(name, env)
@@ -27,17 +40,13 @@ async function onStage(work) {
 
     /** An empty, migrated database. */
     async database() {
-      const server = (postgres ??= await startPostgres())
-      const name = `bench_${++databases}`
-      await server.admin.query(`CREATE DATABASE ${name}`)
-      const url = Object.assign(new URL(server.url), { pathname: name }).href
-      const db = await openDatabase({ url })
-      const close = async () => db.isInitialized && db.destroy()
-      shutdown.add(close)
-      await migrate(db)
-      // Dropping it keeps its vacuuming and its checkpoint out of the next run.
-      return { db, url, drop: () => close().then(() => server.admin.query(`DROP DATABASE ${name} WITH (FORCE)`)) }
+      const database = await createDatabase(openDatabase)
+      await migrate(database.db)
+      return database
     },
+
+    /** An empty invoice store's database, on the same server. */
+    store: () => createDatabase(openStoreDatabase),
   }
   return work(stage).finally(shutdown.run)
 }
