@@ -1,5 +1,5 @@
 export interface CallOptions {
-  /** One of many. Where a rate limit makes calls wait, these get every other turn, and hold up nobody else. */
+  /** One of many. These may share a batch, and under a rate limit get every other turn, so they hold up nobody else. */
   background?: boolean
 }
 

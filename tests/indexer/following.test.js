@@ -82,7 +82,7 @@ describe('the head', () => {
 
   test('a subscription that goes silent on an open socket only delays us', async () => {
     const chain = await sellerChain()
-    const rpc = connectRpc({ urls: [(await chain.listen()).url], log: silentLog, pollMs: NEVER })
+    const rpc = connectRpc({ urls: [(await chain.listen()).url], log: silentLog, pollMs: 50 })
     try {
       const indexer = await index(chain, { rpc })
       await indexer.level()

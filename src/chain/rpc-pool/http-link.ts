@@ -21,6 +21,13 @@ import {
 const NO_BATCHES = [400, 403, 405, 413]
 // jsonrpsee's code for a batch whose replies are too large together. The next batch may well pass.
 const BATCH_TOO_LARGE = -32011
+/** A request must still be able to travel with the genesis and the finalized head. */
+const SMALLEST_USEFUL_BATCH = 3
+/** For how long a refused batch keeps the later ones smaller. */
+const LIMIT_MEMORY_MS = 5 * 60_000
+const SINGLES_AT_ONCE = 8
+
+type Message = { id: number }
 
 /** JSON-RPC over HTTP. Requests asked together go in one batch, so that a load balancer hands them to one node. */
 export function openHttpLink({ url, requestTimeoutMs, largestReply }: LinkOptions): Link {
@@ -28,7 +35,7 @@ export function openHttpLink({ url, requestTimeoutMs, largestReply }: LinkOption
   // Idle sockets are dropped before a server's usual five seconds, so that none is reused just as it is being closed.
   const agent = new client.Agent({ keepAlive: true, timeout: 4000 })
   const headers = { 'content-type': 'application/json', 'accept-encoding': 'gzip' }
-  let takesBatches = true
+  let limit = { size: Infinity, until: Infinity }
   let closed = false
 
   async function post(message: unknown): Promise<{ response: http.IncomingMessage; reply?: Reply | Reply[] }> {
@@ -50,28 +57,37 @@ export function openHttpLink({ url, requestTimeoutMs, largestReply }: LinkOption
     }
   }
 
+  const largestBatch = (): number => (performance.now() < limit.until ? limit.size : Infinity)
+
   async function ask(requests: AnyRequest[]): Promise<Answer[]> {
     const messages = requests.map(([method, params], index) => ({ jsonrpc: '2.0', id: index + 1, method, params }))
-    let isTooLarge = false
-    if (takesBatches && messages.length > 1) {
-      const { response, reply } = await post(rotated(messages))
-      assertAccepted(response, reply, NO_BATCHES)
-      isTooLarge = !Array.isArray(reply) && reply?.error?.code === BATCH_TOO_LARGE
-      if (response.statusCode === 200 && Array.isArray(reply) && reply.length === messages.length) {
-        return messages.map(({ id }) =>
-          answerIn(
-            reply.find((each) => each?.id === id),
-            url,
-          ),
-        )
-      }
+    const answers: Answer[] = []
+    for (let size = messages.length; answers.length < messages.length;) {
+      size = Math.min(size, largestBatch(), messages.length - answers.length)
+      const part = messages.slice(answers.length, answers.length + (size > 1 ? size : SINGLES_AT_ONCE))
+      const answered = await (size > 1 ? askTogether(part) : Promise.all(part.map(askAlone)))
+      if (answered) answers.push(...answered)
+      else size >>= 1
     }
-    const answers = await Promise.all(messages.map(askAlone))
-    if (messages.length > 1 && !isTooLarge) takesBatches = false
     return answers
   }
 
-  async function askAlone(message: { id: number }): Promise<Answer> {
+  /** Undefined when the batch is refused as a whole. */
+  async function askTogether(messages: Message[]): Promise<Answer[] | undefined> {
+    const { response, reply } = await post(rotated(messages))
+    const error = Array.isArray(reply) ? undefined : reply?.error
+    // "Batch limit exceeded" is about this request, though it reads like a rate limit.
+    assertAccepted(response, /batch/i.test(String(error?.message)) ? undefined : reply, NO_BATCHES)
+    if (response.statusCode === 200 && Array.isArray(reply) && reply.length === messages.length) {
+      const byId = new Map(reply.map((each) => [each?.id, each]))
+      return messages.map(({ id }) => answerIn(byId.get(id), url))
+    }
+    const size = Math.max(messages.length >> 1, error?.code === BATCH_TOO_LARGE ? SMALLEST_USEFUL_BATCH : 1)
+    limit = { size: Math.min(size, largestBatch()), until: performance.now() + LIMIT_MEMORY_MS }
+    return undefined
+  }
+
+  async function askAlone(message: Message): Promise<Answer> {
     const { response, reply } = await post(message)
     assertAccepted(response, reply)
     // An error without our id comes from something in front of the node.
@@ -87,6 +103,7 @@ export function openHttpLink({ url, requestTimeoutMs, largestReply }: LinkOption
   return {
     persistent: false,
     ask,
+    largestBatch,
     close() {
       closed = true
       agent.destroy()

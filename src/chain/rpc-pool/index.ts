@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache'
 import { FatalError, messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import type { BlockRef } from '../chain'
@@ -7,11 +6,13 @@ import { createAncestry } from './ancestry'
 import { progressIn } from './answers'
 import { assertUsable } from './endpoint'
 import { createFailover } from './failover'
+import { createHeaders } from './headers'
 import type { HeadKind } from './heads'
 import { createLimiter } from './limiter'
 import type { Answer, Request } from './link'
 import { createNode, ForeignChain, type RpcNode } from './node'
 import { createRanking } from './ranking'
+import { createRecent } from './recent'
 import { defaultTimings, type RpcTimings } from './timings'
 
 export interface RpcPoolOptions extends Partial<RpcTimings> {
@@ -64,8 +65,12 @@ export function connectRpc(options: RpcPoolOptions): RpcPool {
   assertUsable(urls)
   const timings = { ...defaultTimings, ...overrides }
   const listeners = { finalized: new Set<() => void>(), best: new Set<() => void>() }
-  const heights = new LRUCache<string, number>({ max: 256 })
-  const limited = createLimiter(timings.concurrency, timings.queueTimeoutMs)
+  const headers = createHeaders()
+  const limiters = {
+    foreground: createLimiter(timings.concurrency, timings.queueTimeoutMs),
+    background: createLimiter(timings.backgroundConcurrency, timings.queueTimeoutMs),
+  }
+  let usedAt = performance.now()
   let genesis = genesisHash?.toLowerCase()
   let reported: BlockRef | undefined
   let state: 'idle' | 'open' | 'closed' = 'idle'
@@ -77,12 +82,13 @@ export function connectRpc(options: RpcPoolOptions): RpcPool {
       finalizedHeight,
       timings,
       log,
-      heights,
+      headers,
       async expectedGenesis(found) {
         for (const earlier of nodes.slice(0, position)) if (!genesis) await earlier.checked()
         return (genesis ??= found)
       },
       isWatched: (kind) => listeners[kind].size > 0,
+      isUnused: () => performance.now() - usedAt > timings.graceMs,
       announce,
       onChecked: () => ranking.update(),
     }),
@@ -90,6 +96,7 @@ export function connectRpc(options: RpcPoolOptions): RpcPool {
   const ranking = createRanking(nodes, timings.graceMs, log)
   const failover = createFailover(ranking, timings, () => state === 'closed')
   const canonical = createAncestry(ask)
+  const recent = createRecent(askInTurn, headers)
 
   function announce(kind: HeadKind): void {
     for (const listener of listeners[kind]) {
@@ -107,6 +114,22 @@ export function connectRpc(options: RpcPoolOptions): RpcPool {
     if (state === 'idle') state = 'open'
     for (const node of nodes) if (!node.status.failure) void node.check()
     return () => void listeners[kind].delete(entry)
+  }
+
+  function askInTurn(request: Request, background: boolean): Promise<Answer> {
+    return limiters[background ? 'background' : 'foreground'](() => ask(request, background))
+  }
+
+  /** The answer to a request for a watched head, from what the first node in line has already told. */
+  function toldHead([method, params]: Request): Answer | undefined {
+    const isBest = method === 'chain_getBlockHash' && params.length === 0
+    if (!isBest && method !== 'chain_getFinalizedHead') return undefined
+    const floor = reported?.height ?? finalizedHeight
+    const [node] = ranking.ranked(floor)
+    const height = node?.status.finalizedHeight ?? -1
+    const hash = height >= floor && node?.latest(isBest ? 'best' : 'finalized')
+    if (!hash) return undefined
+    return isBest ? { result: hash } : report({ height: headers.heightOf(hash) as number, hash })
   }
 
   async function ask(request: Request, background = false): Promise<Answer> {
@@ -137,6 +160,7 @@ export function connectRpc(options: RpcPoolOptions): RpcPool {
   // Answers can overtake each other, and the finalized head must never be seen to go back.
   function report(finalized: BlockRef): Answer {
     if (!reported || finalized.height > reported.height) reported = finalized
+    recent.finalized(reported)
     return { result: reported.hash }
   }
 
@@ -147,9 +171,13 @@ export function connectRpc(options: RpcPoolOptions): RpcPool {
   }
 
   return {
-    async call<T>(method: string, params: unknown[] = [], { background }: CallOptions = {}) {
+    async call<T>(method: string, params: unknown[] = [], { background = false }: CallOptions = {}) {
       if (state === 'idle') void survey()
-      const { result, refusal } = await limited(() => ask([method, params], background))
+      usedAt = performance.now()
+      const request: Request = [method, params]
+      const isFollowing = state === 'open' && listeners.finalized.size > 0
+      const { result, refusal } =
+        toldHead(request) ?? (await (isFollowing ? recent.ask : askInTurn)(request, background))
       if (refusal) throw refusal
       return result as T
     },

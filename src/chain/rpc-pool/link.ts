@@ -18,6 +18,8 @@ export interface Link {
   persistent: boolean
   /** Asks together, and answers in order. Rejects with `LinkFailure` within a bounded time. */
   ask(requests: AnyRequest[]): Promise<Answer[]>
+  /** The most requests that the URL has been found to take in one batch. Absent where they do not go in batches. */
+  largestBatch?(): number
   close(): void
 }
 
@@ -26,7 +28,7 @@ export interface LinkOptions {
   connectTimeoutMs: number
   requestTimeoutMs: number
   largestReply: number
-  onNotification(method: string): void
+  onNotification(method: string, result: unknown): void
   /** The link broke, whether or not a request was in flight. */
   onLost(failure: LinkFailure): void
 }
@@ -50,6 +52,7 @@ export class LinkFailure extends Error {
 export interface Reply {
   id?: number | null
   method?: string
+  params?: { result?: unknown }
   result?: unknown
   error?: { code: number; message: string; data?: unknown }
 }

@@ -1,8 +1,8 @@
-import type { LRUCache } from 'lru-cache'
 import type { Logger } from '../../support/log'
 import { backoffAfter, isBrief, openLink, pacerFor } from './endpoint'
 import { createFreshness, type Freshness } from './freshness'
-import { watchHead, type HeadKind, type HeadWatch } from './heads'
+import type { Headers } from './headers'
+import { HEAD_KINDS, type HeadKind, headKindOf, type HeadWatch, watchHead } from './heads'
 import { LinkFailure } from './link'
 import { MOST_THROTTLES } from './rounds'
 import { type CheckedAnswer, createSession, type Question, type Session } from './session'
@@ -27,6 +27,8 @@ export interface RpcNode {
   persistent: boolean
   freshness: Freshness
   isBackedUp(): boolean
+  /** A watched head's hash as the node last told it, if that is as good as asking. */
+  latest(kind: HeadKind): string | undefined
   /** Brings `status` up to date, connecting if need be. Never rejects. */
   check(): Promise<void>
   /** Waits for the check under way, if there is one. */
@@ -43,10 +45,12 @@ interface Dependencies {
   finalizedHeight: number
   timings: RpcTimings
   log: Logger
-  heights: LRUCache<string, number>
+  headers: Headers
   /** The genesis hash that the node must have, given the one it has. */
   expectedGenesis(found: string): Promise<string>
   isWatched(kind: HeadKind): boolean
+  /** Whether nobody has called the pool for a while. */
+  isUnused(): boolean
   announce(kind: HeadKind): void
   onChecked(): void
 }
@@ -61,7 +65,7 @@ export function lagging(height: number, floor: number): LinkFailure {
   return new LinkFailure(`lags: it has finalized block ${height}, and the chain block ${floor}`, 'lagging')
 }
 
-export function createNode({ url, rate, finalizedHeight, timings, log, heights, ...pool }: Dependencies): RpcNode {
+export function createNode({ url, rate, finalizedHeight, timings, log, headers, ...pool }: Dependencies): RpcNode {
   const { host, protocol } = new URL(url)
   const status: NodeStatus = { host }
   let connection: Connection | undefined
@@ -69,6 +73,7 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
   let timer: NodeJS.Timeout | undefined
   let failures = 0
   let connectedAt = -Infinity
+  let polledAt = -Infinity
   let closed = false
 
   const persistent = protocol.startsWith('ws')
@@ -78,11 +83,15 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
   const pacer = pacerFor(host, rate, timings, log)
 
   function connect(): Connection {
-    const heads = { finalized: watchHead('finalized', pool.announce), best: watchHead('best', pool.announce) }
+    const watch = (kind: HeadKind): HeadWatch => watchHead(kind, pool.announce, timings.graceMs / 2)
+    const heads = { finalized: watch('finalized'), best: watch('best') }
     const link = openLink({
       url,
       ...timings,
-      onNotification: (method) => Object.values(heads).forEach((head) => head.notified(method)),
+      onNotification(method, header) {
+        const kind = headKindOf(method)
+        if (kind && opened === connection) heads[kind].notified(learn(kind, header))
+      },
       onLost(failure) {
         if (!isBrief(failure, timings)) return fail(opened, failure)
         if (opened !== connection) return
@@ -90,9 +99,27 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
         if (!checking) checkIn(0)
       },
     })
-    const opened = { ...createSession({ link, pacer, freshness, admit, heights }), heads }
+    const opened = { ...createSession({ link, pacer, freshness, admit, headers }), heads }
     connectedAt = performance.now()
     return opened
+  }
+
+  /** Takes note of an announced header, and returns its hash if that can be told. */
+  function learn(kind: HeadKind, header: unknown): string | undefined {
+    const head = status.finalizedHeight === undefined ? undefined : headers.announced(header)
+    if (head && kind === 'finalized') {
+      // Only an answer shows whether this one was overtaken, or the node has gone back.
+      if (head.height < freshness.highest()) return undefined
+      freshness.record(head.height, head.height)
+      status.finalizedHeight = head.height
+    }
+    return head?.hash
+  }
+
+  function latest(kind: HeadKind): string | undefined {
+    const isSteady = status.finalizedHeight !== undefined && !freshness.isMixed() && !freshness.isBehind()
+    const hash = isSteady && pool.isWatched(kind) ? connection?.heads[kind].latest() : undefined
+    return hash && kind === 'finalized' && headers.heightOf(hash) !== freshness.highest() ? undefined : hash
   }
 
   function disconnect(): void {
@@ -108,9 +135,19 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
     if (found !== expected) throw new ForeignChain(`serves another chain: its genesis is ${found}, not ${expected}`)
   }
 
-  function checkIn(ms: number): void {
+  function checkIn(ms: number, then: () => unknown = check): void {
     clearTimeout(timer)
-    timer = setTimeout(() => void (checking ? checkIn(timings.backoffMs) : check()), ms)
+    timer = setTimeout(() => void (checking ? checkIn(timings.backoffMs) : then()), ms)
+  }
+
+  /** A healthy node is left alone while its subscriptions tell all that is wanted, though never for long. */
+  function pollIfNeeded(): void {
+    const watched = HEAD_KINDS.filter((kind) => pool.isWatched(kind))
+    const isTold = (kind: HeadKind): boolean => latest(kind) !== undefined && connection?.heads[kind].isLive() === true
+    const isNeedless = watched.length > 0 ? watched.every(isTold) : pool.isUnused()
+    if (!isNeedless || performance.now() - polledAt > timings.graceMs) return void check()
+    pool.onChecked()
+    checkIn(timings.pollMs, pollIfNeeded)
   }
 
   function fail(failed: Connection | undefined, failure: LinkFailure): void {
@@ -133,6 +170,7 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
   /** Resolves to whether the head was stale, and is worth asking for again. */
   async function poll(polled: Connection): Promise<boolean> {
     const wasUp = status.finalizedHeight !== undefined
+    const askedAt = (polledAt = performance.now())
     const { finalized, isStale } = await polled.head()
     if (isStale && polled === connection) {
       const wantsAnother = freshness.isBehind()
@@ -148,12 +186,12 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
     if (wasUp) failures = 0
     status.failure = undefined
     status.finalizedHeight = freshness.height()
-    checkIn(timings.pollMs)
+    checkIn(timings.pollMs, pollIfNeeded)
 
-    for (const kind of ['finalized', 'best'] as const) {
+    for (const kind of HEAD_KINDS) {
       const head = polled.heads[kind]
       if (pool.isWatched(kind)) void head.subscribe(polled.link)
-      head.polled(kind === 'best' ? best[0]?.result : finalized.hash)
+      head.polled(kind === 'best' ? best[0]?.result : finalized.hash, askedAt)
       if (head.silentMs() > timings.graceMs) {
         log.warn(`RPC node ${host} has stopped announcing blocks; reconnecting`)
         throw new LinkFailure('stopped announcing blocks', 'dropped')
@@ -220,6 +258,7 @@ export function createNode({ url, rate, finalizedHeight, timings, log, heights, 
     persistent,
     freshness,
     isBackedUp: pacer.isBackedUp,
+    latest,
     check,
     checked: async () => checking,
     ask,

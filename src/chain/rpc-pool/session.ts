@@ -1,7 +1,8 @@
-import type { LRUCache } from 'lru-cache'
 import type { BlockRef } from '../chain'
 import { isHash, namesBlock } from './answers'
+import { createBatcher } from './batcher'
 import type { Freshness } from './freshness'
+import type { Headers } from './headers'
 import { LinkFailure, type Answer, type Link, type Request } from './link'
 import { paced, type Pacer } from './pacer'
 
@@ -34,8 +35,7 @@ interface Dependencies {
   freshness: Freshness
   /** Throws unless this is the chain we want. */
   admit(genesisHash: string): Promise<void>
-  /** Block heights by hash. */
-  heights: LRUCache<string, number>
+  headers: Headers
 }
 
 const GENESIS: Request = ['chain_getBlockHash', [0]]
@@ -43,9 +43,10 @@ const FINALIZED: Request = ['chain_getFinalizedHead', []]
 const LARGEST_GROUP = 20
 const HEADER_ATTEMPTS = 24
 
-export function createSession({ link: unpaced, pacer, freshness, admit, heights }: Dependencies): Session {
+export function createSession({ link: unpaced, pacer, freshness, admit, headers }: Dependencies): Session {
   const [link, backgroundLink] = [paced(unpaced, pacer), paced(unpaced, pacer, true)]
   const groups = new Map<Link, { requests: Request[]; reply: ReturnType<typeof askWithHead> }>()
+  const inBatch = createBatcher(backgroundLink, () => Math.min(pacer.largestBatch(), link.largestBatch?.() ?? 1))
   let admitted = false
 
   // One URL can be many nodes behind a load balancer, so the head is asked for in the same breath as the requests.
@@ -57,17 +58,18 @@ export function createSession({ link: unpaced, pacer, freshness, admit, heights 
     if (identify) await admit(hashIn(answers.shift(), 'genesis hash'))
     admitted = true
     const hash = hashIn(answers.shift(), 'finalized head')
-    const height = heights.get(hash) ?? (await heightOf(hash))
+    const height = await heightOf(hash)
     return { head: { finalized: { hash, height }, isStale: freshness.record(height, expected) }, answers }
   }
 
   async function heightOf(hash: string): Promise<number> {
+    const known = headers.heightOf(hash)
+    if (known !== undefined) return known
     for (let attempt = 0; attempt < HEADER_ATTEMPTS; attempt++) {
       const [answer] = await link.ask([['chain_getHeader', [hash]]])
-      const height = Number((answer?.result as { number?: string } | null | undefined)?.number ?? NaN)
-      if (!Number.isSafeInteger(height)) continue
+      const height = headers.answered(hash, answer?.result)
+      if (height === undefined) continue
       if (attempt > 0) freshness.recordMiss()
-      heights.set(hash, height)
       return height
     }
     throw new LinkFailure('does not have the header of its own head', 'busy')
@@ -91,12 +93,14 @@ export function createSession({ link: unpaced, pacer, freshness, admit, heights 
 
   async function ask({ request, background, withHead }: Question): Promise<CheckedAnswer> {
     const via = background ? backgroundLink : link
-    if (namesBlock(request) && !withHead) return (await via.ask([request]))[0] as Answer
+    if (namesBlock(request) && !withHead) {
+      return background && !link.persistent ? inBatch(request) : ((await via.ask([request]))[0] as Answer)
+    }
     const answer = await askInGroup(via, request)
     // The parts of a batch can go to different nodes, so a best block must be no older than the head beside it.
     const isBest = request[0] === 'chain_getBlockHash' && request[1].length === 0
     if (isBest && !answer.isStale && freshness.isMixed() && isHash(answer.result)) {
-      answer.isStale = (heights.get(answer.result) ?? (await heightOf(answer.result))) < answer.finalized.height
+      answer.isStale = (await heightOf(answer.result)) < answer.finalized.height
     }
     return answer
   }

@@ -69,7 +69,7 @@ export function openSocketLink(options: LinkOptions): Link {
     if (ended) return
     const message = parseReply(data)
     if (!message || Array.isArray(message)) return end(new LinkFailure('does not speak JSON-RPC'))
-    if (message.method) return onNotification(message.method)
+    if (message.method) return onNotification(message.method, message.params?.result)
     // An error with no id leaves some request unanswered for good, and does not say which.
     if (message.id == null && message.error) {
       const throttle = throttleIn(message, url)

@@ -2,7 +2,7 @@ export interface RpcTimings {
   connectTimeoutMs: number
   /** For one request to one node. */
   requestTimeoutMs: number
-  /** How often each node is asked for its head, whatever its subscriptions say. */
+  /** How often a node is asked for its head, unless its subscriptions tell it or the pool is not in use. */
   pollMs: number
   /** The pause before a node that failed is tried again. It doubles with each failure, up to `maxBackoffMs`. */
   backoffMs: number
@@ -11,6 +11,8 @@ export interface RpcTimings {
   graceMs: number
   /** Calls in flight. More wait their turn, each for at most `queueTimeoutMs`. */
   concurrency: number
+  /** The same for calls in the background, which have a queue of their own. */
+  backgroundConcurrency: number
   queueTimeoutMs: number
   /** The span of time over which a rate is counted. */
   rateWindowMs: number
@@ -26,6 +28,7 @@ export const defaultTimings: RpcTimings = {
   maxBackoffMs: 10_000,
   graceMs: 30_000,
   concurrency: 64,
+  backgroundConcurrency: 576,
   queueTimeoutMs: 120_000,
   rateWindowMs: 1000,
   largestReply: 256 * 1024 * 1024,

@@ -1,14 +1,42 @@
-import pMap from 'p-map'
+import type { Runtime } from '@subsquid/substrate-runtime'
 import type { BeforeFiltering, Block } from '../requests'
 import { toBlock } from '../sdk/block'
-import { parentOf, REQUESTS_AT_ONCE, type SellerNode } from './node'
+import { type Header, parentOf, type SellerNode } from './node'
 import { retry, type RetryPolicy } from './retry'
+import { createWindow } from './window'
 
 const STRIDE = 500
-/** A slow node gets shorter strides, so that progress is stored and seen. */
+/** A slow node has its strides stored in parts, so that progress is kept and seen. */
 const STRIDE_MS = 10_000
+/** A block that takes this share of that time is a sign of a queue, at the node or before its rate limit. */
+const SLOW_SHARE = 0.1
+/** A stride takes several round trips to start and to end, so more are under way as the window grows by this much. */
+const WINDOW_PER_STRIDE = 64
 
-/** Finalized blocks over RPC, a stride at a time: those that concern us, and the stride's last. */
+interface Edge {
+  header: Header
+  runtime: Runtime
+}
+
+/** Consecutive blocks that are being read. */
+interface Stride {
+  reads: { hash: string; block: Promise<Block | undefined> }[]
+  end: Promise<Edge>
+}
+
+/** For a promise that is awaited later, or never if the catch-up ends first. */
+function unattended<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {})
+  return promise
+}
+
+/**
+ * Finalized blocks over RPC, in batches: those that concern us, and each batch's last. Later blocks are read while
+ * earlier ones are stored.
+ *
+ * Every block's events are read. Balances at two blocks would not show money that came and went between them, and
+ * `state_queryStorage`, which reads a range, is among the unsafe methods that a public node refuses.
+ */
 export async function* catchUp(
   node: SellerNode,
   from: number,
@@ -16,34 +44,71 @@ export async function* catchUp(
   retryPolicy: RetryPolicy,
   beforeFiltering: BeforeFiltering,
 ): AsyncIterable<Block[]> {
-  for (let first = from; first <= to;) {
-    const hashes = await retry(retryPolicy, () => node.hashesFrom(first, Math.min(STRIDE, to - first + 1)))
-    first += hashes.length
-    await beforeFiltering(first - 1)
-    while (hashes.length > 0) yield await stride(hashes)
-  }
+  const { strideMs = STRIDE_MS } = retryPolicy.timing
+  const window = createWindow(strideMs * SLOW_SHARE)
+  const strides: Promise<Stride>[] = []
+  let next = from
 
-  /** Takes blocks off the front of `hashes` until there are none, or the time is up. */
-  async function stride(hashes: string[]): Promise<Block[]> {
-    // Runtimes gain fee events and never lose them, so the stride's oldest speaks for the rest.
-    const { runtime } = await edge(hashes[0] as string)
-    const endsAt = performance.now() + (retryPolicy.timing.strideMs ?? STRIDE_MS)
-    let last = hashes[0] as string
-    function* due(): Iterable<string> {
-      do yield (last = hashes.shift() as string)
-      while (hashes.length > 0 && performance.now() < endsAt)
-    }
-    const sift = (hash: string): Promise<Block | undefined> => retry(retryPolicy, () => node.sift(hash, runtime))
-    const blocks = await pMap(due(), sift, { concurrency: REQUESTS_AT_ONCE })
-    const end = await edge(last)
-    blocks[blocks.length - 1] ??= toBlock(end.header, end.runtime)
-    return blocks.filter((block) => block !== undefined)
-  }
-
-  function edge(hash: string) {
+  function edge(hash: string): Promise<Edge> {
     return retry(retryPolicy, async () => {
       const header = await node.header(hash)
       return { header, runtime: await node.runtimeAt(parentOf(header)) }
     })
+  }
+
+  function sift(hash: string, runtime: Runtime): Promise<Block | undefined> {
+    const attempt = (): Promise<Block | undefined> =>
+      node.sift(hash, runtime).catch((error: unknown) => {
+        window.failed()
+        throw error
+      })
+    return window.run(() => retry(retryPolicy, attempt))
+  }
+
+  async function start(first: number, count: number, previous?: Promise<unknown>): Promise<Stride> {
+    const hashes = await retry(retryPolicy, () => node.hashesFrom(first, count))
+    const end = unattended(edge(hashes.at(-1) as string))
+    // Runtimes gain fee events and never lose them, so the stride's oldest speaks for the rest.
+    const { runtime } = await edge(hashes[0] as string)
+    await previous
+    return { end, reads: hashes.map((hash) => ({ hash, block: unattended(sift(hash, runtime)) })) }
+  }
+
+  // Never while a batch is being stored, since `beforeFiltering` writes too.
+  async function lookAhead(): Promise<void> {
+    while (next <= to && strides.length < window.size() / WINDOW_PER_STRIDE) {
+      const count = Math.min(STRIDE, to - next + 1)
+      await beforeFiltering(next + count - 1)
+      strides.push(unattended(start(next, count, strides.at(-1))))
+      next += count
+    }
+  }
+
+  async function* batchesOf({ reads, end }: Stride): AsyncIterable<Block[]> {
+    let batch: Block[] = []
+    let dueAt = performance.now() + strideMs
+    for (const read of reads) {
+      const block = await read.block
+      if (block) batch.push(block)
+      await lookAhead()
+      const isLast = read === reads.at(-1)
+      if (!isLast && performance.now() < dueAt) continue
+      if (!block) {
+        const { header, runtime } = await (isLast ? end : edge(read.hash))
+        batch.push(toBlock(header, runtime))
+      }
+      yield batch
+      batch = []
+      dueAt = performance.now() + strideMs
+    }
+  }
+
+  try {
+    for (await lookAhead(); strides[0]; await lookAhead()) {
+      yield* batchesOf(await strides[0])
+      void strides.shift()
+    }
+  } finally {
+    window.close()
   }
 }

@@ -8,12 +8,19 @@ import type { ChainNode } from '../node/node'
 import { NodeView } from './methods'
 import { type Interceptor, LOST, Session } from './session'
 
+/** A node's `--rpc-max-batch-request-len`, where 0 is `--rpc-disable-batch-requests`, and `--rpc-max-response-size`. */
+export interface Limits {
+  batchLength: number
+  responseBytes: number
+}
+
 export interface Endpoint {
   url: string
   httpUrl: string
   port: number
   /** Answers from this many blocks behind the chain. */
   lag(blocks: number): void
+  limit(limits: Partial<Limits>): void
   closeSockets(): void
   /** The subscriptions open now say nothing more. New ones work. */
   silenceSubscriptions(): void
@@ -27,10 +34,29 @@ interface Reply {
   error?: { code: number; message: string; data?: string }
 }
 
+const NODE_DEFAULTS: Limits = { batchLength: Infinity, responseBytes: 15 * 2 ** 20 }
+
+function errorText(id: unknown, code: number, message: string, limit?: number): string {
+  const data = limit === undefined ? undefined : `Exceeded max limit of ${limit}`
+  return JSON.stringify({ jsonrpc: '2.0', id, error: { code, message, data } })
+}
+
+/** As in jsonrpsee, the limit holds for each reply, and then for a batch's together. */
+function responseText(replies: Reply[], isBatch: boolean, { responseBytes }: Limits): string {
+  const texts = replies.map((reply) => {
+    const text = JSON.stringify(reply)
+    return text.length > responseBytes ? errorText(reply.id, -32008, 'Response is too big', responseBytes) : text
+  })
+  if (!isBatch) return texts[0]!
+  const text = `[${texts.join()}]`
+  return text.length > responseBytes ? errorText(null, -32011, 'The batch response was too large', responseBytes) : text
+}
+
 /** Serves JSON-RPC over WebSocket and HTTP POST on one port. */
 export async function serve(node: ChainNode, intercept: Interceptor, wantedPort?: number): Promise<Endpoint> {
   const view = new NodeView(node)
   const sessions = new Set<Session>()
+  const limits = { ...NODE_DEFAULTS }
 
   async function replyTo(session: Session, call: unknown, repeatReply: () => void): Promise<Reply> {
     const { id = null, method, params = [] } = (call ?? {}) as Record<string, unknown>
@@ -49,13 +75,20 @@ export async function serve(node: ChainNode, intercept: Interceptor, wantedPort?
     try {
       message = JSON.parse(body)
     } catch {
-      return send(JSON.stringify({ jsonrpc: '2.0', id: null, error: { code: -32700, message: 'Parse error' } }))
+      return send(errorText(null, -32700, 'Parse error'))
+    }
+    if (Array.isArray(message) && message.length > limits.batchLength) {
+      return send(
+        limits.batchLength === 0
+          ? errorText(null, -32005, 'Batched requests are not supported by this server')
+          : errorText(null, -32010, 'The batch request was too large', limits.batchLength),
+      )
     }
     let copies = 1
     const replies = await Promise.all([message].flat().map((call) => replyTo(session, call, () => (copies = 2))))
     // A batch travels in one message, so it is lost as a whole.
     if (replies.some(({ result }) => result === LOST)) return
-    while (copies-- > 0) send(JSON.stringify(Array.isArray(message) ? replies : replies[0]))
+    while (copies-- > 0) send(responseText(replies, Array.isArray(message), limits))
     for (const { result } of replies) session.release(result)
   }
 
@@ -94,6 +127,7 @@ export async function serve(node: ChainNode, intercept: Interceptor, wantedPort?
     httpUrl: `http://127.0.0.1:${port}`,
     port,
     lag: (blocks) => void (view.lag = blocks),
+    limit: (wanted) => void Object.assign(limits, wanted),
     closeSockets,
     silenceSubscriptions: () => sessions.forEach((session) => session.silence()),
     close() {
