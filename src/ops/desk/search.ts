@@ -24,15 +24,19 @@ export interface Filter extends Period {
 export type Bind = (value: unknown) => string
 
 // An unclaimed payment's remark counts too: a buyer knows the opId that they wrote, whatever came of it.
-const OP_ID = "nullif(split_part(remark, '::', 5), '')"
-const ITEM = "nullif(lower(split_part(remark, '::', 7)), '')"
+const OP_ID = "split_part(remark, '::', 5)"
+const ITEM = "lower(split_part(remark, '::', 7))"
+
+// These two are as the indexes have them, which hold only the start of a stranger's text.
+const startOf = (text: string): string => `left(${text}, 64)`
+const nameIn = (item: string): string => startOf(`split_part(${item}, '.', 1)`)
 
 /** An opId may itself begin or end with a space, so the text is tried both as it is and trimmed. */
 function byId(id: string, bind: Bind): string[] {
-  const texts = `ANY(${bind([id, id.trim()])}::text[])`
+  const texts = [id, id.trim()].map((text) => `${bind(text)}::text`)
   return [
-    `SELECT id FROM payment WHERE id = ${texts} OR op_id = ${texts}`,
-    `SELECT id FROM unclaimed_payment WHERE ${OP_ID} = ${texts}`,
+    `SELECT id FROM payment WHERE id IN (${texts}) OR op_id IN (${texts})`,
+    `SELECT id FROM unclaimed_payment WHERE ${startOf(OP_ID)} IN (${texts.map(startOf)}) AND nullif(${OP_ID}, '') IN (${texts})`,
   ]
 }
 
@@ -41,7 +45,8 @@ function byAnything(search: string, { products, settings, deployment }: Desk<Set
   const sources = byId(search, bind)
   const account = parseAccount(text)
   if (!account) {
-    const item = `lower(${bind(text)}) IN (${ITEM}, nullif(split_part(${ITEM}, '.', 1), ''))`
+    const wanted = `nullif(lower(${bind(text)}), '')`
+    const item = `${nameIn(ITEM)} = ${nameIn(wanted)} AND ${wanted} IN (${ITEM}, split_part(${ITEM}, '.', 1))`
     return [...sources, `SELECT id FROM payment WHERE ${item}`, `SELECT id FROM unclaimed_payment WHERE ${item}`]
   }
   const prefix = hasHost(settings) ? settings.host.ss58Prefix : deployment.sellerPrefix

@@ -38,7 +38,8 @@ export interface Census {
 const ORDER_STATES = Object.values(PaymentState).filter((state) => state !== PaymentState.Unclaimed)
 const HOST_HOLDS: Hold[] = ['HostStalled', 'HistoryUnavailable', 'DeliveryUnproven', 'NotPermitted']
 
-const COUNTS = 'SELECT product, state, count(*)::int FROM payment WHERE product IS NOT NULL GROUP BY 1, 2'
+const COUNTS = `SELECT product, state, count(*)::int FROM payment WHERE state = ANY($1) AND product IS NOT NULL GROUP BY 1, 2
+  UNION ALL SELECT product, state, count::int FROM settlement.closed_orders`
 const ASSET = 'CASE WHEN t.asset_id IS NOT NULL THEN t.token END AS asset'
 /** Of an order that was delivered, only its excess can be held. */
 const HELD = `SELECT p.hold_reason AS reason, ${ASSET}, count(*)::int, sum(t.amount - CASE WHEN p.state = 'Completed' THEN p.price ELSE 0 END) AS amount
@@ -70,7 +71,7 @@ function byReason<Reason extends string>(reasons: Reason[], rows: SumRow[]): Rec
 
 export function takeCensus(db: DataSource, products: Product[]): Promise<Census> {
   return db.transaction('REPEATABLE READ', async (tx) => {
-    const counts = await tx.query<{ product: string; state: State; count: number }[]>(COUNTS)
+    const counts = await tx.query<{ product: string; state: State; count: number }[]>(COUNTS, [OPEN])
     const oldest = (await tx.query<(Omit<OpenOrder, 'paidAt'> & { paidAt: Date })[]>(OLDEST, [OPEN]))
       .map((order) => ({ ...order, paidAt: order.paidAt.toISOString() }))
       .sort((a, b) => (a.payment < b.payment ? -1 : 1))
