@@ -66,6 +66,24 @@ test('more requests than twenty seconds can serve are refused, and store nothing
   expect(await store.select('true')).toHaveLength(20)
 })
 
+test('requests that share a commit are answered singly, and keep their order', async () => {
+  const store = open({ perSecond: 50 })
+  const withKey = (key, requestHash) => store.create({ ...DRAFT, idempotency: { key, requestHash } })
+  const unpayable = () => store.create({ ...DRAFT, price: { ...DRAFT.price, methods: [] } })
+  const requests = [
+    store.create(DRAFT),
+    withKey('k', 'a'),
+    unpayable(),
+    withKey('j', 'a'),
+    withKey('k', 'a'),
+    withKey('k', 'b'),
+  ]
+  const answers = (await Promise.allSettled(requests)).map(({ value, reason }) => value?.id ?? reason.code)
+  const [first, second, third, ...others] = (await store.select('true ORDER BY seq')).map(({ id }) => id)
+  expect([answers, others]).toEqual([[first, second, 'NoMethod', third, second, 'KeyReused'], []])
+  expect(await db.query('SELECT seq FROM invoices.counter')).toEqual([{ seq: '3' }])
+})
+
 test('an idempotency key makes one invoice, even across twins, and is refused for another request', async () => {
   const withKey = (requestHash) => open().create({ ...DRAFT, idempotency: { key: 'k', requestHash } })
   const [first, second] = await Promise.all([withKey('a'), withKey('a')])

@@ -35,6 +35,8 @@ export interface CreateOptions {
 /** More requests than could be served in this time are refused at once. */
 const LONGEST_WAIT_SECONDS = 20
 const ID_BYTES = 20
+/** Requests that wait for the same commit. */
+const LARGEST_GROUP = 100
 
 export const NOT_READY = 'The processor has not yet caught up with the chain. Try again shortly.'
 
@@ -62,84 +64,140 @@ function newInvoice({ price, metadata, checkout }: Draft, till: Till, number: nu
   }
 }
 
-async function insert(tx: EntityManager, invoice: Invoice, number: number, idempotency?: Idempotency): Promise<void> {
-  const { address, payer, terms, checkout } = invoice
-  const [[{ seq }]] = await tx.query<[[{ seq: string }]]>('UPDATE invoices.counter SET seq = seq + 1 RETURNING seq')
-  const row = {
-    ...changingColumns(invoice),
-    ...{ seq, address, payer, terms, checkout, address_number: number },
-    ...{ created_at: new Date(terms.createdAt), expires_at: new Date(terms.expiresAt) },
-    ...{ idempotency_key: idempotency?.key, request_hash: idempotency?.requestHash },
-  }
-  await tx.query('INSERT INTO invoices.invoice SELECT * FROM json_populate_record(NULL::invoices.invoice, $1)', [
-    toJson(row),
-  ])
+/** A request, until it has its answer. */
+interface Waiting {
+  draft: Draft
+  deadline: number
+  resolve(invoice: Invoice): void
+  reject(error: unknown): void
 }
 
-/** Makes invoices, one at a time, each with an address that no store of this key has given out. */
-export function createMaker({
-  db,
-  clock,
-  sleep,
-  random,
-  perSecond,
-  observe,
-}: CreateOptions): (draft: Draft) => Promise<Invoice> {
+interface Made {
+  invoice: Invoice
+  number: number
+  idempotency?: Idempotency
+}
+
+/** Locks the counter too, so that invoices are committed in the order of their `seq`. */
+const LAST_SEQ = 'SELECT seq FROM invoices.counter FOR UPDATE'
+const LAST_NUMBER = `
+  SELECT max(address_number) AS last FROM invoices.invoice WHERE address_number >= $1 AND address_number < $2`
+const INSERT = `
+  WITH counted AS (UPDATE invoices.counter SET seq = $2)
+  INSERT INTO invoices.invoice SELECT * FROM json_populate_recordset(NULL::invoices.invoice, $1)`
+
+async function insert(tx: EntityManager, made: Made[], lastSeq: number): Promise<void> {
+  const rows = made.map(({ invoice, number, idempotency }, index) => {
+    const { address, payer, terms, checkout } = invoice
+    return {
+      ...changingColumns(invoice),
+      ...{ seq: lastSeq + index + 1, address, payer, terms, checkout, address_number: number },
+      ...{ created_at: new Date(terms.createdAt), expires_at: new Date(terms.expiresAt) },
+      ...{ idempotency_key: idempotency?.key, request_hash: idempotency?.requestHash },
+    }
+  })
+  await tx.query(INSERT, [toJson(rows), lastSeq + rows.length])
+}
+
+const busy = (): Refusal => new Refusal('Busy', 'Too many invoices are being made at once. Try again shortly.')
+
+/**
+ * Makes invoices, each with an address that no store of this key has given out. One transaction runs at a time, and the
+ * requests that come meanwhile share the next.
+ */
+export function createMaker(options: CreateOptions): (draft: Draft) => Promise<Invoice> {
+  const { db, clock, sleep, random, perSecond, observe } = options
   // The store may be new or restored, and the one before it may have given out addresses in this very slot.
   const firstSlot = slotAt(clock.now())
   /** Remembered in case the store goes back in time while we run. */
   let lastNumber = -1
-  let queue: Promise<unknown> = Promise.resolve()
-  let waiting = 0
+  let waiting: Waiting[] = []
+  let isWorking = false
 
-  /** Undefined when the slot has no address left. */
-  async function nextNumber(tx: EntityManager, slot: number): Promise<number | undefined> {
-    if (slot === firstSlot) return undefined
+  /** The numbers of the slot's free addresses are from `next` up to, and not including, `end`. */
+  async function freeNumbers(tx: EntityManager, slot: number): Promise<{ next: number; end: number }> {
     const [first, end] = [addressNumber(slot, 0), addressNumber(slot, addressesInSlot(perSecond))]
-    const [{ last }] = await tx.query<[{ last: string | null }]>(
-      'SELECT max(address_number) AS last FROM invoices.invoice WHERE address_number >= $1 AND address_number < $2',
-      [first, end],
-    )
-    const next = Math.max(first, Number(last) + 1, lastNumber < end ? lastNumber + 1 : 0)
-    return next < end ? (lastNumber = next) : undefined
+    if (slot === firstSlot) return { next: end, end }
+    const [{ last }] = await tx.query<[{ last: string | null }]>(LAST_NUMBER, [first, end])
+    return { next: Math.max(first, Number(last) + 1, lastNumber < end ? lastNumber + 1 : 0), end }
   }
 
-  async function tryOnce(tx: EntityManager, draft: Draft): Promise<Invoice | undefined> {
-    await tx.query('SELECT FROM invoices.counter FOR UPDATE')
-    const earlier = draft.idempotency && (await madeBefore(tx, draft.idempotency))
-    if (earlier) return earlier
+  /** Answers the first of the group, for as long as the slot has addresses. */
+  async function serve(tx: EntityManager, group: Draft[]): Promise<(Invoice | Refusal)[]> {
+    const [{ seq }] = await tx.query<[{ seq: string }]>(LAST_SEQ)
     const till = await readTill(tx)
     if (!till) throw new Refusal('NotReady', NOT_READY)
     const now = clock.now()
-    const number = await nextNumber(tx, slotAt(now))
-    if (number === undefined) return undefined
-    const invoice = newInvoice(draft, till, number, now)
-    invoice.terms.starknet = await offerStarknet(tx, draft.price, till.starknet, { id: invoice.id, now, random })
-    if (invoice.terms.methods.length === 0 && !invoice.terms.starknet) {
-      throw new Refusal('NoMethod', 'None of the payment methods can be offered just now.', 'currency')
+    const free = await freeNumbers(tx, slotAt(now))
+    const made: Made[] = []
+
+    const answerTo = async (draft: Draft): Promise<Invoice | undefined> => {
+      const { idempotency } = draft
+      const earlier = idempotency && (await madeBefore(tx, idempotency))
+      if (earlier || free.next >= free.end) return earlier
+      const number = (lastNumber = free.next++)
+      const invoice = newInvoice(draft, till, number, now)
+      invoice.terms.starknet = await offerStarknet(tx, draft.price, till.starknet, { id: invoice.id, now, random })
+      if (invoice.terms.methods.length === 0 && !invoice.terms.starknet) {
+        throw new Refusal('NoMethod', 'None of the payment methods can be offered just now.', 'currency')
+      }
+      made.push({ invoice, number, idempotency })
+      return invoice
     }
-    await insert(tx, invoice, number, draft.idempotency)
-    await observe(tx, [{ after: invoice }], now)
-    return invoice
-  }
 
-  const busy = (): Refusal => new Refusal('Busy', 'Too many invoices are being made at once. Try again shortly.')
-
-  async function make(draft: Draft, deadline: number): Promise<Invoice> {
-    while (clock.now() <= deadline) {
-      const invoice = await db.transaction('READ COMMITTED', (tx) => tryOnce(tx, draft))
-      if (invoice) return invoice
-      await sleep(SLOT_MS - (clock.now() % SLOT_MS))
+    const answers: (Invoice | Refusal)[] = []
+    for (const draft of group) {
+      const answer = await answerTo(draft).catch((error: unknown) =>
+        error instanceof Refusal ? error : Promise.reject(error),
+      )
+      if (!answer) break
+      answers.push(answer)
     }
-    throw busy()
+    if (made.length > 0) {
+      await insert(tx, made, Number(seq))
+      await observe(
+        tx,
+        made.map(({ invoice }) => ({ after: invoice })),
+        now,
+      )
+    }
+    return answers
   }
 
-  return async (draft) => {
-    if (waiting >= perSecond * LONGEST_WAIT_SECONDS) throw busy()
-    const deadline = clock.now() + LONGEST_WAIT_SECONDS * 1000 + 2 * SLOT_MS
-    waiting++
-    const made = queue.then(() => make(draft, deadline)).finally(() => waiting--)
-    queue = made.catch(() => undefined)
-    return made
+  /** It ends before a request that repeats an idempotency key, which must find the first one stored. */
+  function nextGroup(): Waiting[] {
+    const group = waiting.slice(0, LARGEST_GROUP)
+    const keys = group.map(({ draft }) => draft.idempotency?.key)
+    const repeat = keys.findIndex((key, index) => key !== undefined && keys.indexOf(key) < index)
+    return repeat < 0 ? group : group.slice(0, repeat)
   }
+
+  async function serveGroup(group: Waiting[]): Promise<void> {
+    const drafts = group.map(({ draft }) => draft)
+    const answers = await db
+      .transaction('READ COMMITTED', (tx) => serve(tx, drafts))
+      .catch((error: Error) => group.map(() => error))
+    for (const [index, answer] of answers.entries()) {
+      if (answer instanceof Error) group[index]!.reject(answer)
+      else group[index]!.resolve(answer)
+    }
+    waiting = waiting.slice(answers.length)
+    if (answers.length < group.length) await sleep(SLOT_MS - (clock.now() % SLOT_MS))
+  }
+
+  async function work(): Promise<void> {
+    isWorking = true
+    while (waiting[0]) {
+      if (clock.now() > waiting[0].deadline) waiting.shift()!.reject(busy())
+      else await serveGroup(nextGroup())
+    }
+    isWorking = false
+  }
+
+  return (draft) =>
+    new Promise((resolve, reject) => {
+      if (waiting.length >= perSecond * LONGEST_WAIT_SECONDS) return reject(busy())
+      waiting.push({ draft, deadline: clock.now() + LONGEST_WAIT_SECONDS * 1000 + 2 * SLOT_MS, resolve, reject })
+      if (!isWorking) void work()
+    })
 }
