@@ -51,10 +51,17 @@ function failuresOf({ outflows }: Invoice, record: InvoiceRecord): Outflow[] {
   return tries.slice(tries.findLastIndex(succeeded) + 1)
 }
 
+/** `view.obstacle` knows assets alone. The chain's own token cannot open an account with less than its minimum either. */
+async function obstacleTo({ address, amount, to }: InvoiceRecord, view: PlanView): Promise<HoldReason | undefined> {
+  if (amount.assetId !== undefined) return view.obstacle(amount, to)
+  const missing = (await view.position(address, undefined)).minimum - amount.planck
+  return missing > 0n && (await view.position(to, undefined)).balance < missing ? 'ReceiverNotReady' : undefined
+}
+
 /** The step for a transfer that is due. Its pause follows from the chain's records, so a restart does not end it. */
 async function attempt(invoice: Invoice, record: InvoiceRecord, view: PlanView): Promise<Step> {
   const about = { party: partyIn(record), assetId: record.amount.assetId, ref: record.ref }
-  const reason = await view.obstacle(record.amount, record.to)
+  const reason = await obstacleTo(record, view)
   if (reason) return { hold: { reason, ...about } }
   const failures = failuresOf(invoice, record)
   const last = failures.at(-1)

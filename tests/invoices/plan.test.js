@@ -95,6 +95,14 @@ test('a transfer that keeps failing is tried ever more rarely, and at once to an
   })
 })
 
+test('a refund of less DOT than an account may hold waits for its receiver to have one, and burns no fee', async () => {
+  const before = invoice({ ...NAMED, refunds: [{ ref: 'small', amount: dot(0.009), requestedAt: 0, approvedAt: 1 }] })
+  const whenItHas = (balance) =>
+    stepsAt(30, before, [paid(20, dot(5)), sent(25, 'sale', dot(5))], { position: { balance } })
+  expect(await whenItHas(0n)).toMatchObject({ sends: [], holds: ['buyer ReceiverNotReady'] })
+  expect(await whenItHas(dot(0.01).planck)).toMatchObject({ sends: [['refund', dot(0.009), BUYER]], holds: [] })
+})
+
 test('a refund after a sale needs the operator, room among the records, and no record of its own', async () => {
   const refund = (ref, whole, approvedAt) => ({ ref, amount: usdt(whole), requestedAt: 0, approvedAt })
   const refunds = [refund('sent', 4, 1), refund('new', 1), refund('fits', 6, 1), refund('over', 3, 1)]
