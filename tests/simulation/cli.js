@@ -3,6 +3,7 @@ const { createLog } = require('../../lib/support/log')
 const { closeDatabases } = require('../support/database')
 const { describeFailure, describeSummary, summarize } = require('./report')
 const { INVOICES, ORDERS } = require('./scenarios')
+const { simulateOrExit } = require('./watchdog')
 
 const atLeast = (least) => (text) => {
   if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text)
@@ -26,14 +27,6 @@ const options = new Command('npm run simulate --')
   .parse()
   .opts()
 
-/** A step waits for no timer, so a run that takes hundreds of times as long as most will never end. */
-const HANGS_AFTER_MS = 5 * 60_000
-
-function giveUpOn(seed) {
-  console.error(`Seed ${seed} hangs. Replay: ${scenario.command} --seed ${seed} --runs 1 --verbose`)
-  process.exit(1)
-}
-
 async function main({ seed, runs, json, verbose, without }) {
   if (without) scenario.safeguards[without]()
   const log = verbose ? createLog({ level: 'debug', pretty: true }) : undefined
@@ -41,8 +34,7 @@ async function main({ seed, runs, json, verbose, without }) {
   const results = []
   try {
     for (let run = 0; run < runs; run++) {
-      const watchdog = setTimeout(giveUpOn, HANGS_AFTER_MS, seed + run)
-      const result = await scenario.simulate(stage, seed + run, log).finally(() => clearTimeout(watchdog))
+      const result = await simulateOrExit(scenario, stage, seed + run, log)
       results.push(result)
       if (result.violations.length > 0) console.error(describeFailure(result, scenario, without))
       if (results.length % 50 === 0 && results.length < runs) console.error(`${results.length} of ${runs} runs`)

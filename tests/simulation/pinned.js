@@ -2,6 +2,7 @@
 const { closeDatabases } = require('../support/database')
 const { describeFailure, summarize } = require('./report')
 const { INVOICES, ORDERS } = require('./scenarios')
+const { simulateOrExit } = require('./watchdog')
 const { putBack } = require('./without')
 
 const opening = INVOICES.openStage()
@@ -10,7 +11,7 @@ async function play({ invoices, seeds, without }) {
   const [scenario, stage] = [invoices ? INVOICES : ORDERS, await opening]
   const results = []
   scenario.safeguards[without]?.()
-  for (const seed of seeds) results.push(await scenario.simulate(stage, seed))
+  for (const seed of seeds) results.push(await simulateOrExit(scenario, stage, seed))
   putBack()
   const failed = results.filter(({ violations }) => violations.length > 0)
   return { ...summarize(results, scenario), report: failed.map((each) => describeFailure(each, scenario)).join('') }
