@@ -5,12 +5,17 @@ const { Command, Option } = require('commander')
 const BENCHMARKS = {
   gatewayRatio: './gateway',
   rpcRatio: './rpc',
+  remoteRatio: './remote',
+  idleCalls: './idle',
   burstRounds: './burst',
   addedLatencyMs: './latency',
   queryRatio: './query',
   mutationRatio: './mutation',
   growth: './growth',
   indexes: './indexes',
+  statusGrowth: './status',
+  backlogRatio: './backlog',
+  watchGrowth: './watch',
   invoiceRounds: './invoice-burst',
   invoiceRatio: './invoice-rate',
 }

@@ -1,4 +1,5 @@
 // A seller chain whose every block is full of strangers' extrinsics.
+const { setTimeout: sleep } = require('node:timers/promises')
 const { calls, startNetwork } = require('../../lib/sandbox')
 const { serve } = require('../support/child')
 const { closingRemarks, hashOf, orderNumber, UNIT } = require('../support/orders')
@@ -19,7 +20,7 @@ function strangersCall(i, height) {
 }
 
 serve({
-  async start({ blocks }) {
+  async start({ blocks, roundTripMs }) {
     const first = Date.now() - blocks * BLOCK_MS
     let now = first
     const network = await startNetwork({ blockTime: 0, clock: { now: () => now ?? Date.now() } })
@@ -51,6 +52,9 @@ serve({
     now = undefined
     network.host.produceBlocks(3)
     network.host.startProducing(BLOCK_MS)
+    for (const chain of roundTripMs ? [seller, network.host] : []) {
+      chain.intercept((_request, answer) => sleep(roundTripMs).then(answer))
+    }
     return { ...addressOf(network), height: blocks, orders: blocks / ORDER_EVERY }
   },
 })

@@ -8,17 +8,20 @@ const GIVE_UP_MS = 20 * 60_000
 const ALL_APPLIED = 'SELECT FROM settlement.record_cursor WHERE last_id >= (SELECT max(id) FROM seller_record)'
 
 /** Starts the `bare` processor or the product's, on an empty database. The clock starts once its code is loaded. */
-async function start(stage, side, network) {
+async function start(stage, side, network, storeUrl) {
   const { db, url, drop } = await stage.database()
   const child = await stage.child(side, side === 'bare' ? { DB_URL: url, SQD_WARN: '*' } : {})
   const started = performance.now()
-  child.call('start', { network, url }).catch(() => {})
+  child.call('start', { network, url, storeUrl }).catch(() => {})
   return { db, child, started, stop: () => child.stop().then(drop) }
 }
 
-/** Times one side until the last block is committed and, for the product, until every order shows its end. */
-async function timeCatchUp(stage, side, network) {
-  const { db, child, started, stop } = await start(stage, side, network)
+/**
+ * Times one side until the last block is committed and, for the product, until every order shows its end. `found` is what
+ * `inspect` then makes of the database.
+ */
+async function timeCatchUp(stage, side, network, { storeUrl, inspect } = {}) {
+  const { db, child, started, stop } = await start(stage, side, network, storeUrl)
   const isDone = async () =>
     (await readIndexedHead(db))?.height >= network.height && (side === 'bare' || (await db.query(ALL_APPLIED)).length)
   while (!(await isDone())) {
@@ -28,8 +31,9 @@ async function timeCatchUp(stage, side, network) {
   const seconds = (performance.now() - started) / 1000
   const peakMb = side === 'bare' ? undefined : await child.call('peakMb')
   if (side !== 'bare') await assertEnded(db, network.orders)
+  const found = await inspect?.(db)
   await stop()
-  return { seconds, peakMb }
+  return { seconds, peakMb, found }
 }
 
 /** Starts a long history behind a gateway that has its answers ready for each of `sides`. */
@@ -43,9 +47,10 @@ async function startHistory(stage, size, sides) {
     await chains.call('prepare')
   }
   return {
-    async time(side) {
+    network,
+    async time(side, options) {
       const before = await chains.call('served')
-      const result = await timeCatchUp(stage, side, network)
+      const result = await timeCatchUp(stage, side, network, options)
       const served = (await chains.call('served')) - before
       if (served < network.height) throw new Error(`The ${side} took only ${served} blocks from the gateway`)
       return result

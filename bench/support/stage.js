@@ -45,6 +45,8 @@ async function onStage(work) {
       return database
     },
 
+    emptyDatabase: () => createDatabase(openDatabase),
+
     /** An empty invoice store's database, on the same server. */
     store: () => createDatabase(openStoreDatabase),
   }

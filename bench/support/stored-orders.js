@@ -16,8 +16,8 @@ const TABLES = {
   'transfer (id, block_hash, extrinsic_hash, event_index, amount, token, from_id, to_id)': `
     id, key, key, 0, 1, 'DOT', 'account-' || key, 'account-' || md5('0')`,
   'seller_record (id, block_height, block_hash, time)': 'id, 0, key, at',
-  'payment (id, block_height, paid_at, product, op_id, state, transfer_id, closed_by_id)': `
-    id, 0, at, 'domain', key, 'Completed', id, id`,
+  'payment (id, block_height, paid_at, product, op_id, state, transfer_id, closed_by_id, remark)': `
+    id, 0, at, 'domain', key, 'Completed', id, id, concat_ws('::', 'social_t_0::0.1::1::DMN_REG', key, key, key || '.sub', 'DOT')`,
   [`domain_registration_order (id, status, refund_status, token, created_at_block, created_at_time, updated_at_block,
     updated_at_time, block_hash_seller_chain, purchase_rmrk, target_id, payment_id, purchase_tx_id, domain_id)`]: `
     key, 'Successful', 'None', 'DOT', 0, at, 0, at, key, '{}', 'account-' || key, id, id, key || '.sub'`,
@@ -31,6 +31,7 @@ async function storeOrders(db, orders) {
     for (const [table, values] of Object.entries(TABLES)) {
       await tx.query(`INSERT INTO ${table} SELECT ${values} ${SERIES}`, [orders])
     }
+    await tx.query(`INSERT INTO settlement.closed_orders VALUES ('domain', 'Completed', $1)`, [orders])
     await tx.query('UPDATE settlement.record_cursor SET last_id = (SELECT max(id) FROM seller_record)')
   })
   await db.query('ANALYZE')
