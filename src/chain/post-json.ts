@@ -17,7 +17,7 @@ export interface Post {
 export type Answer = { status: number; error?: undefined } | { status?: undefined; error: string }
 
 /** An answer's body is read and dropped, so that the receiver can finish its work. It is cut at this size or time. */
-export const ANSWER_BYTES = 65_536
+const ANSWER_BYTES = 65_536
 const ANSWER_MS = 1000
 
 export const isTaken = ({ status = 0 }: Answer): boolean => status >= 200 && status < 300

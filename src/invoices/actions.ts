@@ -5,7 +5,7 @@ import { accountsOf, assessmentOf, isSent } from './books'
 import { Refusal } from './errors'
 import type { Invoice, Mark, Till } from './invoice'
 
-export const MAX_REFUNDS = 50
+const MAX_REFUNDS = 50
 
 /** Brings the status up to date, and asks the processor to look at the invoice. */
 function woken(invoice: Invoice): Invoice {

@@ -60,7 +60,7 @@ export function incomingIn(event: Event, transactionHash: Felt, { address, contr
 }
 
 /** A transaction's fee is its last event. A message from Ethereum has paid there, and has none. */
-export function feeIn({ type, events, actual_fee }: Receipt): Transfer | undefined {
+function feeIn({ type, events, actual_fee }: Receipt): Transfer | undefined {
   const last = events.at(-1)
   const transfer = last && type !== 'L1_HANDLER' ? readTransfer(last) : undefined
   return transfer?.planck === BigInt(actual_fee.amount) ? transfer : undefined

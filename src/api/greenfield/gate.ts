@@ -5,7 +5,7 @@ import { LRUCache } from 'lru-cache'
 import { type Clock, systemClock } from '../../support/clock'
 import { GreenfieldError, sendError } from './errors'
 
-export const WRONG_KEYS_PER_MINUTE = 10
+const WRONG_KEYS_PER_MINUTE = 10
 const MINUTE_MS = 60_000
 const CALLERS_REMEMBERED = 10_000
 

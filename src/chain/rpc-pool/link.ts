@@ -78,7 +78,7 @@ const BUSY_WORDS = /too many|busy|overload|time(d )?out|unavailable/i
 const REFUSAL_WORDS = /too (big|large)|\bsize\b|block range|execution failed/i
 
 /** The failure that an error stands for if it only means "not now", and otherwise the node's refusal. */
-export function readError(error: NonNullable<Reply['error']>, url: string): LinkFailure | RpcRefusal {
+function readError(error: NonNullable<Reply['error']>, url: string): LinkFailure | RpcRefusal {
   const message = withoutSecrets(String(error.message ?? error), url)
   const data = typeof error.data === 'string' ? withoutSecrets(error.data, url) : error.data
   const refusal = new RpcRefusal(error.code, message, data)

@@ -5,7 +5,7 @@ import type { Found } from './pairs'
 
 const MINUTE = 60_000
 
-export const TRUST = {
+const TRUST = {
   /** By the service's own time of the last update. */
   staleMs: 15 * MINUTE,
   /** How far that time may be ahead of our clock. */

@@ -6,7 +6,7 @@ import type { Price } from '../terms'
 import type { StarknetMethod, StarknetPrice, StarknetTerms, StarknetTill } from './types'
 
 /** For this long an amount names one invoice. */
-export const MATCH_MS = 7 * 86_400_000
+const MATCH_MS = 7 * 86_400_000
 /** A block can be stamped a little before the invoice that it pays was made. */
 const CLOCK_SLACK_MS = 10 * 60_000
 /** Starknet is not offered when the last block that has been read is older than this. */

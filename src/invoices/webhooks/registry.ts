@@ -4,7 +4,7 @@ import type { DataSource } from 'typeorm'
 import { Refusal } from '../errors'
 import { isId, newId } from './ids'
 
-export const WEBHOOK_LIMITS = { webhooks: 100, urlLength: 2048, secretLength: 256, events: 100 }
+const WEBHOOK_LIMITS = { webhooks: 100, urlLength: 2048, secretLength: 256, events: 100 }
 
 /** It has no secret, which is given out once, when the webhook is made. */
 export interface Webhook {

@@ -12,7 +12,7 @@ import { claim, type Claimed, type Outcome, prune, record, release } from './que
 
 const DAY_MS = 86_400_000
 
-export const SENDER_LIMITS = {
+const SENDER_LIMITS = {
   /** For each webhook, so that one which is slow takes nothing from the others. */
   atOnce: 8,
   /** Between looks at the queue. */

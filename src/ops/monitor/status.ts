@@ -93,7 +93,7 @@ const STALE: Problem['code'][] = [
 /** A database that hangs must not hang the probe that is there to notice it. */
 const inTime = <T>(reading: Promise<T>): Promise<T | undefined> => within(5000, reading).catch(() => undefined)
 
-/** Anyone may ask, and counting a large ledger is slow, so it gets at most this share of the time. */
+/** Anyone may ask, and adding up many unclaimed payments is slow, so counting gets at most this share of the time. */
 const DUTY = 1 / 20
 /** The same for counting invoices, which only the shop may ask for. */
 const MERCHANT_DUTY = 1 / 5

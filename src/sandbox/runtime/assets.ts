@@ -96,7 +96,7 @@ export function setHoldingStatus(
 }
 
 /** What can leave a holding. Refuses where nothing can. */
-export function spendableAsset(run: Execution, id: number, who: AccountId, keepAlive: boolean): bigint {
+function spendableAsset(run: Execution, id: number, who: AccountId, keepAlive: boolean): bigint {
   const { minBalance } = liveAsset(run, id)
   const { balance, status } = holdingOf(run, id, who) ?? refuse('Assets.NoAccount')
   ensure(status.__kind === 'Liquid', 'Assets.Frozen')

@@ -63,7 +63,7 @@ function standingOf(
   return [assigned ? 'Assigned' : 'Matched', final ? 'Nothing.' : 'It is not final yet.']
 }
 
-export function tellTransfer(transfer: ListedTransfer, invoice: Invoice | undefined, till: Till): TransferStory {
+function tellTransfer(transfer: ListedTransfer, invoice: Invoice | undefined, till: Till): TransferStory {
   const { id, time, height, transactionHash, from, planck, contract, final } = transfer
   const { name: token, decimals } = starknetToken(contract, till, invoice?.terms)
   const [state, next] = standingOf(transfer, invoice, till)
