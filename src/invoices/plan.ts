@@ -29,6 +29,8 @@ export interface Step {
   hold?: Hold
   /** The height from which a failed transfer is tried again. */
   retryAt?: number
+  /** The buyer's share goes with this sweep or after it, and so is held whenever the sweep is. */
+  holdsBuyer?: boolean
 }
 
 /** Six hours of 6 s blocks. */
@@ -128,7 +130,8 @@ async function stepsFor(invoice: Invoice, account: Account, view: PlanView): Pro
   const mayTake = dueToShop > 0n && invoice.decisions.owner === 'shop'
   const swept = mayTake ? await sweep(invoice, account, position, view) : undefined
   const returned = owedToBuyer > 0n ? await giveBack(invoice, account, position, { view, swept }) : undefined
-  return [swept ?? {}, returned ?? {}]
+  const holdsBuyer = returned && !returned.record && !returned.hold
+  return [{ ...swept, holdsBuyer }, returned ?? {}]
 }
 
 /** Refunds after a sale, as far as the records leave room for them. */

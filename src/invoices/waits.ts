@@ -19,7 +19,10 @@ export function waitsOf(
   steps: Step[],
   view: Pick<PlanView, 'height' | 'speed'>,
 ): Pick<Invoice, 'holds' | 'wakeAt'> {
-  const holds = steps.flatMap(({ hold }): Hold[] => (hold ? [hold] : []))
+  const holds = steps.flatMap(({ hold, holdsBuyer }): Hold[] => {
+    if (!hold) return []
+    return holdsBuyer ? [hold, { ...hold, party: 'buyer' }] : [hold]
+  })
   const isUnderWay = steps.some(({ record }) => record) || invoice.payments.some(({ final }) => !final)
   if (isUnderWay || awaitsDecision(invoice)) return { holds, wakeAt: 0 }
   const looks = steps.flatMap(({ hold, retryAt }) =>

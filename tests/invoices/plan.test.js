@@ -30,7 +30,7 @@ async function stepsAt(height, before, happened, { position, since = (each) => e
   const steps = await plan(after, whole)
   return {
     sends: steps.flatMap(({ record }) => (record ? [[record.reason, record.amount, record.to]] : [])),
-    holds: steps.flatMap(({ hold }) => (hold ? [`${hold.party} ${hold.reason}`] : [])),
+    holds: waitsOf(after, steps, whole).holds.map(({ party, reason }) => `${party} ${reason}`),
     wakeAt: waitsOf(after, steps, whole).wakeAt,
   }
 }
@@ -92,6 +92,14 @@ test('a transfer that keeps failing is tried ever more rarely, and at once to an
   expect(await at(91, 3, { refundAddress: TREASURY })).toMatchObject({
     sends: [['short', usdt(5), TREASURY]],
     holds: [],
+  })
+})
+
+test('a sliver that is to go along with a sweep is held whenever that is', async () => {
+  const failures = [paid(20, usdt(20.005)), sent(25, 'sale', usdt(20.005), FROZEN)]
+  expect(await stepsAt(30, invoice(NAMED), failures)).toMatchObject({
+    sends: [['sale', usdt(20.005), TREASURY]],
+    holds: ['shop TransferFailed', 'buyer TransferFailed'],
   })
 })
 
