@@ -2,7 +2,8 @@
 const { isDeepStrictEqual } = require('node:util')
 const { createChain } = require('../../../lib/chain/chain')
 const { createMover, findAddresses } = require('../../../lib/ops/recover')
-const { BUYERS, COLD, UNIT } = require('../accounts')
+const { calls } = require('../../../lib/sandbox')
+const { BUYERS, COLD, FUNDS, OPERATOR, UNIT } = require('../accounts')
 const { USDT } = require('../assets')
 const { drain } = require('../faults/chains')
 const { wipe } = require('../faults/database')
@@ -90,7 +91,12 @@ async function reindex({ world, shop, faults }, before) {
   const ended = [...before.view].filter(([, { status }]) => status !== 'New')
   const isOpen =
     ended.length < before.view.size && [...after.view].some(([id, now]) => now.status !== before.view.get(id).status)
-  const changed = ended.some(([id, shown]) => !isDeepStrictEqual(shown, after.view.get(id)))
+  // A sleeping invoice learns of a new key when it is next judged. The auditor has found both of its reasons true.
+  const lasting = (shown) =>
+    world.keys.length > 1
+      ? { ...shown, holds: [], returns: shown.returns.map((each) => ({ ...each, hold: '' })) }
+      : shown
+  const changed = ended.some(([id, shown]) => !isDeepStrictEqual(lasting(shown), lasting(after.view.get(id))))
   if (changed || (!isOpen && (world.submissions.length > sent || heard() > events))) {
     after.violations.push({
       kind: 'reindex',
@@ -117,6 +123,11 @@ async function recover({ world, shop, web, faults }, before) {
   const period = { from: seller.block(1).timestamp, before: clock.now(), perSecond: setup.invoices.perSecond }
   faults.noting('recover')(`with ${shop.made.length - before.view.size} invoices lost`)
   for (const signer of new Set(world.keys.map(({ payer }) => payer))) {
+    // As the command tells the operator to, when an earlier key is empty.
+    if (signer.account !== world.signerOn('seller') && seller.balance(signer.account) < 10n * UNIT) {
+      seller.submit(OPERATOR, calls.transfer(signer.account, FUNDS))
+      await calmStep(world, shop, 2)
+    }
     const found = await findAddresses(chain, { key: signer.account, ...period }, { assetIds })
     const mover = createMover({ ...terms, signer, found })
     for (let steps = 0; steps < MOST_RECOVERY_STEPS && !(await mover.step()); steps++) await calmStep(world, shop, 1)

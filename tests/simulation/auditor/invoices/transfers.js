@@ -140,7 +140,10 @@ function* checkOwnFunds({ says, signer, block, bytes }, { seller, shop, submissi
   const isKept = ({ block: paid, unclaimed, refunds }) =>
     paid.height <= final && unclaimed && unclaimed !== 'Locked' && !(refunds[0]?.block.height <= block.height)
   const kept = total(inToken(says.assetId, ledger.filter(isKept)))
-  const left = spendable(seller, says.assetId, signer, block.height)
+  // The operator may empty the key by hand in the same block, which the service could not know.
+  const isTaken = ({ name, args }) => name === 'Balances.Transfer' && args.from === signer && args.to === shop.operator
+  const taken = says.assetId === undefined ? total(block.events.filter(isTaken).map(({ args }) => args)) : 0n
+  const left = spendable(seller, says.assetId, signer, block.height) + taken
   const fees = says.assetId === undefined ? shop.feeReserve : 0n
   if (left + fees < kept) yield ['refund-from-others', `${describe(says)} left ${left}, with ${kept} kept for others`]
 }
