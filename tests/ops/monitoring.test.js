@@ -98,7 +98,7 @@ describe('the web server', () => {
     const counts = jest.spyOn(shop.db.logger, 'logQuery')
     const started = performance.now()
     await Promise.all(Array.from({ length: 100 }, (_, i) => get(i % 2 ? '/status' : '/metrics').then((r) => r.text())))
-    const scans = counts.mock.calls.filter(([sql]) => sql.includes('GROUP BY 1, 2')).length
+    const scans = counts.mock.calls.filter(([sql]) => sql.includes('closed_orders')).length
     counts.mockRestore()
     expect(scans).toBeLessThanOrEqual(1 + (performance.now() - started) / 1000)
   })

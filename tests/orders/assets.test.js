@@ -171,6 +171,8 @@ shopTest(
 
     const looks = new Map()
     seller.intercept(({ method, params: [key, block] }, answer) => {
+      // Each look is then a request of its own.
+      if (method === 'state_queryStorageAt') return []
       if (method === 'state_getStorage' && key.endsWith(BUYER.slice(2))) looks.set(block, (looks.get(block) ?? 0) + 1)
       return answer()
     })

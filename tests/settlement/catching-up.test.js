@@ -9,6 +9,8 @@ const { ENERGY, stallHost } = require('../support/interruptions')
 function fallBehind(chain, height) {
   const { hash } = chain.block(height)
   chain.intercept(({ method, params }, answer) => {
+    // Nor does it announce a block, so its subscriptions get an id and nothing more.
+    if (method.startsWith('chain_subscribe')) return method
     const asksForHead = method === 'chain_getFinalizedHead' || (method === 'chain_getBlockHash' && params.length === 0)
     return asksForHead ? hash : answer()
   })

@@ -135,7 +135,7 @@ describe('the buyer’s routes', () => {
       [200, expect.objectContaining({ refundAddress: shown(refundAddress) })],
       refused('has been set'),
     ])
-    expect((await name(invoice, refundAddress))[0]).toBe(200)
+    expect((await name(invoice, shown(refundAddress)))[0]).toBe(200)
   })
 
   test('the buyer is told what is owed and why it waits, what was sent back, and what went along', async () => {
