@@ -15,7 +15,7 @@ const overHttp = (network) => ({
 module.exports = {
   goal: 'at least 8 times the speed of one request a block, 24 at a time',
   meets: (ratio) => ratio >= 8,
-  sizes: { full: { blocks: 10_000 }, quick: { blocks: 1000 } },
+  sizes: { full: { blocks: 20_000 }, quick: { blocks: 1000 } },
 
   run: ({ blocks }, say) =>
     onStage(async (stage) => {
