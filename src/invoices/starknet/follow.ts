@@ -1,11 +1,11 @@
 // Reads Starknet into the store, beside settlement, which it never holds up.
 import { isDeepStrictEqual } from 'node:util'
-import type { EntityManager } from 'typeorm'
 import type { StarknetSettings } from '../../config/settings'
 import type { StarknetBlock, StarknetReading, StarknetSource } from '../../starknet/types'
 import { FatalError } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import type { InvoiceStore } from '../store'
+import { readStarknetTill } from '../store/till'
 import { recordReading } from './record'
 import { selectTransfers, updateInvoices } from './transfers'
 import type { StarknetTill } from './types'
@@ -26,10 +26,6 @@ const TIME_IS_UP = `
    WHERE status IN ('New', 'Processing') AND expires_at < $1 AND terms ? 'starknet'
      AND state->'starknet'->'readPastExpiry' IS DISTINCT FROM 'true'`
 
-async function storedTill(db: Pick<EntityManager, 'query'>, lock = ''): Promise<StarknetTill | undefined> {
-  return (await db.query<{ till: StarknetTill }[]>(`SELECT till FROM invoices.starknet ${lock}`))[0]?.till
-}
-
 /**
  * Reads the next piece of Starknet and stores it with all that follows from it, or nothing. It keeps nothing in memory, so
  * twins can both do it. True when there is more to read at once.
@@ -37,7 +33,7 @@ async function storedTill(db: Pick<EntityManager, 'query'>, lock = ''): Promise<
 export async function followStarknet({ source, store, settings, log }: FollowerOptions): Promise<boolean> {
   const { address, tokens, finality, startBlock } = settings
   const chainId = await source.chainId()
-  const stored = await storedTill(store.db)
+  const stored = await readStarknetTill(store.db)
   if (stored && stored.chainId !== chainId) {
     throw new FatalError(
       `STARKNET_RPC_URL serves ${chainId}, and the invoice store has read ${stored.chainId}. Correct the URL.`,
@@ -93,7 +89,7 @@ export async function followStarknet({ source, store, settings, log }: FollowerO
   await store.db.transaction('READ COMMITTED', async (tx) => {
     const first = 'INSERT INTO invoices.starknet (till) VALUES ($1) ON CONFLICT DO NOTHING RETURNING 1'
     const isOurs = stored
-      ? isDeepStrictEqual(await storedTill(tx, 'FOR UPDATE'), stored)
+      ? isDeepStrictEqual(await readStarknetTill(tx, 'FOR UPDATE'), stored)
       : (await tx.query<unknown[]>(first, [till])).length > 0
     // A twin has been quicker, or the store has been restored.
     if (!isOurs) return

@@ -12,8 +12,11 @@ export async function readTill(db: Pick<DataSource, 'query'>): Promise<Till | un
 }
 
 /** Undefined until a processor has read Starknet. */
-export async function readStarknetTill(db: Pick<DataSource, 'query'>): Promise<Till['starknet']> {
-  return (await db.query<{ till: Till['starknet'] }[]>('SELECT till FROM invoices.starknet'))[0]?.till
+export async function readStarknetTill(
+  db: Pick<DataSource, 'query'>,
+  lock: 'FOR UPDATE' | '' = '',
+): Promise<Till['starknet']> {
+  return (await db.query<{ till: Till['starknet'] }[]>(`SELECT till FROM invoices.starknet ${lock}`))[0]?.till
 }
 
 /** The store remembers Starknet after it has been turned off, when nothing more may be asked for there. */
