@@ -29,8 +29,8 @@ async function progressOf({ db }) {
 module.exports = {
   goal: 'at most 4 for each block, on each chain, over a WebSocket',
   meets: (calls) => calls <= 4,
-  // Five blocks are the time between two polls of a node whose subscriptions work.
-  sizes: { full: { blocks: 5, blockMs: 6000 }, quick: { blocks: 5, blockMs: 1000 } },
+  // Five blocks are the time between two polls of a node whose subscriptions work. Polls learn the pace from nine.
+  sizes: { full: { warmUp: 9, blocks: 15, blockMs: 6000 }, quick: { warmUp: 1, blocks: 5, blockMs: 1000 } },
 
   run: (size, say) =>
     onStage(async (stage) => {

@@ -31,11 +31,11 @@ serve({
     return address
   },
 
-  /** Every call from one block up to the one `blocks` later, after a first block at the same pace. */
-  async count({ blocks, blockMs }) {
+  /** Every call from one block up to the one `blocks` later, after `warmUp` blocks at the same pace. */
+  async count({ warmUp, blocks, blockMs }) {
     const calls = []
     for (const side of SIDES) network[side].stopProducing()
-    for (let i = -1; i <= blocks; i++) {
+    for (let i = -warmUp; i <= blocks; i++) {
       await sleep(blockMs)
       if (i === blocks) break
       for (const side of SIDES) {

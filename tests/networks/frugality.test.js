@@ -1,6 +1,7 @@
 const { TypeRegistry } = require('@polkadot/types')
 const { connectRpc } = require('../../lib/chain/rpc-pool')
 const { createHeaders } = require('../../lib/chain/rpc-pool/headers')
+const { createRhythm } = require('../../lib/chain/rpc-pool/rhythm')
 const { createHostChain } = require('../../lib/sandbox')
 const { silentLog: log } = require('../../lib/support/log')
 const { until } = require('../support/wait')
@@ -32,6 +33,40 @@ describe('an announced header', () => {
     const headers = createHeaders()
     headers.answered(`0x${'ee'.repeat(32)}`, headerAt(1).header)
     expect(headers.announced(headerAt(2).header)).toBeUndefined()
+  })
+})
+
+describe('polls that follow the rhythm of a chain', () => {
+  /** Polls as a node does over HTTP, given each block's time. Returns the polls a block, and how late each block was seen. */
+  function pollThrough(times) {
+    const rhythm = createRhythm(6000)
+    const delays = []
+    let polls = 0
+    for (let now = 0; delays.length < times.length; now += Math.max(2000, rhythm.dueIn(now))) {
+      polls++
+      while (times[delays.length] <= now) delays.push(now - times[delays.length])
+      rhythm.saw(delays.length, now)
+    }
+    return { pollsPerBlock: polls / times.length, delays }
+  }
+  const blocks = (count, blockMs, from = 0) => Array.from({ length: count }, (_, i) => from + 700 + i * blockMs)
+
+  test.each([
+    [2000, 1.01],
+    [6000, 1.25],
+    [12_000, 2.4],
+  ])('see a block of %i ms with under %d polls', (blockMs, most) => {
+    expect(pollThrough(blocks(500, blockMs)).pollsPerBlock).toBeLessThan(most)
+  })
+
+  test.each([2000, 3000, 6000, 12_000])('see steady blocks of %i ms as soon as polls every 2 s would', (blockMs) => {
+    expect(Math.max(...pollThrough(blocks(500, blockMs)).delays)).toBeLessThanOrEqual(2000)
+  })
+
+  test('are at most 6 s late when a chain speeds up after a long halt, and soon on time again', () => {
+    const { delays } = pollThrough([...blocks(20, 6000), ...blocks(100, 2000, 3_600_000)])
+    expect(Math.max(...delays)).toBeLessThanOrEqual(6000)
+    expect(Math.max(...delays.slice(-50))).toBeLessThanOrEqual(2000)
   })
 })
 
@@ -86,6 +121,24 @@ describe('on a sandbox node', () => {
     })
     await readNextHead()
     expect(await readNextHead()).toEqual(['state_getStorage', 'state_getStorage'])
+  })
+
+  test('a poll over HTTP asks for the genesis only beside a header whose parent it has not seen', async () => {
+    rpc = connectRpc({ urls: [endpoint.httpUrl], log, pollMs: NEVER })
+    rpc.onFinalized(() => {})
+    rpc.onNewHead(() => {})
+    await rpc.survey()
+    async function pollAfter(blocks) {
+      chain.produceBlocks(blocks)
+      asked = []
+      await rpc.survey()
+      const heads = await Promise.all([rpc.call('chain_getFinalizedHead'), rpc.call('chain_getBlockHash')])
+      const calls = [...asked]
+      expect(heads).toEqual(Array(2).fill(await chain.request('chain_getFinalizedHead', [])))
+      return calls
+    }
+    expect(await pollAfter(1)).toEqual(['chain_getFinalizedHead', 'chain_getHeader', 'chain_getHeader'])
+    expect(await pollAfter(2)).toContain('chain_getBlockHash')
   })
 
   test.each([

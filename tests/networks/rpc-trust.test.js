@@ -175,3 +175,13 @@ test('a proxy that turns to another chain over HTTP is caught, though no connect
   a.chain = 'bb'
   await expect(rpc.call('chain_getBlockHash', [5])).rejects.toThrow(WrongChainError)
 })
+
+test('a poll alone catches it too, and the other chain’s head is never reported', async () => {
+  const rpc = connectOver('http', [a], { pollMs: NEVER })
+  rpc.onFinalized(() => {})
+  await rpc.call('chain_getFinalizedHead')
+  a.chain = 'bb'
+  a.finalized++
+  expect(await rpc.survey()).toEqual([expect.objectContaining({ problem: expect.stringContaining('another chain') })])
+  await expect(rpc.call('chain_getFinalizedHead')).rejects.toThrow(WrongChainError)
+})

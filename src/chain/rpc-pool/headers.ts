@@ -12,6 +12,10 @@ export interface Headers {
   answered(hash: string, header: unknown): number | undefined
   /** Keeps the header in a notification, which has no hash. Undefined unless the chain is known to hash as we do. */
   announced(header: unknown): BlockRef | undefined
+  /** Whether `announced` can name a header's hash. */
+  canHash(): boolean
+  /** Whether a header's parent is one of these, which shows that it is of the same chain. */
+  hasParentOf(header: unknown): boolean
 }
 
 const HEX = z.string().regex(/^0x[0-9a-f]*$/i)
@@ -41,6 +45,8 @@ export function createHeaders(): Headers {
   return {
     get: (hash) => headers.get(String(hash)),
     heightOf: (hash) => (headers.has(hash) ? heightIn(headers.get(hash)) : undefined),
+    canHash: () => hashesAsWeDo,
+    hasParentOf: (header) => headers.has(String((header as { parentHash?: string }).parentHash)),
 
     answered(hash, header) {
       if (!Number.isSafeInteger(heightIn(header))) return undefined

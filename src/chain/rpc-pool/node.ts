@@ -4,6 +4,7 @@ import { createFreshness, type Freshness } from './freshness'
 import type { Headers } from './headers'
 import { HEAD_KINDS, type HeadKind, headKindOf, type HeadWatch, watchHead } from './heads'
 import { LinkFailure } from './link'
+import { createRhythm } from './rhythm'
 import { MOST_THROTTLES } from './rounds'
 import { type CheckedAnswer, createSession, type Question, type Session } from './session'
 import type { RpcTimings } from './timings'
@@ -60,6 +61,8 @@ type Connection = Session & { heads: Record<HeadKind, HeadWatch> }
 /** A socket stays with the node that it was dealt, so after this many stale heads another is tried. */
 const STALE_HEADS_A_SOCKET = 4
 const MOST_POLLS = 64
+/** However slow a chain has been, no more than this many polls' time goes by without one. */
+const LONGEST_REST = 3
 
 export function lagging(height: number, floor: number): LinkFailure {
   return new LinkFailure(`lags: it has finalized block ${height}, and the chain block ${floor}`, 'lagging')
@@ -81,6 +84,10 @@ export function createNode({ url, rate, finalizedHeight, timings, log, headers, 
     log.warn(`RPC node ${host} gives some answers from ${blocks} blocks behind. Those are asked again.`),
   )
   const pacer = pacerFor(host, rate, timings, log)
+  const longestRestMs = persistent ? 0 : LONGEST_REST * timings.pollMs
+  const rhythms = { finalized: createRhythm(longestRestMs), best: createRhythm(longestRestMs) }
+  const dueIn = (kind: HeadKind): number => rhythms[kind].dueIn(performance.now())
+  const watchedKinds = (): HeadKind[] => HEAD_KINDS.filter((kind) => pool.isWatched(kind))
 
   function connect(): Connection {
     const watch = (kind: HeadKind): HeadWatch => watchHead(kind, pool.announce, timings.graceMs / 2)
@@ -142,7 +149,7 @@ export function createNode({ url, rate, finalizedHeight, timings, log, headers, 
 
   /** A healthy node is left alone while its subscriptions tell all that is wanted, though never for long. */
   function pollIfNeeded(): void {
-    const watched = HEAD_KINDS.filter((kind) => pool.isWatched(kind))
+    const watched = watchedKinds()
     const isTold = (kind: HeadKind): boolean => latest(kind) !== undefined && connection?.heads[kind].isLive() === true
     const isNeedless = watched.length > 0 ? watched.every(isTold) : pool.isUnused()
     if (!isNeedless || performance.now() - polledAt > timings.graceMs) return void check()
@@ -179,19 +186,24 @@ export function createNode({ url, rate, finalizedHeight, timings, log, headers, 
       if (persistent && wantsAnother) disconnect()
       if (!freshness.isBehind() || !connection) return true
     }
-    const best = pool.isWatched('best') ? await polled.link.ask([['chain_getBlockHash', []]]) : []
+    const found = new Map<HeadKind, unknown>([['finalized', finalized.hash]])
+    // The next poll is soon enough for a best block that is not due before it.
+    if (!pool.isWatched('best')) found.set('best', undefined)
+    else if (dueIn('best') < timings.pollMs) found.set('best', await polled.best())
     if (polled !== connection || (wasUp && status.failure)) return false
 
     if (status.failure) log.info(`RPC node ${host} is back`)
     if (wasUp) failures = 0
     status.failure = undefined
     status.finalizedHeight = freshness.height()
-    checkIn(timings.pollMs, pollIfNeeded)
+    for (const [kind, hash] of found) rhythms[kind].saw(headers.heightOf(String(hash)) ?? -1, askedAt)
+    const waits = watchedKinds().map(dueIn)
+    checkIn(Math.max(timings.pollMs, waits.length > 0 ? Math.min(...waits) : 0), pollIfNeeded)
 
-    for (const kind of HEAD_KINDS) {
+    for (const [kind, hash] of found) {
       const head = polled.heads[kind]
       if (pool.isWatched(kind)) void head.subscribe(polled.link)
-      head.polled(kind === 'best' ? best[0]?.result : finalized.hash, askedAt)
+      head.polled(hash, askedAt)
       if (head.silentMs() > timings.graceMs) {
         log.warn(`RPC node ${host} has stopped announcing blocks; reconnecting`)
         throw new LinkFailure('stopped announcing blocks', 'dropped')

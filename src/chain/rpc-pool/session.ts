@@ -26,6 +26,8 @@ export interface Question {
 export interface Session {
   link: Link
   head(): Promise<Head>
+  /** The best block's hash, as the node gave it. */
+  best(): Promise<unknown>
   ask(question: Question): Promise<CheckedAnswer>
 }
 
@@ -40,6 +42,7 @@ interface Dependencies {
 
 const GENESIS: Request = ['chain_getBlockHash', [0]]
 const FINALIZED: Request = ['chain_getFinalizedHead', []]
+const BEST: Request = ['chain_getBlockHash', []]
 const LARGEST_GROUP = 20
 const HEADER_ATTEMPTS = 24
 
@@ -50,24 +53,39 @@ export function createSession({ link: unpaced, pacer, freshness, admit, headers 
   let admitted = false
 
   // One URL can be many nodes behind a load balancer, so the head is asked for in the same breath as the requests.
-  // Over HTTP there is no telling when a connection is new, and the genesis goes along every time.
+  // Over HTTP there is no telling when a connection is new, and the genesis goes along with them every time.
   async function askWithHead(via: Link, requests: Request[]): Promise<{ head: Head; answers: Answer[] }> {
-    const identify = !(admitted && link.persistent)
+    const identify = !admitted || (!link.persistent && requests.length > 0)
     const expected = freshness.highest()
     const answers = await via.ask([...(identify ? [GENESIS] : []), FINALIZED, ...requests])
     if (identify) await admit(hashIn(answers.shift(), 'genesis hash'))
     admitted = true
     const hash = hashIn(answers.shift(), 'finalized head')
-    const height = await heightOf(hash)
+    const height = await heightOf(hash, identify)
     return { head: { finalized: { hash, height }, isStale: freshness.record(height, expected) }, answers }
   }
 
-  async function heightOf(hash: string): Promise<number> {
+  /** Every header that we keep is of our chain, so the child of one needs no genesis beside it. Any other does. */
+  async function ourHeader(params: unknown[], isIdentified = false): Promise<unknown> {
+    const request: Request = ['chain_getHeader', params]
+    const header = (await link.ask([request]))[0]?.result
+    if (!header || isIdentified || link.persistent || headers.hasParentOf(header)) return header
+    const [genesis, again] = await link.ask([GENESIS, request])
+    await admit(hashIn(genesis, 'genesis hash'))
+    return again?.result
+  }
+
+  /** The header comes for the same one call as the hash, and whoever follows the best block wants it next. */
+  async function best(): Promise<unknown> {
+    const head = headers.canHash() ? headers.announced(await ourHeader([])) : undefined
+    return head?.hash ?? (await link.ask([BEST]))[0]?.result
+  }
+
+  async function heightOf(hash: string, isIdentified = false): Promise<number> {
     const known = headers.heightOf(hash)
     if (known !== undefined) return known
     for (let attempt = 0; attempt < HEADER_ATTEMPTS; attempt++) {
-      const [answer] = await link.ask([['chain_getHeader', [hash]]])
-      const height = headers.answered(hash, answer?.result)
+      const height = headers.answered(hash, await ourHeader([hash], isIdentified))
       if (height === undefined) continue
       if (attempt > 0) freshness.recordMiss()
       return height
@@ -105,7 +123,7 @@ export function createSession({ link: unpaced, pacer, freshness, admit, headers 
     return answer
   }
 
-  return { link, ask, head: async () => (await askWithHead(link, [])).head }
+  return { link, ask, best, head: async () => (await askWithHead(link, [])).head }
 }
 
 function hashIn(answer: Answer | undefined, what: string): string {

@@ -2,7 +2,7 @@ export interface RpcTimings {
   connectTimeoutMs: number
   /** For one request to one node. */
   requestTimeoutMs: number
-  /** How often a node is asked for its head, unless its subscriptions tell it or the pool is not in use. */
+  /** How often a node is asked for its head, unless its subscriptions tell it, no block is due or the pool is not in use. */
   pollMs: number
   /** The pause before a node that failed is tried again. It doubles with each failure, up to `maxBackoffMs`. */
   backoffMs: number
