@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache'
 import type { RateSettings } from '../../config/settings'
 import type { Clock } from '../../support/clock'
 import type { Logger } from '../../support/log'
@@ -32,11 +31,7 @@ export interface Quote {
 export interface ExplainedRates extends Rates {
   /** One quote for each token, with or without a rate. */
   explain(currency: string): Promise<Quote[]>
-  /** Why tokens have been withdrawn from invoices in the last hour, unless they have had a rate since. Asks nobody. */
-  problems(): string[]
 }
-
-const PROBLEM_MS = 3_600_000
 
 export function createRates(options: RatesOptions): ExplainedRates {
   const { settings, tokens, clock, log, waitMs = 4000, timeoutMs = 10_000 } = options
@@ -50,8 +45,6 @@ export function createRates(options: RatesOptions): ExplainedRates {
       : createFeed(createCoinGecko(settings.url, timeoutMs), clock, (error) =>
           warn({ error }, 'The price service could not be read'),
         )
-
-  const withdrawn = new LRUCache<string, { why: string; at: number }>({ max: 100 })
 
   function quoteOf(token: string, currency: string, from: Lookup): Quote {
     const found = from(token.toUpperCase(), currency.toUpperCase())
@@ -72,15 +65,10 @@ export function createRates(options: RatesOptions): ExplainedRates {
 
   return {
     explain,
-    problems: () => [...withdrawn.values()].filter(({ at }) => clock.now() - at < PROBLEM_MS).map(({ why }) => why),
     async in(currency) {
       const quotes = await explain(currency)
       for (const { token, problem } of quotes) {
-        withdrawn.delete(`${token}/${currency}`)
-        if (!problem) continue
-        const message = `${token} is withdrawn from new invoices`
-        withdrawn.set(`${token}/${currency}`, { why: `${message} in ${currency}. ${problem}`, at: clock.now() })
-        warn({ currency, problem }, message)
+        if (problem) warn({ currency, problem }, `${token} is withdrawn from new invoices`)
       }
       return new Map(quotes.flatMap(({ token, rate }) => (rate ? [[token, rate]] : [])))
     },

@@ -148,15 +148,11 @@ describe('the price service', () => {
       expect(logged.filter((line) => line.includes('DOT is withdrawn'))).toEqual([
         expect.stringContaining(`DOT/USD ${why}`),
       ])
-      expect(rates.problems()).toContainEqual(
-        expect.stringMatching(`^DOT is withdrawn from new invoices in USD.*${why}`),
-      )
+      expect(await problemOf(rates)).toContain(`DOT/USD ${why}`)
 
       service.prices.polkadot = {}
       expect(await after(5, '4.3', rates)).toEqual(exactly('4.3'))
-      expect(rates.problems().join()).not.toContain('in USD')
-      now += 60 * MINUTE
-      expect(rates.problems()).toEqual([])
+      expect(await problemOf(rates)).toBeUndefined()
     },
   )
 
@@ -225,7 +221,7 @@ describe('the price service', () => {
     const rates = live({ url: `${service.url}-wrong` })
     await rates.in('USD')
     expect(await problemOf(rates)).toContain('HTTP 401, code 10002; check the key in RATES_URL')
-    expect(logged.join() + rates.problems()).not.toContain(KEY)
+    expect(logged.join() + (await problemOf(rates))).not.toContain(KEY)
   })
 
   test('the URL may name the route itself', async () => {
