@@ -23,7 +23,6 @@ import { FellBehind } from './source/follow'
 import { createRetryPolicy, type Timing } from './source/retry'
 
 export type { Flow }
-export { addRequests, FIELDS } from './requests'
 
 export interface IndexerOptions {
   db: DataSource

@@ -25,18 +25,19 @@ export interface StarknetOptions extends Partial<RpcTimings> {
   chainId?: string
   /** The most calls a second to each URL. */
   rate?: number
-  /** The most blocks that one `read` covers. */
+  /** The most blocks that one `read` covers without a gateway. */
   blocksPerRead?: number
-  blocksPerGatewayRead?: number
   /** How long a gateway that failed, or has no more blocks, is left alone. */
   gatewayPauseMs?: number
   call?: InProcessCall
 }
 
+const BLOCKS_PER_GATEWAY_READ = 20_000
+
 /** Returns at once, and connects on first use. */
 export function connectStarknet(options: StarknetOptions): StarknetSource {
   const { settings, log, chainId, rate, call, ...limits } = options
-  const { blocksPerRead = 2000, blocksPerGatewayRead = 20_000, gatewayPauseMs = 60_000, ...overrides } = limits
+  const { blocksPerRead = 2000, gatewayPauseMs = 60_000, ...overrides } = limits
   assertUsable(settings.rpcUrls)
   const timings = { ...defaultTimings, ...overrides }
   const watch = { address: settings.address, contracts: [...new Set(settings.tokens.map(({ contract }) => contract))] }
@@ -84,7 +85,7 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
   }
 
   function readSome(from: number, to: number, via?: StarknetGateway): Promise<StarknetReading> {
-    const most = Math.min(to - from + 1, via ? blocksPerGatewayRead : blocksPerRead)
+    const most = Math.min(to - from + 1, via ? BLOCKS_PER_GATEWAY_READ : blocksPerRead)
     return pool.run('read blocks', (node) =>
       withinReach(node, most, (span) => readRange(node, from, from + span - 1, via)).catch((error: unknown) => {
         // What is on L1 cannot change, so these are the gateway's doing. If not, RPC meets them too.

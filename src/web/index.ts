@@ -10,8 +10,7 @@ import { type DevAccount, PAGES } from './shared'
 import { securityHeaders, sendPage } from './shell'
 import { baseOf, underBase } from './site'
 
-export { createInvoicePages, type InvoicePagesOptions } from './invoice'
-export { underBase }
+export { createInvoicePages } from './invoice'
 
 export interface CheckoutOptions {
   /** Its key is given to every visitor. */

@@ -17,7 +17,7 @@ import { route } from './route'
 import { createHealthReader, createSetUpRoutes } from './set-up'
 import { createWebhookRoutes } from './webhooks'
 
-export { type Admission, createMerchantGate, type MerchantGate } from './gate'
+export { createMerchantGate, type MerchantGate } from './gate'
 export { greenfieldPaths } from './links'
 
 export interface GreenfieldOptions {

@@ -12,7 +12,7 @@ export type Found = { rate: Fraction; source: Source } | { rate?: undefined; pro
 /** What one `base` is worth in `quote`. Undefined when the pair is unknown. */
 export type Lookup = (base: string, quote: string) => Found | undefined
 
-export const DOLLAR = 'USD'
+const DOLLAR = 'USD'
 const STABLECOINS = ['USDT', 'USDC']
 
 /** Also knows each pair the other way round. */

@@ -1,5 +1,11 @@
-export { type Delivery, type DeliveryFilter, deliveryBody, listDeliveries, MAX_LISTED, redeliver } from './deliveries'
-export { type WebhookFigures, webhookFigures } from './deliveries'
+export {
+  type Delivery,
+  deliveryBody,
+  listDeliveries,
+  MAX_LISTED,
+  redeliver,
+  type WebhookFigures,
+  webhookFigures,
+} from './deliveries'
 export { createWebhook, deleteWebhook, getWebhook, listWebhooks, updateWebhook } from './registry'
-export type { Webhook, WebhookRequest } from './registry'
-export { type Sender, startInvoiceWebhooks } from './sender'
+export { startInvoiceWebhooks } from './sender'

@@ -5,8 +5,7 @@ import { type Gateway, type GatewayOptions, serveDataset } from './server'
 import type { BlockSource } from './source'
 
 export { chainSource } from './chain-source'
-export type { Gateway, GatewayOptions } from './server'
-export type { BlockSource, SourceBlock } from './source'
+export type { BlockSource } from './source'
 
 /** A gateway for a Substrate chain. */
 export function startGateway(from: ChainReader | BlockSource, options: GatewayOptions = {}): Promise<Gateway> {

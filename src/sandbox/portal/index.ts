@@ -18,8 +18,6 @@ export interface PortalOptions {
   blocksPerChunk?: number
   /** A stream ends after this many chunks, with no sign that there are more. */
   chunksPerStream?: number
-  /** Further requests get 429. The public Portal's unless given. */
-  rateLimit?: { requests: number; perMs: number }
   onRequest?(request: IncomingMessage): void
 }
 
@@ -48,12 +46,13 @@ export interface Portal {
 
 const PATH = '/datasets/sandbox'
 const MAX_QUERY_BYTES = 256 * 1024
+/** Further requests get 429. */
 const PUBLIC_RATE_LIMIT = { requests: 20, perMs: 10_000 }
 
 /** An SQD Portal with one dataset. Like the public Substrate datasets, it has finalized blocks only. */
 export async function startPortal(from: ChainReader | BlockSource, options: PortalOptions = {}): Promise<Portal> {
   const { key, firstBlock = 0, blocksPerChunk = 10_000, chunksPerStream = Infinity } = options
-  const { requests, perMs } = options.rateLimit ?? PUBLIC_RATE_LIMIT
+  const { requests, perMs } = PUBLIC_RATE_LIMIT
   const source = from instanceof ChainReader ? chainSource(from) : from
   let admitted: number[] = []
 

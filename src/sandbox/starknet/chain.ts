@@ -167,12 +167,11 @@ export class StarknetChain {
     this.l1Height = Math.max(this.l1Height, height)
   }
 
-  /** Takes back the last `depth` blocks, and produces none. With `requeue`, the next block holds their transactions. */
-  reorg(depth: number, { requeue = false } = {}): void {
+  /** Takes back the last `depth` blocks, and produces none. */
+  reorg(depth: number): void {
     const kept = this.blocks.length - depth
     if (kept <= Math.max(this.l1Height, 0)) throw new RangeError('A reorg cannot take back genesis, or a block on L1')
-    const undone = this.blocks.splice(kept).flatMap(({ transactions }) => transactions)
-    if (requeue) this.pending = [...undone, ...this.pending]
+    this.blocks.splice(kept)
   }
 
   private newHash(): Felt {

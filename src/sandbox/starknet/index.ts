@@ -8,7 +8,7 @@ import { type StarknetGateway, startStarknetGateway } from './gateway'
 import { StarknetNode } from './node'
 
 export { STARKNET_TOKENS, starknetAddress, StarknetChain, transferEvent } from './chain'
-export { type StarknetGateway, startStarknetGateway } from './gateway'
+export { startStarknetGateway } from './gateway'
 export { StarknetNode } from './node'
 
 export interface StarknetEndpoint {

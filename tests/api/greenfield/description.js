@@ -30,4 +30,4 @@ function checkAnswer({ method, path, status, text }) {
   checkAgainst(`${place}/${pointer('content', 'application/json', 'schema')}`, JSON.parse(text), what)
 }
 
-module.exports = { checkAgainst, checkAnswer, description }
+module.exports = { checkAnswer, description }

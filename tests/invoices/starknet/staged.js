@@ -13,8 +13,10 @@ const starknetSettings = (overrides) => ({
   ...overrides,
 })
 
+const BLOCKS_PER_READ = 2
+
 /** `follow()` reads all that is new into `store`. */
-function stagedStarknet(store, { clock = { now: Date.now }, settings = starknetSettings(), piece = 2 } = {}) {
+function stagedStarknet(store, { clock = { now: Date.now }, settings = starknetSettings() } = {}) {
   const blocks = []
   let [made, l1Height] = [0, -1]
   const hash = () => `0x${(++made).toString(16).padStart(64, '0')}`
@@ -25,7 +27,7 @@ function stagedStarknet(store, { clock = { now: Date.now }, settings = starknetS
     heads: async () => ({ latest: headerOf(blocks.at(-1)), l1Height }),
     blockAt: async (height) => blocks[height] && headerOf(blocks[height]),
     async read(from, to) {
-      const some = blocks.slice(from, Math.min(to + 1, from + piece))
+      const some = blocks.slice(from, Math.min(to + 1, from + BLOCKS_PER_READ))
       const transfers = some.flatMap((block) => block.transfers.map((each) => ({ ...each, block: headerOf(block) })))
       return { transfers, parentHash: blocks[from - 1]?.hash, last: headerOf(some.at(-1)) }
     },
