@@ -5,6 +5,7 @@ import { z } from 'zod'
 import { type Invoice, STATUSES } from '../../invoices/invoice'
 import type { InvoiceStore } from '../../invoices/store'
 import { parseAccount } from '../../support/account'
+import { allOf, type Bind, createParams } from '../../support/sql'
 import { UNSTORABLE } from './body'
 import { invalid } from './errors'
 import { fields, oneOf, parse, text } from './fields'
@@ -54,17 +55,17 @@ export function filterOf(request: Request): Filter {
   return filter
 }
 
-function conditionsOf(filter: Filter, param: (value: unknown) => string): string[] {
+function conditionsOf(filter: Filter, bind: Bind): string[] {
   const { orderId, status, textSearch, startDate, endDate } = filter
-  const conditions = ['true']
-  if (orderId) conditions.push(`order_id = ANY(${param(orderId)})`)
-  if (status) conditions.push(`(status = ANY(${param(status)}) OR additional_status = ANY(${param(status)}))`)
-  if (startDate !== undefined) conditions.push(`created_at >= to_timestamp(${param(startDate)})`)
+  const conditions: string[] = []
+  if (orderId) conditions.push(`order_id = ANY(${bind(orderId)})`)
+  if (status) conditions.push(`(status = ANY(${bind(status)}) OR additional_status = ANY(${bind(status)}))`)
+  if (startDate !== undefined) conditions.push(`created_at >= to_timestamp(${bind(startDate)})`)
   // An invoice's time is shown in whole seconds, so the last second belongs to the range.
-  if (endDate !== undefined) conditions.push(`created_at < to_timestamp(${param(endDate + 1)})`)
+  if (endDate !== undefined) conditions.push(`created_at < to_timestamp(${bind(endDate + 1)})`)
   if (textSearch) {
-    const word = param(textSearch.trim())
-    conditions.push(`(id = ${word} OR address = ${param(parseAccount(textSearch.trim()) ?? null)}
+    const word = bind(textSearch.trim())
+    conditions.push(`(id = ${word} OR address = ${bind(parseAccount(textSearch.trim()) ?? null)}
       OR checkout->'rest'->'additionalSearchTerms' ? ${word}
       OR state->'payments' @> jsonb_build_array(jsonb_build_object('extrinsicHash', ${word}::text))
       OR EXISTS (SELECT FROM jsonb_each_text(metadata) WHERE lower(value) = lower(${word})))`)
@@ -76,12 +77,11 @@ function conditionsOf(filter: Filter, param: (value: unknown) => string): string
 export async function* findInvoices(store: InvoiceStore, filter: Filter): AsyncGenerator<Invoice[]> {
   let last: Invoice | undefined
   for (let left = filter.take ?? Infinity; left > 0; left -= BATCH) {
-    const params: unknown[] = []
-    const param = (value: unknown): string => `$${params.push(value)}`
-    const conditions = conditionsOf(filter, param)
-    if (last) conditions.push(`seq < (SELECT seq FROM invoices.invoice WHERE id = ${param(last.id)})`)
-    const page = `LIMIT ${param(Math.min(left, BATCH))} OFFSET ${param(last ? 0 : (filter.skip ?? 0))}`
-    const batch = await store.select(`${conditions.join(' AND ')} ORDER BY seq DESC ${page}`, params)
+    const { params, bind } = createParams()
+    const conditions = conditionsOf(filter, bind)
+    if (last) conditions.push(`seq < (SELECT seq FROM invoices.invoice WHERE id = ${bind(last.id)})`)
+    const page = `LIMIT ${bind(Math.min(left, BATCH))} OFFSET ${bind(last ? 0 : (filter.skip ?? 0))}`
+    const batch = await store.select(`${allOf(conditions)} ORDER BY seq DESC ${page}`, params)
     if (batch.length > 0) yield batch
     if (batch.length < BATCH) return
     last = batch.at(-1)

@@ -1,6 +1,7 @@
 import { hasHost, type Settings } from '../../config/settings'
 import type { State } from '../../orders/entry'
 import { formatAccount, parseAccount } from '../../support/account'
+import { allOf, type Bind, createParams } from '../../support/sql'
 import { type PaymentView, SELECT_VIEWS } from '../payment-view'
 import type { Desk } from './desk'
 import type { Period } from './period'
@@ -19,9 +20,6 @@ export interface Filter extends Period {
   /** The highest block. */
   height?: number
 }
-
-/** Adds a query parameter, and returns its placeholder. */
-export type Bind = (value: unknown) => string
 
 // An unclaimed payment's remark counts too: a buyer knows the opId that they wrote, whatever came of it.
 const OP_ID = "split_part(remark, '::', 5)"
@@ -67,8 +65,7 @@ function byAnything(search: string, { products, settings, deployment }: Desk<Set
 /** A query for the rows of `PaymentView`, without an order. */
 export function selectPayments(desk: Desk<Settings>, filter: Filter): { sql: string; params: unknown[] } {
   const { search, id, payment, states, product, held, from, before, height } = filter
-  const params: unknown[] = []
-  const bind: Bind = (value) => `$${params.push(value)}`
+  const { params, bind } = createParams()
   const among = (sources: string[]): string => `p.id = ANY(ARRAY(${sources.join(' UNION ')}))`
   const conditions = [
     search !== undefined && among(byAnything(search, desk, bind)),
@@ -81,7 +78,7 @@ export function selectPayments(desk: Desk<Settings>, filter: Filter): { sql: str
     before && `p.paid_at < ${bind(before)}`,
     height !== undefined && `p.block_height <= ${bind(height)}`,
   ]
-  return { sql: `${SELECT_VIEWS} WHERE ${conditions.filter(Boolean).join(' AND ') || 'true'}`, params }
+  return { sql: `${SELECT_VIEWS} WHERE ${allOf(conditions)}`, params }
 }
 
 /** The newest payments that pass the filter, newest first. */

@@ -15,6 +15,7 @@ import { exportInvoices } from '../../ops/desk/invoices/export'
 import { type InvoiceFilter, invoicesWhere } from '../../ops/desk/invoices/search'
 import type { Period } from '../../ops/desk/period'
 import { findTransfers } from '../../ops/desk/starknet/transfers'
+import { createParams } from '../../support/sql'
 import type { InvoiceSite } from '../invoice'
 import { sendPage } from '../shell'
 import type { DeskShop, FILTERS, InvoiceDetail, InvoiceList, StarknetTransferList, WebhookList } from './data'
@@ -65,9 +66,12 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
 
   async function list({ query }: Request): Promise<InvoiceList> {
     const { text, filter, skip } = parse(LIST, query)
-    const params: unknown[] = [PAGE_SIZE + 1, skip]
-    const where = invoicesWhere({ ...FILTERED[filter], search: text || undefined }, (value) => `$${params.push(value)}`)
-    const invoices = await store.select(`${where} ORDER BY seq DESC LIMIT $1 OFFSET $2`, params)
+    const { params, bind } = createParams()
+    const where = invoicesWhere({ ...FILTERED[filter], search: text || undefined }, bind)
+    const invoices = await store.select(
+      `${where} ORDER BY seq DESC LIMIT ${bind(PAGE_SIZE + 1)} OFFSET ${bind(skip)}`,
+      params,
+    )
     const next = invoices.length > PAGE_SIZE ? skip + PAGE_SIZE : undefined
     return { invoices: invoices.slice(0, PAGE_SIZE).map(rowOf), next }
   }

@@ -10,9 +10,9 @@ import type { InvoiceStore } from '../../../invoices/store'
 import { revived } from '../../../invoices/store/rows'
 import { readTill } from '../../../invoices/store/till'
 import type { AccountId } from '../../../support/account'
+import { allOf, createParams } from '../../../support/sql'
 import { batches, inSnapshot } from '../../batches'
 import { type Format, writerOf } from '../formats'
-import type { Bind } from '../search'
 import { starknetMovements } from '../starknet/export'
 import { COLUMNS, type Movement, VALUE_PLACES } from './movement'
 import { type InvoiceFilter, invoicesWhere } from './search'
@@ -53,8 +53,7 @@ function toMovement(row: Row, till: Till): Movement {
 }
 
 function selectMovements({ from, before, ...filter }: InvoiceFilter): { sql: string; params: unknown[] } {
-  const params: unknown[] = []
-  const bind: Bind = (value) => `$${params.push(value)}`
+  const { params, bind } = createParams()
   const conditions = [
     invoicesWhere(filter, bind),
     `movement->'final' IS DISTINCT FROM 'false' AND movement->'failure' IS NULL`,
@@ -64,7 +63,7 @@ function selectMovements({ from, before, ...filter }: InvoiceFilter): { sql: str
   const sql = `
     SELECT movement, terms, id, order_id, address, status, additional_status
       FROM invoices.invoice, jsonb_array_elements((state->'payments') || (state->'outflows')) movement
-     WHERE ${conditions.filter(Boolean).join(' AND ')} ORDER BY movement->>'id' COLLATE "C", seq`
+     WHERE ${allOf(conditions)} ORDER BY movement->>'id' COLLATE "C", seq`
   return { sql, params }
 }
 

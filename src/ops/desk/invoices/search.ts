@@ -2,8 +2,8 @@ import type { Invoice, Status } from '../../../invoices/invoice'
 import type { InvoiceStore } from '../../../invoices/store'
 import { parseAccount } from '../../../support/account'
 import { parseFelt } from '../../../support/felt'
+import { allOf, type Bind, createParams } from '../../../support/sql'
 import type { Period } from '../period'
-import type { Bind } from '../search'
 
 /** Every condition that is given must hold. The period is that in which an invoice was made. */
 export interface InvoiceFilter extends Period {
@@ -51,12 +51,11 @@ export function invoicesWhere({ search, id, statuses, held, from, before }: Invo
     from && `created_at >= ${bind(from)}`,
     before && `created_at < ${bind(before)}`,
   ]
-  return conditions.filter(Boolean).join(' AND ') || 'true'
+  return allOf(conditions)
 }
 
 /** The newest invoices that pass the filter, newest first. */
 export function findInvoices(store: InvoiceStore, filter: InvoiceFilter, limit: number): Promise<Invoice[]> {
-  const params: unknown[] = []
-  const bind: Bind = (value) => `$${params.push(value)}`
+  const { params, bind } = createParams()
   return store.select(`${invoicesWhere(filter, bind)} ORDER BY seq DESC LIMIT ${bind(limit)}`, params)
 }

@@ -7,11 +7,11 @@ import { revived } from '../../../invoices/store/rows'
 import { type AccountId, formatAccount } from '../../../support/account'
 import { formatAmount } from '../../../support/amount'
 import type { Felt } from '../../../support/felt'
+import { allOf, createParams } from '../../../support/sql'
 import { batches } from '../../batches'
 import { type Movement, VALUE_PLACES } from '../invoices/movement'
 import { type InvoiceFilter, invoicesWhere } from '../invoices/search'
 import { iso } from '../invoices/show'
-import type { Bind } from '../search'
 import { starknetToken } from './story'
 
 type Row = Pick<Movement, 'id' | 'block' | 'kind' | 'reason' | 'from' | 'to'> & {
@@ -76,8 +76,7 @@ export async function* starknetMovements(
   { from, before, ...filter }: InvoiceFilter,
   till: Till,
 ): AsyncGenerator<Movement[]> {
-  const params: unknown[] = []
-  const bind: Bind = (value) => `$${params.push(value)}`
+  const { params, bind } = createParams()
   const ofInvoices = invoicesWhere(filter, bind)
   const conditions = [
     ofInvoices !== 'true' && `invoice_id IN (SELECT id FROM invoices.invoice WHERE ${ofInvoices})`,
@@ -88,6 +87,6 @@ export async function* starknetMovements(
     SELECT m.*, (SELECT to_json(i) FROM (SELECT id, order_id, address, terms, status, additional_status
                    FROM invoices.invoice WHERE id = m.invoice_id) i) AS invoice
       FROM (${TRANSFERS} UNION ALL ${REPAYMENTS}) m
-     WHERE ${conditions.filter(Boolean).join(' AND ') || 'true'} ORDER BY block NULLS LAST, time, position`
+     WHERE ${allOf(conditions)} ORDER BY block NULLS LAST, time, position`
   for await (const rows of batches<Row>(tx, sql, params)) yield rows.map((row) => toMovement(row, till))
 }

@@ -4,9 +4,9 @@ import { type ListedTransfer, selectTransfers } from '../../../invoices/starknet
 import type { InvoiceStore } from '../../../invoices/store'
 import { formatAmount } from '../../../support/amount'
 import { parseFelt } from '../../../support/felt'
+import { allOf, createParams } from '../../../support/sql'
 import { iso } from '../invoices/show'
 import type { Period } from '../period'
-import type { Bind } from '../search'
 import { columns, indent, seconds } from '../text'
 import { adviceOnOwed, isOwedByHand, starknetToken } from './story'
 
@@ -82,8 +82,7 @@ export async function findTransfers(
   skip = 0,
 ): Promise<TransferStory[]> {
   const { search, held, from, before } = filter
-  const params: unknown[] = []
-  const bind: Bind = (value) => `$${params.push(value)}`
+  const { params, bind } = createParams()
   const owing = held && (await store.select(MAY_OWE)).filter(isOwedByHand).map(({ id }) => id)
   const conditions = [
     search !== undefined &&
@@ -92,7 +91,7 @@ export async function findTransfers(
     from && `time >= ${bind(from.getTime())}`,
     before && `time < ${bind(before.getTime())}`,
   ]
-  const clause = `${conditions.filter(Boolean).join(' AND ') || 'true'} ORDER BY height DESC, position DESC LIMIT ${bind(limit)} OFFSET ${bind(skip)}`
+  const clause = `${allOf(conditions)} ORDER BY height DESC, position DESC LIMIT ${bind(limit)} OFFSET ${bind(skip)}`
   const transfers = await selectTransfers(store.db, clause, params)
   if (transfers.length === 0) return []
   const [till, invoices] = [
