@@ -1,7 +1,8 @@
 import type { Invoice } from '../invoices/invoice'
+import { formatMoney } from '../support/amount'
 import { FatalError } from '../support/errors'
 import type { Context } from './context'
-import { openDevWallet, paymentFor, shown, watchInvoice } from './dev-wallet'
+import { openDevWallet, paymentFor, watchInvoice } from './dev-wallet'
 
 interface Stage {
   web: string
@@ -39,7 +40,7 @@ export function prepareInvoiceDemo(context: Context, stage: Stage): () => Promis
       watchInvoice(store, { id, what, signal: context.signal }, find)
     const invoice = await seen('the invoice', (made) => made)
     const payment = paymentFor(invoice, invoice.terms.methods, { token: 'USDT' })
-    const amount = shown(payment.planck, payment)
+    const amount = formatMoney(payment.planck, payment)
     say(`\nA shop makes an invoice for ${PRICE.amount} ${PRICE.currency}. Dave sends ${amount} to its address.`)
 
     const sentAt = performance.now()
@@ -53,6 +54,6 @@ export function prepareInvoiceDemo(context: Context, stage: Stage): () => Promis
     await seen('the invoice settle', ({ status }) => status === 'Settled' || undefined)
     tell(height, 'that block is final: the invoice is Settled')
     const sweep = await seen('the sweep', ({ outflows }) => outflows.find(({ failure }) => failure === undefined))
-    tell(sweep.height, `${shown(sweep.amount.planck, payment)} is swept to the treasury`)
+    tell(sweep.height, `${formatMoney(sweep.amount.planck, payment)} is swept to the treasury`)
   }
 }

@@ -12,7 +12,7 @@ import type { Invoice, InvoiceToken } from '../invoices/invoice'
 import { amountDue, methodOf } from '../invoices/status'
 import type { InvoiceStore } from '../invoices/store'
 import { type AccountId, formatAccount, parseAccount } from '../support/account'
-import { formatAmount } from '../support/amount'
+import { formatMoney } from '../support/amount'
 import { FatalError, UsageError } from '../support/errors'
 import { silentLog } from '../support/log'
 import { isLoopback } from '../support/loopback'
@@ -30,9 +30,6 @@ export interface DevWallet {
 /** Ten blocks at the slowest that the sandbox makes them. */
 const GIVE_UP_MS = 600_000
 const POLL_MS = 100
-
-export const shown = (planck: bigint, { name, decimals }: ShownToken): string =>
-  `${formatAmount(planck, decimals)} ${name}`
 
 /** Refuses any chain but the sandbox's. */
 export async function openDevWallet(
@@ -60,9 +57,9 @@ export async function openDevWallet(
           : ((await readHolding(state, assetId, who))?.balance ?? 0n)
       const has = await balanceOf(signer.account)
       // The margin is for the fee, and for what the account must keep.
-      if (planck + 10n * minimum > has) throw new UsageError(`${suri} has only ${shown(has, payment)}. Pay less.`)
+      if (planck + 10n * minimum > has) throw new UsageError(`${suri} has only ${formatMoney(has, payment)}. Pay less.`)
       if (planck + (await balanceOf(to)) < minimum) {
-        throw new UsageError(`The chain lets an address hold no less than ${shown(minimum, payment)}. Pay more.`)
+        throw new UsageError(`The chain lets an address hold no less than ${formatMoney(minimum, payment)}. Pay more.`)
       }
       const nonce = await rpc.call<number>('system_accountNextIndex', [formatAccount(signer.account)])
       const genesisHash = await chain.genesisHash()

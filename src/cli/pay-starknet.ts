@@ -4,10 +4,11 @@ import { defaultTimings } from '../chain/rpc-pool/timings'
 import type { Invoice } from '../invoices/invoice'
 import { SANDBOX_TRANSFER } from '../sandbox/starknet/live'
 import { createNode } from '../starknet/node'
+import { formatMoney } from '../support/amount'
 import { UsageError } from '../support/errors'
 import { silentLog } from '../support/log'
 import type { Context } from './context'
-import { planckOf, shown } from './dev-wallet'
+import { planckOf } from './dev-wallet'
 
 /** Returns the transaction's hash, and whether it counts: only the first of the exact amount does. */
 export async function payOnStarknet(
@@ -23,7 +24,7 @@ export async function payOnStarknet(
   const planck = amount === undefined ? method.planck : planckOf(amount, method)
   const node = createNode({ url, timings: defaultTimings, log: silentLog })
   context.shutdown.add(node.close)
-  say(`Alice pays ${shown(planck, method)} on Starknet. This is the sandbox, and its money is not real.`)
+  say(`Alice pays ${formatMoney(planck, method)} on Starknet. This is the sandbox, and its money is not real.`)
   const hash = await node.call(SANDBOX_TRANSFER, [method.contract, terms.address, String(planck)], z.string())
   const isFirst = !starknet?.payments.some(({ contract, assigned }) => contract === method.contract && !assigned)
   return { hash, counts: planck === method.planck && isFirst }

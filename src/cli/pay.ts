@@ -1,9 +1,11 @@
 import { assessmentOf } from '../invoices/books'
 import type { Invoice } from '../invoices/invoice'
 import { amountDue } from '../invoices/status'
+import { statusText } from '../ops/desk/invoices/show'
+import { formatMoney } from '../support/amount'
 import { UsageError } from '../support/errors'
 import type { Context } from './context'
-import { findInvoice, openDevWallet, paymentFor, shown, untilFinal } from './dev-wallet'
+import { findInvoice, openDevWallet, paymentFor, untilFinal } from './dev-wallet'
 
 interface Options {
   token?: string
@@ -22,7 +24,7 @@ export async function run(context: Context, [link = '', amount]: string[], optio
     const [, token] = /^(.+)-STARKNET$/.exec(options.token?.toUpperCase() ?? '') ?? []
     if (token) return (await import('./pay-starknet.js')).payOnStarknet(context, invoice, { token, amount, say })
     const payment = paymentFor(invoice, (await store.till()).tokens, { token: options.token, amount })
-    say(`Alice pays ${shown(payment.planck, payment)}. This is the sandbox, and its money is not real.`)
+    say(`Alice pays ${formatMoney(payment.planck, payment)}. This is the sandbox, and its money is not real.`)
     return { hash: await wallet.pay(invoice.address, payment), counts: true }
   }
 
@@ -31,11 +33,11 @@ export async function run(context: Context, [link = '', amount]: string[], optio
   const { status, additionalStatus } = invoice
   if (options.json) return print(JSON.stringify({ status, additionalStatus, extrinsicHash }))
   if (!counts) return print('It matches no invoice, and waits on the desk and in `seller-squid orders --starknet`.')
-  print(`The invoice is ${status}${additionalStatus === 'None' ? '' : ` (${additionalStatus})`}.`)
+  print(`The invoice is ${statusText(invoice)}.`)
   if (status === 'New') print(`Still due: ${stillDue(invoice)}.`)
 }
 
 function stillDue(invoice: Invoice): string {
   const { paid } = assessmentOf(invoice)
-  return invoice.terms.methods.map((method) => shown(amountDue(invoice.terms, method, paid), method)).join(' or ')
+  return invoice.terms.methods.map((method) => formatMoney(amountDue(invoice.terms, method, paid), method)).join(' or ')
 }

@@ -5,3 +5,8 @@ export function formatAmount(planck: bigint | string, decimals: number): string 
   const point = digits.length - decimals
   return `${sign}${digits.slice(0, point)}.${digits.slice(point)}`.replace(/\.?0*$/, '')
 }
+
+/** An amount with its token's name, such as `12.5 USDT`. */
+export function formatMoney(planck: bigint | string, { name, decimals }: { name: string; decimals: number }): string {
+  return `${formatAmount(planck, decimals)} ${name}`
+}

@@ -11,7 +11,7 @@ import type { Invoice, Method } from '../../invoices/invoice'
 import { starknetAccountsOf } from '../../invoices/starknet/books'
 import { LIMITS } from '../../invoices/terms'
 import { methodIdOf, unixTime } from '../../invoices/webhooks/body'
-import { formatAmount } from '../../support/amount'
+import { formatAmount, formatMoney } from '../../support/amount'
 import type { Clock } from '../../support/clock'
 import { exactBody } from './body'
 import type { Shop } from './create'
@@ -73,7 +73,7 @@ function customParts(invoice: Invoice, methods: Method[], amount: Fraction, curr
   const planck = times(amount, fraction(10n ** BigInt(method.decimals)))
   if (planck.under !== 1n) throw invalid(amountPath, `${method.name} has ${method.decimals} decimal places.`)
   const most = leftIn(invoice, [method])[0]?.planck ?? 0n
-  if (floor(planck) > most) throw tooMuch(`${formatAmount(most, method.decimals)} ${method.name}`)
+  if (floor(planck) > most) throw tooMuch(formatMoney(most, method))
   return [{ method, planck: floor(planck) }]
 }
 

@@ -2,6 +2,7 @@
 import type { AccountId } from '../../support/account'
 import { pathOf } from '../addresses'
 import type { Invoice } from '../invoice'
+import { metadataText } from '../metadata'
 
 export interface InvoiceRow {
   id: string
@@ -47,10 +48,9 @@ export const CHANGING_COLUMNS = ['metadata', 'order_id', 'status', 'additional_s
 export function changingColumns(invoice: Invoice): Record<(typeof CHANGING_COLUMNS)[number] | 'id', unknown> {
   const { id, metadata, status, decisions, refundAddress, refunds, payments, outflows, starknet, judged, holds } =
     invoice
-  const { orderId } = metadata
   return {
     ...{ id, metadata, status },
-    order_id: typeof orderId === 'string' || typeof orderId === 'number' ? String(orderId) : null,
+    order_id: metadataText(invoice, 'orderId'),
     additional_status: invoice.additionalStatus,
     wake_at: invoice.wakeAt ?? null,
     state: { decisions, refundAddress, refunds, payments, outflows, starknet, judged, holds } satisfies State,

@@ -1,7 +1,7 @@
 import { type Chain, type ChainState, createChain, timed } from '../../chain/chain'
 import { type Properties, readProperties } from '../../chain/properties'
 import { connectRpc, type NodeReport } from '../../chain/rpc-pool'
-import { formatAmount } from '../../support/amount'
+import { formatMoney } from '../../support/amount'
 import { messageOf } from '../../support/errors'
 import { silentLog } from '../../support/log'
 import type { Shutdown } from '../../support/shutdown'
@@ -68,5 +68,5 @@ export function checkCalls(check: string, { runtime }: ChainState, calls: string
 }
 
 export function inTokens(planck: bigint, { name, decimals }: Properties): string {
-  return name === undefined || decimals === undefined ? `${planck} planck` : `${formatAmount(planck, decimals)} ${name}`
+  return name === undefined || decimals === undefined ? `${planck} planck` : formatMoney(planck, { name, decimals })
 }

@@ -1,7 +1,7 @@
-import { formatAmount } from '../../support/amount'
+import { formatAmount, formatMoney } from '../../support/amount'
 import type { ShownToken } from '../../support/token'
 import { columns } from '../desk/text'
-import { counted, type Listed, section, shown } from './lines'
+import { counted, type Listed, section } from './lines'
 
 const HEADINGS = {
   received: 'RECEIVED',
@@ -58,7 +58,7 @@ export interface InvoiceReport {
 }
 
 const about = ({ address, amount, token, block }: About): string =>
-  `${address}: ${shown(amount, token)}${block === undefined ? '' : ` in block ${block}`}`
+  `${address}: ${formatMoney(amount, token)}${block === undefined ? '' : ` in block ${block}`}`
 const describe = (finding: InvoiceFinding): string => `${about(finding)} ${FINDINGS[finding.kind]}`
 
 export function invoiceLines(report: InvoiceReport): string[] {

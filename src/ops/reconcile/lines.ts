@@ -1,7 +1,5 @@
 // What the parts of a report have in common.
-import { formatAmount } from '../../support/amount'
 import { printable } from '../../support/text'
-import type { ShownToken } from '../../support/token'
 
 /** How many there are, and the first of them. */
 export interface Listed<Item> {
@@ -16,6 +14,3 @@ export function section<Item>(title: string, { count, listed }: Listed<Item>, li
   const more = count > listed.length ? [`  and ${count - listed.length} more`] : []
   return ['', title, ...listed.map((item) => `  ${printable(line(item))}`), ...more]
 }
-
-export const shown = (amount: string, { name, decimals }: ShownToken): string =>
-  `${formatAmount(amount, decimals)} ${name}`

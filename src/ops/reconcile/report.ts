@@ -1,11 +1,11 @@
 import type { Deployment } from '../../db/deployment'
-import { formatAmount } from '../../support/amount'
+import { formatAmount, formatMoney } from '../../support/amount'
 import type { ShownToken } from '../../support/token'
 import { columns } from '../desk/text'
 import type { Sum } from '../monitor/census'
 import type { BalanceProof } from './balances'
 import { invoiceLines, type InvoiceReport } from './invoice-report'
-import { counted, type Listed, section, shown } from './lines'
+import { counted, type Listed, section } from './lines'
 
 export type Totals = Record<'received' | 'earned' | 'refunded' | 'held' | 'unclaimed' | 'open', Sum>
 
@@ -68,7 +68,7 @@ const describeBreach = ({ payment, kind }: Breach): string =>
   `${kind === 'WrongPayout' || kind === 'PaidOutTooMuch' ? 'record' : 'payment'} ${payment} ${BREACHES[kind]}`
 
 function totalsTable({ totals, token }: Pick<Report, 'totals' | 'token'>): string[] {
-  const cells = ({ count, amount }: Sum): string[] => [String(count), shown(amount, token)]
+  const cells = ({ count, amount }: Sum): string[] => [String(count), formatMoney(amount, token)]
   const rows = (Object.keys(totals.chains) as (keyof Totals)[]).map((part) => {
     const [chains, database] = [cells(totals.chains[part]), cells(totals.database[part])]
     return [part, ...chains, String(chains) === String(database) ? '' : `the database has ${database.join(', for ')}`]
@@ -88,7 +88,7 @@ function balanceNotes({ token, unlisted, unexplained, unexplainedIn }: BalancePr
   const notes =
     unlisted === '0'
       ? []
-      : [`${shown(unlisted, token)} came in before this database listed such money. A re-index lists it.`]
+      : [`${formatMoney(unlisted, token)} came in before this database listed such money. A re-index lists it.`]
   if (unexplained === null) {
     return [
       ...notes,
@@ -97,8 +97,8 @@ function balanceNotes({ token, unlisted, unexplained, unexplainedIn }: BalancePr
   }
   if (unexplained === '0') return notes
   const [size, way] = unexplained.startsWith('-') ? [unexplained.slice(1), 'less'] : [unexplained, 'more']
-  const blocks = unexplainedIn.map(({ block, amount }) => `  block ${block}: ${shown(amount, token)}`)
-  return [...notes, `The treasury holds ${shown(size, token)} ${way} than the books explain.`, ...blocks]
+  const blocks = unexplainedIn.map(({ block, amount }) => `  block ${block}: ${formatMoney(amount, token)}`)
+  return [...notes, `The treasury holds ${formatMoney(size, token)} ${way} than the books explain.`, ...blocks]
 }
 
 export function reportLines(report: Report): string[] {
@@ -127,9 +127,10 @@ export function reportLines(report: Report): string[] {
     ...balancesTable(balances),
     ...balances
       .filter(({ swept }) => swept !== '0')
-      .map(({ swept, token }) => `From invoices' addresses: ${shown(swept, token)}.`),
+      .map(({ swept, token }) => `From invoices' addresses: ${formatMoney(swept, token)}.`),
     ...report.payouts.map(
-      ({ to, token, count, amount }) => `Forwarded to ${to}: ${shown(amount, token)}, in ${counted(count, 'payout')}.`,
+      ({ to, token, count, amount }) =>
+        `Forwarded to ${to}: ${formatMoney(amount, token)}, in ${counted(count, 'payout')}.`,
     ),
     ...(invoices ? invoiceLines(invoices) : []),
     ...section(`${counted(differences.count, 'difference')} from the chains:`, differences, describe),

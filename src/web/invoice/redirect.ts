@@ -1,4 +1,5 @@
 import type { Invoice } from '../../invoices/invoice'
+import { metadataText } from '../../invoices/metadata'
 
 const placeholder = (name: string): RegExp => new RegExp(`(?:\\{|%7B)${name}(?:\\}|%7D)`, 'gi')
 
@@ -6,8 +7,9 @@ const placeholder = (name: string): RegExp => new RegExp(`(?:\\{|%7B)${name}(?:\
 export const namesOrder = ({ checkout }: Invoice): boolean => placeholder('OrderId').test(checkout.redirectUrl ?? '')
 
 /** The shop's URL with its placeholders filled in. Undefined unless that is an http or https URL. */
-export function redirectOf({ id, checkout, metadata: { orderId } }: Invoice): string | undefined {
-  const order = typeof orderId === 'string' || typeof orderId === 'number' ? String(orderId) : ''
+export function redirectOf(invoice: Invoice): string | undefined {
+  const { id, checkout } = invoice
+  const order = metadataText(invoice, 'orderId') ?? ''
   const filled = checkout.redirectUrl
     ?.replace(placeholder('InvoiceId'), id)
     .replace(placeholder('OrderId'), () => encodeURIComponent(order))

@@ -1,7 +1,7 @@
 // An invoice's amounts and accounts, as people read them.
 import type { Invoice, Terms, Till } from '../../../invoices/invoice'
 import { type AccountId, formatAccount } from '../../../support/account'
-import { formatAmount } from '../../../support/amount'
+import { formatAmount, formatMoney } from '../../../support/amount'
 import type { Amount, ShownToken } from '../../../support/token'
 
 export interface Shown {
@@ -25,15 +25,13 @@ export function showing(
   return {
     token,
     tokens: decimal,
-    money: (amount) => `${decimal(amount)} ${token(amount.assetId).name}`,
+    money: (amount) => formatMoney(amount.planck, token(amount.assetId)),
     account: (account) => formatAccount(account, ss58Prefix),
   }
 }
 
 export const iso = (time: number): string => new Date(time).toISOString()
 
-/** A field of the shop's metadata, where that is text or a number. */
-export function metadataText({ metadata }: Invoice, field: 'orderId' | 'itemDesc'): string | null {
-  const value = metadata[field]
-  return typeof value === 'string' || typeof value === 'number' ? String(value) : null
-}
+/** Such as `New`, or `Settled (PaidOver)`. */
+export const statusText = ({ status, additionalStatus }: Pick<Invoice, 'status' | 'additionalStatus'>): string =>
+  additionalStatus === 'None' ? status : `${status} (${additionalStatus})`

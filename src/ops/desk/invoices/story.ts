@@ -1,10 +1,11 @@
 import type { Outflow } from '../../../indexer/addresses/history'
 import { type Account, accountsOf, isSent } from '../../../invoices/books'
 import type { AdditionalStatus, Hold, Invoice, Status, Till } from '../../../invoices/invoice'
+import { metadataText } from '../../../invoices/metadata'
 import { amountDue } from '../../../invoices/status'
 import { starknetSteps, type StarknetStory, tellStarknet } from '../starknet/story'
 import { adviceOnHold, nextFor } from './advice'
-import { iso, metadataText, showing, type Shown } from './show'
+import { iso, showing, type Shown } from './show'
 
 export interface InvoiceStep {
   at: string

@@ -1,5 +1,6 @@
 import { printable } from '../../../support/text'
 import { columns, indent, seconds, shorten } from '../text'
+import { statusText } from './show'
 import type { InvoiceStory } from './story'
 
 type Account = InvoiceStory['accounts'][number]
@@ -15,9 +16,9 @@ const WHERE: Partial<Record<keyof Account, string>> = {
   refunded: 'was refunded after the sale',
 }
 
-function standing({ status, additionalStatus, holds }: InvoiceStory): string {
-  const reasons = [...new Set(holds.map(({ reason }) => reason))].join(', ')
-  return `${status}${additionalStatus === 'None' ? '' : ` (${additionalStatus})`}${reasons && `, held: ${reasons}`}`
+function standing(story: InvoiceStory): string {
+  const reasons = [...new Set(story.holds.map(({ reason }) => reason))].join(', ')
+  return `${statusText(story)}${reasons && `, held: ${reasons}`}`
 }
 
 function whereItIs(account: Account): string {

@@ -12,6 +12,7 @@ import { FatalError, UsageError } from '../../../support/errors'
 import { parseFelt, parseStarknetAddress } from '../../../support/felt'
 import { pickToken, readPlanck } from '../amounts'
 import { type Proposal, type Step, together } from '../invoices/proposal'
+import { statusText } from '../invoices/show'
 import { adviceOnOwed, starknetMoney, starknetToken } from './story'
 
 export interface StarknetWish {
@@ -79,11 +80,10 @@ export function proposeAssignment(transfer: ListedTransfer, invoice: Invoice, ti
   if (transfer.invoiceId) throw new FatalError('That transfer already belongs to an invoice.')
   const payments = [...(invoice.starknet?.payments ?? []), { ...transfer, assigned: true, final: true }]
   const after = concluded(withStarknet(invoice, { payments }))
-  const status = `${after.status}${after.additionalStatus === 'None' ? '' : ` (${after.additionalStatus})`}`
   return {
     lines: [
       `Counts ${starknetMoney(transfer, till, invoice.terms)} from ${transfer.from} for this invoice. That cannot be undone.`,
-      `${transfer.final ? 'It' : 'Once the transfer is final, it'} will be ${status}.`,
+      `${transfer.final ? 'It' : 'Once the transfer is final, it'} will be ${statusText(after)}.`,
       outlook(after, till),
     ],
     asks: true,

@@ -3,7 +3,7 @@ import type { Invoice, Terms, Till } from '../../../invoices/invoice'
 import { starknetAccountsOf } from '../../../invoices/starknet/books'
 import type { StarknetToken } from '../../../invoices/starknet/types'
 import { formatAccount } from '../../../support/account'
-import { formatAmount } from '../../../support/amount'
+import { formatAmount, formatMoney } from '../../../support/amount'
 import type { Felt } from '../../../support/felt'
 import { iso } from '../invoices/show'
 import type { InvoiceStep } from '../invoices/story'
@@ -29,8 +29,7 @@ export function starknetMoney(
   till: Till,
   terms?: Terms,
 ): string {
-  const { name, decimals } = starknetToken(contract, till, terms)
-  return `${formatAmount(planck, decimals)} ${name}`
+  return formatMoney(planck, starknetToken(contract, till, terms))
 }
 
 export const isOwedByHand = (invoice: Invoice): boolean =>
