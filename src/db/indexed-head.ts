@@ -1,7 +1,6 @@
 import type { DataSource } from 'typeorm'
 import type { BlockRef } from '../chain/chain'
-
-const UNDEFINED_TABLE = '42P01'
+import { isUndefinedTable } from './undefined-table'
 
 /** The last finalized block in the index. The SDK may still delete any row above it. */
 export async function readIndexedHead(db: DataSource): Promise<BlockRef | undefined> {
@@ -10,7 +9,7 @@ export async function readIndexedHead(db: DataSource): Promise<BlockRef | undefi
     return head
   } catch (error) {
     // The SDK makes its table when the indexer first starts.
-    if ((error as { code?: string }).code === UNDEFINED_TABLE) return undefined
+    if (isUndefinedTable(error)) return undefined
     throw error
   }
 }

@@ -9,10 +9,6 @@ function codeOf(error: unknown): string {
   return String((error as { code?: unknown } | undefined)?.code)
 }
 
-export function isUnmigrated(error: unknown): boolean {
-  return codeOf(error) === '42P01'
-}
-
 /** Makes the function through which every error passes on its way out, so that none shows a stack, SQL or a URL. */
 export function createErrorFilter(limits: Limits, log: Logger): (error: GraphQLError) => GraphQLError {
   function explain(error: GraphQLError): { message: string; extensions: ApiError['extensions'] } {

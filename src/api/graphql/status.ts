@@ -10,10 +10,10 @@ import {
   PROCESSOR_DOWN,
   readHeartbeat,
 } from '../../db/heartbeat'
+import { isUndefinedTable } from '../../db/undefined-table'
 import type { ServiceStatus } from '../../server-extension/context'
 import { cached } from '../../support/cached'
 import type { Clock } from '../../support/clock'
-import { isUnmigrated } from './public-error'
 
 const FRESH_MS = 250
 
@@ -34,7 +34,7 @@ export function createStatusReader(
       // Dapps ask about orders, which go on without invoices.
       return { problems: all.filter(({ code }) => !INVOICE_PROBLEMS.includes(code)), deployment, heartbeat }
     } catch (error) {
-      return { problems: [isUnmigrated(error) ? PROCESSOR_DOWN : DATABASE_UNREACHABLE], deployment, heartbeat }
+      return { problems: [isUndefinedTable(error) ? PROCESSOR_DOWN : DATABASE_UNREACHABLE], deployment, heartbeat }
     }
   })
 }

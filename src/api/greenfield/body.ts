@@ -1,10 +1,10 @@
 // Reads a JSON body that Postgres can store, and keeps the digits of its numbers.
 import { raw, type Request, type RequestHandler } from 'express'
+import { parseExactJson } from '../../support/json'
 import { GreenfieldError, invalid } from './errors'
 
 export const BODY_LIMITS = { bytes: 100 * 1024, depth: 16 }
 
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 /** `jsonb` takes neither a zero byte nor half of a surrogate pair. */
 export const UNSTORABLE = /[\0\p{Surrogate}]/u
 
@@ -54,8 +54,7 @@ export const readBody: RequestHandler = (request, response, next) =>
     next()
   })
 
-/** The body with each number as the text that was sent. `JSON.parse` would round it to 17 digits or fewer. */
+/** The body with each number as the text that was sent. */
 export function exactBody(request: Request): unknown {
-  const quoted = texts.get(request)?.replace(STRING_OR_NUMBER, (token) => (token[0] === '"' ? token : `"${token}"`))
-  return JSON.parse(quoted ?? '{}')
+  return parseExactJson(texts.get(request) ?? '{}')
 }

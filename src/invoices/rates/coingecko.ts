@@ -3,6 +3,7 @@ import { z } from 'zod'
 import { basicAuth } from '../../chain/basic-auth'
 import { readAtMost } from '../../chain/read-at-most'
 import { whyFetchFailed } from '../../chain/fetch-failure'
+import { parseExactJson } from '../../support/json'
 import { dividedBy, type Fraction, fraction, fromDecimal, minus, ONE, plus, times, ZERO } from '../fraction'
 
 /** The service's ids. Asking by symbol would get whichever coin of that name is the largest. */
@@ -42,7 +43,6 @@ export interface PriceService {
 
 const MAX_ANSWER_BYTES = 1_000_000
 const MAX_CURRENCIES = 200
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 const NUMBER = /^(-?)(\d{1,40}(?:\.\d{1,40})?)(?:e([+-]?)0*(\d{1,2}))?$/i
 
 const KEY_ADVICE = 'check the key in RATES_URL, and that its host is the one for your plan'
@@ -58,10 +58,10 @@ const Currencies = z.array(z.string()).min(1)
 const Prices = z.record(z.string(), z.record(z.string(), z.unknown()))
 const Failure = z.object({ status: z.object({ error_code: z.string().regex(/^\d{1,6}$/) }) })
 
-/** Keeps each number as its text, which `JSON.parse` would round. */
-function parseExactly(json: string): unknown {
+/** Undefined when it is no JSON. */
+function parseAnswer(json: string): unknown {
   try {
-    return JSON.parse(json.replace(STRING_OR_NUMBER, (token) => (token.startsWith('"') ? token : `"${token}"`)))
+    return parseExactJson(json)
   } catch {
     return undefined
   }
@@ -95,7 +95,7 @@ export function createCoinGecko(root: string, timeoutMs: number): PriceService {
     try {
       const response = await fetch(url, { headers, redirect: 'manual', signal })
       const stream = response.body as AsyncIterable<Uint8Array> | null
-      const body = stream && parseExactly((await readAtMost(stream, MAX_ANSWER_BYTES)).toString())
+      const body = stream && parseAnswer((await readAtMost(stream, MAX_ANSWER_BYTES)).toString())
       const code = Failure.safeParse(body).data?.status.error_code
       if (!response.ok || code) {
         const parts = [`HTTP ${response.status}${code ? `, code ${code}` : ''}`, ADVICE[response.status]]

@@ -1,4 +1,4 @@
-import type { DataSource } from 'typeorm'
+import type { DataSource, EntityManager } from 'typeorm'
 import { requireVersion } from '../../db/version'
 import { FatalError } from '../../support/errors'
 import { STARKNET_TABLES } from '../starknet/tables'
@@ -17,12 +17,17 @@ export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<numbe
   return (await db.query<[{ version: number }]>('SELECT version FROM invoices.version'))[0].version
 }
 
+/** Keeps other migrations and restores waiting until the transaction ends. */
+export async function lockSchema(tx: EntityManager): Promise<void> {
+  await tx.query(`SELECT pg_advisory_xact_lock(hashtext('seller-squid invoice store'))`)
+}
+
 /** Brings the store's tables up to date, all or none. Of two callers at once, one waits. */
 export async function migrateStore(db: DataSource): Promise<void> {
   requireVersion(db)
   if ((await storeVersion(db)) === MIGRATIONS.length) return
   await db.transaction('READ COMMITTED', async (tx) => {
-    await tx.query(`SELECT pg_advisory_xact_lock(hashtext('seller-squid invoice store'))`)
+    await lockSchema(tx)
     const version = await storeVersion(tx)
     if (version > MIGRATIONS.length) throw new FatalError('A later seller-squid has used the invoice store. Upgrade.')
     if (version === 0) {

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { setTimeout } from 'node:timers/promises'
 import type { DataSource, EntityManager } from 'typeorm'
 import { SLOT_MS, slotAt } from '../../invoices/addresses'
-import { MIGRATIONS } from '../../invoices/store/migrations'
+import { lockSchema, MIGRATIONS } from '../../invoices/store/migrations'
 import { readTill } from '../../invoices/store/till'
 import { type Clock, systemClock } from '../../support/clock'
 import { FatalError } from '../../support/errors'
@@ -69,7 +69,7 @@ export async function restore(db: DataSource, file: string, options: RestoreOpti
   if (header.version > MIGRATIONS.length) throw new FatalError(`A later seller-squid made ${file}. Upgrade.`)
 
   return db.transaction('READ COMMITTED', async (tx) => {
-    await tx.query(`SELECT pg_advisory_xact_lock(hashtext('seller-squid invoice store'))`)
+    await lockSchema(tx)
     await stage(tx, file, header, signal)
     const tables = await readTables(tx, STAGED)
     // First the two with which writers begin, so that none holds a table while it waits for us.

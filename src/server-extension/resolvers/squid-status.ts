@@ -1,7 +1,6 @@
 import { Ctx, Field, Int, ObjectType, Query, Resolver } from 'type-graphql'
+import { isUndefinedTable } from '../../db/undefined-table'
 import type { Context } from '../context'
-
-const UNDEFINED_TABLE = '42P01'
 
 const HEADS = `
   SELECT coalesce(hot.height, final.height) AS best_height, coalesce(hot.hash, final.hash) AS best_hash,
@@ -39,7 +38,7 @@ export class SquidStatusResolver {
     try {
       return await openreader.executeQuery({ sql: HEADS, params: [], map: toStatus })
     } catch (error) {
-      if ((error as { code?: string }).code === UNDEFINED_TABLE) return undefined
+      if (isUndefinedTable(error)) return undefined
       throw error
     }
   }
