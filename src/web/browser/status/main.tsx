@@ -4,29 +4,23 @@ import type { Overview } from '../../shared'
 import { counted, networkName, PLANCK } from '../format'
 import { requestJson } from '../http'
 import { mount } from '../mount'
-import { Notice, Pending } from '../parts/basics'
+import { Pending } from '../parts/basics'
 import { Masthead } from '../parts/masthead'
 import { site } from '../site'
 import { usePolled } from '../use-polled'
 import { ChainCard } from './chain-card'
+import { HealthNotice } from './health-notice'
 
 function Figures({ overview, stale }: { overview: Overview; stale: boolean }): JSX.Element {
   const { problems, token, chains, unclaimed } = overview
   return (
     <>
-      {stale ? (
-        <Notice tone="warn" title="Unknown">
-          The status cannot be read just now. The figures below are the last that were.
-        </Notice>
-      ) : problems.length === 0 ? (
-        <Notice tone="good" title="Operational">
-          A payment made now would be seen.
-        </Notice>
-      ) : (
-        <Notice tone="warn" title="Not operational">
-          {problems.map(({ message }) => message).join(' ')}
-        </Notice>
-      )}
+      <HealthNotice
+        problems={problems}
+        stale={stale}
+        upText="A payment made now would be seen."
+        downTitle="Not operational"
+      />
       <div class="columns even">
         <ChainCard
           name={networkName(site.chain!)}

@@ -5,10 +5,11 @@ import type { Overview, Range, Sales, Total } from '../../shared'
 import { counted, formatAmount, formatNumber, hostToken, sellerToken, titleCase, tokenNamed } from '../format'
 import { requestJson } from '../http'
 import { listOrders, listUnclaimed, type Unclaimed } from '../ledger'
-import { Choice, Empty, Notice, Pending } from '../parts/basics'
+import { Choice, Empty, Pending } from '../parts/basics'
 import { OrderList, UnclaimedList } from '../parts/lists'
 import { usePolled } from '../use-polled'
 import { ChainCard } from './chain-card'
+import { HealthNotice } from './health-notice'
 import { Plot } from './plot'
 
 const RANGE_NAMES: Record<Range, string> = { hour: 'Hour', day: 'Day', month: '30 days' }
@@ -119,19 +120,12 @@ export function StatusPage({ config }: { config: SellerConfig }): JSX.Element {
   return (
     <>
       {heading}
-      {polled.error ? (
-        <Notice tone="warn" title="Unknown">
-          The status cannot be read just now. The figures below are the last that were.
-        </Notice>
-      ) : problems.length === 0 ? (
-        <Notice tone="good" title="Operational">
-          A payment made now would be served.
-        </Notice>
-      ) : (
-        <Notice tone="warn" title="Not taking orders">
-          {problems.map(({ message }) => message).join(' ')}
-        </Notice>
-      )}
+      <HealthNotice
+        problems={problems}
+        stale={!!polled.error}
+        upText="A payment made now would be served."
+        downTitle="Not taking orders"
+      />
       <div class="columns even">
         <ChainCard name={titleCase(config.sellerChain)} role="takes payments" chain={chains.seller} token={token} />
         <ChainCard
