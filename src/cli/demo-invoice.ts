@@ -2,7 +2,9 @@ import type { Invoice } from '../invoices/invoice'
 import { formatMoney } from '../support/amount'
 import { FatalError } from '../support/errors'
 import type { Context } from './context'
-import { openDevWallet, paymentFor, watchInvoice } from './dev-wallet'
+import { paymentFor } from './dev-payment'
+import { openDevWallet } from './dev-wallet'
+import { watchInvoice } from './invoice-watch'
 
 interface Stage {
   web: string

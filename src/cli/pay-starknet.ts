@@ -8,7 +8,7 @@ import { formatMoney } from '../support/amount'
 import { UsageError } from '../support/errors'
 import { silentLog } from '../support/log'
 import type { Context } from './context'
-import { planckOf } from './dev-wallet'
+import { planckOf } from './dev-payment'
 
 /** Returns the transaction's hash, and whether it counts: only the first of the exact amount does. */
 export async function payOnStarknet(

@@ -5,7 +5,9 @@ import { statusText } from '../ops/desk/invoices/show'
 import { formatMoney } from '../support/amount'
 import { UsageError } from '../support/errors'
 import type { Context } from './context'
-import { findInvoice, openDevWallet, paymentFor, untilFinal } from './dev-wallet'
+import { paymentFor } from './dev-payment'
+import { openDevWallet } from './dev-wallet'
+import { findInvoice, untilFinal } from './invoice-watch'
 
 interface Options {
   token?: string

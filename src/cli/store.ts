@@ -7,6 +7,7 @@ import { createInvoiceStore, type InvoiceStore, openStoreDatabase } from '../inv
 import { FatalError, messageOf } from '../support/errors'
 import type { Logger } from '../support/log'
 import type { Shutdown } from '../support/shutdown'
+import { renewed } from './renewed'
 
 export interface StoreAccess {
   /** Rejects with a `FatalError` if the store does not open. */
@@ -24,49 +25,6 @@ interface Options {
 
 /** Shorter than the index's, since a pass of settlement waits for a store that is silent. */
 const DEADLINES = { connectMs: 5000, silenceMs: 5000 }
-/** How long a failure to open is given as the answer, before the next attempt. */
-const RETRY_MS = 1000
-
-interface Renewed<T> {
-  get(): Promise<T>
-  close(): Promise<void>
-}
-
-/** Holds one resource, and makes another when that has gone bad or could not be made. Callers share an attempt. */
-function renewed<T>(resource: {
-  make(): Promise<T>
-  isGood(made: T): boolean | Promise<boolean>
-  release(made: T): Promise<unknown>
-}): Renewed<T> {
-  let current: Promise<T> | undefined
-  let closed = false
-
-  function make(): Promise<T> {
-    const attempt = closed ? Promise.reject(new Error('The seller is stopping')) : resource.make()
-    attempt.catch(() => setTimeout(() => current === attempt && (current = undefined), RETRY_MS).unref())
-    return attempt
-  }
-
-  return {
-    async get() {
-      const asked = (current ??= make())
-      const made = await asked
-      if (await resource.isGood(made)) return made
-      if (current === asked) {
-        current = make()
-        void resource.release(made).catch(() => undefined)
-      }
-      return (current ??= make())
-    },
-    async close() {
-      closed = true
-      const last = current
-      current = undefined
-      await last?.then(resource.release, () => undefined)
-    },
-  }
-}
-
 export function createStoreAccess({ settings, storage, log, shutdown }: Options): StoreAccess {
   const { perSecond } = settings
   const embedded = renewed<EmbeddedPostgres>({

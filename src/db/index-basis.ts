@@ -3,7 +3,7 @@ import type { Rpc } from '../chain/rpc'
 import { hasHost, type Retirements, type Settings } from '../config/settings'
 import { type AccountId, formatAccount } from '../support/account'
 import { UsageError } from '../support/errors'
-import { readIndexTop } from './watched'
+import { readIndexTop } from './indexed-head'
 
 /** The settings that decide which transfers and remarks the index holds. */
 export interface IndexBasis {

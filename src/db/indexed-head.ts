@@ -13,3 +13,11 @@ export async function readIndexedHead(db: DataSource): Promise<BlockRef | undefi
     throw error
   }
 }
+
+/** The highest block in the index, final or not. */
+export async function readIndexTop(db: DataSource): Promise<number> {
+  const [{ top }] = await db.query<[{ top: number }]>(
+    'SELECT greatest(height, (SELECT max(height) FROM squid_processor.hot_block)) AS top FROM squid_processor.status',
+  )
+  return top
+}

@@ -2,14 +2,7 @@
 import type { DataSource } from 'typeorm'
 import type { AssetSettings } from '../config/settings'
 import type { Deployment, KnownAsset } from './deployment'
-
-/** The highest block in the index, final or not. */
-export async function readIndexTop(db: DataSource): Promise<number> {
-  const [{ top }] = await db.query<[{ top: number }]>(
-    'SELECT greatest(height, (SELECT max(height) FROM squid_processor.hot_block)) AS top FROM squid_processor.status',
-  )
-  return top
-}
+import { readIndexTop } from './indexed-head'
 
 /** Blocks are never read again, so what an index did not list is listed from the block after its `top`. */
 export function listing(

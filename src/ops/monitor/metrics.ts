@@ -2,7 +2,8 @@ import { Gauge, Registry } from 'prom-client'
 import { hasHost, type Settings } from '../../config/settings'
 import { INVOICE_PROBLEMS, type Problem, PROBLEM_CODES } from '../../db/heartbeat'
 import type { OpenOrder, Sum } from './census'
-import type { ChainStatus, InvoiceStatus, Status } from './status'
+import type { InvoiceStatus } from './invoice-status'
+import type { ChainStatus, Status } from './status'
 
 type Sample = [labels: Record<string, string>, value: number | string | null | undefined]
 

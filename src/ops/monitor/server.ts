@@ -14,9 +14,10 @@ import { createHttpServer } from '../../support/http-server'
 import type { Logger } from '../../support/log'
 import { onWebSocket } from '../../support/upgrade'
 import { within } from '../../support/within'
+import { createInvoiceStatusReader } from './invoice-status'
 import type { InvoiceParts } from './invoices'
 import { type Figures, METRICS_CONTENT_TYPE, renderMetrics } from './metrics'
-import { createInvoiceStatusReader, createStatusReader, type StatusReader } from './status'
+import { createStatusReader, type StatusReader } from './status'
 
 /** What else is served on the port. */
 export interface Routes {

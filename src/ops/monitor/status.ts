@@ -10,7 +10,6 @@ import {
   problemsAt,
   readHeartbeat,
 } from '../../db/heartbeat'
-import { webhookFigures, type WebhookFigures } from '../../invoices/webhooks'
 import { createProducts } from '../../orders/products'
 import { type AccountId, formatAccount } from '../../support/account'
 import { cached } from '../../support/cached'
@@ -20,8 +19,7 @@ import type { Logger } from '../../support/log'
 import { within } from '../../support/within'
 import { type Backlog, readBacklog } from '../webhooks/queue'
 import { type Census, takeCensus } from './census'
-import { type InvoiceCensus, type InvoiceParts, type RateStatus, readRates, takeInvoiceCensus } from './invoices'
-import { readStarknetStatus, type StarknetStatus } from './starknet'
+import type { InvoiceParts } from './invoices'
 import { watchStore } from './store-watch'
 
 export interface ChainStatus {
@@ -57,16 +55,6 @@ export interface Status extends Health {
   webhooks: Backlog | null
 }
 
-/** What a merchant key adds to `/status`. */
-export interface InvoiceStatus extends InvoiceCensus {
-  /** The shop's own. `oldestPendingAt` is in ISO 8601. */
-  webhooks: Omit<WebhookFigures, 'oldestPendingAt'> & { oldestPendingAt: string | null }
-  /** Null until a processor has told the store its tokens. */
-  rates: RateStatus[] | null
-  /** Only with STARKNET_ADDRESS. */
-  starknet?: StarknetStatus
-}
-
 /** Both are cached, so call them as often as you like. Neither rejects. */
 export interface StatusReader {
   health(): Promise<Health>
@@ -91,13 +79,10 @@ const STALE: Problem['code'][] = [
 ]
 
 /** A database that hangs must not hang the probe that is there to notice it. */
-const inTime = <T>(reading: Promise<T>): Promise<T | undefined> => within(5000, reading).catch(() => undefined)
+export const inTime = <T>(reading: Promise<T>): Promise<T | undefined> => within(5000, reading).catch(() => undefined)
 
 /** Anyone may ask, and adding up many unclaimed payments is slow, so counting gets at most this share of the time. */
 const DUTY = 1 / 20
-/** The same for counting invoices, which only the shop may ask for. */
-const MERCHANT_DUTY = 1 / 5
-
 function chainStatus(name: string, prefix: number, chain: ChainHealth | undefined, now: number): ChainStatus | null {
   if (!chain) return null
   const { finalizedHeight, finalizedTime, readHeight, signer } = chain
@@ -108,32 +93,6 @@ function chainStatus(name: string, prefix: number, chain: ChainHealth | undefine
     lagBlocks: Math.max(0, finalizedHeight - readHeight),
     lagSeconds: Math.max(0, now - finalizedTime) / 1000,
     signer: { address: formatAccount(signer.account as AccountId, prefix), balance: signer.balance ?? null },
-  }
-}
-
-/** Cached, and null while the store cannot be read. Only a merchant key may be shown the result. */
-export function createInvoiceStatusReader(
-  parts: InvoiceParts,
-  { log, clock = systemClock }: Pick<Options, 'log' | 'clock'>,
-): () => Promise<InvoiceStatus | null> {
-  const { settings, store, rates } = parts
-  const read = async (): Promise<Omit<InvoiceStatus, 'rates'>> => {
-    try {
-      const { oldestPendingAt: oldest, ...counts } = await webhookFigures(store.db, clock.now())
-      const webhooks = { ...counts, oldestPendingAt: oldest === null ? null : new Date(oldest).toISOString() }
-      const starknet = settings.starknet && (await readStarknetStatus(store, clock.now()))
-      return { ...(await takeInvoiceCensus(store)), webhooks, starknet }
-    } catch (error) {
-      log.debug({ error: messageOf(error) }, 'Could not count the invoices')
-      throw error
-    }
-  }
-  const count = cached(1000, read, MERCHANT_DUTY)
-  // Asked apart, so that a wait for the store to open does not pass for a slow count, whose result is kept long.
-  const readFigures = (): ReturnType<typeof count> => store.db.query('SELECT 1').then(count)
-  return async () => {
-    const [figures, quotes] = await Promise.all([inTime(readFigures()), inTime(readRates(rates, settings.rates))])
-    return figures ? { ...figures, rates: quotes ?? null } : null
   }
 }
 
