@@ -4,7 +4,7 @@ import { compactAddLength, u8aConcat, u8aToHex } from '@polkadot/util'
 import { cryptoWaitReady } from '@polkadot/util-crypto'
 import { LRUCache } from 'lru-cache'
 import type { AccountId } from '../support/account'
-import { learnExtensions } from '../support/extensions'
+import { learnExtensions } from '../support/transaction-extensions'
 import type { Call } from './calls'
 import type { ChainState } from './chain'
 

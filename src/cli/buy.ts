@@ -13,7 +13,7 @@ import {
 import { parseAccount } from '../support/account'
 import { formatAmount } from '../support/amount'
 import { FatalError, messageOf, UsageError } from '../support/errors'
-import { learnExtensions } from '../support/extensions'
+import { learnExtensions } from '../support/transaction-extensions'
 import { isLoopback } from '../support/loopback'
 import { printable } from '../support/text'
 import type { Context } from './context'

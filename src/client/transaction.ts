@@ -3,7 +3,7 @@ import type { AddressOrPair, SubmittableExtrinsic } from '@polkadot/api/types'
 import { expandExtensionTypes } from '@polkadot/types/extrinsic/signedExtensions'
 import type { Registry } from '@polkadot/types/types'
 import { isBn } from '@polkadot/util'
-import { extensionsOf } from '../support/extensions'
+import { extensionsOf } from '../support/transaction-extensions'
 import { signatureLifetime } from './lifetime'
 
 type Transaction = SubmittableExtrinsic<'promise'>

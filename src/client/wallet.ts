@@ -3,7 +3,7 @@ import type { ExtDef } from '@polkadot/types/extrinsic/signedExtensions/types'
 import type { Registry } from '@polkadot/types/types'
 import { compactStripLength, hexToU8a, u8aToHex } from '@polkadot/util'
 import { GENERIC_PREFIX } from '../support/account'
-import { extensionsOf } from '../support/extensions'
+import { extensionsOf } from '../support/transaction-extensions'
 
 type Hex = `0x${string}`
 

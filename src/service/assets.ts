@@ -3,7 +3,7 @@ import { type ChainState, createChain } from '../chain/chain'
 import type { Rpc } from '../chain/rpc'
 import type { SellerChainSettings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
-import { listing } from '../db/watched'
+import { listing } from '../db/watched-assets'
 import { FatalError, messageOf } from '../support/errors'
 
 /** The assets of the settings, with what the chain and the index add. `top` is undefined for an empty index. */

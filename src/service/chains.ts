@@ -6,7 +6,7 @@ import { hasHost, type SellerChainSettings, type Settings, type SigningKeys } fr
 import { type Deployment, readDeployment, writeDeployment } from '../db/deployment'
 import { basisFaults, indexBasis, refuseBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead, readIndexTop } from '../db/indexed-head'
-import { assetFaults } from '../db/watched'
+import { assetFaults } from '../db/watched-assets'
 import { outlivesRetirement } from '../settlement/key-change'
 import { type AccountId, GENERIC_PREFIX } from '../support/account'
 import { FatalError } from '../support/errors'

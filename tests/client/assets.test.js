@@ -1,7 +1,7 @@
 const { ApiPromise, Keyring, WsProvider } = require('@polkadot/api')
 const { buildPurchase, checkFunds, offerMetadata } = require('../../lib/client')
 const { createSellerChain, devAccount } = require('../../lib/sandbox')
-const { learnExtensions } = require('../../lib/support/extensions')
+const { learnExtensions } = require('../../lib/support/transaction-extensions')
 const { accountNamed, CENT, UNIT } = require('../support/shop')
 const { testWallet } = require('../support/wallet')
 

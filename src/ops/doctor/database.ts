@@ -7,7 +7,7 @@ import { basisFaults, type IndexBasis, retirementFaults } from '../../db/index-b
 import { readIndexedHead } from '../../db/indexed-head'
 import { fixFor } from '../../db/pool/errors'
 import { requireVersion, serverVersion } from '../../db/version'
-import { assetFaults } from '../../db/watched'
+import { assetFaults } from '../../db/watched-assets'
 import { unlistedKey } from '../../settlement/key-change'
 import { readOutbox, type StoredTransaction } from '../../settlement/outbox'
 import type { AccountId } from '../../support/account'
