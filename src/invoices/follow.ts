@@ -1,10 +1,11 @@
 // Carries what the index has seen into the store.
 import type { Settings } from '../config/settings'
+import type { Deployment } from '../db/deployment'
 import type { AddressHistory, AddressIndex } from '../indexer/addresses/history'
 import type { AccountId } from '../support/account'
 import type { Logger } from '../support/log'
 import type { Invoice, Judged } from './invoice'
-import { isAheadOf, judge } from './judge'
+import { hasAllOf, inOurTokens, isAheadOf, judge } from './judge'
 import { withStarknet } from './starknet/books'
 import type { InvoiceStore } from './store'
 
@@ -15,6 +16,7 @@ interface Options {
   store: InvoiceStore
   readIndex: ReadIndex
   settings: Pick<Settings, 'invoices'>
+  deployment: Pick<Deployment, 'assets'>
   log: Logger
 }
 
@@ -47,7 +49,8 @@ const MOVE_CURSOR = `
  * index has. It may be cut short anywhere.
  */
 export async function followIndex(block: Omit<Judged, 'top'>, options: Options): Promise<void> {
-  const { store, readIndex, settings, log } = options
+  const { store, readIndex, settings, deployment, log } = options
+  const watched = (deployment.assets ?? []).map(({ assetId }) => assetId)
   // With Starknet turned off, an invoice that offered it would wait for ever to expire.
   const asKnown = (invoice: Invoice): Invoice =>
     invoice.terms.starknet && !settings.invoices?.starknet && invoice.terms.expiresAt < block.time
@@ -61,7 +64,7 @@ export async function followIndex(block: Omit<Judged, 'top'>, options: Options):
     })
   }
 
-  /** False when a twin that is ahead on unfinalized blocks kept an invoice from learning what is final. */
+  /** False when a twin that is ahead kept an invoice from learning what is final. */
   async function judgePage(page: Named[], indexId: string): Promise<boolean> {
     const [histories, top] = await readAsOf(
       indexId,
@@ -71,19 +74,20 @@ export async function followIndex(block: Omit<Judged, 'top'>, options: Options):
       ],
     )
     const view = { ...block, top }
+    const historyOf = (invoice: Invoice): AddressHistory =>
+      inOurTokens(invoice, histories.get(invoice.address) as AddressHistory, watched)
     const before = new Map<string, Invoice>()
     const after = await store.changeAll(
       page.filter(({ address }) => histories.has(address)).map(({ id }) => id),
       (invoice) => {
-        const history = histories.get(invoice.address)
         before.set(invoice.id, invoice)
-        return history && !isAheadOf(invoice, view) ? judge(asKnown(invoice), history, view) : invoice
+        return isAheadOf(invoice, view) ? invoice : judge(asKnown(invoice), historyOf(invoice), view)
       },
     )
     for (const { id, address, status, additionalStatus } of after) {
       if (status !== before.get(id)?.status) log.info({ address, additionalStatus }, `Invoice ${status}`)
     }
-    return after.every(({ judged }) => judged && judged.height >= block.height)
+    return after.every((invoice) => hasAllOf(invoice, historyOf(invoice), view))
   }
 
   const indexId = await readAsOf(undefined, async ({ id }) => id)

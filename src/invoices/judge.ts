@@ -23,6 +23,16 @@ const isToBuyer = (outflow: Outflow): boolean => partyOf(outflow) === 'buyer' ||
 export const isAheadOf = ({ judged }: Invoice, view: Judged): boolean =>
   judged !== undefined && (judged.height > view.height || judged.top > view.top)
 
+/**
+ * The history without strangers' tokens. What the invoice takes or has already counted stays whatever is `watched`, so that
+ * twins with different assets agree on its status.
+ */
+export function inOurTokens({ terms, payments }: Invoice, history: AddressHistory, watched: number[]): AddressHistory {
+  const ours = new Set([undefined, ...watched, ...payments.map(({ amount }) => amount.assetId)])
+  const deposits = history.deposits.filter(({ amount: { assetId } }) => ours.has(assetId) || methodOf(terms, assetId))
+  return { ...history, deposits }
+}
+
 /** What is final stays, even if a later index, which watches other tokens, lacks it. */
 function merged<T extends { id: string }>(stored: T[], indexed: T[]): T[] {
   const all = new Map([...stored, ...indexed].map((each) => [each.id, each]))
@@ -42,6 +52,13 @@ function paymentsOf({ terms, payments, judged }: Invoice, deposits: Deposit[], v
     payments.filter(({ final }) => final),
     deposits.filter(counts).map((deposit) => ({ ...deposit, final: deposit.height <= view.height })),
   )
+}
+
+/** Whether the invoice has been judged by all that is final in `view`. A twin that is ahead may watch fewer tokens. */
+export function hasAllOf(invoice: Invoice, { deposits }: AddressHistory, view: Judged): boolean {
+  const known = new Set(invoice.payments.map(({ id }) => id))
+  const isKnown = ({ id, final }: Payment): boolean => !final || known.has(id)
+  return (invoice.judged?.height ?? -1) >= view.height && paymentsOf(invoice, deposits, view).every(isKnown)
 }
 
 /** The first record that shows whose the money is overrules a store that has forgotten, or has since decided otherwise. */

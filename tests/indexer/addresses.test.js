@@ -118,10 +118,11 @@ describe('a history of payments, sweeps and forgeries', () => {
     expect(paidIn.extrinsics.map(({ hash }) => hash)).toContain(found[0].extrinsicHash)
   })
 
-  test("locked money, nothing, another asset and a payer key's transfer or swap are not", async () => {
+  test("an asset that is not watched is one too, but not locked money, nothing, or a payer key's transfer or swap", async () => {
     expect(chain.assetBalance(USDT, AT.unpaid)).toBeGreaterThan(0n)
-    expect(chain.assetBalance(OTHER_ASSET, AT.unpaid)).toBe(9n)
-    expect(await deposits('unpaid')).toEqual([])
+    expect((await deposits('unpaid')).map(({ amount }) => amount)).toEqual(
+      [5n, 4n].map((planck) => ({ planck, assetId: OTHER_ASSET })),
+    )
   })
 
   test("a refund to another invoice's address pays nothing there", async () => {

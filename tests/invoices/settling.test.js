@@ -1,6 +1,9 @@
+const { readAddressIndex } = require('../../lib/indexer/addresses')
 const { approved, marked, withRefund } = require('../../lib/invoices/actions')
 const { accountsOf } = require('../../lib/invoices/books')
+const { followIndex } = require('../../lib/invoices/follow')
 const { calls } = require('../../lib/sandbox')
+const { silentLog } = require('../../lib/support/log')
 const { invoiceShopTest, openInvoiceShop } = require('../support/invoices')
 const { accountNamed, CENT, UNIT, USDC, USDT } = require('../support/shop')
 
@@ -113,4 +116,38 @@ invoiceShopTest('a mark that comes between the judging and the planning of one p
   own.pay(invoice, { amount: UNIT })
   await own.swept(invoice)
   expect(own.sentFrom(invoice, own.accounts.treasury.id)).toEqual([UNIT])
+})
+
+invoiceShopTest('a twin that does not watch a token, and is ahead, loses no payment in it', {}, async (own) => {
+  const { db, store, settings } = own
+  const [offered, unasked] = [await own.invoice(), await own.invoice({ amount: '5', currency: 'DOT' })]
+  await own.outlast(1)
+  // It indexes the payments, and judges nothing.
+  await own.restart({ store: undefined })
+  for (const invoice of [offered, unasked]) {
+    own.pay(invoice, { asset: USDT, amount: 10n * DOLLAR })
+    own.pay(invoice, { amount: UNIT })
+  }
+  await own.outlast(2)
+  await own.stop()
+
+  const readIndex = (read) => readAddressIndex(db, read)
+  const height = await readIndex(async ({ finalHeight }) => finalHeight)
+  const twin = await own.twin({ seller: { assets: [] }, paused: true })
+  const isAhead = ({ judged }) => judged?.height > height
+  const seen = await Promise.all([offered, unasked].map((invoice) => own.invoiceReaches(invoice, isAhead)))
+  await twin.stop()
+  expect(seen.map(({ status, payments }) => [status, payments.length])).toEqual([
+    ['Settled', 2],
+    ['New', 1],
+  ])
+
+  // A pass that is behind the twin's.
+  const deployment = { assets: [USDT, USDC] }
+  const time = own.seller.block(height).timestamp
+  await followIndex({ height, time }, { store, readIndex, settings, deployment, log: silentLog })
+  await own.start({})
+  const inUsdt = (invoice) => accountsOf(invoice).find(({ assetId }) => assetId === USDT.assetId)
+  expect(inUsdt(await own.invoiceReaches(unasked, inUsdt)).owedToBuyer).toBe(10n * DOLLAR)
+  expect(inUsdt(await own.swept(offered)).received).toBe(10n * DOLLAR)
 })

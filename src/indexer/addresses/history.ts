@@ -12,7 +12,7 @@ interface Place {
   extrinsicHash?: string
 }
 
-/** Money in a watched token that reached a watched address. It is not locked, and no payer key sent it. */
+/** Money in any token that reached a watched address. It is not locked, and no payer key sent it. */
 export interface Deposit extends Place {
   amount: Amount
   /** Undefined for money that has no sender, as from another chain. */

@@ -9,12 +9,13 @@ import { signerOf } from './trace'
 
 /** What reached and left invoices' addresses in a block, whose invoice records are given. */
 export function readActivity(block: Block, records: SeenInvoiceRecord[], seller: Seller): Activity {
-  const { watched, payers, assets } = seller
+  const { watched, payers } = seller
   const when = { height: block.header.height, time: block.header.timestamp ?? 0 }
   const activity: Activity = { deposits: [], outflows: records.map(({ outflow }) => ({ ...outflow, ...when })) }
 
   function isSpendable(event: Event, { assetId, to, reserved }: Movement): boolean {
-    if (assetId !== undefined) return assets.some((asset) => asset.assetId === assetId)
+    // Any asset, since an invoice may take one that only a twin watches, or that has since left the settings.
+    if (assetId !== undefined) return true
     return !reserved && !(event.name === 'Balances.Transfer' && isFollowedBy(LOCK_EVENT, to, event, block))
   }
 
