@@ -256,3 +256,39 @@ invoiceShopTest(
     await expect(operator.call('recover', [], { perSecond: '0' })).rejects.toThrow(/--per-second must be/)
   },
 )
+
+invoiceShopTest(
+  'a store that has not seen the shop’s share go does not cost the buyer a second payment',
+  {},
+  async (shop) => {
+    const { accounts, seller, store } = shop
+    const invoice = await shop.invoice()
+    const next = devAccount('//Alice//next')
+    seller.setBalance(next.id, 100n * UNIT)
+    await shop.restart({ keys: { payerSuri: next.suri }, seller: { previousPayers: [accounts.payer.id] } })
+    const price = shop.pay(invoice)
+    const held = await shop.invoiceReaches(invoice, ({ holds }) => holds[0]?.reason === 'EarlierKey')
+
+    const call = (method, params) => seller.request(method, params)
+    const chain = createChain({ call, onFinalized: (listener) => seller.onHead('finalized', listener) })
+    const signer = await createSigner(accounts.payer.suri)
+    const terms = { chain, signer, found: [invoice], assetIds: [], to: COLD, store, stallMs: 60_000 }
+    await moveMoney(terms)
+    await shop.stop()
+    // As a backup has it, or a processor that stopped a moment sooner.
+    await store.change(invoice.id, () => ({ ...held, wakeAt: undefined }))
+    shop.pay(invoice)
+    await until(() => seller.balance(invoice.address, seller.finalizedHeight) === price)
+
+    const mover = createMover({ ...terms, stallMs: 10 })
+    const ended = await until(() => mover.step().catch((error) => error))
+    expect([shop.sentFrom(invoice, COLD), ended.message]).toEqual([
+      [price],
+      expect.stringMatching(/Start the processor/),
+    ])
+
+    await shop.start()
+    expect(await moveMoney(terms)).toMatchObject([{ balance: price, left: 'OwedToBuyer' }])
+    expect(shop.sentFrom(invoice, COLD)).toEqual([price])
+  },
+)

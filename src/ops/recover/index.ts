@@ -1,7 +1,7 @@
 // Finds the money at a key's invoice addresses with no store and no index, and moves it.
 import type { Chain } from '../../chain/chain'
 import { FatalError, messageOf } from '../../support/errors'
-import { type Logger, silentLog } from '../../support/log'
+import { silentLog } from '../../support/log'
 import { startLoop } from '../../support/loop'
 import { type HoldersOptions, readHolders } from './holders'
 import { createMover, type MoverOptions } from './move'
@@ -22,10 +22,7 @@ export async function findAddresses(
 }
 
 export interface MoveOptions extends MoverOptions {
-  /** How long it may go without having read a new finalized block. */
-  stallMs: number
   signal?: AbortSignal
-  log?: Logger
 }
 
 const POLL_MS = 1000

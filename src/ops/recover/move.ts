@@ -13,7 +13,9 @@ import { canStillRun } from '../../settlement/outbox'
 import { type Item, pack } from '../../settlement/packing'
 import { type AccountId, formatAccount } from '../../support/account'
 import { FatalError } from '../../support/errors'
+import { type Logger, silentLog } from '../../support/log'
 import { Tally } from '../../support/token'
+import { createBooksCheck } from './current-books'
 import { outcomesIn } from './outcome'
 import type { FoundAddress } from './search'
 import { type Finding, survey, type SurveyOptions } from './survey'
@@ -29,7 +31,10 @@ export interface MoverOptions extends SurveyOptions {
   chain: Chain
   signer: Signer
   found: FoundAddress[]
+  /** How long it may wait for a new finalized block, or for the store to catch up. */
+  stallMs: number
   onTransfer?(transfer: Transfer): void
+  log?: Logger
 }
 
 export interface Mover {
@@ -46,14 +51,10 @@ interface Sent {
 
 /** Transactions in a row that the node refuses, or that end with no item run, before it is given up. */
 const MOST_FAILURES = 5
+/** A second turn takes what an asset pinned, or what failed since the address had changed. */
+const MOST_TURNS = 2
 
 const keyOf = ({ address, assetId }: Finding): string => `${address} ${assetId}`
-
-/**
- * A second turn takes what an asset pinned, or what failed since the address had changed. A store may not have heard
- * of the first turn yet, so what it calls due is taken only once.
- */
-const turnsFor = ({ isStored }: Finding): number => (isStored ? 1 : 2)
 
 function itemFor(finding: Finding, to: AccountId, { runtime }: ChainState): Item {
   const { address, path, planck, assetId } = finding
@@ -63,7 +64,8 @@ function itemFor(finding: Finding, to: AccountId, { runtime }: ChainState): Item
 }
 
 export function createMover(options: MoverOptions): Mover {
-  const { chain, signer, found, to, onTransfer } = options
+  const { chain, signer, found, to, store, stallMs, onTransfer, log = silentLog } = options
+  const withCurrentBooks = createBooksCheck(store, stallMs, log)
   const turns = new Map<string, number>()
   let sent: Sent | undefined
   let failures = 0
@@ -143,11 +145,13 @@ export function createMover(options: MoverOptions): Mover {
     }
     sent = undefined
     const findings = await survey(state, found, options)
-    const due = findings.filter((each) => each.planck > 0n && (turns.get(keyOf(each)) ?? 0) < turnsFor(each))
+    const due = findings.filter((each) => each.planck > 0n && (turns.get(keyOf(each)) ?? 0) < MOST_TURNS)
     if (due.length === 0) return findings
+    const ready = await withCurrentBooks(due, { nonce, height: state.block.height })
+    if (ready.length === 0) return undefined
     const newest = await chain.rpc.call<RuntimeVersion>('state_getRuntimeVersion')
     if (newest.specVersion !== state.version.specVersion || (await poolHas(nonce))) return undefined
-    sent = await sign(due, state)
+    sent = await sign(ready, state)
     await broadcast(sent.transaction)
     return undefined
   }

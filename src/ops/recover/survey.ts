@@ -30,8 +30,8 @@ export interface Finding extends FoundAddress {
   planck: bigint
   /** Why the rest stays, if any does. */
   left?: LeftReason
-  /** Whether the store has the invoice. */
-  isStored: boolean
+  /** The finalized block up to which the store knows the address. Undefined when it lacks the invoice. */
+  judgedAt?: number
 }
 
 export interface SurveyOptions {
@@ -104,7 +104,8 @@ export async function survey(state: ChainState, found: FoundAddress[], options: 
       const { balance } = position
       if (balance === 0n) return []
       const { planck, left } = await shareOf(invoice, place.assetId, position)
-      return [{ ...place, balance, planck, left: planck < balance ? left : undefined, isStored: invoice !== undefined }]
+      const judgedAt = invoice && (invoice.judged?.height ?? -1)
+      return [{ ...place, balance, planck, left: planck < balance ? left : undefined, judgedAt }]
     },
     { concurrency: CONCURRENT_READS },
   )
