@@ -29,7 +29,7 @@ module.exports = {
     rule(
       'client-stands-alone',
       { path: '^src/client/' },
-      { path: '^src/', pathNot: '^src/(client/|remark/|support/(account|amount|extensions))' },
+      { path: '^src/', pathNot: '^src/(client/|remark/|support/(account|amount|transaction-extensions))' },
     ),
     // Entities that refer to each other import each other.
     rule('cycle', { pathNot: inside(['model']) }, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
