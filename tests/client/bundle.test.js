@@ -21,9 +21,9 @@ test('the client bundles for a browser, with no server code', () => {
   const files = Object.keys(bundle.metafile.inputs)
   const ours = files.filter((file) => file.startsWith('lib/'))
   expect(ours).toContain('lib/client/index.js')
-  expect(ours.filter((file) => !/^lib\/(client\/|remark\/|support\/(account|amount|extensions))/.test(file))).toEqual(
-    [],
-  )
+  expect(
+    ours.filter((file) => !/^lib\/(client\/|remark\/|support\/(account|amount|transaction-extensions))/.test(file)),
+  ).toEqual([])
   expect(
     files.filter((file) => /node_modules\/(@subsquid|@polkadot\/api|graphql|typeorm|pg|ws\/lib)\//.test(file)),
   ).toEqual([])
