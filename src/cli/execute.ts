@@ -30,7 +30,8 @@ function envFileFor(spec: CommandSpec, { env, graphql, rpc }: Invocation['option
   if (env !== undefined) return env
   if (spec.prefersSandbox) return graphql || rpc ? undefined : findSandbox()
   // With no settings at all, a command of the desk could only fail.
-  const sandbox = !spec.service && spec.needs?.includes('settings') && isUnconfigured(readSource({})) && findSandbox()
+  const isOfDesk = !spec.service && spec.needs?.some((part) => part === 'settings' || part === 'invoices')
+  const sandbox = isOfDesk && isUnconfigured(readSource({})) && findSandbox()
   if (sandbox) process.stderr.write('There is no .env here, so this is about the running sandbox.\n')
   return sandbox || undefined
 }

@@ -102,6 +102,10 @@ describe('a sandbox, in a folder whose .env is broken', () => {
       'New (PaidPartial).\nStill due: 1 DOT or 4 USDT or 4 USDC.',
     )
     expect((await shell.run(['pay', link, '--token', 'usdc'])).stdout).toMatch(/pays 4 USDC[^]*is Settled\.\n$/)
+    expect(await elsewhere(['backup', 'shop.backup'])).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('Invoices in it: 2.'),
+    })
 
     const headers = { authorization: `token ${ready.merchantKey}` }
     const asShop = await fetch(link.replace('/i/', '/api/v1/stores/shop/invoices/'), { headers })
