@@ -6,6 +6,14 @@ const ts = require('typescript-eslint')
 module.exports = defineConfig(
   { ignores: ['lib', 'data', 'src/model', 'src/types'] },
   js.configs.recommended,
+  {
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'ObjectExpression > SpreadElement > ObjectExpression', message: 'List these properties in place.' },
+      ],
+    },
+  },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
   { files: ['tests/**'], languageOptions: { globals: globals.jest } },
   {

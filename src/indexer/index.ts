@@ -71,7 +71,9 @@ export function startIndexer(options: IndexerOptions): Indexer {
   const restarts = createRetryPolicy(timing, stopping.signal, log)
   const metrics = createMetrics(options.prometheusPort)
   const watcher = createWatcher({
-    ...{ db, clock, log },
+    db,
+    clock,
+    log,
     list: options.watchList,
     startBlock: settings.seller.startBlock,
     waitMs: timing.watchListMs ?? WATCH_LIST_MS,

@@ -74,8 +74,16 @@ export function accountsOf(invoice: Invoice): Account[] {
     const wentAlong = atLeastZero(sentToShop - shares.shop.of(assetId))
     const owedToBuyer = upTo(left - dueToShop, shares.buyer.of(assetId) - sentToBuyer - wentAlong - burnt.of(assetId))
     return {
-      ...{ assetId, received: received.of(assetId), waiting: left - dueToShop - owedToBuyer, dueToShop, owedToBuyer },
-      ...{ sentToShop, sentToBuyer, burnt: burnt.of(assetId), wentAlong, refunded: refunded.of(assetId) },
+      assetId,
+      received: received.of(assetId),
+      waiting: left - dueToShop - owedToBuyer,
+      dueToShop,
+      owedToBuyer,
+      sentToShop,
+      sentToBuyer,
+      burnt: burnt.of(assetId),
+      wentAlong,
+      refunded: refunded.of(assetId),
       refundable: atLeastZero(shares.shop.of(assetId) + wentAlong - refunded.of(assetId)),
     }
   })

@@ -73,7 +73,11 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
     const { state, speed, itemFee } = checkpoint
     if (last?.state !== state) last = { state, time: (await timed(state)).time, position: positionsAt(state) }
     return {
-      ...{ height: state.block.height, time: last.time, position: last.position, speed, payer },
+      height: state.block.height,
+      time: last.time,
+      position: last.position,
+      speed,
+      payer,
       takingsTo: settings.payout?.address ?? settings.seller.treasury,
       obstacle: tokens.obstacle,
       worthSending: (assetId, party) =>

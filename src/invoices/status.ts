@@ -140,7 +140,9 @@ export function assess(facts: Facts, time: number): Assessment {
   const shop = owner === 'shop' ? towardsPrice : []
   const buyer = [...unasked, ...(owner ? excess : []), ...(owner === 'buyer' ? towardsPrice : [])]
   return {
-    ...{ status, additionalStatus, owner },
+    status,
+    additionalStatus,
+    owner,
     shares: { shop: tallyOf(shop), buyer: tallyOf(buyer) },
     starknetShares: { shop: byContract(shop), buyer: byContract(buyer) },
     paid: fill(terms, pieces).value,

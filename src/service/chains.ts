@@ -81,7 +81,9 @@ export async function connectChains(options: {
     refuseBasis([...faults, ...(await assetFaults(db, stored.assets ?? [], settings.seller.assets ?? []))])
   }
   const deployment = {
-    ...{ sellerGenesis, hostGenesis, basis },
+    sellerGenesis,
+    hostGenesis,
+    basis,
     ...(await readToken(seller, settings.seller, stored)),
     ...(await watchAssets(seller, settings.seller, { stored, top: indexed && (await readIndexTop(db)) })),
   }

@@ -47,7 +47,9 @@ export async function connectHost({ settings, keys, stored, log, shutdown }: Opt
   shutdown.add(() => rpc.close())
   const chain = createChain(rpc)
   return {
-    ...{ rpc, chain, signer },
+    rpc,
+    chain,
+    signer,
     finder: createBlockFinder({ chain, explorerUrl, log }),
     products: createProducts(settings.terms),
     async identify() {

@@ -85,7 +85,11 @@ export function createSettlement(options: SettlementOptions): Settlement {
   const invoices =
     options.invoices &&
     createInvoicesDue({
-      ...{ ...options.invoices, settings, payer: payer.account, clock, log },
+      ...options.invoices,
+      settings,
+      payer: payer.account,
+      clock,
+      log,
       readIndex: (read) => readAddressIndex(db, read),
       keptForOthers: orders.kept,
     })

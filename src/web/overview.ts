@@ -83,7 +83,9 @@ export function createSalesReader(db: DataSource, log: Logger): (range?: Range) 
 export async function readOverview(status: StatusReader, sales?: () => Promise<Sales | null>): Promise<Overview> {
   const { problems, token, chains, payments } = await status.status()
   return {
-    ...{ problems, token, chains },
+    problems,
+    token,
+    chains,
     held: payments && addUp(Object.values(payments.held)),
     unclaimed: payments && addUp(Object.values(payments.unclaimed)),
     sales: sales && payments && (await sales()),

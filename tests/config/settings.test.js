@@ -217,7 +217,9 @@ describe('invoices', () => {
 
   const [ACCOUNT, USDC] = ['5E', '3c'].map((byte) => `0x${byte.repeat(31)}`)
   const STARKNET = {
-    ...{ STARKNET_ADDRESS: ACCOUNT, STARKNET_RPC_URL: 'http://127.0.0.1:9545', STARKNET_START_BLOCK: '7' },
+    STARKNET_ADDRESS: ACCOUNT,
+    STARKNET_RPC_URL: 'http://127.0.0.1:9545',
+    STARKNET_START_BLOCK: '7',
     STARKNET_TOKENS: ` usdc : ${USDC} : 6 `,
   }
 
@@ -229,7 +231,10 @@ describe('invoices', () => {
         .sort(),
     ).toEqual(['STARKNET_RPC_URL', 'STARKNET_START_BLOCK', 'STARKNET_TOKENS'])
     expect(fromEnv({ ...SHOP, ...STARKNET }).invoices().starknet).toEqual({
-      ...{ address: `0x00${'5e'.repeat(31)}`, rpcUrls: ['http://127.0.0.1:9545'], startBlock: 7, finality: 'l1' },
+      address: `0x00${'5e'.repeat(31)}`,
+      rpcUrls: ['http://127.0.0.1:9545'],
+      startBlock: 7,
+      finality: 'l1',
       tokens: [{ name: 'USDC', contract: `0x00${'3c'.repeat(31)}`, decimals: 6 }],
     })
   })

@@ -29,7 +29,9 @@ async function listed(events, extrinsic = bareExtrinsic(chain.encodeCall(calls.r
 
 test('locked money buys nothing, though a hidden batch makes it look like a failed transfer’s', async () => {
   const pay = calls.call('Balances.force_transfer', {
-    ...{ source: { __kind: 'Id', value: EVE }, dest: { __kind: 'Id', value: TREASURY }, value: DOT },
+    source: { __kind: 'Id', value: EVE },
+    dest: { __kind: 'Id', value: TREASURY },
+    value: DOT,
   })
   // The last call stands for one that runs a batch which is not among the arguments, as `PolkadotXcm.execute` can.
   chain.submit(EVE, calls.forceBatch([pay, order('vested'), calls.remark('runs a hidden batch')]))

@@ -49,19 +49,43 @@ test('a purchase makes a transfer, a payment and an order', async () => {
   const time = new Date(block.timestamp)
 
   expect(await row('transfer', id)).toEqual({
-    ...{ id, block_hash: block.hash, extrinsic_hash: extrinsicHash, event_index: eventIndex },
-    ...{ amount: `${3n * DOT}`, token: 'DOT', asset_id: null, from_id: ss58(ALICE), to_id: ss58(TREASURY) },
+    id,
+    block_hash: block.hash,
+    extrinsic_hash: extrinsicHash,
+    event_index: eventIndex,
+    amount: `${3n * DOT}`,
+    token: 'DOT',
+    asset_id: null,
+    from_id: ss58(ALICE),
+    to_id: ss58(TREASURY),
   })
   expect(await row('payment', id)).toMatchObject({
-    ...{ transfer_id: id, block_height: block.height, paid_at: time },
-    ...{ state: 'Received', product: 'domain', op_id: 'first', remark: text },
+    transfer_id: id,
+    block_height: block.height,
+    paid_at: time,
+    state: 'Received',
+    product: 'domain',
+    op_id: 'first',
+    remark: text,
   })
   expect(await row('domain_registration_order', 'first')).toMatchObject({
-    ...{ status: 'Processing', refund_status: 'None', token: 'DOT', target_id: ss58(BOB), domain_id: 'mixed-case.sub' },
-    ...{ payment_id: id, purchase_tx_id: id, block_hash_seller_chain: block.hash },
-    ...{ created_at_block: block.height, created_at_time: time, updated_at_block: block.height, updated_at_time: time },
+    status: 'Processing',
+    refund_status: 'None',
+    token: 'DOT',
+    target_id: ss58(BOB),
+    domain_id: 'mixed-case.sub',
+    payment_id: id,
+    purchase_tx_id: id,
+    block_hash_seller_chain: block.hash,
+    created_at_block: block.height,
+    created_at_time: time,
+    updated_at_block: block.height,
+    updated_at_time: time,
     purchase_rmrk: {
-      ...{ protName: 'social_t_0', version: '0.1', destination: '1', action: 'DMN_REG' },
+      protName: 'social_t_0',
+      version: '0.1',
+      destination: '1',
+      action: 'DMN_REG',
       content: { opId: 'first', target: ss58(BOB), domainName: 'Mixed-Case.sub', token: 'KSM' },
     },
   })
@@ -151,8 +175,11 @@ describe('however the batch is dispatched', () => {
     const about = { approving: ALICE, timepoint, multisig: PAIR, callHash: account('00') }
     const asMulti = (opId) =>
       calls.call('Multisig.as_multi', {
-        ...{ threshold: 2, otherSignatories: [BOB], maybeTimepoint: timepoint },
-        ...{ call: buy(opId), maxWeight: { refTime: 1n, proofSize: 1n } },
+        threshold: 2,
+        otherSignatories: [BOB],
+        maybeTimepoint: timepoint,
+        call: buy(opId),
+        maxWeight: { refTime: 1n, proofSize: 1n },
       })
     const done = event('Utility.ItemCompleted')
     chain.includeRaw(chain.generalExtrinsic(batch([asMulti('pair'), asMulti('x')])), [

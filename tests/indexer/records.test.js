@@ -40,8 +40,14 @@ describe('on a runtime with force_batch', () => {
     const extrinsic = `${`${height}`.padStart(10, '0')}-${hash.slice(2, 7)}-000001`
     expect(rows).toMatchObject([
       {
-        ...{ id: `${extrinsic}-000000-000001`, block_height: height, block_hash: hash, time: new Date(timestamp) },
-        ...{ record: record(1, 'delivered'), receipt: receipt('op1', 'DMN_REG_OK'), payee: null, failure: null },
+        id: `${extrinsic}-000000-000001`,
+        block_height: height,
+        block_hash: hash,
+        time: new Date(timestamp),
+        record: record(1, 'delivered'),
+        receipt: receipt('op1', 'DMN_REG_OK'),
+        payee: null,
+        failure: null,
         receipt_call_id: `${extrinsic}-000000-000000`,
       },
       { record: record(2, 'refunded'), receipt: null, payee: null, failure: 'Token.BelowMinimum' },

@@ -18,7 +18,10 @@ async function stepsAt(height, before, happened, { position, since = (each) => e
       .filter(({ amount, failure, reason }) => amount.assetId === assetId && !failure && reason !== 'refund')
       .reduce((sum, { amount, reason }) => sum + (reason ? -amount.planck : amount.planck), 0n)
   const whole = {
-    ...{ height, speed: 1, payer: PAYER, takingsTo: TREASURY },
+    height,
+    speed: 1,
+    payer: PAYER,
+    takingsTo: TREASURY,
     async position(_address, assetId) {
       const [balance, minimum] = [balanceOf(assetId), assetId ? 10_000n : 10n ** 8n]
       return { balance, free: balance, minimum, frozen: false, ...position }

@@ -25,9 +25,20 @@ function invoice({ terms, ...rest } = {}) {
   ]
   const times = { createdAt: timeOf(10), expiresAt: timeOf(70), afterHeight: 8 }
   return {
-    ...{ id: 'id', payer: PAYER, path: [1, 2, 3], address: ADDRESS, checkout: {}, metadata: {} },
+    id: 'id',
+    payer: PAYER,
+    path: [1, 2, 3],
+    address: ADDRESS,
+    checkout: {},
+    metadata: {},
     terms: { amount: '20', currency: 'USD', tolerance: '0', methods, ...times, ...terms },
-    ...{ decisions: {}, refunds: [], payments: [], outflows: [], holds: [], status: 'New', additionalStatus: 'None' },
+    decisions: {},
+    refunds: [],
+    payments: [],
+    outflows: [],
+    holds: [],
+    status: 'New',
+    additionalStatus: 'None',
     ...rest,
   }
 }

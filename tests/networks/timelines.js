@@ -64,4 +64,4 @@ function chainOf(times) {
   return chain
 }
 
-module.exports = { DAY, chainOf, firstAtOrAfter, hashAt, seeded, slots, timeline, uneven }
+module.exports = { DAY, chainOf, firstAtOrAfter, seeded, slots, timeline, uneven }

@@ -18,7 +18,11 @@ const { until } = require('../support/wait')
 const { operatorOf } = require('./invoice-operator')
 
 const TILL = {
-  ...{ payer: accountNamed('payer'), ownAccounts: [], genesisHash: '0x01', ss58Prefix: 0, height: 5 },
+  payer: accountNamed('payer'),
+  ownAccounts: [],
+  genesisHash: '0x01',
+  ss58Prefix: 0,
+  height: 5,
   tokens: [{ name: 'DOT', decimals: 10, minimum: 1n }],
 }
 const AWKWARD = { orderId: 'a\n"b"\\\u2028😀', nothing: null, big: 1e21 }

@@ -214,7 +214,8 @@ describe('with no host', () => {
   test('no invoice is made for a retired key that the store still takes for the payer', async () => {
     const retired = operatorOf(shop, { SELLER_PREVIOUS_PAYERS: `${shop.accounts.payer.address}@5` })
     expect(await retired.run('invoice', '10', 'USD')).toEqual({
-      ...{ code: 1, stdout: '' },
+      code: 1,
+      stdout: '',
       stderr: expect.stringContaining('payer key has been retired'),
     })
   })

@@ -16,8 +16,13 @@ function operatorOf(shop, settings) {
   const env = {
     HOST_CHAIN: 'off',
     ...Object.fromEntries(kept),
-    ...{ DB_URL: shop.url, INVOICES_DB: shop.storeUrl, MERCHANT_KEYS: MERCHANT_KEY, RATES: 'DOT/USD:4' },
-    ...{ SELLER_ASSETS: 'USDT:1984,USDC:1337', INVOICES_PER_SECOND: '50', PUBLIC_URL: 'https://shop.example/pay' },
+    DB_URL: shop.url,
+    INVOICES_DB: shop.storeUrl,
+    MERCHANT_KEYS: MERCHANT_KEY,
+    RATES: 'DOT/USD:4',
+    SELLER_ASSETS: 'USDT:1984,USDC:1337',
+    INVOICES_PER_SECOND: '50',
+    PUBLIC_URL: 'https://shop.example/pay',
     ...settings,
   }
 
@@ -38,8 +43,14 @@ function operatorOf(shop, settings) {
     const [shutdown, lines] = [createShutdown(() => {}), []]
     const config = loadConfig({ env, envFile: false })
     const context = {
-      ...{ config, settings: config.settings, log: silentLog, shutdown, signal: new AbortController().signal },
-      ...{ database: async () => shop.db, invoices: async () => shop.store, print: (line) => lines.push(line) },
+      config,
+      settings: config.settings,
+      log: silentLog,
+      shutdown,
+      signal: new AbortController().signal,
+      database: async () => shop.db,
+      invoices: async () => shop.store,
+      print: (line) => lines.push(line),
     }
     const stderr = jest.spyOn(process.stderr, 'write').mockReturnValue(true)
     try {

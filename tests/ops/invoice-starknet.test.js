@@ -41,8 +41,11 @@ async function exported(filter = {}) {
 beforeAll(async () => {
   shop = await openInvoiceShop()
   operator = operatorOf(shop, {
-    ...{ RATES: 'DOT/USD:4,ETH/USD:2000', STARKNET_ADDRESS: MERCHANT, STARKNET_TOKENS: `USDC:${USDC.contract}:6` },
-    ...{ STARKNET_RPC_URL: 'http://127.0.0.1:1', STARKNET_START_BLOCK: '0' },
+    RATES: 'DOT/USD:4,ETH/USD:2000',
+    STARKNET_ADDRESS: MERCHANT,
+    STARKNET_TOKENS: `USDC:${USDC.contract}:6`,
+    STARKNET_RPC_URL: 'http://127.0.0.1:1',
+    STARKNET_START_BLOCK: '0',
   })
   starknet = stagedStarknet(shop.store)
   await starknet.follow()

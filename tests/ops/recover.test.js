@@ -49,7 +49,11 @@ describe('on a chain whose blocks come on command', () => {
   }
 
   const termsFor = (found, transfers = []) => ({
-    ...{ chain, signer, found, assetIds: ASSET_IDS, to: COLD },
+    chain,
+    signer,
+    found,
+    assetIds: ASSET_IDS,
+    to: COLD,
     onTransfer: (transfer) => transfers.push(transfer),
   })
 

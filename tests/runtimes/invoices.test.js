@@ -69,11 +69,21 @@ withSellerSpec('a shop with no host on SELLER_SPEC, killed between payment and s
     await step()
     shell = createShell()
     const env = {
-      ...{ SELLER_CHAIN: 'asset-hub-kusama', SELLER_RPC_URL: seller.url, SELLER_ASSETS: `USDT:${USDT}` },
-      ...{ SELLER_PORTAL_URL: 'off', SELLER_GATEWAY_URL: 'off', SELLER_START_BLOCK: String(seller.head.height) },
-      ...{ SELLER_TREASURY: formatAccount(TREASURY), SELLER_PAYER_SURI: payer.suri, HOST_CHAIN: 'off' },
-      ...{ MERCHANT_KEYS: KEY, RATES: 'KSM/USD:20', INVOICES_DB: (await freshDatabase({ migrated: false })).url },
-      ...{ LISTEN_HOST: '127.0.0.1', GQL_PORT: '0', WEB_PORT: '0' },
+      SELLER_CHAIN: 'asset-hub-kusama',
+      SELLER_RPC_URL: seller.url,
+      SELLER_ASSETS: `USDT:${USDT}`,
+      SELLER_PORTAL_URL: 'off',
+      SELLER_GATEWAY_URL: 'off',
+      SELLER_START_BLOCK: String(seller.head.height),
+      SELLER_TREASURY: formatAccount(TREASURY),
+      SELLER_PAYER_SURI: payer.suri,
+      HOST_CHAIN: 'off',
+      MERCHANT_KEYS: KEY,
+      RATES: 'KSM/USD:20',
+      INVOICES_DB: (await freshDatabase({ migrated: false })).url,
+      LISTEN_HOST: '127.0.0.1',
+      GQL_PORT: '0',
+      WEB_PORT: '0',
     }
 
     const first = await start(env)

@@ -65,7 +65,10 @@ describe('with settings that are wrong', () => {
   test('doctor names each fault', async () => {
     const testnet = await startStarknet({ chainId: 'SN_SEPOLIA' })
     const wrong = {
-      ...{ ...settings, address: starknetAddress('typo'), startBlock: 99, rpcUrls: [starknet.url, testnet.url] },
+      ...settings,
+      address: starknetAddress('typo'),
+      startBlock: 99,
+      rpcUrls: [starknet.url, testnet.url],
       tokens: [
         { ...ETH, decimals: 6 },
         { ...USDC, contract: starknetAddress('nothing') },

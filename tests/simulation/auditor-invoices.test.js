@@ -30,7 +30,10 @@ async function handPlayedInvoice() {
   note('addressed', { address: WALLET })
 
   return {
-    ...{ seller, note, wait, create },
+    seller,
+    note,
+    wait,
+    create,
     pay(amount) {
       seller.submit(BUYER, calls.transfer(address, amount))
       payments.push({ amount, final: true })

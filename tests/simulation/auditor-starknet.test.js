@@ -51,7 +51,8 @@ async function handPlayedShop(asked = ASKED) {
   }
 
   return {
-    ...{ starknet, note },
+    starknet,
+    note,
     /** Returns the transfer's id. */
     pay(amount, { onL1 = true, ...options } = {}) {
       const id = `${starknet.transfer({ contract: USDC.contract, to: MERCHANT, amount, ...options })}-0`

@@ -271,7 +271,10 @@ test('with no host there is no checkout, order page or GraphQL, and the status i
   await shop.block(await shop.invoice(), [{ amount: usdt(11) }])
   const none = { count: 0, amount: '0', assets: {} }
   expect(await (await get('/overview.json')).json()).toEqual({
-    ...{ problems: [expect.objectContaining({ code: 'ProcessorDown' })], token: null, chains: { seller: null } },
-    ...{ held: none, unclaimed: none },
+    problems: [expect.objectContaining({ code: 'ProcessorDown' })],
+    token: null,
+    chains: { seller: null },
+    held: none,
+    unclaimed: none,
   })
 })

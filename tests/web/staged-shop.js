@@ -10,8 +10,12 @@ const { testSettings } = require('../support/settings')
 const { serveInvoices } = require('./site')
 
 const TILL = {
-  ...{ payer: PAYER, ownAccounts: [PAYER, TREASURY], genesisHash: `0x${'91'.repeat(32)}`, ss58Prefix: 0 },
-  ...{ tokens: [DOT, USDT], height: 1 },
+  payer: PAYER,
+  ownAccounts: [PAYER, TREASURY],
+  genesisHash: `0x${'91'.repeat(32)}`,
+  ss58Prefix: 0,
+  tokens: [DOT, USDT],
+  height: 1,
 }
 
 const shown = (account) => formatAccount(account, TILL.ss58Prefix)
@@ -25,7 +29,10 @@ async function openStagedShop({ invoices, ...options } = {}) {
   let height = TILL.height
 
   return {
-    ...{ settings, db, store, url: web.url },
+    settings,
+    db,
+    store,
+    url: web.url,
     changeTill: (changes) => writeTill(store.db, { ...TILL, ...changes }),
 
     /** By default for 10 USD: 2.5 DOT or 10 USDT. */

@@ -32,7 +32,10 @@ function waysHere(invoice: Invoice, till: Till): Way[] {
   return invoice.terms.methods.map((method) => {
     const payments = invoice.payments.filter(({ amount }) => amount.assetId === method.assetId)
     return {
-      ...{ id: methodIdOf(method), method, destination, suffix: 0n },
+      id: methodIdOf(method),
+      method,
+      destination,
+      suffix: 0n,
       // What is sent to the address of an earlier payer key is held.
       activated: invoice.payer === till.payer,
       received: payments.map(({ amount }) => amount.planck),
@@ -48,7 +51,10 @@ function waysOnStarknet({ terms: { starknet: terms }, starknet }: Invoice, till:
     const { contract, decimals, suffix } = method
     const payments = (starknet?.payments ?? []).filter((payment) => payment.contract === contract)
     return {
-      ...{ id: starknetMethodIdOf(method), method, destination: terms.address, suffix },
+      id: starknetMethodIdOf(method),
+      method,
+      destination: terms.address,
+      suffix,
       activated: isWatched(terms, method, till.starknet),
       received: payments.map(({ planck }) => planck),
       payments: payments.map((payment) => greenfieldStarknetPayment(payment, method, terms.address)),
@@ -78,7 +84,9 @@ export function paymentMethodsData(invoice: Invoice, till: Till): object[] {
       paymentMethodPaid: shown(received.reduce((sum, planck) => sum + planck, 0n)),
       paymentMethodFee: '0',
       // Greenfield 1's names, which clients that were made for it still read.
-      ...{ paymentMethod: id, cryptoCode: method.name, networkFee: '0' },
+      paymentMethod: id,
+      cryptoCode: method.name,
+      networkFee: '0',
       ...rest,
     }
   })

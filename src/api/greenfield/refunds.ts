@@ -139,8 +139,16 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
     const inAll = { amount: toDecimal(worthOf(parts), LIMITS.amountPlaces), currency: invoice.terms.currency }
     const { amount, currency } = (amounts.length === 1 && amounts[0]) || inAll
     return {
-      ...{ id, name: words.name ?? 'Refund', description: words.description ?? '', amount, currency, amounts },
-      ...{ startsAt: unixTime(clock.now()), expiresAt: null, archived: false, autoApproveClaims: !needsApproval },
+      id,
+      name: words.name ?? 'Refund',
+      description: words.description ?? '',
+      amount,
+      currency,
+      amounts,
+      startsAt: unixTime(clock.now()),
+      expiresAt: null,
+      archived: false,
+      autoApproveClaims: !needsApproval,
       viewLink: pageOf(site, invoice),
     }
   }

@@ -7,7 +7,9 @@ export type * from './history'
 
 /** A database on which no indexer has started. */
 const EMPTY: AddressIndex = {
-  ...{ id: 'empty', finalHeight: -1, topHeight: -1 },
+  id: 'empty',
+  finalHeight: -1,
+  topHeight: -1,
   activeAbove: async () => [],
   histories: async () => new Map(),
 }

@@ -56,9 +56,17 @@ function newInvoice({ price, metadata, checkout }: Draft, till: Till, number: nu
   const path = pathOf(number)
   return {
     id: base58Encode(randomBytes(ID_BYTES)),
-    ...{ payer: till.payer, path, address: deriveAccount(till.payer, path), metadata, checkout },
+    payer: till.payer,
+    path,
+    address: deriveAccount(till.payer, path),
+    metadata,
+    checkout,
     terms: { ...asked, createdAt: now, expiresAt: now + lifetimeMs, afterHeight: till.height },
-    ...{ decisions: {}, refunds: [], payments: [], outflows: [], holds: [] },
+    decisions: {},
+    refunds: [],
+    payments: [],
+    outflows: [],
+    holds: [],
     status: 'New',
     additionalStatus: 'None',
   }
@@ -91,9 +99,16 @@ async function insert(tx: EntityManager, made: Made[], lastSeq: number): Promise
     const { address, payer, terms, checkout } = invoice
     return {
       ...changingColumns(invoice),
-      ...{ seq: lastSeq + index + 1, address, payer, terms, checkout, address_number: number },
-      ...{ created_at: new Date(terms.createdAt), expires_at: new Date(terms.expiresAt) },
-      ...{ idempotency_key: idempotency?.key, request_hash: idempotency?.requestHash },
+      seq: lastSeq + index + 1,
+      address,
+      payer,
+      terms,
+      checkout,
+      address_number: number,
+      created_at: new Date(terms.createdAt),
+      expires_at: new Date(terms.expiresAt),
+      idempotency_key: idempotency?.key,
+      request_hash: idempotency?.requestHash,
     }
   })
   await tx.query(INSERT, [toJson(rows), lastSeq + rows.length])

@@ -34,7 +34,12 @@ export const revived = <T>(value: object): T =>
 export function fromRow(row: InvoiceRow): Invoice {
   const { id, address, payer, checkout, metadata, status } = row
   return {
-    ...{ id, address, payer, checkout, metadata, status },
+    id,
+    address,
+    payer,
+    checkout,
+    metadata,
+    status,
     path: pathOf(Number(row.address_number)),
     terms: revived(row.terms),
     additionalStatus: row.additional_status,
@@ -49,7 +54,9 @@ export function changingColumns(invoice: Invoice): Record<(typeof CHANGING_COLUM
   const { id, metadata, status, decisions, refundAddress, refunds, payments, outflows, starknet, judged, holds } =
     invoice
   return {
-    ...{ id, metadata, status },
+    id,
+    metadata,
+    status,
     order_id: metadataText(invoice, 'orderId'),
     additional_status: invoice.additionalStatus,
     wake_at: invoice.wakeAt ?? null,

@@ -68,7 +68,10 @@ export function eventJson(event: InvoiceEvent, invoice: Invoice, ss58Prefix: num
   return JSON.stringify({
     ...event,
     ...('payment' in event && paymentFields(event.payment, invoice, ss58Prefix)),
-    ...{ timestamp: unixTime(now), storeId: STORE_ID, invoiceId: invoice.id, metadata: invoice.metadata },
+    timestamp: unixTime(now),
+    storeId: STORE_ID,
+    invoiceId: invoice.id,
+    metadata: invoice.metadata,
   })
 }
 

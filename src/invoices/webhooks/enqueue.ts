@@ -46,8 +46,11 @@ export const queueEvents: InvoiceObserver = async (tx, changes, now) => {
   )
   for (let i = 0; i < wanted.length; i += APPENDED_AT_ONCE) {
     const deliveries = wanted.slice(i, i + APPENDED_AT_ONCE).map(({ webhook, event, after }) => ({
-      ...{ id: newId(), webhook_id: webhook.id, invoice_id: after.id },
-      ...{ type: event.type, event: eventJson(event, after, webhook.prefix, now) },
+      id: newId(),
+      webhook_id: webhook.id,
+      invoice_id: after.id,
+      type: event.type,
+      event: eventJson(event, after, webhook.prefix, now),
     }))
     await append(tx, deliveries, now)
   }

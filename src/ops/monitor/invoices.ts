@@ -106,7 +106,9 @@ export async function readRates(rates: ExplainedRates, { fixed }: RateSettings):
   const quoted = await Promise.all([...others].map(async (name) => [name, await rates.explain(name)] as const))
   return [['USD', inDollars] as const, ...quoted].flatMap(([currency, quotes]) =>
     quotes.map(({ token, rate, problem }) => ({
-      ...{ token, currency, rate: rate ? toDecimal(rate, RATE_PLACES) : null },
+      token,
+      currency,
+      rate: rate ? toDecimal(rate, RATE_PLACES) : null,
       ...(problem && { problem }),
     })),
   )

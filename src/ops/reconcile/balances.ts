@@ -121,7 +121,10 @@ export async function proveBalance(token: ShownToken, options: Options): Promise
   return {
     token,
     opening: opening?.toString() ?? null,
-    ...{ received: String(received), unlisted: String(unlisted), swept: String(swept), spent: String(spent) },
+    received: String(received),
+    unlisted: String(unlisted),
+    swept: String(swept),
+    spent: String(spent),
     closing: closing?.toString() ?? null,
     unexplained: gap?.amount.toString() ?? null,
     unexplainedIn,

@@ -81,7 +81,9 @@ export async function checkInvoices(options: Options): Promise<InvoiceReport> {
   const assetIds = [undefined, ...assets.map(({ assetId }) => assetId)]
   const sums = new Map(INVOICE_PARTS.map((part) => [part, new Tally()]))
   const report: Omit<InvoiceReport, 'totals' | 'unknownRecords'> = {
-    ...{ count: 0, unchecked: 0, unproved: 0 },
+    count: 0,
+    unchecked: 0,
+    unproved: 0,
     findings: { count: 0, listed: [] },
     surpluses: { count: 0, listed: [] },
   }
@@ -95,8 +97,11 @@ export async function checkInvoices(options: Options): Promise<InvoiceReport> {
 
   function list({ address }: Invoice, { kind, amount, block }: Finding): void {
     note(kind === 'Surplus' ? report.surpluses : report.findings, {
-      ...{ address: formatAccount(address, deployment.sellerPrefix), kind, block },
-      ...{ token: tokenOf(deployment, amount.assetId), amount: String(amount.planck) },
+      address: formatAccount(address, deployment.sellerPrefix),
+      kind,
+      block,
+      token: tokenOf(deployment, amount.assetId),
+      amount: String(amount.planck),
     })
   }
 

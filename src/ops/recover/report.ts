@@ -38,14 +38,24 @@ export function transferLine(transfer: Transfer, show: Shown): string {
 
 export function findingJson({ address, path, madeAt, assetId, balance, planck, left }: Finding, show: Shown): object {
   return {
-    ...{ address: show.account(address), path, madeAt: iso(madeAt), token: show.token(assetId).name },
-    ...{ assetId: assetId ?? null, balancePlanck: String(balance), movablePlanck: String(planck), left: left ?? null },
+    address: show.account(address),
+    path,
+    madeAt: iso(madeAt),
+    token: show.token(assetId).name,
+    assetId: assetId ?? null,
+    balancePlanck: String(balance),
+    movablePlanck: String(planck),
+    left: left ?? null,
   }
 }
 
 export function transferJson({ address, assetId, planck, height, failure }: Transfer, show: Shown): object {
   return {
-    ...{ address: show.account(address), token: show.token(assetId).name, assetId: assetId ?? null },
-    ...{ amountPlanck: String(planck), block: height, failure: failure ?? null },
+    address: show.account(address),
+    token: show.token(assetId).name,
+    assetId: assetId ?? null,
+    amountPlanck: String(planck),
+    block: height,
+    failure: failure ?? null,
   }
 }

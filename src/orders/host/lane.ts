@@ -130,7 +130,11 @@ export function createHostLane(options: Options): HostLane {
   ): HostView {
     const { state, speed } = checkpoint
     return {
-      ...{ head, state, speed, stalled, supplies },
+      head,
+      state,
+      speed,
+      stalled,
+      supplies,
       knownSince: snapshot.knownSince,
       reading: isReading(head, snapshot),
       validate: createValidation(options, head),

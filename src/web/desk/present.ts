@@ -12,9 +12,15 @@ import type { InvoiceDetail, InvoiceRow } from './data'
 export function rowOf(invoice: Invoice): InvoiceRow {
   const { id, terms, status, additionalStatus, holds } = invoice
   return {
-    ...{ id, orderId: metadataText(invoice, 'orderId'), description: metadataText(invoice, 'itemDesc') },
-    ...{ status, additionalStatus, held: holds.length > 0 },
-    ...{ amount: terms.amount, currency: terms.currency, createdAt: terms.createdAt },
+    id,
+    orderId: metadataText(invoice, 'orderId'),
+    description: metadataText(invoice, 'itemDesc'),
+    status,
+    additionalStatus,
+    held: holds.length > 0,
+    amount: terms.amount,
+    currency: terms.currency,
+    createdAt: terms.createdAt,
   }
 }
 
@@ -24,19 +30,32 @@ export function detailOf(invoice: Invoice, till: Till, link: string): InvoiceDet
   const show = showing(till, terms)
   return {
     ...rowOf(invoice),
-    ...{ link, address, refundAddress, prices, accounts, holds, starknet, metadata, expiresAt: terms.expiresAt },
+    link,
+    address,
+    refundAddress,
+    prices,
+    accounts,
+    holds,
+    starknet,
+    metadata,
+    expiresAt: terms.expiresAt,
     earlierKey: invoice.payer !== till.payer,
     marks: availableMarks(invoice),
     payments: paymentsOf(invoice, till),
     transfers: invoice.outflows.map(({ amount, reason, time, to, extrinsicHash, failure }) => ({
       ...moneyOf(amount, show),
-      ...{ reason, time, failure, to: to && show.account(to), hash: extrinsicHash },
+      reason,
+      time,
+      failure,
+      to: to && show.account(to),
+      hash: extrinsicHash,
     })),
     refunds: invoice.refunds
       .filter((refund) => !isSent(refund, invoice))
       .map(({ amount, requestedAt, approvedAt }) => ({
         ...moneyOf(amount, show),
-        ...{ requestedAt, approved: approvedAt !== undefined },
+        requestedAt,
+        approved: approvedAt !== undefined,
       })),
   }
 }

@@ -36,8 +36,11 @@ const PRIVATE = { ...securityHeaders(), 'Cache-Control': 'no-store', 'X-Robots-T
 export function createInvoicePages(options: InvoicePagesOptions): RequestHandler {
   const { settings, store, gate, log, devAccount, clock = systemClock } = options
   const site = {
-    ...{ base: baseOf(settings), rpcUrl: settings.browserRpcUrl, devAccount },
-    ...{ chain: settings.seller.name, storeName: settings.invoices?.storeName },
+    base: baseOf(settings),
+    rpcUrl: settings.browserRpcUrl,
+    devAccount,
+    chain: settings.seller.name,
+    storeName: settings.invoices?.storeName,
   }
   const parts = { settings, store, gate, log, clock, site, assets: loadAssets() }
   const router = Router({ strict: true, caseSensitive: true })

@@ -27,7 +27,11 @@ function payToOf(invoice: Invoice, till: Till): PayTo {
     const isFirst = !payments.some(({ amount }) => amount.assetId === assetId)
     const raised = isFirst && due < minimum
     return {
-      ...{ token: name, assetId, decimals, raised, amount: formatAmount(raised ? minimum : due, decimals) },
+      token: name,
+      assetId,
+      decimals,
+      raised,
+      amount: formatAmount(raised ? minimum : due, decimals),
       minimum: isFirst ? formatAmount(minimum, decimals) : undefined,
       received: String(received.of(assetId)),
     }
@@ -50,7 +54,10 @@ export function paymentsOf(invoice: Invoice, till: Till): PaymentData[] {
   const show = showing(till, invoice.terms)
   const here = invoice.payments.map(({ amount, time, final, extrinsicHash }) => ({
     ...moneyOf(amount, show),
-    ...{ time, final, hash: extrinsicHash, asked: methodOf(invoice.terms, amount.assetId) !== undefined },
+    time,
+    final,
+    hash: extrinsicHash,
+    asked: methodOf(invoice.terms, amount.assetId) !== undefined,
   }))
   return [...here, ...starknetPaymentsOf(invoice, till)].sort((a, b) => a.time - b.time)
 }
@@ -91,8 +98,12 @@ export function presentInvoice(invoice: Invoice, till: Till, now: number, base: 
   const backUrl = redirect && namesOrder(invoice) ? `${base}/i/${id}/return` : redirect
   return {
     tag: createHash('sha256').update(id).digest('hex').slice(0, 16),
-    ...{ status, additionalStatus, amount: terms.amount, currency: terms.currency },
-    ...{ now, expiresAt: terms.expiresAt },
+    status,
+    additionalStatus,
+    amount: terms.amount,
+    currency: terms.currency,
+    now,
+    expiresAt: terms.expiresAt,
     payTo: payTo?.methods.length || payTo?.starknet ? payTo : undefined,
     payments: paymentsOf(invoice, till),
     refundAddress: refundAddress && show.account(refundAddress),

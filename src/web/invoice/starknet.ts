@@ -26,7 +26,10 @@ export function starknetPayToOf(invoice: Invoice, till: Till): StarknetPayTo | u
 export const starknetPaymentsOf = (invoice: Invoice, till: Till): PaymentData[] =>
   (invoice.starknet?.payments ?? []).map(({ contract, planck, time, final, transactionHash }) => ({
     ...moneyOf(contract, planck, invoice, till),
-    ...{ time, final, hash: transactionHash, asked: starknetMethodOf(invoice.terms, contract) !== undefined },
+    time,
+    final,
+    hash: transactionHash,
+    asked: starknetMethodOf(invoice.terms, contract) !== undefined,
   }))
 
 export function starknetReturnsOf(invoice: Invoice, till: Till): Return[] {

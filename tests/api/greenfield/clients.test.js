@@ -74,7 +74,11 @@ describe('btcpay-greenfield-node-client', () => {
     const deliveryId = await webhooks.postWebhooksService1({ ...one, deliveryId: first.id })
     await until(() => webhooks.getWebhooksService1({ ...one, deliveryId }))
     expect(await webhooks.getWebhooksService2({ ...one, deliveryId })).toMatchObject({
-      ...{ type: 'InvoiceSettled', invoiceId, manuallyMarked: true, isRedelivery: true, originalDeliveryId: first.id },
+      type: 'InvoiceSettled',
+      invoiceId,
+      manuallyMarked: true,
+      isRedelivery: true,
+      originalDeliveryId: first.id,
     })
 
     await webhooks.deleteWebhooksService({ ...one, requestBody: {} })

@@ -18,7 +18,12 @@ describe('making an invoice', () => {
     const checkout = { ...unset, paymentMethods: ['DOT_CHAIN', 'USDT_CHAIN'], redirectURL }
     const invoice = await api.create({ metadata, checkout })
     expect(invoice).toMatchObject({
-      ...{ amount: '21.00', currency: 'USD', status: 'New', additionalStatus: 'None', paidAmount: '0', metadata },
+      amount: '21.00',
+      currency: 'USD',
+      status: 'New',
+      additionalStatus: 'None',
+      paidAmount: '0',
+      metadata,
       checkoutLink: `${api.url}/i/${invoice.id}`,
       expirationTime: invoice.createdTime + 3600,
       availableStatusesForManualMarking: ['Settled', 'Invalid'],
@@ -36,7 +41,9 @@ describe('making an invoice', () => {
     expect(invoice).toMatchObject({ amount: '3', currency: 'USD', monitoringExpiration: invoice.createdTime + 45 * 60 })
     expect(invoice.checkout).toMatchObject({
       ...options,
-      ...{ paymentMethods: ['USDT-CHAIN'], redirectURL: given.redirectUrl, speedPolicy: 'HighSpeed' },
+      paymentMethods: ['USDT-CHAIN'],
+      redirectURL: given.redirectUrl,
+      speedPolicy: 'HighSpeed',
     })
   })
 
@@ -197,7 +204,10 @@ describe('an invoice that exists', () => {
       { due: '-4.2', totalPaid: '25.2', paymentMethodPaid: '16.8', payments: [{ status: 'Processing' }] },
     ])
     expect(await api.ok('GET', `${INVOICES}/${id}?includePaymentMethods=True`)).toMatchObject({
-      ...{ status: 'Processing', additionalStatus: 'PaidOver', paidAmount: '25.2', paymentMethods: paid },
+      status: 'Processing',
+      additionalStatus: 'PaidOver',
+      paidAmount: '25.2',
+      paymentMethods: paid,
     })
   })
 

@@ -118,8 +118,14 @@ describe('a refund of an invoice', () => {
 describe('a refund from the WooCommerce plugin', () => {
   const pull = (name, amount = '10.50') =>
     api.call('POST', '/stores/shop/pull-payments', {
-      ...{ name, amount, currency: 'USD', description: null, period: null, autoApproveClaims: false },
-      ...{ paymentMethods: ['DOT_CHAIN', 'USDT_CHAIN'], payoutMethods: ['DOT_CHAIN', 'USDT_CHAIN'] },
+      name,
+      amount,
+      currency: 'USD',
+      description: null,
+      period: null,
+      autoApproveClaims: false,
+      paymentMethods: ['DOT_CHAIN', 'USDT_CHAIN'],
+      payoutMethods: ['DOT_CHAIN', 'USDT_CHAIN'],
     })
 
   test.each([

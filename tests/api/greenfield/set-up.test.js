@@ -35,7 +35,8 @@ describe('the API, from its first start', () => {
       'btcpay.store.webhooks.canmodifywebhooks:shop',
     ])
     expect(await api.ok('GET', '/server/info')).toMatchObject({
-      ...{ version: expect.stringMatching(/^2\.\d+\.\d+$/), fullySynched: true },
+      version: expect.stringMatching(/^2\.\d+\.\d+$/),
+      fullySynched: true,
       supportedPaymentMethods: ['DOT-CHAIN', 'USDT-CHAIN'],
     })
     const store = await api.ok('GET', '/stores/shop')

@@ -94,7 +94,11 @@ async function openApi({ ready = true, settings } = {}) {
   let height = TILL.height
 
   return {
-    ...{ ...served, store, clock, prices, dropStore: drop },
+    ...served,
+    store,
+    clock,
+    prices,
+    dropStore: drop,
     /** The same store behind other settings. */
     twin: (others) => serve({ store, clock, rates, settings: others }),
     create: (fields) => served.ok('POST', INVOICES, { amount: '21.00', currency: 'USD', ...fields }),

@@ -32,7 +32,10 @@ test('the Node client, unchanged, manages a webhook and its deliveries', async (
   const { secret, ...made } = await client.postWebhooksService({ storeId, requestBody: { url: receiver.url } })
   const at = { storeId, webhookId: made.id }
   expect(made).toEqual({
-    ...{ id: made.id, url: receiver.url, enabled: true, automaticRedelivery: true },
+    id: made.id,
+    url: receiver.url,
+    enabled: true,
+    automaticRedelivery: true,
     authorizedEvents: { everything: true, specificEvents: [] },
   })
   expect([await client.webhokksGetWebhooks(at), await client.webhokksGetWebhook(at)]).toEqual([[made], made])

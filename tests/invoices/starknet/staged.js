@@ -9,7 +9,11 @@ const ETH = { name: 'ETH', contract: felt('49'), decimals: 18 }
 
 /** `StarknetSettings`. */
 const starknetSettings = (overrides) => ({
-  ...{ address: MERCHANT, rpcUrls: [], startBlock: 0, tokens: [USDC, ETH], finality: 'l1' },
+  address: MERCHANT,
+  rpcUrls: [],
+  startBlock: 0,
+  tokens: [USDC, ETH],
+  finality: 'l1',
   ...overrides,
 })
 

@@ -96,12 +96,24 @@ test('a shop hears of a sale in Greenfield’s form, signed with its secret', as
   expect(receiver.requests.map((request) => isSigned(request, SECRET))).toEqual(SALE.map(() => true))
   const { deliveryId } = receiver.heard[1]
   expect(receiver.heard[1]).toEqual({
-    ...{ deliveryId, webhookId: receiver.id, originalDeliveryId: deliveryId, isRedelivery: false },
-    ...{ type: 'InvoiceReceivedPayment', timestamp: start / 1000, storeId: 'shop', invoiceId: invoice.id },
-    ...{ metadata: invoice.metadata, afterExpiration: false, paymentMethodId: 'DOT-CHAIN' },
+    deliveryId,
+    webhookId: receiver.id,
+    originalDeliveryId: deliveryId,
+    isRedelivery: false,
+    type: 'InvoiceReceivedPayment',
+    timestamp: start / 1000,
+    storeId: 'shop',
+    invoiceId: invoice.id,
+    metadata: invoice.metadata,
+    afterExpiration: false,
+    paymentMethodId: 'DOT-CHAIN',
     payment: {
-      ...{ id: `0xabc-${payment.id}`, receivedDate: payment.time / 1000, value: '5.5', fee: '0' },
-      ...{ status: 'Processing', destination: formatAccount(invoice.address, 0) },
+      id: `0xabc-${payment.id}`,
+      receivedDate: payment.time / 1000,
+      value: '5.5',
+      fee: '0',
+      status: 'Processing',
+      destination: formatAccount(invoice.address, 0),
     },
   })
   expect(receiver.heard[4]).toMatchObject({ manuallyMarked: false, overPaid: true })

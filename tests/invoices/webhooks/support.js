@@ -25,7 +25,10 @@ async function openStore(poolOptions) {
     height: 8,
   })
   return {
-    ...{ url, db, clock, store },
+    url,
+    db,
+    clock,
+    store,
     make: (metadata = {}) => store.create({ price: PRICE, metadata, checkout: {} }),
     judge: ({ id }, height, ...happened) => store.change(id, (before) => judged(before, height, ...happened)),
   }

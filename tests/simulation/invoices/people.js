@@ -122,7 +122,8 @@ function createPeople(world, shop) {
   async function sell() {
     const [amount, currency] = random.weighted(isHub ? PRICES : PRICES.slice(0, 3))
     const invoice = await shop.create({
-      ...{ amount, currency },
+      amount,
+      currency,
       minutes: random.pick([0.25, 0.5, 0.5, 1, 60]),
       tolerance: random.pick(['0', '0', '1', '5']),
       paymentMethods: random.chance(0.25) ? [`${random.pick(tokens).name}-CHAIN`] : undefined,

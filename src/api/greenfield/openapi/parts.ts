@@ -80,7 +80,10 @@ export function describe(operation: Operation): Schema {
     ...(takes ? [413, 422] : []),
   ]
   return {
-    ...{ operationId: id, summary, description, security: needsNoKey ? [] : undefined },
+    operationId: id,
+    summary,
+    description,
+    security: needsNoKey ? [] : undefined,
     parameters: inPath.length + parameters.length > 0 ? [...inPath, ...parameters] : undefined,
     requestBody: takes && { required: true, content: json(takes) },
     responses: {

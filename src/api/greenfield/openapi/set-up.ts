@@ -20,15 +20,27 @@ export const SET_UP_SCHEMAS: Record<string, Schema> = {
 
 export const SET_UP_OPERATIONS: Operation[] = [
   {
-    ...{ method: 'get', path: '/health', id: 'getHealth', summary: 'Ask whether invoices can be made' },
-    ...{ gives: sent({ synchronized: boolean(READY) }), fails: [503], needsNoKey: true },
+    method: 'get',
+    path: '/health',
+    id: 'getHealth',
+    summary: 'Ask whether invoices can be made',
+    gives: sent({ synchronized: boolean(READY) }),
+    fails: [503],
+    needsNoKey: true,
   },
   {
-    ...{ method: 'get', path: '/openapi.json', id: 'getDescription', summary: 'Read this description' },
-    ...{ gives: { type: 'object' }, needsNoKey: true },
+    method: 'get',
+    path: '/openapi.json',
+    id: 'getDescription',
+    summary: 'Read this description',
+    gives: { type: 'object' },
+    needsNoKey: true,
   },
   {
-    ...{ method: 'get', path: '/server/info', id: 'getServerInfo', summary: 'Read the version and the tokens' },
+    method: 'get',
+    path: '/server/info',
+    id: 'getServerInfo',
+    summary: 'Read the version and the tokens',
     gives: sent({
       version: string('The version of BTCPay Server whose shapes these are.'),
       onion: string('Empty.'),
@@ -44,13 +56,19 @@ export const SET_UP_OPERATIONS: Operation[] = [
     }),
   },
   {
-    ...{ method: 'get', path: '/api-keys/current', id: 'getCurrentKey', summary: 'Read what the key may do' },
+    method: 'get',
+    path: '/api-keys/current',
+    id: 'getCurrentKey',
+    summary: 'Read what the key may do',
     gives: sent({ apiKey: string(), label: string(), permissions: array(string(), 'Every key has the same.') }),
   },
   { method: 'get', path: '/stores', id: 'listStores', summary: 'List the one store', gives: array(ref('Store')) },
   { method: 'get', path: '/stores/shop', id: 'getStore', summary: 'Read the store', gives: ref('Store') },
   {
-    ...{ method: 'get', path: '/stores/shop/payment-methods', id: 'listPaymentMethods', summary: 'List the tokens' },
+    method: 'get',
+    path: '/stores/shop/payment-methods',
+    id: 'listPaymentMethods',
+    summary: 'List the tokens',
     gives: array(sent({ paymentMethodId: string(), enabled: { const: true } })),
   },
 ]

@@ -42,13 +42,28 @@ function toMovement(row: Row, till: Till): Movement {
       ? [kindOf(moved), moved.reason, moved.reason === 'refund' ? undefined : row.address, moved.to]
       : ['payment' as const, null, moved.from, row.address]
   return {
-    ...{ id: moved.id, time: iso(moved.time), block: moved.height, extrinsicHash: moved.extrinsicHash ?? null },
-    ...{ kind, reason, amountTokens: show.tokens(amount), token: show.token(amount.assetId).name },
-    ...{ amountPlanck: String(amount.planck), assetId: amount.assetId ?? null },
+    id: moved.id,
+    time: iso(moved.time),
+    block: moved.height,
+    extrinsicHash: moved.extrinsicHash ?? null,
+    kind,
+    reason,
+    amountTokens: show.tokens(amount),
+    token: show.token(amount.assetId).name,
+    amountPlanck: String(amount.planck),
+    assetId: amount.assetId ?? null,
     value: method ? toDecimal(valueOf(amount.planck, method), VALUE_PLACES) : null,
-    ...{ currency: terms.currency, from: from ? show.account(from) : null, to: to ? show.account(to) : null },
-    ...{ invoiceId: row.id, orderId: row.order_id, address: show.account(row.address), invoiceAmount: terms.amount },
-    ...{ status: row.status, additionalStatus: row.additional_status, chain: 'seller', contract: null },
+    currency: terms.currency,
+    from: from ? show.account(from) : null,
+    to: to ? show.account(to) : null,
+    invoiceId: row.id,
+    orderId: row.order_id,
+    address: show.account(row.address),
+    invoiceAmount: terms.amount,
+    status: row.status,
+    additionalStatus: row.additional_status,
+    chain: 'seller',
+    contract: null,
   }
 }
 

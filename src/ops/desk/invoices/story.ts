@@ -106,24 +106,36 @@ export function tellInvoice(invoice: Invoice, till: Till): InvoiceStory {
   const name = (assetId: number | undefined): string => show.token(assetId).name
   return {
     kind: 'invoice',
-    ...{ id, orderId: metadataText(invoice, 'orderId'), description: metadataText(invoice, 'itemDesc') },
-    ...{ address: show.account(invoice.address), amount: terms.amount, currency: terms.currency },
+    id,
+    orderId: metadataText(invoice, 'orderId'),
+    description: metadataText(invoice, 'itemDesc'),
+    address: show.account(invoice.address),
+    amount: terms.amount,
+    currency: terms.currency,
     prices: terms.methods.map((method) => ({
       token: method.name,
       amount: show.tokens({ planck: amountDue(terms, method), assetId: method.assetId }),
     })),
-    ...{ createdAt: iso(terms.createdAt), expiresAt: iso(terms.expiresAt), status, additionalStatus },
+    createdAt: iso(terms.createdAt),
+    expiresAt: iso(terms.expiresAt),
+    status,
+    additionalStatus,
     refundAddress: refundAddress ? show.account(refundAddress) : null,
     accounts: accountsOf(invoice).map(({ assetId, ...sums }) => {
       const shown = Object.entries(sums).map(([what, planck]) => [what, show.tokens({ planck, assetId })])
       return { token: name(assetId), ...Object.fromEntries(shown) }
     }),
     refunds: invoice.refunds.map((refund) => ({
-      ...{ ref: refund.ref, token: name(refund.amount.assetId), amount: show.tokens(refund.amount) },
+      ref: refund.ref,
+      token: name(refund.amount.assetId),
+      amount: show.tokens(refund.amount),
       state: isSent(refund, invoice) ? 'sent' : refund.approvedAt === undefined ? 'asked' : 'approved',
     })),
     holds: invoice.holds.map((hold) => ({
-      ...{ reason: hold.reason, party: hold.party, token: name(hold.assetId), ref: hold.ref ?? null },
+      reason: hold.reason,
+      party: hold.party,
+      token: name(hold.assetId),
+      ref: hold.ref ?? null,
       advice: adviceOnHold(invoice, hold, show),
     })),
     starknet: tellStarknet(invoice, till),

@@ -69,8 +69,17 @@ function tellTransfer(transfer: ListedTransfer, invoice: Invoice | undefined, ti
   const [state, next] = standingOf(transfer, invoice, till)
   return {
     kind: 'starknet-transfer',
-    ...{ id, time: iso(time), block: height, transactionHash, from, amount: formatAmount(planck, decimals), token },
-    ...{ final, state, invoiceId: invoice?.id ?? null, next },
+    id,
+    time: iso(time),
+    block: height,
+    transactionHash,
+    from,
+    amount: formatAmount(planck, decimals),
+    token,
+    final,
+    state,
+    invoiceId: invoice?.id ?? null,
+    next,
   }
 }
 
