@@ -11,7 +11,7 @@ const pagesIn = (folder) =>
 const read = (page) => readFileSync(join(ROOT, page), 'utf8')
 const proseOf = (page) => read(page).replace(/^```[^]*?^```/gm, '')
 const linksOf = (page) => [...proseOf(page).matchAll(/\]\((?!https?:)([^)\s]+)\)/g)].map(([, link]) => link)
-const MANUAL = pagesIn('docs').map(read).join('\n')
+const LONGEST_CELL = 100
 
 const anchorsOf = (page) =>
   [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
@@ -35,10 +35,26 @@ test('the README leads to every page', () => {
   expect(pagesIn('docs').filter((page) => !linked.includes(page))).toEqual([])
 })
 
-test('every command is listed, and every option and problem is explained', () => {
-  const names = COMMANDS.map(({ usage }) => `\`${usage.split(' ')[0]}\``)
-  const flags = COMMANDS.flatMap(({ options = [] }) => options.map(([flag]) => flag.split(' ')[0]))
-  expect(names.filter((name) => !read('docs/commands.md').includes(name))).toEqual([])
-  expect(flags.filter((flag) => !new RegExp(`${flag}(?![\\w-])`).test(MANUAL))).toEqual([])
+test.each([...pagesIn('.'), ...pagesIn('docs')])('no table in %s has a paragraph for a cell', (page) => {
+  const cells = proseOf(page)
+    .split('\n')
+    .filter((line) => line.startsWith('|') && !line.startsWith('| --'))
+    .flatMap((row) => row.split(/(?<!\\)\|/))
+    .map((cell) => cell.replace(/\]\([^)]*\)|[[`*]/g, '').trim())
+  expect(cells.filter((cell) => cell.length > LONGEST_CELL)).toEqual([])
+})
+
+test.each(COMMANDS.map(({ usage, options = [] }) => [usage.split(' ')[0], options]))(
+  'the command %s has a section, which names each of its options',
+  (name, options) => {
+    const sections = read('docs/commands.md').split(/^## /m)
+    const section = sections.find((text) => text.split('\n')[0].split(', ').includes(name))
+    expect(section).toBeDefined()
+    const flags = options.map(([flag]) => flag.split(' ')[0])
+    expect(flags.filter((flag) => !new RegExp(`${flag}(?![\\w-])`).test(section))).toEqual([])
+  },
+)
+
+test('every problem is explained', () => {
   expect(PROBLEM_CODES.filter((code) => !read('docs/operations.md').includes(`\`${code}\``))).toEqual([])
 })
