@@ -20,7 +20,12 @@ export async function run(context: Context, [link = '', amount]: string[], optio
   const wallet = await openDevWallet(config.buyer().rpcUrl, '//Alice', context)
   const store = await context.invoices()
   const before = await findInvoice(store, link)
-  if (!before) throw new UsageError('The sandbox has no such invoice. Give its link, its id or its address.')
+  if (!before) {
+    throw new UsageError(
+      'The sandbox has no such invoice. Give its link, its id or its address. ' +
+        'If it is of your own seller on the sandbox’s chains, add --env .env.',
+    )
+  }
 
   async function pay(invoice: Invoice): Promise<{ hash: string; counts: boolean }> {
     const [, token] = /^(.+)-STARKNET$/.exec(options.token?.toUpperCase() ?? '') ?? []
