@@ -2,6 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
 import type { RequestHandler } from 'express'
 import { LRUCache } from 'lru-cache'
+import type { Decider } from '../../invoices/decisions/log'
 import { type Clock, systemClock } from '../../support/clock'
 import { GreenfieldError, sendError } from './errors'
 
@@ -31,6 +32,12 @@ export const keyOf = ({ headers }: Pick<IncomingMessage, 'headers'>): string | u
 
 /** Digests are all of one length, so comparing them shows neither a key's length nor how much of a guess was right. */
 const digest = (key: string): Buffer => createHash('sha256').update(key).digest()
+
+/** Who is behind a request that the gate has passed. The desk says that it is the desk; only the key is proved. */
+export const deciderOf = (request: Pick<IncomingMessage, 'headers'>): Decider => ({
+  who: request.headers['x-requested-with'] === 'desk' ? 'desk' : 'api',
+  keyFingerprint: digest(keyOf(request) ?? '').toString('hex', 0, 4),
+})
 
 function refusalOf(admission: Admission): GreenfieldError {
   if (admission.verdict === 'limited') {

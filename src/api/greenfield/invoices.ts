@@ -6,6 +6,7 @@ import { asOffered } from '../../invoices/store/till'
 import { createInvoice, type Shop } from './create'
 import { GreenfieldError } from './errors'
 import { fields, oneOf, parse } from './fields'
+import { deciderOf } from './gate'
 import { invoiceData } from './invoice-data'
 import { paymentMethodsData } from './method-data'
 import { siteOf } from './links'
@@ -50,12 +51,13 @@ export function createInvoiceRoutes(shop: Shop, settings: Settings): Router {
 
   async function update(request: Request): Promise<object> {
     const [show, metadata] = [await viewFor(request), metadataOf(request)]
-    return show(found(await store.change(idOf(request), (invoice) => (metadata ? { ...invoice, metadata } : invoice))))
+    const updated = (invoice: Invoice): Invoice => (metadata ? { ...invoice, metadata } : invoice)
+    return show(found(await store.change(idOf(request), updated, deciderOf(request))))
   }
 
   async function mark(request: Request): Promise<object> {
     const [show, { status }] = [await viewFor(request), parse(MARK, request.body)]
-    return show(found(await store.change(idOf(request), (invoice) => marked(invoice, status))))
+    return show(found(await store.change(idOf(request), (invoice) => marked(invoice, status), deciderOf(request))))
   }
 
   const list = route(async (request, response) => {

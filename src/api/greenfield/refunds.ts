@@ -17,6 +17,7 @@ import { exactBody } from './body'
 import type { Shop } from './create'
 import { GreenfieldError, invalid, notSupported } from './errors'
 import { decimal, fields, list, oneOf, parse, text } from './fields'
+import { deciderOf } from './gate'
 import { found, idOf, ofInvoice } from './invoices'
 import { pageOf, siteOf } from './links'
 import { tokenOf } from './payment-methods'
@@ -111,9 +112,9 @@ interface Made {
 
 export function createRefundRoutes({ store, rates }: Shop, settings: Settings, clock: Clock): Router {
   /** The amounts are worked out while the invoice is locked, so that two requests cannot both take what is left. */
-  async function requestRefund(id: string, partsFor: (invoice: Invoice) => Part[]): Promise<Made> {
+  async function requestRefund(request: Request, id: string, partsFor: (invoice: Invoice) => Part[]): Promise<Made> {
     let parts: Part[] = []
-    const changed = await store.change(id, (before) => {
+    const withRefunds = (before: Invoice): Invoice => {
       if (before.decisions.owner !== 'shop') throw nonRefundable('The shop has not been paid for this invoice.')
       if (isPaidOnStarknetAlone(before))
         throw nonRefundable('It was paid on Starknet. Refund it from your own wallet there.')
@@ -122,8 +123,8 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
       return parts.reduce((invoice, { planck, method: { assetId } }) => {
         return withRefund(invoice, { planck, assetId }, { ref: randomBytes(8).toString('hex'), now: clock.now() })
       }, before)
-    })
-    const invoice = found(changed)
+    }
+    const invoice = found(await store.change(id, withRefunds, deciderOf(request)))
     const refs = invoice.refunds.slice(-parts.length).map(({ ref }) => ref)
     return { id: refs.join('-'), invoice, parts, needsApproval: true }
   }
@@ -167,7 +168,7 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
     const isAtCurrentRate = refundVariant === 'CurrentRate' || refundVariant === 'Fiat'
     const ratesNow = isAtCurrentRate ? await rates.in(invoice.terms.currency) : undefined
     const share = subtractPercentage ? minus(ONE, dividedBy(subtractPercentage, HUNDRED)) : ONE
-    const made = await requestRefund(invoice.id, (locked) => scaled(partsOf(locked, asked, ratesNow), share))
+    const made = await requestRefund(request, invoice.id, (locked) => scaled(partsOf(locked, asked, ratesNow), share))
     return pullPaymentData(made, site, asked)
   }
 
@@ -184,7 +185,7 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
       const message = 'Several paid invoices have that orderId. Refund the right one by its own refund route.'
       throw new GreenfieldError(409, 'ambiguous-order', message)
     }
-    const made = await requestRefund(invoice.id, (locked) =>
+    const made = await requestRefund(request, invoice.id, (locked) =>
       customParts(locked, locked.terms.methods, fromDecimal(asked.amount), asked.currency, ['amount', 'currency']),
     )
     return pullPaymentData(made, site, asked)

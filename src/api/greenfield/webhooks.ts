@@ -7,6 +7,7 @@ import { unixTime } from '../../invoices/webhooks/body'
 import type { Clock } from '../../support/clock'
 import { GreenfieldError } from './errors'
 import { fields, parse } from './fields'
+import { deciderOf } from './gate'
 import { route } from './route'
 
 const flag = z.boolean('It must be true or false.')
@@ -54,11 +55,16 @@ export function createWebhookRoutes({ store, clock }: { store: Pick<InvoiceStore
   }
 
   const list = route(() => listWebhooks(store.db))
-  const create = route(({ body }) => createWebhook(store.db, parse(WebhookRequest, body), clock.now()))
-  const update = route(async ({ body, params: { webhookId = '' } }) =>
-    found(await updateWebhook(store.db, webhookId, parse(WebhookRequest, body), clock.now()), 'webhook'),
+  const create = route((request) =>
+    createWebhook(store.db, parse(WebhookRequest, request.body), clock.now(), deciderOf(request)),
   )
-  const remove = route(async (request) => void (await deleteWebhook(store.db, (await webhookOf(request)).id)))
+  const update = route(async (request) => {
+    const [id, wanted] = [request.params.webhookId ?? '', parse(WebhookRequest, request.body)]
+    return found(await updateWebhook(store.db, id, wanted, clock.now(), deciderOf(request)), 'webhook')
+  })
+  const remove = route(
+    async (request) => void (await deleteWebhook(store.db, (await webhookOf(request)).id, deciderOf(request))),
+  )
 
   const deliveries = route(async (request) => {
     const limit = Number(parse(ListQuery, request.query).count || MAX_LISTED)

@@ -1,6 +1,7 @@
 // Every transfer to the merchant's Starknet address, and the invoice that each is for.
 import type { EntityManager } from 'typeorm'
 import type { Felt } from '../../support/felt'
+import { type Decider, logRow } from '../decisions/log'
 import { Refusal } from '../errors'
 import type { Invoice } from '../invoice'
 import { concluded } from '../judge'
@@ -52,7 +53,12 @@ export async function updateInvoices(
 }
 
 /** The operator says which invoice a transfer that matched none is for. It cannot be taken back. Throws a `Refusal`. */
-export function assignTransfer(store: InvoiceStore, transferId: string, invoiceId: string): Promise<Invoice> {
+export function assignTransfer(
+  store: InvoiceStore,
+  transferId: string,
+  invoiceId: string,
+  by: Decider,
+): Promise<Invoice> {
   return store.db.transaction('READ COMMITTED', async (tx) => {
     await tx.query('SELECT FROM invoices.starknet FOR UPDATE')
     const [transfer] = /^0x[0-9a-f]{64}-\d+$/.test(transferId) ? await selectTransfers(tx, 'id = $1', [transferId]) : []
@@ -62,6 +68,7 @@ export function assignTransfer(store: InvoiceStore, transferId: string, invoiceI
     if (/^\w+$/.test(invoiceId)) await tx.query(assign, [transferId, invoiceId])
     const [invoice] = /^\w+$/.test(invoiceId) ? await updateInvoices(tx, store, [invoiceId]) : []
     if (!invoice) throw new Refusal('Invalid', 'There is no such invoice.', 'invoice')
+    await logRow(tx, { table: 'starknet_transfer', id: transferId, invoiceId }, by)
     return invoice
   })
 }

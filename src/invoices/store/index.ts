@@ -5,6 +5,7 @@ import type { DbConnection } from '../../config/settings'
 import { openPool, type PoolOptions } from '../../db/pool'
 import type { WatchList } from '../../indexer/addresses/history'
 import { type Clock, systemClock } from '../../support/clock'
+import { type Decider, logChanges } from '../decisions/log'
 import { Refusal } from '../errors'
 import type { Invoice, Till } from '../invoice'
 import { createMaker, type Draft, type Idempotency, madeBefore, NOT_READY } from './create'
@@ -31,12 +32,15 @@ export interface InvoiceStore {
   get(id: string): Promise<Invoice | undefined>
   /** `clause` is the SQL that follows WHERE, over the columns in `tables.ts`. */
   select(clause: string, params?: unknown[]): Promise<Invoice[]>
-  /** Stores what `update` makes of an invoice, which is locked meanwhile. Undefined when there is none with that id. */
-  change(id: string, update: Update): Promise<Invoice | undefined>
-  /** The same for several, in one transaction. An invoice that `update` returns as it came is not written. */
-  changeAll(ids: string[], update: Update): Promise<Invoice[]>
+  /**
+   * Stores what `update` makes of an invoice, which is locked meanwhile, and logs what `by` has decided with that.
+   * Undefined when there is none with that id.
+   */
+  change(id: string, update: Update, by: Decider): Promise<Invoice | undefined>
+  /** The same for several, in one transaction. The processor gives no `by`. An invoice that `update` returns as it came is not written. */
+  changeAll(ids: string[], update: Update, by?: Decider): Promise<Invoice[]>
   /** `changeAll`, in a READ COMMITTED transaction of the caller's. */
-  changeIn(tx: EntityManager, ids: string[], update: Update): Promise<Invoice[]>
+  changeIn(tx: EntityManager, ids: string[], update: Update, by?: Decider): Promise<Invoice[]>
 }
 
 export interface StoreOptions {
@@ -80,20 +84,21 @@ export function createInvoiceStore(options: StoreOptions): InvoiceStore {
   const selectOn = async (on: Pick<DataSource, 'query'>, clause: string, params: unknown[] = []): Promise<Invoice[]> =>
     (await on.query<InvoiceRow[]>(`SELECT * FROM invoices.invoice WHERE ${clause}`, params)).map(fromRow)
 
-  async function changeIn(tx: EntityManager, ids: string[], update: Update): Promise<Invoice[]> {
+  async function changeIn(tx: EntityManager, ids: string[], update: Update, by?: Decider): Promise<Invoice[]> {
     // Locked in one order, so that twins wait for each other and do not deadlock.
     const locked = await selectOn(tx, 'id = ANY($1) ORDER BY id FOR NO KEY UPDATE', [ids])
     const pairs = locked.map((before) => ({ before, after: update(before) }))
     const changes = pairs.filter(({ before, after }) => before !== after)
     if (changes.length > 0) {
       await tx.query(UPDATE, [toJson(changes.map(({ after }) => changingColumns(after))), ids])
+      await logChanges(tx, changes, by)
       await observe(tx, changes, clock.now())
     }
     return pairs.map(({ after }) => after)
   }
 
-  const changeAll = async (ids: string[], update: Update): Promise<Invoice[]> =>
-    ids.length > 0 ? db.transaction('READ COMMITTED', (tx) => changeIn(tx, ids, update)) : []
+  const changeAll = async (ids: string[], update: Update, by?: Decider): Promise<Invoice[]> =>
+    ids.length > 0 ? db.transaction('READ COMMITTED', (tx) => changeIn(tx, ids, update, by)) : []
 
   return {
     db,
@@ -107,7 +112,7 @@ export function createInvoiceStore(options: StoreOptions): InvoiceStore {
     madeBefore: (idempotency) => madeBefore(db, idempotency),
     get: async (id) => (ID.test(id) ? (await selectOn(db, 'id = $1', [id]))[0] : undefined),
     select: (clause, params) => selectOn(db, clause, params),
-    change: async (id, update) => (ID.test(id) ? (await changeAll([id], update))[0] : undefined),
+    change: async (id, update, by) => (ID.test(id) ? (await changeAll([id], update, by))[0] : undefined),
     changeAll,
     changeIn,
   }

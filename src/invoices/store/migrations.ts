@@ -1,12 +1,13 @@
 import type { DataSource, EntityManager } from 'typeorm'
 import { requireVersion } from '../../db/version'
 import { FatalError } from '../../support/errors'
+import { DECISION_TABLES } from '../decisions/tables'
 import { STARKNET_TABLES } from '../starknet/tables'
 import { WEBHOOK_TABLES } from '../webhooks/tables'
 import { INVOICE_TABLES } from './tables'
 
 /** The store's version is how many of these it has had. Add to the end, and never change one that is released. */
-export const MIGRATIONS: string[] = [INVOICE_TABLES, WEBHOOK_TABLES, STARKNET_TABLES]
+export const MIGRATIONS: string[] = [INVOICE_TABLES, WEBHOOK_TABLES, STARKNET_TABLES, DECISION_TABLES]
 
 export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<number> {
   // Not `to_regclass`, whose cache can miss a table that was made while this session waited for the lock.

@@ -1,6 +1,7 @@
 // The endpoints that a shop has registered.
 import { randomBytes } from 'node:crypto'
 import type { DataSource } from 'typeorm'
+import { type Decider, logRow } from '../decisions/log'
 import { Refusal } from '../errors'
 import { isId, newId } from './ids'
 
@@ -50,6 +51,7 @@ export async function createWebhook(
   db: DataSource,
   request: WebhookRequest,
   now: number,
+  by: Decider,
 ): Promise<Webhook & { secret: string }> {
   const parameters = parametersOf(request, randomBytes(24).toString('hex'))
   return db.transaction('READ COMMITTED', async (tx) => {
@@ -60,6 +62,7 @@ export async function createWebhook(
       [newId(), new Date(now), ...parameters],
     )
     if (!made) throw new Refusal('Conflict', `There are ${WEBHOOK_LIMITS.webhooks} webhooks already. Delete one first.`)
+    await logRow(tx, { table: 'webhook', id: made.id }, by)
     return made
   })
 }
@@ -74,30 +77,42 @@ export async function getWebhook(db: DataSource, id: string): Promise<Webhook | 
     : undefined
 }
 
+/** Runs `sql`, whose first parameter is the id, and logs the result. False when there is no such webhook. */
+function changeWebhook(db: DataSource, id: string, by: Decider, sql: string, rest: unknown[] = []): Promise<boolean> {
+  return db.transaction('READ COMMITTED', async (tx) => {
+    const [, count] = await tx.query<[unknown, number]>(sql, [id, ...rest])
+    if (count > 0) await logRow(tx, { table: 'webhook', id }, by)
+    return count > 0
+  })
+}
+
 /** Replaces its settings. What is waiting for a retry is tried at once, since the change may be the cure. */
 export async function updateWebhook(
   db: DataSource,
   id: string,
   request: WebhookRequest,
   now: number,
+  by: Decider,
 ): Promise<Webhook | undefined> {
   const parameters = parametersOf(request, null)
   if (!isId(id)) return undefined
-  await db.query(
+  await changeWebhook(
+    db,
+    id,
+    by,
     `UPDATE invoices.webhook SET url = $2, secret = coalesce($3, secret), enabled = $4, automatic_redelivery = $5,
             everything = $6, specific_events = $7 WHERE id = $1`,
-    [id, ...parameters],
+    parameters,
   )
   await db.query('UPDATE invoices.delivery SET due_at = $2 WHERE webhook_id = $1 AND due_at > $2', [id, new Date(now)])
   return getWebhook(db, id)
 }
 
 /** With its deliveries, sent or not. False when there is none with that id. */
-export async function deleteWebhook(db: DataSource, id: string): Promise<boolean> {
+export async function deleteWebhook(db: DataSource, id: string, by: Decider): Promise<boolean> {
   if (!isId(id)) return false
   // Changes to invoices wait while the webhook's own row is being deleted, so the long part is done before that.
   await db.query('UPDATE invoices.webhook SET enabled = false WHERE id = $1', [id])
   await db.query('DELETE FROM invoices.delivery WHERE webhook_id = $1', [id])
-  const [, count] = await db.query<[unknown, number]>('DELETE FROM invoices.webhook WHERE id = $1', [id])
-  return count > 0
+  return changeWebhook(db, id, by, 'DELETE FROM invoices.webhook WHERE id = $1')
 }

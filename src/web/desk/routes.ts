@@ -4,6 +4,7 @@ import { z } from 'zod'
 import { readBody, UNSTORABLE } from '../../api/greenfield/body'
 import { invalid } from '../../api/greenfield/errors'
 import { fields, oneOf, parse, text } from '../../api/greenfield/fields'
+import { deciderOf } from '../../api/greenfield/gate'
 import { found, idOf } from '../../api/greenfield/invoices'
 import { pageOf, siteOf } from '../../api/greenfield/links'
 import { route } from '../../api/greenfield/route'
@@ -87,9 +88,9 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
     return { transfers: some.slice(0, PAGE_SIZE), next: some.length > PAGE_SIZE ? skip + PAGE_SIZE : undefined }
   }
 
-  async function assign({ body }: Request): Promise<object> {
-    const { transferId, invoiceId } = parse(ASSIGNMENT, body)
-    return rowOf(await assignTransfer(store, transferId, invoiceId))
+  async function assign(request: Request): Promise<object> {
+    const { transferId, invoiceId } = parse(ASSIGNMENT, request.body)
+    return rowOf(await assignTransfer(store, transferId, invoiceId, deciderOf(request)))
   }
 
   async function webhooks({ query }: Request): Promise<WebhookList> {

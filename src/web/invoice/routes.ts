@@ -6,6 +6,7 @@ import { fields, parse, text } from '../../api/greenfield/fields'
 import { found, idOf } from '../../api/greenfield/invoices'
 import { route } from '../../api/greenfield/route'
 import { withRefundAddress } from '../../invoices/actions'
+import { BUYER } from '../../invoices/decisions/log'
 import type { Invoice } from '../../invoices/invoice'
 import { withStarknetRefundAddress } from '../../invoices/starknet/books'
 import { asOffered } from '../../invoices/store/till'
@@ -51,14 +52,18 @@ export function createBuyerRoutes({ settings, store, site, assets, clock, log }:
       throw invalid('address', 'That is an invoice’s address. Give one from your own wallet.')
     }
     const till = await store.till()
-    return present(found(await store.change(id, (invoice) => withRefundAddress(invoice, address, 'buyer', till))))
+    return present(
+      found(await store.change(id, (invoice) => withRefundAddress(invoice, address, 'buyer', till), BUYER)),
+    )
   }
 
   async function nameStarknetAddress(request: Request): Promise<InvoiceData> {
     const { id } = found(await store.get(idOf(request)))
     const address = parseStarknetAddress(addressIn(request))
     if (!address) throw invalid('address', 'This is not a Starknet address. Copy it again from your wallet.')
-    return present(found(await store.change(id, (invoice) => withStarknetRefundAddress(invoice, address, 'buyer'))))
+    return present(
+      found(await store.change(id, (invoice) => withStarknetRefundAddress(invoice, address, 'buyer'), BUYER)),
+    )
   }
 
   async function returnToShop(request: Request, response: Response): Promise<void> {

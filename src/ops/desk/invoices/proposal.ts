@@ -1,4 +1,5 @@
 // A change to an invoice is worked out first, so that the operator sees it before it is stored.
+import { COMMAND } from '../../../invoices/decisions/log'
 import type { Invoice } from '../../../invoices/invoice'
 import type { InvoiceStore } from '../../../invoices/store'
 import { toJson } from '../../../invoices/store/rows'
@@ -27,10 +28,11 @@ export function together(shown: Invoice, steps: Step[]): Pick<Step, 'update'> & 
   return {
     update,
     async carryOut(store) {
-      const stored = await store.change(shown.id, (current) => {
+      const ifUnchanged = (current: Invoice): Invoice => {
         if (refundsOf(current) !== refundsOf(shown)) throw changed
         return update(current)
-      })
+      }
+      const stored = await store.change(shown.id, ifUnchanged, COMMAND)
       if (!stored) throw changed
       return stored
     },

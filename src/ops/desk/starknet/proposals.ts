@@ -1,4 +1,5 @@
 // What the operator can say of an invoice's money on Starknet, where nothing is ever sent for them.
+import { COMMAND } from '../../../invoices/decisions/log'
 import type { Invoice, Till } from '../../../invoices/invoice'
 import { concluded } from '../../../invoices/judge'
 import {
@@ -87,6 +88,6 @@ export function proposeAssignment(transfer: ListedTransfer, invoice: Invoice, ti
       outlook(after, till),
     ],
     asks: true,
-    carryOut: (store) => assignTransfer(store, transfer.id, invoice.id),
+    carryOut: (store) => assignTransfer(store, transfer.id, invoice.id, COMMAND),
   }
 }

@@ -20,7 +20,10 @@ export async function signIn(key: string, onRefused: () => void): Promise<Sessio
   // A header takes nothing else, and `fetch` would fail as it does with no network.
   if (!/^[ -~]+$/.test(key)) throw new Error('The key is not one of MERCHANT_KEYS.')
   const ask: Session['ask'] = (path, asking) =>
-    request(path, { ...asking, headers: { ...asking?.headers, Authorization: `token ${key}` } })
+    request(path, {
+      ...asking,
+      headers: { ...asking?.headers, Authorization: `token ${key}`, 'X-Requested-With': 'desk' },
+    })
   return {
     shop: await (await ask('/desk/api/shop')).json(),
     ask: (path, asking) =>
