@@ -3,7 +3,7 @@ import { type AccountId, NOBODY } from '../support/account'
 import type { Amount } from '../support/token'
 import { accountsOf, assessmentOf, isSent } from './books'
 import { Refusal } from './errors'
-import type { Invoice, Mark, Till } from './invoice'
+import type { Approval, Invoice, Mark, Till } from './invoice'
 
 const MAX_REFUNDS = 50
 
@@ -69,6 +69,9 @@ export function approved(invoice: Invoice, refs: string[], now: number): Invoice
   const refunds = invoice.refunds.map((each) => (refs.includes(each.ref) ? { approvedAt: now, ...each } : each))
   return woken({ ...invoice, refunds })
 }
+
+/** The operator agrees that what is owed goes back. It holds for that address alone, and for no later payment. */
+export const withApproval = (invoice: Invoice, approval: Approval): Invoice => woken({ ...invoice, approval })
 
 /** The operator turns down refunds. One that has been approved may be on its way, and stays. */
 export function declined(invoice: Invoice, refs: string[]): Invoice {

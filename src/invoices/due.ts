@@ -15,14 +15,19 @@ import type { Logger } from '../support/log'
 import { Tally } from '../support/token'
 import { succeeded } from './books'
 import { followIndex, type ReadIndex } from './follow'
+import type { Fraction } from './fraction'
 import type { HoldReason, Invoice } from './invoice'
 import { partyIn, plan, type PlanView, type Step } from './plan'
 import { positionsAt } from './positions'
+import { valueOf } from './status'
+import type { Rates } from './terms'
 import { createTillKeeper, type TillOptions } from './till'
 import { waitsOf } from './waits'
 
 export interface InvoicesDueOptions extends TillOptions {
   readIndex: ReadIndex
+  /** Today's, by which late payments and returns are weighed. */
+  rates: Rates
   /** What the payer may owe to others as of a finalized height. No refund after a sale comes out of that. */
   keptForOthers(height: number): Promise<Tally>
   clock: Clock
@@ -64,7 +69,8 @@ function heldFor(reason: HoldReason, record: InvoiceRecord): Step {
 }
 
 export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
-  const { store, settings, payer, keptForOthers, clock, log } = options
+  const { store, settings, deployment, payer, rates, keptForOthers, clock, log } = options
+  const priced = [{ ...deployment.token, assetId: undefined }, ...(deployment.assets ?? [])]
   const keepTill = createTillKeeper(options)
   let last: { state: ChainState; time: number; position: PlanView['position'] } | undefined
   let failure: { restUntil: number } | undefined
@@ -72,6 +78,7 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
   async function planView({ checkpoint, tokens }: PayerView): Promise<PlanView & { time: number }> {
     const { state, speed, itemFee } = checkpoint
     if (last?.state !== state) last = { state, time: (await timed(state)).time, position: positionsAt(state) }
+    let dollars: Promise<Map<string, Fraction>> | undefined
     return {
       height: state.block.height,
       time: last.time,
@@ -80,8 +87,14 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
       payer,
       takingsTo: settings.payout?.address ?? settings.seller.treasury,
       obstacle: tokens.obstacle,
-      worthSending: (assetId, party) =>
-        (party === 'buyer' ? limitsOf(settings, assetId).min : undefined) ?? (assetId === undefined ? itemFee : 0n),
+      fee: itemFee,
+      refundMin: (assetId) => limitsOf(settings, assetId).min,
+      autoMax: (assetId) => limitsOf(settings, assetId).autoMax,
+      async dollarsAPlanck(assetId) {
+        const token = priced.find((each) => each.assetId === assetId)
+        const rate = token && (await (dollars ??= rates.in('USD'))).get(token.name)
+        return rate && valueOf(1n, { ...token, rate })
+      },
     }
   }
 

@@ -5,9 +5,11 @@ import type { AddressHistory, AddressIndex } from '../indexer/addresses/history'
 import type { AccountId } from '../support/account'
 import type { Logger } from '../support/log'
 import type { Invoice, Judged } from './invoice'
-import { hasAllOf, inOurTokens, isAheadOf, judge } from './judge'
+import { concluded, hasAllOf, inOurTokens, isAheadOf, judge } from './judge'
+import { awaitsLateDecision, type RatesNow, withLateDecision } from './late'
 import { withStarknet } from './starknet/books'
 import type { InvoiceStore } from './store'
+import type { Rates } from './terms'
 
 /** Runs `read` on one snapshot of the index. */
 export type ReadIndex = <T>(read: (index: AddressIndex) => Promise<T>) => Promise<T>
@@ -17,6 +19,8 @@ interface Options {
   readIndex: ReadIndex
   settings: Pick<Settings, 'invoices'>
   deployment: Pick<Deployment, 'assets'>
+  /** Without them, whether a late payment counts is left open. */
+  rates?: Rates
   log: Logger
 }
 
@@ -49,7 +53,7 @@ const MOVE_CURSOR = `
  * index has. It may be cut short anywhere.
  */
 export async function followIndex(block: Omit<Judged, 'top'>, options: Options): Promise<void> {
-  const { store, readIndex, settings, deployment, log } = options
+  const { store, readIndex, settings, deployment, rates, log } = options
   const watched = (deployment.assets ?? []).map(({ assetId }) => assetId)
   // With Starknet turned off, an invoice that offered it would wait for ever to expire.
   const asKnown = (invoice: Invoice): Invoice =>
@@ -77,13 +81,26 @@ export async function followIndex(block: Omit<Judged, 'top'>, options: Options):
     const historyOf = (invoice: Invoice): AddressHistory =>
       inOurTokens(invoice, histories.get(invoice.address) as AddressHistory, watched)
     const before = new Map<string, Invoice>()
-    const after = await store.changeAll(
-      page.filter(({ address }) => histories.has(address)).map(({ id }) => id),
-      (invoice) => {
-        before.set(invoice.id, invoice)
-        return isAheadOf(invoice, view) ? invoice : judge(asKnown(invoice), historyOf(invoice), view)
-      },
-    )
+    const ratesNow = new Map<string, RatesNow>()
+    const needRates = new Map<string, Invoice>()
+    function update(invoice: Invoice): Invoice {
+      before.set(invoice.id, invoice)
+      if (isAheadOf(invoice, view)) return invoice
+      const judged = judge(asKnown(invoice), historyOf(invoice), view)
+      if (!awaitsLateDecision(judged)) return judged
+      if (!rates) return { ...judged, wakeAt: 0 }
+      const known = ratesNow.get(invoice.terms.currency)
+      if (known) return concluded(withLateDecision(judged, known))
+      // It is judged again with its rates, so that no row is locked while the price service is asked.
+      needRates.set(invoice.id, invoice)
+      return invoice
+    }
+    const ids = page.filter(({ address }) => histories.has(address)).map(({ id }) => id)
+    const after = (await store.changeAll(ids, update)).filter(({ id }) => !needRates.has(id))
+    for (const currency of new Set([...needRates.values()].map(({ terms }) => terms.currency))) {
+      if (rates) ratesNow.set(currency, await rates.in(currency))
+    }
+    after.push(...(await store.changeAll([...needRates.keys()], update)))
     for (const { id, address, status, additionalStatus } of after) {
       if (status !== before.get(id)?.status) log.info({ address, additionalStatus }, `Invoice ${status}`)
     }

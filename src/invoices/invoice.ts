@@ -44,12 +44,26 @@ export interface Payment extends Deposit {
   final: boolean
 }
 
+/** Why late payments that make up the price were not taken for it. After `Restored` they are nobody's until a mark. */
+export type LateReason = 'TooLate' | 'RateFell' | 'NoRate' | 'Restored'
+
 /** What people, or the processor, have decided. A record on the chain overrules it. */
 export interface Decisions {
   mark?: Mark
   /** Whose the money towards the price is. It is decided once, before any of it is sent. */
   owner?: Party
+  late?: LateReason
 }
+
+/** The operator's word that owed money may go to one address. */
+export interface Approval {
+  to: AccountId
+  /** What all returns in each token may add up to, those that have been sent included. */
+  upTo: Amount[]
+}
+
+/** Why owed money does not go back by itself. */
+export type ApprovalReason = 'Marked' | 'AboveLimit' | 'NoRate' | 'Restored' | 'Often'
 
 /** The shop's wish to pay the buyer back after a sale, from the payer's own funds. */
 export interface Refund {
@@ -76,6 +90,8 @@ export type HoldReason =
   /** The payer cannot afford the fee, or a refund after a sale. */
   | 'InsufficientFunds'
   | 'AwaitingApproval'
+  /** It came late, and the store may have forgotten whether the shop took it. */
+  | 'AwaitingMark'
   /** A refund that, with those before it, is more than the shop was paid. */
   | 'ExceedsPaid'
 
@@ -88,6 +104,8 @@ export interface Hold {
   ref?: string
   /** The chain's error, for `TransferFailed`. */
   detail?: string
+  /** For `AwaitingApproval` of money that is owed. */
+  because?: ApprovalReason
 }
 
 /** How much of the chain an invoice has been judged by. */
@@ -104,6 +122,8 @@ export interface Checkout {
   /** http or https. It may have the placeholders `{InvoiceId}` and `{OrderId}`. */
   redirectUrl?: string
   redirectAutomatically?: boolean
+  /** For how long after its expiry a payment can still count. */
+  monitoringMinutes?: number
   /** Whatever else the shop's request had, which is given back as it came. */
   rest?: Record<string, unknown>
 }
@@ -121,6 +141,9 @@ export interface Invoice {
   metadata: Record<string, unknown>
   decisions: Decisions
   refundAddress?: AccountId
+  approval?: Approval
+  /** When it came back from a backup with nothing to say what was decided since, and the refund address that it had. */
+  restored?: { at: number; refundAddress?: AccountId }
   refunds: Refund[]
   /** The payments that count, in chain order. */
   payments: Payment[]

@@ -2,6 +2,7 @@
 import type { AddressHistory, Deposit, Outflow } from '../indexer/addresses/history'
 import { assessmentOf, partyOf, succeeded } from './books'
 import type { Decisions, Invoice, Judged, Payment } from './invoice'
+import { mayHaveForgotten } from './restored'
 import { methodOf, starknetMethodOf } from './status'
 
 /** A block's timestamp is rounded down, and our clock may be fast, so a payment can seem older than its invoice. */
@@ -67,7 +68,7 @@ function recorded(stored: Decisions, outflows: Outflow[]): Decisions {
   const owner = shown[0]?.owner
   if (!owner) return stored
   const mark = owner === 'shop' ? 'Settled' : 'Invalid'
-  return { owner, mark: [stored, ...shown].some((each) => each.mark === mark) ? mark : undefined }
+  return { ...stored, owner, mark: [stored, ...shown].some((each) => each.mark === mark) ? mark : undefined }
 }
 
 /** Decides whose the money is, once some of it could be sent. */
@@ -80,7 +81,9 @@ function decided(invoice: Invoice): Decisions {
     abroad: abroad.some(({ final, contract }) => final && starknetMethodOf(terms, contract)),
   }
   if (owner === 'shop' && (hasMoney.here || hasMoney.abroad)) return { ...decisions, owner }
-  const canGoBack = (hasMoney.here && refundAddress) || (hasMoney.abroad && starknet?.refundAddress)
+  // The shop must be able to accept again what it may have accepted before a restore.
+  const hasAddress = refundAddress && (invoice.approval || !mayHaveForgotten(invoice))
+  const canGoBack = (hasMoney.here && hasAddress) || (hasMoney.abroad && starknet?.refundAddress)
   // A payment that is on its way may yet make up the price.
   const isAllFinal = [...payments, ...abroad].every(({ final }) => final)
   return owner === 'buyer' && canGoBack && isAllFinal ? { ...decisions, owner } : decisions

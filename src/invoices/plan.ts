@@ -6,10 +6,11 @@ import type { Amount } from '../support/token'
 import { type Account, accountsOf, isSent, partyOf, succeeded } from './books'
 import type { Hold, HoldReason, Invoice, Party } from './invoice'
 import type { Position, Positions } from './positions'
+import { type Clearance, clearances, feeIn, type ReturnLimits, returnsMade } from './returns'
 import { methodOf } from './status'
 
 /** The seller as of one finalized block. */
-export interface PlanView {
+export interface PlanView extends ReturnLimits {
   height: number
   /** What limits in blocks are multiplied by on this chain. */
   speed: number
@@ -17,8 +18,10 @@ export interface PlanView {
   /** Where the shop's money goes. */
   takingsTo: AccountId
   position: Positions
-  /** The least that is worth a transaction of its own. */
-  worthSending(assetId: number | undefined, party: Party): bigint
+  /** What one transfer costs the payer, in the chain's own token. */
+  fee: bigint
+  /** REFUND_MIN, where it is set for the token. */
+  refundMin(assetId: number | undefined): bigint | undefined
   /** Why this account could not be sent this amount, if it could not. */
   obstacle(amount: Amount, to: AccountId): Promise<HoldReason | undefined>
 }
@@ -90,11 +93,18 @@ async function sweep(invoice: Invoice, account: Account, position: Position, vie
   if (position.frozen) return held('AssetFrozen')
   if (planck <= 0n) return held('NotTransferable')
   // The shop has set its price, however small. A sliver goes too if a refund could not leave it behind.
-  const worth = sentToShop === 0n ? minimum : most(minimum, view.worthSending(assetId, 'shop'))
+  const worth = sentToShop === 0n || assetId !== undefined ? minimum : most(minimum, view.fee)
   const blocksRefund = dueToShop < minimum && refundAddress && owedToBuyer >= minimum
   if (planck < worth && !blocksRefund) return held(planck < dueToShop ? 'NotTransferable' : 'TooSmall')
   const reason = decisions.mark === 'Settled' ? 'marked' : 'sale'
   return attempt(invoice, { address, reason, amount: { planck, assetId }, to: view.takingsTo }, view)
+}
+
+/** The least that is worth a return of its own. Only an invoice's first may be worth less than its fee. */
+async function leastReturn(invoice: Invoice, token: Parameters<typeof feeIn>[0], view: PlanView): Promise<bigint> {
+  const set = view.refundMin(token.assetId)
+  if (returnsMade(invoice) > 0) return most(set ?? 0n, await feeIn(token, view.fee, view))
+  return set ?? (token.assetId === undefined ? view.fee : 0n)
 }
 
 /** The buyer's share. `swept` is the step for the shop's, if that is still at the address. */
@@ -102,34 +112,40 @@ async function giveBack(
   invoice: Invoice,
   { assetId, owedToBuyer }: Account,
   { balance, free, minimum, frozen }: Position,
-  { view, swept }: { view: PlanView; swept: Step | undefined },
+  { view, swept, cleared }: { view: PlanView; swept: Step | undefined; cleared: Clearance },
 ): Promise<Step> {
   const { address, refundAddress: to } = invoice
   const held = (reason: HoldReason): Step => ({ hold: { reason, party: 'buyer', assetId } })
-  const [planck, reason] = [least(owedToBuyer, free), refundReason(invoice, assetId)]
+  // A rest that no account may hold cannot stay behind.
+  const because = owedToBuyer - cleared.planck < minimum ? undefined : cleared.waits
+  const unapproved: Step = { hold: { reason: 'AwaitingApproval', party: 'buyer', assetId, because } }
+  const [planck, reason] = [least(because ? cleared.planck : owedToBuyer, free), refundReason(invoice, assetId)]
   if (owedToBuyer < minimum && swept?.record) return {}
   if (owedToBuyer < minimum) return held('TooSmall')
   if (!to) return held('NoRefundAddress')
+  if (because && (planck === 0n || !reason)) return unapproved
   // Whose it is has not been decided, since another payment is on its way.
   if (!reason) return {}
   if (frozen) return held('AssetFrozen')
-  if (planck < most(minimum, view.worthSending(assetId, 'buyer'))) {
-    return held(planck < owedToBuyer ? 'NotTransferable' : 'TooSmall')
+  if (planck < most(minimum, await leastReturn(invoice, { assetId, minimum }, view))) {
+    return because ? unapproved : held(planck < owedToBuyer ? 'NotTransferable' : 'TooSmall')
   }
   // The chain would burn what little is left of the shop's, or send it along.
   if (swept && balance > planck && balance - planck < minimum) return swept.hold ? held(swept.hold.reason) : {}
   return attempt(invoice, { address, reason, amount: { planck, assetId }, to }, view)
 }
 
-async function stepsFor(invoice: Invoice, account: Account, view: PlanView): Promise<Step[]> {
-  const { assetId, dueToShop, owedToBuyer } = account
+async function stepsFor(invoice: Invoice, account: Account, cleared: Clearance, view: PlanView): Promise<Step[]> {
+  const { assetId, dueToShop, owedToBuyer, waiting } = account
+  const awaitsMark = waiting > 0n && invoice.decisions.late === 'Restored'
+  if (awaitsMark) return [{ hold: { reason: 'AwaitingMark', party: 'shop', assetId } }]
   const parties = [...(dueToShop > 0n ? ['shop' as const] : []), ...(owedToBuyer > 0n ? ['buyer' as const] : [])]
   if (parties.length === 0) return []
   if (invoice.payer !== view.payer) return parties.map((party) => ({ hold: { reason: 'EarlierKey', party, assetId } }))
   const position = await view.position(invoice.address, assetId)
   const mayTake = dueToShop > 0n && invoice.decisions.owner === 'shop'
   const swept = mayTake ? await sweep(invoice, account, position, view) : undefined
-  const returned = owedToBuyer > 0n ? await giveBack(invoice, account, position, { view, swept }) : undefined
+  const returned = owedToBuyer > 0n ? await giveBack(invoice, account, position, { view, swept, cleared }) : undefined
   const holdsBuyer = returned && !returned.record && !returned.hold
   return [{ ...swept, holdsBuyer }, returned ?? {}]
 }
@@ -159,6 +175,7 @@ async function refundSteps(invoice: Invoice, accounts: Account[], view: PlanView
 export async function plan(invoice: Invoice, view: PlanView): Promise<Step[]> {
   const accounts = accountsOf(invoice)
   const steps: Step[] = []
-  for (const account of accounts) steps.push(...(await stepsFor(invoice, account, view)))
+  const cleared = await clearances(invoice, accounts, view)
+  for (const [i, account] of accounts.entries()) steps.push(...(await stepsFor(invoice, account, cleared[i]!, view)))
   return [...steps, ...(await refundSteps(invoice, accounts, view))].filter(({ record, hold }) => record ?? hold)
 }

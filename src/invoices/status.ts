@@ -44,13 +44,13 @@ export const amountDue = (terms: Pick<Terms, 'amount'>, method: Priced, paid: Fr
 export type Facts = Pick<Invoice, 'terms' | 'payments' | 'starknet' | 'decisions'>
 
 /** A payment on either chain, or a part of one. */
-interface Piece {
+export interface Piece {
   planck: bigint
   /** Its token: a contract on Starknet, else an asset of the seller chain or that chain's own. */
   contract?: Felt
   assetId?: number
   /** Undefined for a token that the invoice does not take. */
-  method: Priced | undefined
+  method: (Priced & { name: string }) | undefined
   /** The part that only names the invoice. It has no value, and is no excess. */
   suffix: bigint
   time: number
@@ -116,7 +116,15 @@ function verdictOf({ terms, decisions, starknet }: Facts, pieces: Piece[], time:
   if (filled(onTime, false).isEnough && !decisions.owner) return ['Processing', over(false)]
   // A late payment on one chain says nothing of one that came on time on the other, and has not been read.
   if (!timeIsUp) return ['New', partial]
-  return filled(pieces, true).isEnough ? ['Expired', 'PaidLate', 'shop'] : ['Expired', partial, 'buyer']
+  if (!filled(pieces, true).isEnough) return ['Expired', partial, 'buyer']
+  if (decisions.owner === 'shop') return ['Expired', 'PaidLate', 'shop']
+  return decisions.late && decisions.late !== 'Restored' ? ['Expired', partial, 'buyer'] : ['Expired', partial]
+}
+
+/** The final payments that fill the price, each as far as it is needed. */
+export function towardsPrice(facts: Facts): Piece[] {
+  const final = piecesOf(facts).filter((piece) => piece.final)
+  return fill(facts.terms, final).towardsPrice
 }
 
 const tallyOf = (pieces: Piece[]): Tally => new Tally(pieces.filter(({ contract }) => !contract))

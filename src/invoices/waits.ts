@@ -1,10 +1,13 @@
 // Why an invoice's money waits, and when to look at it again. Pure.
 import type { Hold, HoldReason, Invoice } from './invoice'
 import { awaitsDecision } from './judge'
+import { awaitsLateDecision } from './late'
 import type { PlanView, Step } from './plan'
 
 /** Whoever ends one of these wakes the invoice. */
-const UNTIL_TOLD: HoldReason[] = ['NoRefundAddress', 'AwaitingApproval', 'ExceedsPaid']
+const UNTIL_TOLD: HoldReason[] = ['NoRefundAddress', 'AwaitingApproval', 'AwaitingMark', 'ExceedsPaid']
+/** These two end without a word too, when there is a rate again or the limit is raised. */
+const MAY_PASS: Hold['because'][] = ['NoRate', 'AboveLimit']
 /** An hour of 6 s blocks. */
 const LONGEST_SLEEP_BLOCKS = 600
 
@@ -24,9 +27,11 @@ export function waitsOf(
     return holdsBuyer ? [hold, { ...hold, party: 'buyer' }] : [hold]
   })
   const isUnderWay = steps.some(({ record }) => record) || invoice.payments.some(({ final }) => !final)
-  if (isUnderWay || awaitsDecision(invoice)) return { holds, wakeAt: 0 }
+  if (isUnderWay || awaitsDecision(invoice) || awaitsLateDecision(invoice)) return { holds, wakeAt: 0 }
   const looks = steps.flatMap(({ hold, retryAt }) =>
-    hold && !UNTIL_TOLD.includes(hold.reason) ? [retryAt ?? nextLook(invoice, view)] : [],
+    hold && (!UNTIL_TOLD.includes(hold.reason) || MAY_PASS.includes(hold.because))
+      ? [retryAt ?? nextLook(invoice, view)]
+      : [],
   )
   return { holds, wakeAt: looks.length > 0 ? Math.min(...looks) : undefined }
 }

@@ -5,7 +5,9 @@ import type { Settings, SigningKeys } from '../config/settings'
 import { writeDeployment } from '../db/deployment'
 import { type Problem, PROCESSOR_DOWN, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
 import { startIndexer } from '../indexer'
+import { createRates } from '../invoices/rates'
 import type { InvoiceStore } from '../invoices/store'
+import { tokenNamesIn } from '../invoices/terms'
 import { startWebhooks } from '../ops/webhooks'
 import { logChanges } from '../orders/change-log'
 import { type Clock, systemClock } from '../support/clock'
@@ -59,6 +61,8 @@ async function start(
   const watchdog = createWatchdog(noProgressMs, log)
   const rereading = invoices && startRereadWatch(db, noProgressMs)
   if (rereading) shutdown.add(rereading.stop)
+  const tokens = async (): Promise<string[]> => (invoices ? tokenNamesIn(await invoices.till()) : [])
+  const rates = settings.invoices && createRates({ settings: settings.invoices.rates, tokens, clock, log })
   const settlement = createSettlement({
     db,
     settings,
@@ -66,7 +70,7 @@ async function start(
     token: deployment.token.name,
     seller: { chain: createChain(seller), signer: payer },
     host,
-    invoices: invoices && { store: invoices, deployment },
+    invoices: invoices && rates && { store: invoices, deployment, rates },
     observers: [logChanges(log), ...(webhooks ? [webhooks.observer] : [])],
     otherProblems: () => [...watchdog.indexProblems(), ...(rereading?.problems() ?? [])],
     clock,

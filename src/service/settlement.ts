@@ -8,6 +8,7 @@ import { readIndexedHead } from '../db/indexed-head'
 import { readAddressIndex } from '../indexer/addresses'
 import { createInvoicesDue } from '../invoices/due'
 import type { InvoiceStore } from '../invoices/store'
+import type { Rates } from '../invoices/terms'
 import { forgottenKeyProblem } from '../orders/forgotten-key'
 import { createLedger, type PaymentObserver } from '../orders/ledger'
 import type { Product } from '../orders/products/product'
@@ -53,6 +54,7 @@ export interface SettlementOptions {
   /** Without it no invoice is judged or paid out. */
   invoices?: {
     store: InvoiceStore
+    rates: Rates
     deployment: Pick<Deployment, 'sellerGenesis' | 'sellerPrefix' | 'token' | 'assets'>
   }
   observers?: PaymentObserver[]

@@ -6,6 +6,8 @@ const { followStarknet } = require('../../lib/invoices/starknet/follow')
 const { createInvoiceStore } = require('../../lib/invoices/store')
 const { createProducts } = require('../../lib/orders/products')
 const { RpcError } = require('../../lib/sandbox')
+const { createRates } = require('../../lib/invoices/rates')
+const { tokenNamesIn } = require('../../lib/invoices/terms')
 const { createSettlement } = require('../../lib/service/settlement')
 const starknet = require('../../lib/starknet')
 const { FatalError } = require('../../lib/support/errors')
@@ -79,6 +81,15 @@ function startProcess(deployment, world) {
     },
   )
   const host = settings.host && chainOf('host')
+  function invoicing() {
+    const store = storeOf('settlement', () => acting.getStore())
+    const tokens = async () => tokenNamesIn(await store.till())
+    // Made for each question, so that the run can move the prices.
+    const rates = {
+      in: (currency) => createRates({ settings: settings.invoices.rates, tokens, clock, log }).in(currency),
+    }
+    return { store, rates, deployment: described }
+  }
   const settlement = createSettlement({
     db: site.taps.settlement.db,
     settings,
@@ -86,7 +97,7 @@ function startProcess(deployment, world) {
     token: settings.seller.token,
     seller: { chain: chainOf('seller'), signer: keys.payer },
     host: host && { chain: host, signer: keys.registrar, finder: createBlockFinder({ chain: host, log, clock }) },
-    invoices: settings.invoices && { store: storeOf('settlement', () => acting.getStore()), deployment: described },
+    invoices: settings.invoices && invoicing(),
     clock,
     log,
   })

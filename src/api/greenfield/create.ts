@@ -79,7 +79,7 @@ export async function createInvoice(request: Request, shop: Shop): Promise<Invoi
   if (paused) throw new GreenfieldError(503, 'paused', 'The seller is paused (SELLER_PAUSED), and makes no invoices.')
 
   const { paymentMethods = [], expirationMinutes, paymentTolerance, redirectURL, ...options } = checkout
-  const { redirectAutomatically, defaultPaymentMethod: preferred, ...others } = options
+  const { redirectAutomatically, monitoringMinutes, defaultPaymentMethod: preferred, ...others } = options
   const till = asOffered(await tillForSelling(store, retiredAt), invoices)
   const known = methodsOfTill(till)
   const wanted = paymentMethods.map((id, index) => pickMethod(id, known, `checkout.paymentMethods[${index}]`))
@@ -101,7 +101,7 @@ export async function createInvoice(request: Request, shop: Shop): Promise<Invoi
   return store.create({
     price: await priceOf(asked, till, rates),
     metadata,
-    checkout: { redirectUrl: redirectURL || undefined, redirectAutomatically, rest },
+    checkout: { redirectUrl: redirectURL || undefined, redirectAutomatically, monitoringMinutes, rest },
     idempotency,
   })
 }

@@ -3,27 +3,23 @@ import { availableMarks } from '../../invoices/actions'
 import { assessmentOf } from '../../invoices/books'
 import { toDecimal } from '../../invoices/fraction'
 import type { Invoice } from '../../invoices/invoice'
+import { MONITORING_MINUTES, monitoringEnd } from '../../invoices/late'
 import { LIMITS } from '../../invoices/terms'
 import { STORE_ID, unixTime } from '../../invoices/webhooks/body'
 import { pageOf } from './links'
 import { methodsOf } from './payment-methods'
-
-/** Only reported: an address is watched for good. */
-export const MONITORING_MINUTES = 1440
 
 /** The options that are only given back. */
 export type Echoed = {
   speedPolicy?: string
   defaultPaymentMethod?: string
   defaultLanguage?: string
-  monitoringMinutes?: number
   additionalSearchTerms?: string[]
 }
 
 export function invoiceData(invoice: Invoice, site: string): object {
   const { id, terms, checkout, metadata, status, additionalStatus } = invoice
   const echoed: Echoed = checkout.rest ?? {}
-  const { monitoringMinutes = MONITORING_MINUTES } = echoed
   return {
     id,
     storeId: STORE_ID,
@@ -37,7 +33,7 @@ export function invoiceData(invoice: Invoice, site: string): object {
     checkoutLink: pageOf(site, invoice),
     createdTime: unixTime(terms.createdAt),
     expirationTime: unixTime(terms.expiresAt),
-    monitoringExpiration: unixTime(terms.expiresAt + monitoringMinutes * 60_000),
+    monitoringExpiration: unixTime(monitoringEnd(invoice)),
     archived: false,
     metadata,
     checkout: {
@@ -45,7 +41,7 @@ export function invoiceData(invoice: Invoice, site: string): object {
       paymentMethods: methodsOf(terms.methods, terms.starknet?.methods).map(({ id }) => id),
       defaultPaymentMethod: echoed.defaultPaymentMethod ?? null,
       expirationMinutes: (terms.expiresAt - terms.createdAt) / 60_000,
-      monitoringMinutes,
+      monitoringMinutes: checkout.monitoringMinutes ?? MONITORING_MINUTES,
       paymentTolerance: Number(terms.tolerance),
       redirectURL: checkout.redirectUrl ?? null,
       redirectAutomatically: checkout.redirectAutomatically ?? false,

@@ -7,7 +7,7 @@ import { cached } from '../../support/cached'
 import type { Clock } from '../../support/clock'
 import { DEFAULT_CURRENCY, type Shop } from './create'
 import { keyOf } from './gate'
-import { MONITORING_MINUTES } from './invoice-data'
+import { MONITORING_MINUTES } from '../../invoices/late'
 import { methodsOfTill } from './payment-methods'
 import { route } from './route'
 

@@ -44,6 +44,10 @@ export const DECIDED = {
     (invoice) => invoice.refundAddress,
     (invoice, refundAddress) => ({ ...invoice, refundAddress }),
   ),
+  approval: single(
+    (invoice) => invoice.approval,
+    (invoice, approval) => ({ ...invoice, approval }),
+  ),
   refund: list(
     (invoice) => invoice.refunds,
     (invoice, refunds) => ({ ...invoice, refunds }),

@@ -4,10 +4,17 @@ import { FatalError } from '../../support/errors'
 import { DECISION_TABLES } from '../decisions/tables'
 import { STARKNET_TABLES } from '../starknet/tables'
 import { WEBHOOK_TABLES } from '../webhooks/tables'
+import { MONITORING_IN_CHECKOUT } from './monitoring-migration'
 import { INVOICE_TABLES } from './tables'
 
 /** The store's version is how many of these it has had. Add to the end, and never change one that is released. */
-export const MIGRATIONS: string[] = [INVOICE_TABLES, WEBHOOK_TABLES, STARKNET_TABLES, DECISION_TABLES]
+export const MIGRATIONS: string[] = [
+  INVOICE_TABLES,
+  WEBHOOK_TABLES,
+  STARKNET_TABLES,
+  DECISION_TABLES,
+  MONITORING_IN_CHECKOUT,
+]
 
 export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<number> {
   // Not `to_regclass`, whose cache can miss a table that was made while this session waited for the lock.

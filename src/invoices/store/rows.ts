@@ -18,8 +18,20 @@ export interface InvoiceRow {
   state: object
 }
 
-type Kept = 'decisions' | 'refundAddress' | 'refunds' | 'payments' | 'outflows' | 'starknet' | 'judged' | 'holds'
-type State = Pick<Invoice, Kept>
+/** The fields that are kept in the column `state`. */
+const STATE = [
+  'decisions',
+  'refundAddress',
+  'approval',
+  'restored',
+  'refunds',
+  'payments',
+  'outflows',
+  'starknet',
+  'judged',
+  'holds',
+] as const
+type State = Pick<Invoice, (typeof STATE)[number]>
 
 const BIG_FIELDS = new Set(['planck', 'minimum', 'over', 'under', 'suffix'])
 
@@ -51,8 +63,7 @@ export function fromRow(row: InvoiceRow): Invoice {
 export const CHANGING_COLUMNS = ['metadata', 'order_id', 'status', 'additional_status', 'wake_at', 'state'] as const
 
 export function changingColumns(invoice: Invoice): Record<(typeof CHANGING_COLUMNS)[number] | 'id', unknown> {
-  const { id, metadata, status, decisions, refundAddress, refunds, payments, outflows, starknet, judged, holds } =
-    invoice
+  const { id, metadata, status } = invoice
   return {
     id,
     metadata,
@@ -60,6 +71,6 @@ export function changingColumns(invoice: Invoice): Record<(typeof CHANGING_COLUM
     order_id: metadataText(invoice, 'orderId'),
     additional_status: invoice.additionalStatus,
     wake_at: invoice.wakeAt ?? null,
-    state: { decisions, refundAddress, refunds, payments, outflows, starknet, judged, holds } satisfies State,
+    state: Object.fromEntries(STATE.map((field) => [field, invoice[field]])),
   }
 }

@@ -1,5 +1,6 @@
 import { accountsOf, isSent } from '../../../invoices/books'
-import type { Hold, HoldReason, Invoice } from '../../../invoices/invoice'
+import type { ApprovalReason, Hold, HoldReason, Invoice, LateReason } from '../../../invoices/invoice'
+import { AUTO_MAX_DOLLARS, MOST_AUTOMATIC_RETURNS } from '../../../invoices/returns'
 import { isOwedByHand } from '../starknet/story'
 import { iso, type Shown } from './show'
 
@@ -7,6 +8,28 @@ interface Held extends Hold {
   token: string
   /** The `refund` command for this invoice. It names the address: the id is a secret, and the order id is the shop's text. */
   refund(flags?: string): string
+}
+
+const WHY_APPROVAL: Record<ApprovalReason, string> = {
+  Marked: 'The invoice was marked, and the refund address did not pay this.',
+  AboveLimit: `The refund address did not pay this, and it is above REFUND_AUTO_MAX (${AUTO_MAX_DOLLARS} USD unless that is set).`,
+  NoRate: 'The refund address did not pay this, and there is no rate to say that it is little.',
+  Restored: 'The store was restored, and may have forgotten a mark or a corrected refund address.',
+  Often: `${MOST_AUTOMATIC_RETURNS} returns have been sent for this invoice, each for a fee.`,
+}
+
+const WHY_LATE: Record<LateReason, string> = {
+  TooLate: 'after the time in which a late payment counts',
+  RateFell: 'late, and its token had fallen by over 1%',
+  NoRate: 'late, when its token had no rate',
+  Restored: 'late, and the restored store cannot tell whether the shop took it',
+}
+
+/** Why money that makes up the price has not paid the invoice, while the shop can still accept it. */
+export function lateAdvice({ decisions: { late, mark, owner } }: Invoice): string | undefined {
+  if (!late || mark || owner) return undefined
+  const otherwise = late === 'Restored' ? 'or Invalid to give it back' : 'before the buyer names a refund address'
+  return `The price came ${WHY_LATE[late]}. Mark the invoice Settled to accept it, ${otherwise}.`
 }
 
 const WHEN_HELD: Record<HoldReason, (held: Held) => string> = {
@@ -27,7 +50,11 @@ const WHEN_HELD: Record<HoldReason, (held: Held) => string> = {
   InsufficientFunds: ({ token, ref, assetId }) =>
     `The payer key cannot afford ${ref ? 'it from its own funds' : 'the fee'}. ` +
     `Fund that key${ref && assetId !== undefined ? `, in ${token} too` : ''}, and this goes on by itself.`,
-  AwaitingApproval: ({ refund }) => `The shop has asked for it. Run ${refund()} to approve it, or add --decline.`,
+  AwaitingApproval: ({ because, refund }) =>
+    because
+      ? `${WHY_APPROVAL[because]} Check that the address is the buyer’s. Run ${refund()} to send it, or add --to ADDRESS.`
+      : `The shop has asked for it. Run ${refund()} to approve it, or add --decline.`,
+  AwaitingMark: () => 'It waits for the owner.',
   ExceedsPaid: ({ ref, refund }) =>
     `With earlier refunds it is more than the shop was paid, so it is never sent. Unless it was approved, ${refund(` --decline --ref ${ref}`)} removes it.`,
 }
@@ -35,7 +62,8 @@ const WHEN_HELD: Record<HoldReason, (held: Held) => string> = {
 /** What ends a hold, or what the operator has to do. */
 export function adviceOnHold(invoice: Invoice, hold: Hold, show: Shown): string {
   const refund = (flags = ''): string => `\`seller-squid refund ${show.account(invoice.address)}${flags}\``
-  return WHEN_HELD[hold.reason]({ ...hold, token: show.token(hold.assetId).name, refund })
+  const advice = WHEN_HELD[hold.reason]({ ...hold, token: show.token(hold.assetId).name, refund })
+  return [lateAdvice(invoice), advice].filter(Boolean).join(' ')
 }
 
 /** What happens to an invoice next, holds apart. */
@@ -43,6 +71,8 @@ export function nextFor(invoice: Invoice): string {
   const { status, terms, refunds, holds } = invoice
   const payments = [...invoice.payments, ...(invoice.starknet?.payments ?? [])]
   if (holds.length > 0) return 'Money is held. Each hold has its advice.'
+  const late = lateAdvice(invoice)
+  if (late) return late
   if (isOwedByHand(invoice)) return 'Money is owed on Starknet, where it has to be paid by hand.'
   if (payments.some(({ final }) => !final)) return 'A payment is not final yet. Nothing is done with it until it is.'
   if (status === 'New') return `It waits for the buyer until ${iso(terms.expiresAt)}.`

@@ -1,8 +1,16 @@
 // What the operator's `refund` does to an invoice on the seller chain.
 import { randomBytes } from 'node:crypto'
-import { approved, declined, stillRefundable, withRefund, withRefundAddress } from '../../../invoices/actions'
+import {
+  approved,
+  declined,
+  stillRefundable,
+  withApproval,
+  withRefund,
+  withRefundAddress,
+} from '../../../invoices/actions'
 import { accountsOf, isSent } from '../../../invoices/books'
 import type { Invoice, Refund, Till } from '../../../invoices/invoice'
+import { sumsToApprove, unapproved } from '../../../invoices/returns'
 import type { AccountId } from '../../../support/account'
 import { FatalError } from '../../../support/errors'
 import type { Amount } from '../../../support/token'
@@ -10,9 +18,9 @@ import { pickToken, readPlanck } from '../amounts'
 import { type Proposal, type Step, together } from './proposal'
 import { showing, type Shown } from './show'
 
-/** With none of these, the refunds that the shop has asked for are approved. */
+/** With none of these, the refunds that the shop has asked for are approved, and so is what is owed. */
 export interface RefundWish {
-  /** Alone, it only changes the refund address. */
+  /** Alone, it changes the refund address, and approves only what is owed. */
   to?: AccountId
   /** A new refund, in whole tokens. */
   amount?: string
@@ -48,14 +56,24 @@ function newRefund(amount: Amount, now: number, show: Shown): Step {
 
 function answers(invoice: Invoice, { ref, decline }: RefundWish, now: number, show: Shown): Step[] {
   const chosen = awaiting(invoice).filter((refund) => ref === undefined || refund.ref === ref)
-  if (chosen.length === 0) {
-    const others = 'Add --amount to make one, or --to to say where what is owed goes.'
-    throw new FatalError(`No ${ref === undefined ? '' : 'such '}refund of this invoice awaits approval. ${others}`)
-  }
   return chosen.map(({ ref, amount }) => ({
     line: `${decline ? 'Declines' : 'Approves'} refund ${ref} of ${show.money(amount)}.`,
     update: (each) => (decline ? declined(each, [ref]) : approved(each, [ref], now)),
   }))
+}
+
+/** It approves the sums that the operator is shown, and nothing that comes meanwhile. */
+function approvalOfOwed(invoice: Invoice, to: AccountId | undefined, show: Shown): Step[] {
+  const owed = to ? unapproved({ ...invoice, refundAddress: to }) : []
+  if (!to || owed.length === 0) return []
+  const hasPaid = invoice.payments.some(({ from }) => from === to)
+  const line = `Approves the return of ${owed.map(show.money).join(' and ')}.`
+  return [
+    {
+      line: hasPaid ? line : `${line} The refund address has paid nothing to this invoice.`,
+      update: (each) => withApproval(each, { to, upTo: sumsToApprove(invoice) }),
+    },
+  ]
 }
 
 function newAddress({ refundAddress }: Invoice, to: AccountId, till: Till, show: Shown): Step {
@@ -68,8 +86,11 @@ function newAddress({ refundAddress }: Invoice, to: AccountId, till: Till, show:
 
 /** All that is on its way to the buyer, and what is not. */
 function outlook(invoice: Invoice, show: Shown): string[] {
+  const isHeld = ({ assetId }: Amount): boolean =>
+    invoice.holds.some((hold) => hold.because && hold.assetId === assetId)
+  const held = unapproved(invoice).filter(isHeld)
   const owed = accountsOf(invoice)
-    .filter(({ owedToBuyer }) => owedToBuyer > 0n)
+    .filter(({ owedToBuyer, assetId }) => owedToBuyer > 0n && !held.some((each) => each.assetId === assetId))
     .map(
       ({ owedToBuyer: planck, assetId }) =>
         `  ${show.money({ planck, assetId })} that is owed, from the invoice’s address`,
@@ -85,6 +106,7 @@ function outlook(invoice: Invoice, show: Shown): string[] {
       ? [`To be sent to ${receiver}:`, ...owed, ...agreed]
       : ['Nothing is to be sent.']),
     ...sent.map(({ amount }) => `Refunded before: ${show.money(amount)}.`),
+    ...held.map((amount) => `Still awaiting approval: ${show.money(amount)} that is owed.`),
     ...awaiting(invoice).map(({ ref, amount }) => `Still awaiting approval: refund ${ref} of ${show.money(amount)}.`),
   ]
 }
@@ -94,8 +116,18 @@ export function proposeRefund(invoice: Invoice, wish: RefundWish, till: Till, no
   const { to, amount, token, decline, ref } = wish
   const show = showing(till, invoice.terms)
   const steps = to ? [newAddress(invoice, to, till, show)] : []
+  const isAboutRefunds = amount !== undefined || decline || ref !== undefined
+  const owed = to || !isAboutRefunds ? approvalOfOwed(invoice, to ?? invoice.refundAddress, show) : []
   if (amount !== undefined) steps.push(newRefund(readAmount(invoice, amount, token, show), now, show))
-  else if (!to || decline || ref !== undefined) steps.push(...answers(invoice, wish, now, show))
+  else if (!to || isAboutRefunds) {
+    const answered = answers(invoice, wish, now, show)
+    if (answered.length === 0 && (isAboutRefunds || owed.length === 0)) {
+      const others = 'Add --amount to make one, or --to to say where what is owed goes.'
+      throw new FatalError(`No ${ref === undefined ? '' : 'such '}refund of this invoice awaits approval. ${others}`)
+    }
+    steps.push(...answered)
+  }
+  steps.push(...owed)
 
   const { update, carryOut } = together(invoice, steps)
   return {
