@@ -5,7 +5,7 @@ import type { AddressHistory, AddressIndex } from '../indexer/addresses/history'
 import type { AccountId } from '../support/account'
 import type { Logger } from '../support/log'
 import type { Invoice, Judged } from './invoice'
-import { concluded, hasAllOf, inOurTokens, isAheadOf, judge } from './judge'
+import { hasAllOf, inOurTokens, isAheadOf, judge } from './judge'
 import { awaitsLateDecision, type RatesNow, withLateDecision } from './late'
 import { withStarknet } from './starknet/books'
 import type { InvoiceStore } from './store'
@@ -90,7 +90,7 @@ export async function followIndex(block: Omit<Judged, 'top'>, options: Options):
       if (!awaitsLateDecision(judged)) return judged
       if (!rates) return { ...judged, wakeAt: 0 }
       const known = ratesNow.get(invoice.terms.currency)
-      if (known) return concluded(withLateDecision(judged, known))
+      if (known) return withLateDecision(judged, known)
       // It is judged again with its rates, so that no row is locked while the price service is asked.
       needRates.set(invoice.id, invoice)
       return invoice

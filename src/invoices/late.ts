@@ -3,6 +3,7 @@
 import { assessmentOf } from './books'
 import { type Fraction, fraction, isAtLeast, plus, times, ZERO } from './fraction'
 import type { Invoice, LateReason } from './invoice'
+import { concluded } from './judge'
 import { type Piece, towardsPrice, valueOf } from './status'
 
 /** For how long after its expiry a payment can still count, unless the shop's request says. */
@@ -41,8 +42,8 @@ function whyNot(invoice: Invoice, rates: RatesNow): LateReason | undefined {
   return pieces.every(({ method }) => method && rates.has(method.name)) ? 'RateFell' : 'NoRate'
 }
 
-/** Decides it, once, for an invoice that `awaitsLateDecision`. Its status is the caller's to bring up to date. */
+/** Decides it, once, for an invoice that `awaitsLateDecision`. */
 export function withLateDecision(invoice: Invoice, rates: RatesNow): Invoice {
   const late = whyNot(invoice, rates)
-  return { ...invoice, decisions: { ...invoice.decisions, ...(late ? { late } : { owner: 'shop' }) } }
+  return concluded({ ...invoice, decisions: { ...invoice.decisions, ...(late ? { late } : { owner: 'shop' }) } })
 }

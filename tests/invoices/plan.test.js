@@ -1,42 +1,10 @@
 const { marked, withRefundAddress } = require('../../lib/invoices/actions')
 const { accountsOf } = require('../../lib/invoices/books')
-const { plan } = require('../../lib/invoices/plan')
-const { waitsOf } = require('../../lib/invoices/waits')
-const { BUYER, dot, invoice, judged, paid, PAYER, sent, TREASURY, usdc, usdt } = require('./staged')
+const { stepsAt } = require('./planned')
+const { BUYER, dot, invoice, judged, paid, sent, TREASURY, usdc, usdt } = require('./staged')
 
 const NAMED = { refundAddress: BUYER }
 const FROZEN = { failure: 'Assets.Frozen' }
-
-/**
- * The steps at block `height`, where the address has what came less what went, unless `position` says otherwise. `since` is
- * what somebody has done to the invoice after it was judged.
- */
-async function stepsAt(height, before, happened, { position, since = (each) => each, ...view } = {}) {
-  const after = since(judged(before, height, ...happened))
-  const balanceOf = (assetId) =>
-    happened
-      .filter(({ amount, failure, reason }) => amount.assetId === assetId && !failure && reason !== 'refund')
-      .reduce((sum, { amount, reason }) => sum + (reason ? -amount.planck : amount.planck), 0n)
-  const whole = {
-    height,
-    speed: 1,
-    payer: PAYER,
-    takingsTo: TREASURY,
-    async position(_address, assetId) {
-      const [balance, minimum] = [balanceOf(assetId), assetId ? 10_000n : 10n ** 8n]
-      return { balance, free: balance, minimum, frozen: false, ...position }
-    },
-    worthSending: () => 0n,
-    obstacle: async () => undefined,
-    ...view,
-  }
-  const steps = await plan(after, whole)
-  return {
-    sends: steps.flatMap(({ record }) => (record ? [[record.reason, record.amount, record.to]] : [])),
-    holds: waitsOf(after, steps, whole).holds.map(({ party, reason }) => `${party} ${reason}`),
-    wakeAt: waitsOf(after, steps, whole).wakeAt,
-  }
-}
 
 // prettier-ignore
 test.each([
@@ -52,7 +20,7 @@ test.each([
   ['a pinned deposit is held', {}, [paid(20, dot(5)), sent(25, 'sale', dot(4.99))], { position: { free: 0n } }, [], ['shop NotTransferable']],
   ['a frozen asset is held', NAMED, [paid(20, usdt(21))], { position: { frozen: true } }, [], ['shop AssetFrozen', 'buyer AssetFrozen']],
   ['an earlier key’s address is held', { payer: BUYER }, [paid(20, dot(5))], {}, [], ['shop EarlierKey']],
-  ['a refund that is not worth its fee is held', NAMED, [paid(20, dot(0.02))], { worthSending: () => dot(0.03).planck }, [], ['buyer TooSmall']],
+  ['a refund that is not worth its fee is held', NAMED, [paid(20, dot(0.02))], { fee: dot(0.03).planck }, [], ['buyer TooSmall']],
   ['the shop’s sliver leaves before a refund that would burn it', NAMED, [paid(20, usdt(19.99)), sent(25, 'sale', usdt(19.99)), paid(21, dot(1))], {}, [['sale', dot(0.0025), TREASURY]], []],
   ['a refund does not wait for a treasury that cannot take its share', NAMED, [paid(20, usdt(21))], { obstacle: async (_amount, to) => (to === TREASURY ? 'AssetFrozen' : undefined) }, [['excess', usdt(1), BUYER]], ['shop AssetFrozen']],
   ['money that never counted, once recovered, does not pass for the sweep of a later payment', {}, [sent(15, 'recovered', dot(5)), paid(20, dot(5))], { position: { balance: dot(5).planck, free: dot(5).planck } }, [['sale', dot(5), TREASURY]], []],

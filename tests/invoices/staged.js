@@ -1,6 +1,7 @@
 // Invoices and their histories, made by hand for the pure rules.
 const { fraction } = require('../../lib/invoices/fraction')
 const { judge } = require('../../lib/invoices/judge')
+const { awaitsLateDecision, withLateDecision } = require('../../lib/invoices/late')
 
 const account = (byte) => `0x${byte.repeat(32)}`
 const [PAYER, TREASURY, BUYER, ADDRESS] = ['aa', '7e', 'b0', 'ad'].map(account)
@@ -51,13 +52,33 @@ const sent = (height, reason, amount, more) => {
   return { ...at(height), reason, amount, to, ...more }
 }
 
-/** The invoice when `height` is the last final block, and `happened` is all that the index holds. */
-function judged(before, height, ...happened) {
+/** The invoice when `height` is the last final block, `happened` is all that the index holds, and tokens have these `rates`. */
+function judgedAt(rates, before, height, ...happened) {
   const history = {
     deposits: happened.filter((each) => !each.reason),
     outflows: happened.filter((each) => each.reason),
   }
-  return judge(before, history, { height, time: timeOf(height), top: height + 5 })
+  const after = judge(before, history, { height, time: timeOf(height), top: height + 5 })
+  return awaitsLateDecision(after) ? withLateDecision(after, new Map(Object.entries(rates))) : after
 }
 
-module.exports = { ADDRESS, BUYER, DOT, dot, invoice, judged, paid, PAYER, sent, TREASURY, usdc, USDT, usdt }
+/** The same while no rate has moved. */
+const judged = (...given) => judgedAt({ DOT: fraction(4n), USDT: fraction(1n) }, ...given)
+
+module.exports = {
+  ADDRESS,
+  BUYER,
+  DOT,
+  dot,
+  invoice,
+  judged,
+  judgedAt,
+  paid,
+  PAYER,
+  sent,
+  timeOf,
+  TREASURY,
+  usdc,
+  USDT,
+  usdt,
+}

@@ -1,6 +1,7 @@
 const { USDC, USDT } = require('../assets')
 const { defineFaults } = require('../faults')
 const { holdsNoLock, onCall } = require('../faults/traps')
+const { movePrices } = require('./prices')
 const { starknetFaults } = require('./starknet/faults')
 
 /** These are about the life of an order. */
@@ -104,6 +105,7 @@ const invoiceFaults =
       liveStoreRestore: [1.5, inMidStep('restore')],
       storeLoss: [0.5, stopped('lose')],
       liveStoreLoss: [0.3, inMidStep('lose')],
+      priceMove: [8, (fired) => fired(movePrices(world, shop))],
       storeOutage: [4, storeOutage],
       lostCreation: [3, (fired) => (shop.loseNextCommit = () => fired('the answer to its commit'))],
       frozenAddresses: [setup?.assets ? 3 : 0, frozenAddresses],

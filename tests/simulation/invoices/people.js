@@ -91,11 +91,11 @@ function createPeople(world, shop) {
     [3, (invoice) => soon(paying(invoice, 100 - Number(invoice.terms.tolerance), () => BigInt(random.int(-1, 1))))],
     [2, (invoice) => split(invoice, anyMethod(invoice))],
     [3, (invoice) => split(invoice)],
-    [2, (invoice) => afterExpiry(invoice, paying(invoice, random.pick([100, 130])))],
+    [4, (invoice) => afterExpiry(invoice, paying(invoice, random.pick([100, 130])))],
     [1, (invoice) => at(invoice.terms.expiresAt - 6000, paying(invoice, 100))],
     [8, instalments],
     [4, shortThenLate],
-    [4, (invoice) => soon(paying(invoice, random.pick([110, 300])))],
+    [4, (invoice) => soon(paying(invoice, random.pick([110, 300, 900])))],
     [2, (invoice) => soon(paying(invoice, 100, sliverOf))],
     [2, twice],
     [2, nearlyThenMore],
@@ -125,6 +125,7 @@ function createPeople(world, shop) {
       amount,
       currency,
       minutes: random.pick([0.25, 0.5, 0.5, 1, 60]),
+      monitoringMinutes: random.pick([undefined, undefined, 0.5]),
       tolerance: random.pick(['0', '0', '1', '5']),
       paymentMethods: random.chance(0.25) ? [`${random.pick(tokens).name}-CHAIN`] : undefined,
     })
@@ -134,6 +135,7 @@ function createPeople(world, shop) {
 
     const receiver = random.chance(0.3) ? account(`wallet ${shop.made.length}`) : random.pick(BUYERS)
     if (random.chance(0.8)) soon(() => shop.nameRefundAddress(invoice, receiver), random.pick([0, 0, 20]))
+    while (random.chance(0.3)) soon(() => shop.approveReturn(invoice), 16, 3)
     if (random.chance(0.08)) soon(() => shop.changeRefundAddress(invoice, HEIR), 16)
     for (let odds = 0.25; random.chance(odds); odds = 0.5) {
       soon(() => shop.mark(invoice, random.pick(['Settled', 'Invalid'])), 12)

@@ -3,7 +3,7 @@ const { SELLER_CHAINS, drawPayout } = require('../setup')
 const { drawStarknet } = require('./starknet/network')
 
 const [RELAY, HUB, OLD_HUB] = SELLER_CHAINS
-/** What each currency is worth. Few prices divide by the first. */
+/** What each currency is worth at first. Few prices divide by the first. */
 const DOLLARS = { DOT: '4.2', USDT: '1', USDC: '1', USD: '1', ETH: '3001.7', STRK: '0.25' }
 
 const INVOICES = {
@@ -38,7 +38,7 @@ function drawSetup(random) {
       [2, () => ({ float: random.pick([30n * UNIT, FUNDS]) })],
       [2, () => drawPayout(random)],
     ])(),
-    invoices: { ...INVOICES, starknet: starknet?.settings },
+    invoices: { ...INVOICES, rates: { ...INVOICES.rates }, starknet: starknet?.settings },
     starknet,
     webhooks: random.chance(0.4),
   }

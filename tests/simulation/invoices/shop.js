@@ -1,11 +1,14 @@
 const { Agent, request } = require('node:http')
 const { json } = require('node:stream/consumers')
-const { approved, withRefundAddress } = require('../../../lib/invoices/actions')
+const { approved, withApproval, withRefundAddress } = require('../../../lib/invoices/actions')
+const { COMMAND } = require('../../../lib/invoices/decisions/log')
+const { sumsToApprove } = require('../../../lib/invoices/returns')
 const { createWebhook } = require('../../../lib/invoices/webhooks')
 const { bodyOf } = require('../../../lib/invoices/webhooks/body')
 const { claim, record } = require('../../../lib/invoices/webhooks/queue')
 const { formatAccount } = require('../../../lib/support/account')
 const { accountOf } = require('../auditor/rules')
+const { dollarsIn } = require('./prices')
 const { createStarknetOperator } = require('./starknet/operator')
 
 const INVOICES = '/api/v1/stores/shop/invoices'
@@ -98,9 +101,9 @@ function createShop(world, { web, store }) {
     },
 
     /** Undefined while the store is not ready, or for a price that no token can pay. */
-    async create({ amount, currency, minutes, tolerance, paymentMethods }) {
+    async create({ amount, currency, minutes, monitoringMinutes, tolerance, paymentMethods }) {
       const name = `invoice ${made.length + 1}`
-      const checkout = { expirationMinutes: minutes, paymentTolerance: tolerance, paymentMethods }
+      const checkout = { expirationMinutes: minutes, monitoringMinutes, paymentTolerance: tolerance, paymentMethods }
       const post = (...expected) =>
         ask(INVOICES, { amount, currency, checkout }, { expected, headers: { 'idempotency-key': name } })
       ;[losesCommit, this.loseNextCommit] = [this.loseNextCommit, undefined]
@@ -115,7 +118,15 @@ function createShop(world, { web, store }) {
         methods.map((each) => [each.currency, money({ ...each, token: each.currency }).amount]),
       )
       const times = { createdAt, expiresAt: createdAt + minutes * 60_000 }
-      const terms = { amount, currency, tolerance, tokens: Object.keys(asks), ...times }
+      const terms = {
+        amount,
+        currency,
+        tolerance,
+        monitoringMinutes,
+        dollars: dollarsIn(world),
+        tokens: Object.keys(asks),
+        ...times,
+      }
       const offers = await starknet?.offersOf(id)
       const invoice = { id, name, address: accountOf(methods[0].destination), terms, asks, offers: offers ?? [] }
       note('created', invoice)
@@ -149,11 +160,20 @@ function createShop(world, { web, store }) {
       return refs
     },
 
-    // These two are the operator's `refund`.
+    // These three are the operator's `refund`.
 
     async approve({ id }, refs) {
       const changed = await web.serving.store.change(id, (invoice) => approved(invoice, refs, clock.now()))
       if (changed) note('approved', { id, refs })
+    },
+
+    async approveReturn({ id }) {
+      const seen = await web.serving.store.get(id)
+      if (!seen?.refundAddress) return
+      const [to, sums] = [seen.refundAddress, sumsToApprove(seen)]
+      await web.serving.store.change(id, (invoice) => withApproval(invoice, { to, upTo: sums }), COMMAND)
+      const upTo = sums.map(({ planck, assetId }) => ({ amount: planck, assetId }))
+      note('returnApproved', { id, approval: { to, upTo } })
     },
 
     async changeRefundAddress({ id }, address) {

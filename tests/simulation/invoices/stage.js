@@ -23,7 +23,9 @@ function startServing(db, world) {
   })
   const namesIn = (till) => [...till.tokens, ...(till.starknet?.tokens ?? [])].map(({ name }) => name)
   const tokens = () => store.till().then(namesIn)
-  const rates = createRates({ settings: settings.invoices.rates, tokens, clock, log })
+  // Made for each question, so that the run can move the prices.
+  const ratesNow = () => createRates({ settings: settings.invoices.rates, tokens, clock, log })
+  const rates = { in: (currency) => ratesNow().in(currency), explain: (currency) => ratesNow().explain(currency) }
   const parts = { settings, store, rates, gate: createMerchantGate({ keys, clock }), clock, log }
   return { store, routes: express.Router().use('/api/v1', createGreenfield(parts)).use(createInvoicePages(parts)) }
 }

@@ -3,6 +3,8 @@ const actions = require('../../../lib/invoices/actions')
 const create = require('../../../lib/invoices/store/create')
 const { SLOT_MS } = require('../../../lib/invoices/addresses')
 const judging = require('../../../lib/invoices/judge')
+const late = require('../../../lib/invoices/late')
+const returns = require('../../../lib/invoices/returns')
 const reread = require('../../../lib/indexer/addresses/reread')
 const offer = require('../../../lib/invoices/starknet/offer')
 const record = require('../../../lib/invoices/starknet/record')
@@ -44,6 +46,23 @@ const SAFEGUARDS = {
           judge(undecided(invoice), ...rest),
     )
     patch(actions, 'marked', (marked) => (invoice, mark) => marked(undecided(invoice), mark))
+  },
+
+  /** Takes every late payment at the invoice's own rates. */
+  'late-rate': () => {
+    patch(late, 'withLateDecision', (decide) => (invoice) => {
+      const { methods, starknet } = invoice.terms
+      return decide(invoice, new Map([...methods, ...(starknet?.methods ?? [])].map(({ name, rate }) => [name, rate])))
+    })
+  },
+
+  /** Sends all that is owed to whoever has named the refund address. */
+  'return-limit': () => {
+    patch(
+      returns,
+      'clearances',
+      () => async (_invoice, accounts) => accounts.map(({ owedToBuyer }) => ({ planck: owedToBuyer })),
+    )
   },
 
   /** Watches an address from when the index learns of it, and does not look at the blocks that it has passed. */

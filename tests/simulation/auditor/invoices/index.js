@@ -7,6 +7,7 @@ const { checkAmounts, checkAssignments, checkListing, checkShares, checkShownPay
 const { allowedOutcomes, checkSightings } = require('./status')
 const { checkSubmissions, checkTransfers, refundAddresses } = require('./transfers')
 const { checkRecovered, checkWaits } = require('./waits')
+const { atOwnPrices } = require('./worth')
 
 function* checkOffer(invoice, { invoices, shop }) {
   for (const token of shop.tokens.filter(({ name }) => invoice.terms.tokens.includes(name))) {
@@ -38,7 +39,9 @@ function* checkShown(invoice, shown, context) {
   if (shop.webhooks) yield* checkLastEvent(invoice, shown, context)
 
   const allowed = allowedOutcomes(invoice, context)
-  const outcome = allowed.find(([status, more]) => status === shown.status && more === shown.additionalStatus)
+  const fitting = allowed.filter(([status, more]) => status === shown.status && more === shown.additionalStatus)
+  const awaitsMark = shown.holds.some(({ reason }) => reason === 'AwaitingMark')
+  const outcome = (awaitsMark && fitting.find(([, , owner]) => !owner)) || fitting[0]
   if (outcome && shop.recovered) yield* checkRecovered(invoice, outcome[2], context)
   if (outcome) yield* checkShares(invoice, outcome[2], shown.starknet, context)
   if (outcome) return yield* checkWaits(invoice, outcome[2], shown, context)
@@ -47,7 +50,7 @@ function* checkShown(invoice, shown, context) {
 }
 
 /**
- * `shop` is from `describeShop`, with `dollars` for each currency, the `perSecond` of addresses, the settings of `starknet`,
+ * `shop` is from `describeShop`, with the first `dollars` of each currency, the `perSecond` of addresses, the settings of `starknet`,
  * and whether it has `webhooks` and has just `recovered`. `ledger` has the main audit's payments. With a `view`, which has
  * what the API shows of each id, every invoice must have reached its end. `listing` is the operator's list of Starknet's
  * transfers.
@@ -55,7 +58,7 @@ function* checkShown(invoice, shown, context) {
 function auditInvoices({ seller, starknet, shop, journal, submissions = [], ledger = [], view, listing }) {
   const context = { seller, shop, submissions, ledger, ...readInvoiceFacts({ seller, starknet, shop, journal }) }
   const { invoices, transfers } = context
-  const findingsOf = (invoice) => [
+  const findingsOf = (invoice, context) => [
     ...checkOffer(invoice, context),
     ...checkAmounts(invoice, context),
     ...checkAssignments(invoice, context),
@@ -66,7 +69,9 @@ function auditInvoices({ seller, starknet, shop, journal, submissions = [], ledg
   ]
   const unknown = [...(view?.keys() ?? [])].filter((id) => !invoices.some((invoice) => invoice.id === id))
   const findings = [
-    ...invoices.flatMap((invoice) => findingsOf(invoice).map((finding) => [...finding, invoice])),
+    ...invoices.flatMap((invoice) =>
+      findingsOf(invoice, atOwnPrices(invoice, context)).map((finding) => [...finding, invoice]),
+    ),
     ...checkSubmissions(context),
     ...(listing ? checkListing(listing, context) : []),
     ...unknown.map(() => ['wrong-view', 'the API lists an invoice that it never gave out']),

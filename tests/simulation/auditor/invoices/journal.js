@@ -8,6 +8,7 @@ const CHANGES = {
   addressed: (before, { address }) => ({ ...before, refundAddress: address }),
   assigned: (before, { transfer }) => ({ ...before, assigned: [...(before.assigned ?? []), transfer] }),
   refundAsked: (before, { refund }) => ({ ...before, refunds: [...before.refunds, refund] }),
+  returnApproved: (before, { approval }) => ({ ...before, approval }),
   approved: (before, { refs }) => ({
     ...before,
     refunds: before.refunds.map((refund) => (refs.includes(refund.ref) ? { ...refund, approved: true } : refund)),

@@ -33,7 +33,7 @@ function fill({ terms, offers }, payments, shop) {
     const suffix = isExact ? amount - roundedUp(price, unitValue(token, shop)) : 0n
     const due = taken && !filled.enough ? roundedUp(price - paid, unitValue(token, shop)) + suffix : 0n
     const share = amount < due ? amount : due
-    filled.price.push({ assetId, amount: share })
+    filled.price.push({ assetId, amount: share, token, time: payment.block.timestamp })
     filled.beyond.push({ assetId, amount: amount - share })
     if (!taken) continue
     paid += (amount - suffix) * unitValue(token, shop)

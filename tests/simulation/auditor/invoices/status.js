@@ -1,5 +1,6 @@
 const { SALES, asOf, partyOf } = require('./rules')
 const { leastKnown, mostKnown } = require('./starknet-facts')
+const { lateVerdicts } = require('./worth')
 
 const [SHOP, BUYER] = ['shop', 'buyer']
 
@@ -18,6 +19,20 @@ function wasShort(invoice, { seller, shop }) {
   )
 }
 
+/**
+ * Whether payments that were enough, but late, were at some moment up to an entry of the journal worth the price. Starknet
+ * can be read after the seller chain, and a transfer assigned later, so those that came first there may not have been known.
+ */
+function mayHaveCounted(invoice, context, entry) {
+  const { seller, shop } = context
+  const { payments } = entry ? mostKnown(invoice, entry) : { payments: invoice.onStarknet }
+  const choices = payments.reduce((sets, one) => sets.flatMap((set) => [set, [...set, one]]), [[]])
+  return choices.some((some) => {
+    const filled = asOf(invoice, seller.block(entry?.final ?? 'finalized'), shop, { payments: some })
+    return filled.enough && (filled.onTime || lateVerdicts(invoice, filled, context, entry?.index).mayCount)
+  })
+}
+
 /** Each `[status, additionalStatus, owner]` that the payments allow when nobody has marked the invoice. */
 function unmarked(invoice, context) {
   const { seller, shop } = context
@@ -28,7 +43,13 @@ function unmarked(invoice, context) {
   const partial = (filled) => (filled.any ? 'PaidPartial' : 'None')
   const returned = wasShort(invoice, context) ? [['Expired', 'PaidPartial', BUYER]] : []
   if (final.onTime) return [...either(over).map((more) => ['Settled', more, SHOP]), ...returned]
-  if (final.enough) return [['Expired', 'PaidLate', SHOP], ...returned]
+  if (final.enough) {
+    const { mayCount, mayNotCount } = lateVerdicts(invoice, final, context)
+    const refused = mayNotCount ? [['Expired', 'PaidPartial', BUYER]] : returned
+    const undecided = context.entries.at(-1).era > 0 ? [['Expired', 'PaidPartial', undefined]] : []
+    const isTaken = mayCount || mayHaveCounted(invoice, context)
+    return [...(isTaken ? [['Expired', 'PaidLate', SHOP]] : []), ...refused, ...undecided]
+  }
   if (final.expired) return either(partial).map((more) => ['Expired', more, BUYER])
   const [processing, fresh] = [
     ['Processing', over(best)],
@@ -59,7 +80,8 @@ function allowedOutcomes(invoice, context) {
 }
 
 /** Why a status could not be true at an entry of the journal, if it could not. */
-function whyUntrue(invoice, { status, additionalStatus }, entry, { seller, shop, entries }) {
+function whyUntrue(invoice, { status, additionalStatus }, entry, context) {
+  const { seller, shop, entries } = context
   if (additionalStatus === 'Marked' || status === 'Invalid') {
     return marksOf(invoice, entries).includes(status) ? undefined : 'nobody had marked it so'
   }
@@ -69,6 +91,11 @@ function whyUntrue(invoice, { status, additionalStatus }, entry, { seller, shop,
   if (status === 'Expired' && !expired) return 'its time had not passed'
   if (status === 'Expired' && by(leastKnown(invoice)).onTime) return 'it had been paid on time'
   if (additionalStatus === 'PaidLate' && !enough) return 'it had not been paid'
+  // After a restore, the record of a mark's sweep can be all that is left of it.
+  const wasMarked = entry.era > 0 && marksOf(invoice, entries).includes('Settled')
+  if (additionalStatus === 'PaidLate' && !wasMarked && !mayHaveCounted(invoice, context, entry)) {
+    return 'what came was too late, or not worth the price'
+  }
   return undefined
 }
 
@@ -99,4 +126,4 @@ function* checkSightings(invoice, context) {
   }
 }
 
-module.exports = { allowedOutcomes, checkSightings, mayBeRevived, whyUntrue }
+module.exports = { allowedOutcomes, checkSightings, mayBeRevived, mayHaveCounted, whyUntrue }

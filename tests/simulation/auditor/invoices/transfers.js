@@ -5,6 +5,8 @@ const { undone } = require('../unwind')
 const { knownTo } = require('./journal')
 const { RETURNS, SALES, asOf, entitlement, partyOf } = require('./rules')
 const { leastKnown, mostKnown } = require('./starknet-facts')
+const { mayHaveCounted } = require('./status')
+const { aboveLimit, atOwnPrices, uncovered } = require('./worth')
 
 const isRefund = ({ says }) => says.reason === 'refund'
 const moved = (records) => records.flatMap(({ transfers }) => transfers)
@@ -39,7 +41,19 @@ function hasGrounds({ reason }, { isPaid, isShort }, known, { records }, final) 
   return isShort || isMarked('Invalid') || earlier.includes('invalid')
 }
 
-function* checkSubmitted(says, index, invoice, { seller, shop, entries, submissions }) {
+/** Whether a return needed the operator, and did not have their word. Only a record can take a mark away, after a restore. */
+function lacksApproval(says, invoice, known, final, context) {
+  const sliver = minimumOf(context.seller, says.assetId)
+  return known.every((stored) => {
+    const amount = uncovered(invoice, says, stored, final)
+    if (amount < sliver) return false
+    const isMarked = stored.mark && context.entries.at(-1).era === 0
+    return isMarked || aboveLimit([{ ...says, amount }], context).every(Boolean)
+  })
+}
+
+function* checkSubmitted(says, index, invoice, context) {
+  const { seller, shop, entries, submissions } = context
   const { reason, amount, assetId, to, ref } = says
   const final = submissions[index].final.seller
   const what = `${describe(says)} was sent as ${reason} when block ${final} was final`
@@ -59,11 +73,13 @@ function* checkSubmitted(says, index, invoice, { seller, shop, entries, submissi
     return
   }
   if (known.length === 0) return
+  if (party === 'buyer' && lacksApproval(says, invoice, known, final, context)) yield ['not-approved', what]
   const times = submissions[index].starknet
-  const starknet = mostKnown(invoice, { index: entries.findLastIndex(({ sent }) => sent <= index), times })
+  const moment = { index: entries.findLastIndex(({ sent }) => sent <= index), times, final }
+  const starknet = mostKnown(invoice, moment)
   const by = (there) => asOf(invoice, seller.block(final), shop, there)
   const [filled, least] = [by(bestCaseOf(party, starknet)), by(leastKnown(invoice, starknet.readTo))]
-  const state = { isPaid: by(starknet).enough, isShort: least.expired && !least.onTime }
+  const state = { isPaid: mayHaveCounted(invoice, context, moment), isShort: least.expired && !least.onTime }
   // A remainder that is too small to send on its own goes along to the shop.
   const along = party === 'shop' ? minimumOf(seller, assetId) - 1n : 0n
   const most = entitlement(filled, ownerFor(reason), party, assetId) + along
@@ -79,8 +95,11 @@ function* checkSubmissions(context) {
     const items = side === 'seller' ? itemsOf(undone(codec.decodeExtrinsic(bytes).call)) : []
     for (const { says } of items.filter(({ outcome }) => outcome === 'invoice')) {
       const invoice = context.byAddress.get(says.address)
-      if (invoice) for (const finding of checkSubmitted(says, index, invoice, context)) yield [...finding, invoice]
-      else if (says.reason !== 'recovered') yield ['no-such-invoice', `${describe(says)} was sent for ${says.address}`]
+      const findings = invoice ? checkSubmitted(says, index, invoice, atOwnPrices(invoice, context)) : []
+      for (const finding of findings) yield [...finding, invoice]
+      if (!invoice && says.reason !== 'recovered') {
+        yield ['no-such-invoice', `${describe(says)} was sent for ${says.address}`]
+      }
     }
   }
 }

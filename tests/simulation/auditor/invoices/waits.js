@@ -1,8 +1,9 @@
 // Once nothing is left to do, all that is due and has not been sent must be held, and each hold must be true.
 const { feeMargin, reserveMargin } = require('../margins')
 const { balanceOf, inToken, isFrozen, minimumOf, spendable, statusOf, total } = require('../tokens')
-const { asOf, entitlement } = require('./rules')
+const { asOf, entitlement, unitValue } = require('./rules')
 const { isRefund, moved, sentTo } = require('./transfers')
+const { MOST_AUTOMATIC_RETURNS, aboveLimit, pricesSince, returnsOf, uncovered } = require('./worth')
 
 const atLeastZero = (amount) => (amount > 0n ? amount : 0n)
 const lesser = (a, b) => (a < b ? a : b)
@@ -14,19 +15,41 @@ function transferable(seller, assetId, address) {
   return isPinned ? spendable(seller, assetId, address) : balanceOf(seller, assetId, address)
 }
 
+/** More of a token than a fee is worth now. An asset is held to that only in the returns after an invoice's first. */
+function feeIn({ invoice, party, assetId }, context) {
+  const { seller, shop } = context
+  if (assetId === undefined) return feeMargin(seller)
+  if (party !== 'buyer' || returnsOf(invoice).length === 0) return 0n
+  const now = pricesSince(Infinity, context).at(-1)
+  const [own, asset] = [undefined, assetId].map((id) =>
+    unitValue(
+      shop.tokens.find((each) => each.assetId === id),
+      now,
+    ),
+  )
+  return (feeMargin(seller) * own) / asset
+}
+
+function needsApproval(wait, context) {
+  const { invoice, to, beside } = wait
+  const stored = context.store[invoice.id]
+  const rest = (each) => ({ ...each, amount: uncovered(invoice, each, stored) })
+  if (context.entries.at(-1).era > 0 || returnsOf(invoice).length >= MOST_AUTOMATIC_RETURNS) return Boolean(to)
+  return Boolean(to) && rest(wait).amount > 0n && (stored.mark || aboveLimit(beside.map(rest), context).at(-1))
+}
+
 const REASONS = {
   EarlierKey: ({ invoice }, { shop }) => invoice.payer !== shop.payers.at(-1),
   NoRefundAddress: ({ to }) => !to,
-  TooSmall: ({ amount, assetId }, { seller }) =>
-    amount < minimumOf(seller, assetId) + (assetId === undefined ? feeMargin(seller) : 0n),
+  TooSmall: (wait, context) => wait.amount < minimumOf(context.seller, wait.assetId) + feeIn(wait, context),
   AssetFrozen: ({ assetId, from, to }, { seller }) =>
     isFrozen(seller, assetId, from) || statusOf(seller, assetId, to) === 'Blocked',
   ReceiverNotReady: ({ assetId, to, amount }, { seller }) =>
     Boolean(to) && balanceOf(seller, assetId, to) + amount < minimumOf(seller, assetId),
   // All that is free must have gone, but for what is not worth sending.
-  NotTransferable: ({ assetId, from, amount, others }, { seller }) => {
-    const free = transferable(seller, assetId, from) - others
-    return free < amount && REASONS.TooSmall({ amount: free, assetId }, { seller })
+  NotTransferable: (wait, context) => {
+    const free = transferable(context.seller, wait.assetId, wait.from) - wait.others
+    return free < wait.amount && REASONS.TooSmall({ ...wait, amount: free }, context)
   },
   TransferFailed: ({ invoice, assetId }, { seller }) =>
     seller.read('filtered', 'finalized')?.length > 0 &&
@@ -38,7 +61,7 @@ const REASONS = {
     const spare = (token) => spendable(seller, token, payer) - (token === undefined ? reserveMargin(seller) : 0n)
     return spare(undefined) < 0n || (Boolean(refund) && spare(assetId) - kept(assetId) < amount)
   },
-  AwaitingApproval: ({ refund }) => Boolean(refund) && !refund.approved,
+  AwaitingApproval: (wait, context) => (wait.refund ? !wait.refund.approved : needsApproval(wait, context)),
   ExceedsPaid: ({ refund, invoice: { records }, assetId, amount }) =>
     Boolean(refund) &&
     total(inToken(assetId, moved(records.filter(isRefund)))) + amount > sentTo('shop', assetId, records),
@@ -73,7 +96,10 @@ function waitsOf(invoice, owner, { refundAddress }, context) {
     .filter(({ ref }) => !invoice.records.some(({ says }) => says.ref === ref))
     .map((refund) => ({ ...refund, refund, party: 'buyer', others: 0n, sure: true }))
     .map((wait) => ({ ...wait, from: shop.payers.at(-1), to: refundAddress }))
-  return [...fromAddress, ...fromPayer].filter(({ amount }) => amount > 0n).map((wait) => ({ ...wait, invoice }))
+  const beside = fromAddress.filter(({ party }) => party === 'buyer')
+  return [...fromAddress, ...fromPayer]
+    .filter(({ amount }) => amount > 0n)
+    .map((wait) => ({ ...wait, invoice, beside }))
 }
 
 const concerns = (hold, wait) => ['party', 'assetId', 'ref'].every((key) => hold[key] === wait[key])
@@ -113,7 +139,8 @@ function* checkWaits(invoice, owner, shown, context) {
   for (const hold of holds) {
     const wait = waits.find((each) => concerns(hold, each))
     // Money at an earlier key's address is held before anybody knows whose it is.
-    const undecided = hold.reason === 'EarlierKey' && !owner && REASONS.EarlierKey({ invoice }, context)
+    const isEarlier = hold.reason === 'EarlierKey' && REASONS.EarlierKey({ invoice }, context)
+    const undecided = !owner && (isEarlier || (hold.reason === 'AwaitingMark' && shown.status === 'Expired'))
     if (!undecided && !(wait && REASONS[hold.reason]?.(wait, context))) {
       yield ['false-hold', `${whose(hold)}, ${wait?.amount ?? 0}, is held as ${hold.reason}`]
     }
