@@ -214,8 +214,8 @@ describe('webhooks', () => {
     expect(await queued(shop.db)).toEqual([])
   })
 
-  test('a redirect is not followed, and the event is tried again, ever later, across a restart', async () => {
-    receiver.status = 307
+  test('a redirect that would drop the body is not followed, and the event is tried again, ever later, across a restart', async () => {
+    receiver.status = 302
     shop.buy({ opId: 'retried' })
     const id = `delivered_${(await paymentWhere(shop, "op_id = 'retried'")).id}`
     const attempts = () => receiver.requests.filter((request) => request.id === id)
@@ -225,7 +225,7 @@ describe('webhooks', () => {
     const { failures, due_at, last_error } = await stored()
     const failedAt = attempts()[failures - 1].headers['webhook-timestamp'] * 1000
     expect(due_at - failedAt).toBeGreaterThanOrEqual(1000 * 2 ** (failures - 1))
-    expect(last_error).toContain('HTTP 307')
+    expect(last_error).toContain('HTTP 302')
     await until(async () => (await status()).webhooks.failing >= 1)
 
     receiver.status = 204

@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto'
-import { isRedirect, isTaken, postJson } from '../../chain/post-json'
+import { postJson, whyNotTaken } from '../../chain/post-json'
 import type { Queued } from './queue'
 
 export interface Receiver {
@@ -32,8 +32,5 @@ export async function post(
     'webhook-timestamp': String(timestamp),
     'webhook-signature': sign(secret, id, timestamp, body),
   }
-  const answer = await postJson({ url, headers, body, timeoutMs, stopping })
-  if (isTaken(answer)) return undefined
-  const advice = isRedirect(answer) ? '; redirects are not followed, so correct WEBHOOK_URL' : ''
-  return answer.error ?? `HTTP ${answer.status}${advice}`
+  return whyNotTaken(await postJson({ url, headers, body, timeoutMs, stopping }), 'WEBHOOK_URL')
 }
