@@ -3,7 +3,7 @@ import { requireVersion } from '../../db/version'
 import { FatalError } from '../../support/errors'
 import { DECISION_TABLES } from '../decisions/tables'
 import { STARKNET_TABLES } from '../starknet/tables'
-import { WEBHOOK_TABLES } from '../webhooks/tables'
+import { DELIVERY_ENDINGS, WEBHOOK_TABLES } from '../webhooks/tables'
 import { MONITORING_IN_CHECKOUT } from './monitoring-migration'
 import { INVOICE_TABLES } from './tables'
 
@@ -14,6 +14,7 @@ export const MIGRATIONS: string[] = [
   STARKNET_TABLES,
   DECISION_TABLES,
   MONITORING_IN_CHECKOUT,
+  DELIVERY_ENDINGS,
 ]
 
 export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<number> {

@@ -83,7 +83,7 @@ export async function redeliver(db: DataSource, id: string, now: number): Promis
   if (!isId(id)) return undefined
   return db.transaction('READ COMMITTED', async (tx) => {
     const [earlier] = await tx.query<Required<Omit<NewDelivery, 'id'>>[]>(
-      `SELECT webhook_id, invoice_id, type, event, coalesce(original_id, d.id) AS original_id
+      `SELECT webhook_id, invoice_id, type, event, ending, coalesce(original_id, d.id) AS original_id
          FROM invoices.delivery d JOIN invoices.invoice i ON i.id = invoice_id JOIN invoices.webhook w ON w.id = webhook_id
         WHERE d.id = $1 FOR NO KEY UPDATE OF i FOR KEY SHARE OF w`,
       [id],

@@ -3,6 +3,7 @@ import type { InvoiceObserver } from '../store/observers'
 import { eventJson } from './body'
 import { eventsOf } from './events'
 import { newId } from './ids'
+import { type Ending, endingOf } from './retry'
 
 export interface NewDelivery {
   id: string
@@ -11,16 +12,33 @@ export interface NewDelivery {
   type: string
   event: string
   original_id?: string
+  ending?: Ending
 }
+
+interface Subscriber {
+  id: string
+  everything: boolean
+  events: string[]
+  prefix: number
+}
+
+const asksFor = ({ everything, events }: Subscriber, type: string): boolean => everything || events.includes(type)
 
 /** The lock keeps a webhook from being deleted before its deliveries are in, which would fail the whole change. */
 const SUBSCRIBERS = `
   SELECT id, everything, specific_events AS events, (SELECT (till->'ss58Prefix')::int FROM invoices.till) AS prefix
     FROM invoices.webhook WHERE enabled FOR KEY SHARE`
 
+/** An ending cuts short the pause of those before it, which may have to give way. */
 const APPEND = `
-  INSERT INTO invoices.delivery (id, webhook_id, invoice_id, type, event, original_id, queued_at, due_at, attempts, position)
-  SELECT id, webhook_id, invoice_id, type, event, original_id, $2, $2, 0,
+  WITH hurried AS (
+    UPDATE invoices.delivery SET due_at = $2 WHERE id = ANY(ARRAY(
+      SELECT unnest(ARRAY(SELECT id FROM invoices.delivery d
+                           WHERE d.invoice_id = next.invoice_id AND d.webhook_id = next.webhook_id AND d.due_at > $2))
+        FROM json_populate_recordset(NULL::invoices.delivery, $1) next WHERE ending IS NOT NULL)))
+  INSERT INTO invoices.delivery
+         (id, webhook_id, invoice_id, type, event, original_id, ending, queued_at, due_at, attempts, position)
+  SELECT id, webhook_id, invoice_id, type, event, original_id, ending, $2, $2, 0,
          row_number() OVER (PARTITION BY invoice_id, webhook_id ORDER BY ordinality) + (
            SELECT coalesce(max(position), 0) FROM invoices.delivery earlier
             WHERE earlier.invoice_id = next.invoice_id AND earlier.webhook_id = next.webhook_id)
@@ -36,21 +54,22 @@ export async function append(tx: EntityManager, deliveries: NewDelivery[], now: 
 
 /** Queues each event of a change for each webhook that wants it. A change with no event costs no query. */
 export const queueEvents: InvoiceObserver = async (tx, changes, now) => {
-  const events = changes.flatMap(({ before, after }) => eventsOf(before, after).map((event) => ({ event, after })))
+  const events = changes.flatMap(({ before, after }) =>
+    eventsOf(before, after).map((event, _, change) => ({ event, change, after })),
+  )
   if (events.length === 0) return
-  const webhooks = await tx.query<{ id: string; everything: boolean; events: string[]; prefix: number }[]>(SUBSCRIBERS)
-  const wanted = events.flatMap(({ event, after }) =>
-    webhooks
-      .filter(({ everything, events }) => everything || events.includes(event.type))
-      .map((webhook) => ({ webhook, event, after })),
+  const webhooks = await tx.query<Subscriber[]>(SUBSCRIBERS)
+  const wanted = events.flatMap((each) =>
+    webhooks.filter((webhook) => asksFor(webhook, each.event.type)).map((webhook) => ({ webhook, ...each })),
   )
   for (let i = 0; i < wanted.length; i += APPENDED_AT_ONCE) {
-    const deliveries = wanted.slice(i, i + APPENDED_AT_ONCE).map(({ webhook, event, after }) => ({
+    const deliveries = wanted.slice(i, i + APPENDED_AT_ONCE).map(({ webhook, event, change, after }) => ({
       id: newId(),
       webhook_id: webhook.id,
       invoice_id: after.id,
       type: event.type,
       event: eventJson(event, after, webhook.prefix, now),
+      ending: endingOf(event, change, (type) => asksFor(webhook, type)),
     }))
     await append(tx, deliveries, now)
   }

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { type Answer, isRedirect, isTaken, postJson } from '../../chain/post-json'
+import { type Answer, postJson, whyNotTaken } from '../../chain/post-json'
 import type { Clock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
@@ -8,7 +8,8 @@ import { startLoop } from '../../support/loop'
 import { createQuietWarn } from '../../support/quiet-warn'
 import type { InvoiceStore } from '../store'
 import { bodyOf, signatureOf } from './body'
-import { claim, type Claimed, type Outcome, prune, record, release } from './queue'
+import { claim, type Claimed, lockLine, type Outcome, prune, record, release } from './queue'
+import { isDown, retryTime } from './retry'
 
 const DAY_MS = 86_400_000
 
@@ -18,12 +19,12 @@ const SENDER_LIMITS = {
   /** Between looks at the queue. */
   restMs: 500,
   timeoutMs: 20_000,
-  /** What is left of it after the longest attempt is how far the clocks of twins may differ. */
+  /** What is left of it after the longest attempt is for storing how that ended. */
   leaseMs: 60_000,
-  /** The pause after a failed attempt doubles from the first to the longest. */
   firstPauseMs: 1000,
   longestPauseMs: 600_000,
   retryForMs: 3 * DAY_MS,
+  giveWayAfterMs: 10_000,
   keepMs: 30 * DAY_MS,
   /** For each webhook: this many that are pending, and as many that are not. */
   keepMost: 100_000,
@@ -53,33 +54,31 @@ export function startInvoiceWebhooks({ store, clock, log, ...options }: SenderOp
     warn({ error: messageOf(error) }, 'Invoice webhooks could not use the store')
   const inFlight = new Map<Claimed, Promise<void>>()
 
-  function outcomeOf({ attempts, automaticRedelivery, queuedAt }: Claimed, answer: Answer): Outcome {
-    const [at, httpCode] = [clock.now(), answer.status]
-    if (isTaken(answer)) return { at, httpCode }
-    const advice = isRedirect(answer) ? '; redirects are not followed, so correct the webhook’s URL' : ''
-    const retries = automaticRedelivery && at - queuedAt.getTime() < limits.retryForMs
-    const pause = Math.min(limits.firstPauseMs * 2 ** (attempts - 1), limits.longestPauseMs)
-    return {
-      at,
-      httpCode,
-      error: answer.error ?? `HTTP ${httpCode}${advice}`,
-      retryAt: retries ? at + pause : undefined,
+  async function conclude(delivery: Claimed, answer: Answer, at: number): Promise<Outcome> {
+    const outcome: Outcome = { at, httpCode: answer.status, error: whyNotTaken(answer, 'the webhook’s URL') }
+    if (outcome.error === undefined || !delivery.automaticRedelivery) {
+      await record(store.db, delivery, outcome)
+      return outcome
     }
+    return store.db.transaction('READ COMMITTED', async (tx) => {
+      outcome.retryAt = retryTime(delivery, { answer, at, line: await lockLine(tx, delivery) }, limits)
+      await record(tx, delivery, outcome)
+      return outcome
+    })
   }
 
   /** An outcome that is lost makes the shop hear the event twice, so it is worth more than one try. */
-  async function recordBy(deadline: number, delivery: Claimed, outcome: Outcome): Promise<void> {
-    for (;;) {
+  async function concludeBy(deadline: number, delivery: Claimed, answer: Answer): Promise<Outcome> {
+    for (const at = clock.now(); ; await sleep(restMs)) {
       try {
-        return await record(store.db, delivery, outcome)
+        return await conclude(delivery, answer, at)
       } catch (error) {
         if (stopping.signal.aborted || performance.now() > deadline) throw error
-        await sleep(restMs)
       }
     }
   }
 
-  /** Says whether the event was taken. `leaseEnds` is by `performance.now()`. */
+  /** Says whether the next in its line should go at once. `leaseEnds` is by `performance.now()`. */
   async function attempt(delivery: Claimed, leaseEnds: number): Promise<boolean> {
     const { id, webhookId, url, secret } = delivery
     // After a claim that was slow to come back, a twin may have the delivery before this attempt would end.
@@ -89,28 +88,20 @@ export function startInvoiceWebhooks({ store, clock, log, ...options }: SenderOp
     const answer = await postJson({ url, headers, body, timeoutMs, stopping: stopping.signal })
     if (answer.error !== undefined && stopping.signal.aborted) return release(store.db, delivery).then(() => false)
 
-    const outcome = outcomeOf(delivery, answer)
-    await recordBy(leaseEnds, delivery, outcome)
-    if (outcome.error === undefined) return true
-    const message = outcome.retryAt
-      ? 'A shop’s webhook did not take an event'
-      : 'An event for a shop’s webhook was given up'
-    warn({ webhook: webhookId, delivery: id, error: outcome.error }, message)
-    return false
+    const { error, retryAt } = await concludeBy(leaseEnds, delivery, answer)
+    if (error === undefined) return true
+    const message = retryAt ? 'A shop’s webhook did not take an event' : 'An event for a shop’s webhook was given up'
+    warn({ webhook: webhookId, delivery: id, error }, message)
+    return retryAt === undefined && !isDown(answer)
   }
 
   async function sendDue(): Promise<void> {
     const [now, leaseEnds] = [clock.now(), performance.now() + leaseMs]
-    for (const delivery of await claim(store.db, {
-      now,
-      until: now + leaseMs,
-      atOnce,
-      inFlight: [...inFlight.keys()],
-    })) {
+    for (const delivery of await claim(store.db, { now, leaseMs, atOnce, inFlight: [...inFlight.keys()] })) {
       const ended = attempt(delivery, leaseEnds)
         .finally(() => inFlight.delete(delivery))
-        // Only a success cuts the rest short, so that a backlog does not flood a receiver that is failing.
-        .then((taken) => (taken ? sending.wake() : undefined), storeFailed)
+        // Only a line that moves cuts the rest short, so that a backlog does not flood a receiver that is failing.
+        .then((moves) => (moves ? sending.wake() : undefined), storeFailed)
       inFlight.set(delivery, ended)
     }
   }

@@ -37,3 +37,19 @@ export const WEBHOOK_TABLES = `
   CREATE INDEX ON invoices.delivery (webhook_id, queued_at);
   CREATE INDEX ON invoices.delivery (attempted_at) WHERE due_at IS NULL AND error IS NOT NULL;
 `
+
+/** `ending` is set where an event tells its webhook how the invoice has ended. */
+export const DELIVERY_ENDINGS = `
+  ALTER TABLE invoices.delivery ADD ending text CHECK (ending IN ('paid', 'unpaid'));
+  UPDATE invoices.delivery
+     SET ending = CASE WHEN type IN ('InvoiceExpired', 'InvoiceInvalid') THEN 'unpaid' ELSE 'paid' END
+   WHERE due_at IS NOT NULL
+     AND type IN ('InvoiceSettled', 'InvoicePaidAfterExpiration', 'InvoiceExpired', 'InvoiceInvalid');
+  UPDATE invoices.delivery SET ending = 'paid' WHERE id IN (
+    SELECT DISTINCT ON (invoice_id, webhook_id) d.id
+      FROM invoices.delivery d JOIN invoices.invoice i ON i.id = invoice_id JOIN invoices.webhook w ON w.id = webhook_id
+     WHERE due_at IS NOT NULL AND type = 'InvoicePaymentSettled'
+       AND (additional_status = 'PaidLate' AND event LIKE '%"afterExpiration":true%'
+            OR status = 'Settled' AND NOT everything AND 'InvoiceSettled' <> ALL(specific_events))
+     ORDER BY invoice_id, webhook_id, position DESC);
+`

@@ -40,6 +40,7 @@ async function sale() {
 const deliveries = (filter) => webhooks.listDeliveries(db, { limit: 1000, ...filter })
 const figures = () => webhooks.webhookFigures(db, clock.now())
 const drained = () => until(async () => (await figures()).pending === 0)
+const endLeases = () => db.query('UPDATE invoices.delivery SET leased_until = now() WHERE leased_until IS NOT NULL')
 /** Waits until `count` lines have failed at the clock's present time. */
 const failedNow = (count) =>
   until(
@@ -148,7 +149,7 @@ test('with the endpoint down for an hour, and the sender killed in mid-request, 
   const later = await sale()
   await until(() => typesOf(receiver.taken, later).length === SALE.length)
   expect(await figures()).toMatchObject({ pending: 9 })
-  clock.time += MINUTE
+  await endLeases()
   await drained()
 
   for (const invoice of invoices) {
@@ -178,11 +179,13 @@ describeWith('pgbouncer', 'behind PgBouncer', () => {
 test('a sender that has lost its lease cannot end the attempt of the one that has it', async () => {
   await endpoint()
   await shop.make()
-  const lease = (now) => claim(db, { now, until: now + MINUTE, atOnce: 8, inFlight: [] })
-  const [lost] = await lease(start)
-  expect([await lease(start + MINUTE - 1), await lease(start + MINUTE)]).toEqual([[], [{ ...lost, attempts: 2 }]])
+  const lease = () => claim(db, { now: start, leaseMs: MINUTE, atOnce: 8, inFlight: [] })
+  const [lost] = await lease()
+  expect(await lease()).toEqual([])
+  await endLeases()
+  expect(await lease()).toEqual([{ ...lost, attempts: 2 }])
   await record(db, lost, { at: start, error: 'late', retryAt: start })
-  expect(await lease(start + MINUTE)).toEqual([])
+  expect(await lease()).toEqual([])
 })
 
 test('an endpoint that never answers delays no other, no change to an invoice and no shutdown', async () => {
@@ -198,11 +201,12 @@ test('an endpoint that never answers delays no other, no change to an invoice an
   await until(() => silent.taken.length === 50)
 })
 
-test('an event that the shop refuses holds up its own invoice alone, for three days', async () => {
+test('an event that the shop refuses holds up its own invoice alone, for three days while that is open', async () => {
   const [stuck, other] = [await shop.make(), await shop.make()]
   const refuses = ({ invoiceId, type }) => invoiceId === stuck.id && type === 'InvoiceProcessing'
   const receiver = await endpoint((response, event) => withStatus(refuses(event) ? 403 : 200)(response))
-  for (const invoice of [stuck, other]) await shop.judge(invoice, 20, paid(20, dot(5)))
+  await shop.judge(stuck, 19, paid(20, dot(5)), paid(19, dot(1)))
+  await shop.judge(other, 20, paid(20, dot(5)))
   send()
   const pauses = []
   for (let attempts = 0; attempts < 12; attempts++) {
@@ -213,11 +217,11 @@ test('an event that the shop refuses holds up its own invoice alone, for three d
   }
   expect(pauses).toEqual([1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 600, 600])
   await failedNow(1)
-  expect([typesOf(receiver.taken, stuck), typesOf(receiver.taken, other)]).toEqual([[SALE[1]], SALE.slice(1)])
+  expect([typesOf(receiver.taken, stuck), typesOf(receiver.taken, other)]).toEqual([[SALE[1], SALE[1]], SALE.slice(1)])
 
   clock.time += 10 * MINUTE
   await drained()
-  expect(typesOf(receiver.taken, stuck)).toEqual([SALE[1], SALE[3], SALE[4]])
+  expect(typesOf(receiver.taken, stuck)).toEqual([SALE[1], SALE[1], SALE[3]])
   expect(await deliveries({ state: 'failed' })).toMatchObject([
     { type: 'InvoiceProcessing', httpCode: 403, attempts: 14 },
   ])
@@ -226,7 +230,7 @@ test('an event that the shop refuses holds up its own invoice alone, for three d
   for (const secret of [stuck.id, SECRET, 'private-path']) expect(logged.join()).not.toContain(secret)
 })
 
-test('a redirect is not followed, an endless answer is cut, and silence times out', async () => {
+test('a redirect to another server is not followed, an endless answer is cut, and silence times out', async () => {
   const elsewhere = started(await startReceiver())
   const once = { automaticRedelivery: false }
   const flood = (response) => response.on('drain', () => response.write(Buffer.alloc(1 << 16))).emit('drain')
@@ -239,7 +243,7 @@ test('a redirect is not followed, an endless answer is cut, and silence times ou
   await drained()
   await sender.stop()
   expect(await deliveries({ webhookId: moved.id })).toMatchObject([
-    { state: 'failed', error: expect.stringMatching(/307; redirects/) },
+    { state: 'failed', error: expect.stringMatching(/307; this redirect/) },
   ])
   expect(await deliveries({ webhookId: endless.id })).toMatchObject([{ state: 'delivered', httpCode: 200 }])
   expect(elsewhere.heard).toEqual([])
@@ -333,7 +337,7 @@ test('a webhook that is deleted while an invoice changes does not fail the chang
   expect(await change).toMatchObject({ status: 'Settled' })
 })
 
-test('old deliveries, and the oldest of too many, are dropped', async () => {
+test('old deliveries, and the oldest of too many, are dropped, but for the news of a sale', async () => {
   const receiver = await endpoint()
   await sale()
   const sender = send()
@@ -345,6 +349,6 @@ test('old deliveries, and the oldest of too many, are dropped', async () => {
   expect([await prune(db, start + 1, 5), (await deliveries()).length]).toEqual([0, 5])
   await webhooks.updateWebhook(db, receiver.id, { url: receiver.url, enabled: false }, clock.now())
   send({ keepMost: 2 })
-  await until(() => logged.join().includes('"unsent":3'))
-  expect(typesOf((await deliveries()).reverse(), invoice)).toEqual(SALE.slice(3))
+  await until(() => logged.join().includes('"unsent":2'))
+  expect(typesOf((await deliveries()).reverse(), invoice)).toEqual(SALE.slice(2))
 })
