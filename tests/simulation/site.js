@@ -54,7 +54,9 @@ async function createBackups(db, schemas) {
   async function restore(copied) {
     const tables = await tablesNow()
     const together = (statements) => `WITH ${statements.map((each, i) => `t${i} AS (${each})`)} SELECT`
-    const insertions = copied.map(({ table }, i) => `INSERT INTO ${table} SELECT * FROM unnest($${i + 1}::${table}[])`)
+    const insertions = copied.map(
+      ({ table }, i) => `INSERT INTO ${table} OVERRIDING SYSTEM VALUE SELECT * FROM unnest($${i + 1}::${table}[])`,
+    )
     await db.transaction(async (tx) => {
       await tx.query(together(tables.map((name) => `DELETE FROM ${name}`)))
       await tx.query(
