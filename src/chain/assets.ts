@@ -36,12 +36,14 @@ export async function readAsset(state: ChainState, assetId: number): Promise<Ass
   return { minBalance, isSufficient, isLive: status ? status.__kind === 'Live' : !isFrozen }
 }
 
-/** What the asset's issuer calls it, which proves nothing, and its decimals. */
-export async function readAssetMetadata(
-  state: ChainState,
-  assetId: number,
-): Promise<{ symbol: string; decimals: number }> {
-  const { symbol, decimals } = await state.read<{ symbol: string; decimals: number }>('Assets.Metadata', assetId)
+export interface AssetMetadata {
+  /** What the asset's issuer calls it, which proves nothing. */
+  symbol: string
+  decimals: number
+}
+
+export async function readAssetMetadata(state: ChainState, assetId: number): Promise<AssetMetadata> {
+  const { symbol, decimals } = await state.read<AssetMetadata>('Assets.Metadata', assetId)
   return { symbol: hexToString(symbol), decimals }
 }
 

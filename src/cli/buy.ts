@@ -1,6 +1,7 @@
 import { ApiPromise, Keyring, HttpProvider, WsProvider } from '@polkadot/api'
 import type { KeyringPair } from '@polkadot/keyring/types'
 import { cryptoWaitReady } from '@polkadot/util-crypto'
+import { SANDBOX_NODE } from '../chain/identity'
 import {
   checkFunds,
   createSellerClient,
@@ -17,7 +18,6 @@ import { learnExtensions } from '../support/transaction-extensions'
 import { isLoopback } from '../support/loopback'
 import { printable } from '../support/text'
 import type { Context } from './context'
-import { SANDBOX_NODE } from './sandbox-folder'
 
 interface Options {
   energy?: string

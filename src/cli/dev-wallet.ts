@@ -3,6 +3,7 @@ import { blake2AsHex } from '@polkadot/util-crypto'
 import { payCall, readHolding } from '../chain/assets'
 import { readAccount } from '../chain/balance'
 import { createChain } from '../chain/chain'
+import { SANDBOX_NODE } from '../chain/identity'
 import { connectRpc } from '../chain/rpc-pool'
 import { createSigner } from '../chain/signer'
 import { type AccountId, formatAccount } from '../support/account'
@@ -12,7 +13,6 @@ import { silentLog } from '../support/log'
 import { isLoopback } from '../support/loopback'
 import type { Context } from './context'
 import type { DevPayment } from './dev-payment'
-import { SANDBOX_NODE } from './sandbox-folder'
 
 export interface DevWallet {
   /** Resolves to the extrinsic's hash once the node has taken it. */

@@ -81,12 +81,12 @@ export async function readTokens(
   state: ChainState,
 ): Promise<{ show: Shown; assetIds: number[] }> {
   const own = await readProperties(chain.rpc)
-  const native = { name: seller.token ?? own.name, decimals: seller.tokenDecimals ?? own.decimals }
+  const native = { name: own.name ?? seller.token, decimals: own.decimals ?? seller.tokenDecimals }
   if (native.name === undefined || native.decimals === undefined) {
     throw new FatalError('The seller chain does not name its token. Set SELLER_TOKEN and SELLER_TOKEN_DECIMALS.')
   }
   const assets = []
-  for (const { name, assetId } of seller.assets ?? []) {
+  for (const { name, assetId } of [...(seller.assets ?? []), ...(seller.formerAssets ?? [])]) {
     if (!(await readAsset(state, assetId))) continue
     assets.push({ name, assetId, decimals: (await readAssetMetadata(state, assetId)).decimals })
   }

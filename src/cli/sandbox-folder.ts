@@ -3,9 +3,6 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { processExists } from '../support/processes'
 
-/** What the sandbox's chains answer to `system_name`. */
-export const SANDBOX_NODE = 'seller-squid sandbox'
-
 const FOLDER = /^seller-squid-sandbox-(\d+)-/
 
 export interface SandboxFolder {

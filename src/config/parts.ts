@@ -67,7 +67,7 @@ function sellerChain(read: Reader): SellerChainSettings {
     tokenDecimals: read.get('SELLER_TOKEN_DECIMALS') ?? preset?.tokenDecimals,
     ss58Prefix: read.get('SELLER_SS58_PREFIX') ?? preset?.ss58Prefix,
     startBlock: read.require('SELLER_START_BLOCK', 'Give a block from before the first sale.'),
-    assets: readAssets(read, preset?.assets ?? [], read.get('SELLER_TOKEN') ?? preset?.token),
+    ...readAssets(read, preset, read.get('SELLER_TOKEN') ?? preset?.token),
     treasury: read.require('SELLER_TREASURY', 'Give the address that buyers pay.'),
     previousPayers: earlier.keys,
     retiredAt: earlier.retiredAt,

@@ -16,7 +16,14 @@ interface Preset {
   notice?: Notice
 }
 
+interface PresetAsset {
+  name: string
+  assetId: number
+  decimals: number
+}
+
 export interface SellerPreset extends Preset {
+  genesisHash: string
   /** Its dataset on the public SQD Portal, if it has one. */
   portalUrl?: string
   /** Used when the archive registry cannot be reached. */
@@ -24,7 +31,9 @@ export interface SellerPreset extends Preset {
   /** The network's name in `@subsquid/archive-registry`, if it is listed there. */
   registryName?: string
   /** Its stablecoins. */
-  assets?: { name: string; assetId: number; decimals: number }[]
+  assets?: PresetAsset[]
+  /** Stablecoins that their issuer no longer redeems there. They are not worth what their name says. */
+  formerAssets?: PresetAsset[]
 }
 
 export interface HostPreset extends Preset {
@@ -41,6 +50,7 @@ const USDC = { name: 'USDC', assetId: 1337, decimals: 6 }
 
 export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
   polkadot: {
+    genesisHash: '0x91b171bb158e2d3848fa23a9f1c25182fb8e20313b2c1eb49219da7a70ce90c3',
     rpcUrls: ['wss://rpc.polkadot.io', 'wss://rpc-polkadot.luckyfriday.io'],
     portalUrl: `${PORTAL}/polkadot`,
     gatewayUrl: `${GATEWAYS}/polkadot`,
@@ -51,6 +61,7 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
     notice: { what: 'moved its balances to Asset Hub on 2025-11-04', use: 'asset-hub-polkadot' },
   },
   kusama: {
+    genesisHash: '0xb0a8d493285c2df73290dfb7e61f870f17b41801197a149ca93654499ea3dafe',
     rpcUrls: ['wss://kusama-rpc.polkadot.io', 'wss://rpc-kusama.luckyfriday.io'],
     portalUrl: `${PORTAL}/kusama`,
     gatewayUrl: `${GATEWAYS}/kusama`,
@@ -61,6 +72,7 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
     notice: { what: 'moved its balances to Asset Hub on 2025-10-07', use: 'asset-hub-kusama' },
   },
   rococo: {
+    genesisHash: '0x6408de7737c59c238890533af25896a2c20608d8b380bb01029acb392781063e',
     rpcUrls: ['wss://rococo-rpc.polkadot.io'],
     token: 'ROC',
     tokenDecimals: 12,
@@ -68,6 +80,7 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
     notice: { what: 'closed in October 2024', use: 'asset-hub-paseo' },
   },
   'asset-hub-polkadot': {
+    genesisHash: '0x68d56f15f85d3136970ec16946040bc1752654e906147f7e43e9d539d7c3de2f',
     rpcUrls: ['wss://polkadot-asset-hub-rpc.polkadot.io', 'wss://rpc-asset-hub-polkadot.luckyfriday.io'],
     portalUrl: `${PORTAL}/asset-hub-polkadot`,
     gatewayUrl: `${GATEWAYS}/asset-hub-polkadot`,
@@ -78,16 +91,19 @@ export const sellerPresets: Readonly<Record<string, SellerPreset>> = {
     ss58Prefix: 0,
   },
   'asset-hub-kusama': {
+    genesisHash: '0x48239ef607d7928874027a43a67689209727dfb3d3dc5e5b03a39bdc2eda771a',
     rpcUrls: ['wss://kusama-asset-hub-rpc.polkadot.io', 'wss://rpc-asset-hub-kusama.luckyfriday.io'],
     portalUrl: `${PORTAL}/asset-hub-kusama`,
     gatewayUrl: `${GATEWAYS}/asset-hub-kusama`,
     registryName: 'asset-hub-kusama',
-    assets: [USDT],
+    // Tether stopped redeeming it on 2025-09-01.
+    formerAssets: [USDT],
     token: 'KSM',
     tokenDecimals: 12,
     ss58Prefix: 2,
   },
   'asset-hub-paseo': {
+    genesisHash: '0xd6eec26135305a8ad257a20d003357284c8aa03d0bdb2b357ab0a22371e11ef2',
     rpcUrls: ['wss://asset-hub-paseo-rpc.n.dwellir.com', 'wss://sys.turboflakes.io/asset-hub-paseo'],
     portalUrl: `${PORTAL}/asset-hub-paseo`,
     gatewayUrl: `${GATEWAYS}/asset-hub-paseo`,
@@ -131,6 +147,19 @@ export const hostPresets: Readonly<Record<string, HostPreset>> = {
 export function sellerPreset(name: string): SellerPreset | undefined {
   return Object.hasOwn(sellerPresets, name) ? sellerPresets[name] : undefined
 }
+
+/** The preset that has this genesis hash, whatever `SELLER_CHAIN` calls the chain. */
+export function presetOfChain(genesisHash: string): (SellerPreset & { name: string }) | undefined {
+  const [name, preset] = Object.entries(sellerPresets).find(([, each]) => each.genesisHash === genesisHash) ?? []
+  return name && preset ? { ...preset, name } : undefined
+}
+
+/** The preset that says which assets a chain has: its own, else the one under whose name it stands in. */
+export const presetFor = (chain: { name: string; genesisHash: string }): SellerPreset | undefined =>
+  presetOfChain(chain.genesisHash) ?? sellerPreset(chain.name)
+
+export const isUnredeemable = (chain: { name: string; genesisHash: string }, assetId: number | undefined): boolean =>
+  presetFor(chain)?.formerAssets?.some((each) => each.assetId === assetId) ?? false
 
 /** The defaults for a `HOST_CHAIN`, or undefined for a name that is no preset. */
 export function hostPreset(name: string): HostPreset | undefined {

@@ -23,7 +23,7 @@ export interface RefundRange {
 export interface AssetSettings {
   name: string
   assetId: number
-  /** The preset's, for when the chain cannot be asked. */
+  /** The preset's, which the chain must agree with. */
   decimals?: number
   /** The first block whose payments in it may start an order. Without it they are only listed. */
   startBlock?: number
@@ -48,6 +48,8 @@ export interface SellerChainSettings {
   ss58Prefix?: number
   startBlock: number
   assets?: AssetSettings[]
+  /** Those that have left the preset. An index that has one goes on watching it. */
+  formerAssets?: AssetSettings[]
   treasury: AccountId
   previousPayers: AccountId[]
   retiredAt?: Retirements

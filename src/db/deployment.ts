@@ -1,8 +1,11 @@
 import type { DataSource } from 'typeorm'
+import type { ChainIdentity } from '../chain/identity'
 import type { ShownToken } from '../support/token'
 import type { IndexBasis } from './index-basis'
 
 export interface KnownAsset extends Required<ShownToken> {
+  /** The chain's name for it, as last read. */
+  symbol?: string
   /** The first block whose payments in it are listed. */
   listedFrom: number
   /** The first block whose payments in it could start an order. */
@@ -12,6 +15,8 @@ export interface KnownAsset extends Required<ShownToken> {
 /** What the processor learnt from the chains when it started. */
 export interface Deployment {
   sellerGenesis: string
+  /** Missing until the processor has started on a database that release 0.2.0, or an earlier one, made. */
+  identity?: ChainIdentity
   /** Undefined until the host chain has answered once, and when there is none. */
   hostGenesis?: string
   token: { name: string; decimals: number }

@@ -1,8 +1,17 @@
 // Which assets an index holds payments in, and from when.
 import type { DataSource } from 'typeorm'
-import type { AssetSettings } from '../config/settings'
+import type { AssetSettings, SellerChainSettings } from '../config/settings'
 import type { Deployment, KnownAsset } from './deployment'
 import { readIndexTop } from './indexed-head'
+
+/** The assets of the settings, and those that the index has from when they were in the preset. */
+export const assetsToWatch = (
+  { assets = [], formerAssets = [] }: SellerChainSettings,
+  stored: KnownAsset[] = [],
+): AssetSettings[] => [
+  ...assets,
+  ...formerAssets.filter(({ assetId }) => stored.some((each) => each.assetId === assetId)),
+]
 
 /** Blocks are never read again, so what an index did not list is listed from the block after its `top`. */
 export function listing(
@@ -35,7 +44,7 @@ export async function assetFaults(db: DataSource, stored: KnownAsset[], wanted: 
   for (const { name, assetId } of stored) {
     const kept = wanted.some((each) => each.assetId === assetId && each.name === name)
     if (!kept && (await hasPayments(db, assetId)))
-      faults.push(`There are payments in ${name}. Keep ${name}:${assetId} in SELLER_ASSETS.`)
+      faults.push(`There are payments in ${name}. Keep ${name}:${assetId} in SELLER_ASSETS, or use a new database.`)
   }
   for (const { name, assetId, startBlock } of wanted) {
     const before = stored.find((each) => each.assetId === assetId)

@@ -15,6 +15,8 @@ export type Party = 'shop' | 'buyer'
 export interface InvoiceToken extends ShownToken {
   /** The least that an account may hold, and so the least that a first payment can be. */
   minimum: bigint
+  /** Its issuer no longer redeems it on this chain, so its name says nothing of its worth. */
+  unredeemable?: boolean
 }
 
 /** One way to pay an invoice. */
@@ -165,6 +167,8 @@ export interface Till {
   /** The accounts that are the seller's own: the treasury, payer keys and the payout address. */
   ownAccounts: AccountId[]
   genesisHash: string
+  /** Whether the chain is a testnet or the sandbox. Undefined until a processor later than release 0.2.0 has run. */
+  testnet?: boolean
   ss58Prefix: number
   tokens: InvoiceToken[]
   /** Undefined unless a processor reads Starknet. */

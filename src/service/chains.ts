@@ -1,15 +1,16 @@
 import type { DataSource } from 'typeorm'
 import { createChain } from '../chain/chain'
-import { readProperties } from '../chain/properties'
+import { readIdentity } from '../chain/identity'
+import { genesisMismatch, refuseMismatches, tokenMismatches } from '../chain/mismatches'
 import { connectRpc, type RpcPool } from '../chain/rpc-pool'
 import { hasHost, type SellerChainSettings, type Settings, type SigningKeys } from '../config/settings'
 import { type Deployment, readDeployment, writeDeployment } from '../db/deployment'
 import { basisFaults, indexBasis, refuseBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead, readIndexTop } from '../db/indexed-head'
-import { assetFaults } from '../db/watched-assets'
+import { assetFaults, assetsToWatch } from '../db/watched-assets'
 import { outlivesRetirement } from '../settlement/key-change'
 import { type AccountId, GENERIC_PREFIX } from '../support/account'
-import { FatalError } from '../support/errors'
+import { FatalError, messageOf } from '../support/errors'
 import type { Logger } from '../support/log'
 import type { Shutdown } from '../support/shutdown'
 import { watchAssets } from './assets'
@@ -23,19 +24,28 @@ export interface Chains {
   deployment: Deployment
 }
 
-async function readToken(
+/** What the chain says of itself and its token, which the settings must agree with. It is asked once for a database. */
+async function identify(
   rpc: RpcPool,
   seller: SellerChainSettings,
-  stored: Deployment | undefined,
-): Promise<Pick<Deployment, 'token' | 'sellerPrefix'>> {
-  const chain = stored ? {} : await readProperties(rpc)
-  const name = seller.token ?? stored?.token.name ?? chain.name
-  const decimals = seller.tokenDecimals ?? stored?.token.decimals ?? chain.decimals
+  { stored, genesisHash }: { stored: Deployment | undefined; genesisHash: string },
+): Promise<Pick<Deployment, 'identity' | 'token' | 'sellerPrefix'>> {
+  const identity =
+    stored?.identity ??
+    (await readIdentity(rpc).catch((error: unknown) => {
+      throw new FatalError(`Cannot ask the seller chain for its token (${messageOf(error)}). Check SELLER_RPC_URL.`)
+    }))
+  // On another chain all else differs too, and would hide the cause.
+  refuseMismatches([genesisMismatch(seller, { ...identity, genesisHash })])
+  refuseMismatches(tokenMismatches(seller, identity))
+  const { token } = identity
+  const name = seller.token ?? token.name ?? stored?.token.name
+  const decimals = seller.tokenDecimals ?? token.decimals ?? stored?.token.decimals
   if (name === undefined || decimals === undefined) {
     throw new FatalError('The seller chain does not name its token. Set SELLER_TOKEN and SELLER_TOKEN_DECIMALS.')
   }
-  const sellerPrefix = seller.ss58Prefix ?? stored?.sellerPrefix ?? chain.ss58Prefix ?? GENERIC_PREFIX
-  return { token: { name, decimals }, sellerPrefix }
+  const sellerPrefix = seller.ss58Prefix ?? token.ss58Prefix ?? stored?.sellerPrefix ?? GENERIC_PREFIX
+  return { identity, token: { name, decimals }, sellerPrefix }
 }
 
 /**
@@ -68,6 +78,11 @@ export async function connectChains(options: {
     host?.identify(),
   ])
   if (!sellerGenesis) throw new FatalError('No node of the seller chain answers. Check SELLER_RPC_URL.')
+  const chain = { stored, genesisHash: sellerGenesis }
+  const tokens = {
+    ...(await identify(seller, settings.seller, chain)),
+    ...(await watchAssets(seller, settings.seller, { ...chain, top: indexed && (await readIndexTop(db)) })),
+  }
   const basis = indexBasis(settings, payer)
   if (stored && indexed) {
     const faults = await basisFaults(stored.basis, basis, seller)
@@ -78,15 +93,12 @@ export async function connectChains(options: {
       const late = await outlivesRetirement({ db, chain: createChain(seller), side: 'seller' }, key, retired)
       if (late) faults.push(late)
     }
-    refuseBasis([...faults, ...(await assetFaults(db, stored.assets ?? [], settings.seller.assets ?? []))])
+    refuseBasis([
+      ...faults,
+      ...(await assetFaults(db, stored.assets ?? [], assetsToWatch(settings.seller, stored.assets))),
+    ])
   }
-  const deployment = {
-    sellerGenesis,
-    hostGenesis,
-    basis,
-    ...(await readToken(seller, settings.seller, stored)),
-    ...(await watchAssets(seller, settings.seller, { stored, top: indexed && (await readIndexTop(db)) })),
-  }
+  const deployment = { sellerGenesis, hostGenesis, basis, ...tokens }
   await writeDeployment(db, deployment)
   return { seller, host, deployment }
 }

@@ -7,6 +7,7 @@ import { type Problem, PROCESSOR_DOWN, readHeartbeat, writeHeartbeat } from '../
 import { startIndexer } from '../indexer'
 import { createRates } from '../invoices/rates'
 import type { InvoiceStore } from '../invoices/store'
+import { asOffered } from '../invoices/store/till'
 import { tokenNamesIn } from '../invoices/terms'
 import { startWebhooks } from '../ops/webhooks'
 import { logChanges } from '../orders/change-log'
@@ -61,7 +62,8 @@ async function start(
   const watchdog = createWatchdog(noProgressMs, log)
   const rereading = invoices && startRereadWatch(db, noProgressMs)
   if (rereading) shutdown.add(rereading.stop)
-  const tokens = async (): Promise<string[]> => (invoices ? tokenNamesIn(await invoices.till()) : [])
+  const tokens = async (): Promise<string[]> =>
+    invoices ? tokenNamesIn(asOffered(await invoices.till(), settings.invoices)) : []
   const rates = settings.invoices && createRates({ settings: settings.invoices.rates, tokens, clock, log })
   const settlement = createSettlement({
     db,

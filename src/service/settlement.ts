@@ -55,7 +55,7 @@ export interface SettlementOptions {
   invoices?: {
     store: InvoiceStore
     rates: Rates
-    deployment: Pick<Deployment, 'sellerGenesis' | 'sellerPrefix' | 'token' | 'assets'>
+    deployment: Pick<Deployment, 'sellerGenesis' | 'identity' | 'sellerPrefix' | 'token' | 'assets'>
   }
   observers?: PaymentObserver[]
   /** Problems found outside settlement, which its heartbeat carries too. */

@@ -37,3 +37,6 @@ export class Tally {
     return [...this.sums].map(([assetId, planck]) => ({ assetId, planck }))
   }
 }
+
+/** Tether calls its token USDt. */
+export const isSameName = (a: string, b: string): boolean => a.toUpperCase() === b.toUpperCase()

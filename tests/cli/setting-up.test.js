@@ -177,7 +177,7 @@ describe('doctor', () => {
 
   test.each([
     ['a price below the fees', () => ({ PRICE_FACTOR: '0.0000001', ENERGY_ENABLED: 'false' }), /^fail price.*PRICE_F/],
-    ["another chain's preset", () => ({ SELLER_CHAIN: 'kusama' }), /^fail token: .*KSM with 12.* DOT with 10/],
+    ["another chain's token", () => ({ SELLER_TOKEN: 'KSM' }), /^fail token: SELLER_TOKEN is KSM.* says DOT/],
     ['a start block in the future', () => ({ SELLER_START_BLOCK: '99999999' }), /^fail start block/],
     ['a host with no Domains', () => ({ HOST_RPC_URL: network.sellerUrl }), /^fail host pallets.*register_domain/],
     ['the only node down', async () => ({ SELLER_RPC_URL: await dead('ws') }), /^fail seller node.*SELLER_RPC_URL/],

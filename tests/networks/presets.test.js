@@ -1,10 +1,15 @@
 const { readFileSync } = require('node:fs')
 const { join } = require('node:path')
+const { u8aConcat } = require('@polkadot/util')
+const { blake2AsHex } = require('@polkadot/util-crypto')
 const { hostPreset, hostPresets, presetWarnings, sellerPreset, sellerPresets } = require('../../lib/config/presets')
 
 const OWN_NODE = ['ws://127.0.0.1:9944']
 const own = (name) => ({ name, rpcUrls: OWN_NODE })
 const tokenOf = ({ token, tokenDecimals, ss58Prefix }) => [token, tokenDecimals, ss58Prefix]
+
+/** The hash of a header with no parent, the number 0, this state, no extrinsics and no digest. */
+const genesisHashOf = (stateRoot) => blake2AsHex(u8aConcat(new Uint8Array(33), stateRoot, blake2AsHex('0x00'), [0]))
 
 test.each(['polkadot', 'kusama'])('%s and its Asset Hub agree with the SS58 registry', (name) => {
   const { prefix, symbols, decimals } = require('@substrate/ss58-registry').find(({ network }) => network === name)
@@ -23,6 +28,22 @@ test.each([
 ])('%s agrees with the chain spec %s', (name, spec) => {
   const { properties } = JSON.parse(require(`@substrate/connect-known-chains/${spec}`).chainSpec)
   expect(tokenOf(sellerPreset(name))).toEqual([properties.tokenSymbol, properties.tokenDecimals, properties.ss58Format])
+})
+
+test.each([
+  ['polkadot', 'polkadot'],
+  ['kusama', 'ksmcc3'],
+  ['rococo', 'rococo_v2_2'],
+  ['asset-hub-polkadot', 'polkadot_asset_hub'],
+  ['asset-hub-kusama', 'ksmcc3_asset_hub'],
+])('%s has the genesis hash of the chain spec %s', (name, spec) => {
+  const { genesis } = JSON.parse(require(`@substrate/connect-known-chains/${spec}`).chainSpec)
+  expect(sellerPreset(name).genesisHash).toBe(genesisHashOf(genesis.stateRootHash))
+})
+
+test('asset-hub-paseo has the genesis hash of its chain spec in @polkadot-api/known-chains 0.12.5', () => {
+  const stateRoot = '0xe24abb446f9aa757610fedc53cc631536f3b456a927a1ab1b9018ea2df3c925d'
+  expect(sellerPreset('asset-hub-paseo').genesisHash).toBe(genesisHashOf(stateRoot))
 })
 
 test('each host has the destination that dapps write for it', () => {

@@ -5,7 +5,7 @@ const { reconciled } = require('../ops/desk')
 const { SELLER_SPEC } = require('../support/chopsticks')
 const { locationOf } = require('../support/chopsticks-asset-hub')
 const { accountNamed, CENT, deploy } = require('../support/shop')
-const { startRealNetwork, USDT } = require('./network')
+const { LOCAL_CHAIN, startRealNetwork, USDT } = require('./network')
 
 const KSM = 10n ** 12n
 /** A name costs the deposit of 10 SUB, which these factors make 1 KSM or 5 USDT. */
@@ -60,7 +60,7 @@ withSellerSpec('a shop on SELLER_SPEC that takes USDT, and whose payer is its tr
     shop = await deploy(network, {
       terms: TERMS,
       seller: {
-        name: 'asset-hub-kusama',
+        name: LOCAL_CHAIN,
         ...fromChain,
         startBlock,
         assets: [{ name: 'USDT', assetId: USDT, startBlock }],

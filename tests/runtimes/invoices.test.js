@@ -8,7 +8,7 @@ const { createShell } = require('../support/cli')
 const { freshDatabase } = require('../support/database')
 const { accountNamed, CENT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { FUNDS, USDT } = require('./network')
+const { FUNDS, LOCAL_CHAIN, USDT } = require('./network')
 
 const KSM = 10n ** 12n
 const DOLLAR = 100n * CENT
@@ -69,7 +69,7 @@ withSellerSpec('a shop with no host on SELLER_SPEC, killed between payment and s
     await step()
     shell = createShell()
     const env = {
-      SELLER_CHAIN: 'asset-hub-kusama',
+      SELLER_CHAIN: LOCAL_CHAIN,
       SELLER_RPC_URL: seller.url,
       SELLER_ASSETS: `USDT:${USDT}`,
       SELLER_PORTAL_URL: 'off',

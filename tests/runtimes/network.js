@@ -6,6 +6,8 @@ const { until } = require('../support/wait')
 
 const FUNDS = 10n ** 14n
 const USDT = 1984
+/** A runtime that starts from a genesis of its own is not the chain of any preset. */
+const LOCAL_CHAIN = 'local-asset-hub'
 const NAMES = ['treasury', 'payer', 'registrar', 'sudo', 'owner', 'short', 'refused', 'energetic', 'weak', 'dusty']
 
 async function startSandboxHost({ balances, sudo, clock }) {
@@ -74,7 +76,8 @@ async function startRealNetwork({ modernSeller, realHost, byProxy } = {}) {
     hostUrl: host.url,
     /** The settings that lead a seller to these chains, from the present block on. */
     env: {
-      SELLER_CHAIN: modernSeller ? 'asset-hub-kusama' : 'rococo',
+      SELLER_CHAIN: LOCAL_CHAIN,
+      ...(modernSeller && { SELLER_ASSETS: `USDT:${USDT}` }),
       SELLER_RPC_URL: seller.url,
       BROWSER_RPC_URL: seller.url,
       SELLER_PORTAL_URL: 'off',
@@ -97,4 +100,4 @@ async function startRealNetwork({ modernSeller, realHost, byProxy } = {}) {
   }
 }
 
-module.exports = { FUNDS, startRealNetwork, USDT }
+module.exports = { FUNDS, LOCAL_CHAIN, startRealNetwork, USDT }

@@ -3,13 +3,13 @@ const { readHeartbeat } = require('../../lib/db/heartbeat')
 const { formatRemark } = require('../../lib/remark/remark')
 const { HOST_SPEC, SELLER_SPEC } = require('../support/chopsticks')
 const { deploy, UNIT } = require('../support/shop')
-const { FUNDS, startRealNetwork } = require('./network')
+const { FUNDS, LOCAL_CHAIN, startRealNetwork } = require('./network')
 
 // A name costs the deposit of 10 SUB, so at this factor 10 SUB of either product costs one UNIT.
-const settingsFor = (name) => ({
+const SETTINGS = {
   terms: { priceFactor: '0.1' },
-  seller: { name, token: undefined, tokenDecimals: undefined, ss58Prefix: undefined },
-})
+  seller: { name: LOCAL_CHAIN, token: undefined, tokenDecimals: undefined, ss58Prefix: undefined },
+}
 /** The same on Rococo's Asset Hub and on Kusama's. */
 const DEPOSIT = 3_333_333n
 
@@ -30,9 +30,9 @@ const allEnded = (orders) =>
   Object.values(orders).every((order) => order?.confirmationRmrk || order?.refundRmrk || order?.errorRefund)
 
 function scenarios(options) {
-  const { name, token, tooSmall } = options.modernSeller
-    ? { name: 'asset-hub-kusama', token: 'KSM', tooSmall: 'Token.BelowMinimum' }
-    : { name: 'rococo', token: 'ROC', tooSmall: 'Balances.ExistentialDeposit' }
+  const { token, tooSmall } = options.modernSeller
+    ? { token: 'KSM', tooSmall: 'Token.BelowMinimum' }
+    : { token: 'ROC', tooSmall: 'Balances.ExistentialDeposit' }
   let network, seller, host, accounts, shop, afterPaying, orders
 
   /** All in one block, so that they are settled in the same batches. */
@@ -63,7 +63,7 @@ function scenarios(options) {
     network = await startRealNetwork(options)
     ;({ seller, host, accounts } = network)
     await network.step()
-    shop = await deploy(network, settingsFor(name))
+    shop = await deploy(network, SETTINGS)
     const paidIn = await seller.api.at((await payAll()).hash)
     afterPaying = await byBuyer(async (id) => (await paidIn.query.system.account(accounts[id].id)).data.free.toBigInt())
     orders = await settled()
@@ -153,7 +153,7 @@ function scenarios(options) {
       })
     const before = await nonces()
     await shop.stop()
-    shop = await deploy(network, settingsFor(name))
+    shop = await deploy(network, SETTINGS)
 
     expect(outcomes(await settled())).toEqual(outcomes(orders))
     const later = seller.head.height + 3

@@ -15,6 +15,10 @@ export type Lookup = (base: string, quote: string) => Found | undefined
 const DOLLAR = 'USD'
 const STABLECOINS = ['USDT', 'USDC']
 
+/** Whether the operator has said what a token is worth in dollars. */
+export const hasDollarRate = (fixed: RateSettings['fixed'], token: string): boolean =>
+  fixed.some(({ base, quote }) => [base, quote].includes(DOLLAR) && [base, quote].includes(token.toUpperCase()))
+
 /** Also knows each pair the other way round. */
 export const withInverses =
   (lookup: Lookup): Lookup =>

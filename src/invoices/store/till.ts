@@ -2,6 +2,7 @@ import type { DataSource } from 'typeorm'
 import type { InvoiceSettings } from '../../config/settings'
 import { FatalError } from '../../support/errors'
 import type { Till } from '../invoice'
+import { hasDollarRate } from '../rates/pairs'
 import { revived, toJson } from './rows'
 
 export async function readTill(db: Pick<DataSource, 'query'>): Promise<Till | undefined> {
@@ -19,9 +20,17 @@ export async function readStarknetTill(
   return (await db.query<{ till: Till['starknet'] }[]>(`SELECT till FROM invoices.starknet ${lock}`))[0]?.till
 }
 
-/** The store remembers Starknet after it has been turned off, when nothing more may be asked for there. */
-export const asOffered = (till: Till, invoices: InvoiceSettings | undefined): Till =>
-  invoices?.starknet ? till : { ...till, starknet: undefined }
+/**
+ * The till with only what a new invoice may ask for. The store remembers Starknet after it has been turned off. Rates go
+ * by name, so a token that is not redeemed would pass for its namesake, unless the operator has given it a rate.
+ */
+export const asOffered = (till: Till, invoices: InvoiceSettings | undefined): Till => ({
+  ...till,
+  tokens: till.tokens.filter(
+    ({ name, unredeemable }) => !unredeemable || hasDollarRate(invoices?.rates.fixed ?? [], name),
+  ),
+  starknet: invoices?.starknet && till.starknet,
+})
 
 /** A store serves one chain for good. A twin that is behind does not lower the height. */
 export async function writeTill(db: DataSource, { height, ...till }: Till): Promise<void> {

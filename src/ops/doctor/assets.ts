@@ -1,4 +1,5 @@
 import { type AssetState, readAsset, readAssetMetadata, readHolding } from '../../chain/assets'
+import { assetMismatch } from '../../chain/mismatches'
 import { type AssetSettings, hasHost, type Settings } from '../../config/settings'
 import { sellerPrice } from '../../orders/products/price'
 import { type AccountId, formatAccount } from '../../support/account'
@@ -44,11 +45,13 @@ export async function checkAsset(watched: AssetSettings, shop: Shop): Promise<Fi
   }
 
   const { symbol, decimals } = await readAssetMetadata(state, assetId)
+  const mismatch = assetMismatch(watched, { symbol, decimals }, { ...seller, name: settings.seller.name })
+  if (mismatch) return [fail(name, mismatch.what, mismatch.fix)]
   const shown = (planck: bigint): string => inTokens(planck, { name, decimals })
   const is = `Asset ${assetId} calls itself ${symbol}, and its minimum balance is ${shown(asset.minBalance)}.`
   const forInvoices = settings.invoices ? await checkForInvoices(watched, asset, shop) : []
   if (!hasHost(settings) || startBlock === undefined) {
-    const use = settings.invoices ? 'Invoices take it.' : 'Payments in it are only listed.'
+    const use = settings.invoices ? 'Invoices take it while it has a rate.' : 'Payments in it are only listed.'
     return [ok(name, `${is} ${use}`), ...forInvoices]
   }
   const price = factor && sample && sellerPrice(sample.hostPrice, factor)

@@ -4,6 +4,7 @@ import { createSigner } from '../../chain/signer'
 import { presetWarnings } from '../../config/presets'
 import { type ApiSettings, hasHost, type HostedSettings, type Settings, type SigningKeys } from '../../config/settings'
 import { indexBasis } from '../../db/index-basis'
+import { assetsToWatch } from '../../db/watched-assets'
 import type { InvoiceStore } from '../../invoices/store'
 import { createProducts } from '../../orders/products'
 import type { AccountId } from '../../support/account'
@@ -126,7 +127,11 @@ const registrarOf = async ({ registrarSuri }: SigningKeys): Promise<AccountId> =
 async function examinePast({ settings, keys }: Setup, past: Past, seller: Network): Promise<Finding[]> {
   const payer = await createSigner(keys.payerSuri)
   const registrars = hasHost(settings) ? [await registrarOf(keys), ...settings.host.previousRegistrars] : undefined
-  const now = { basis: indexBasis(settings, payer.account), registrars, assets: settings.seller.assets ?? [] }
+  const now = {
+    basis: indexBasis(settings, payer.account),
+    registrars,
+    assets: assetsToWatch(settings.seller, past.assets),
+  }
   return attempt('database', ANOTHER_SELLER_NODE, () => checkPast(past, now, seller.chain.rpc))
 }
 
@@ -182,7 +187,7 @@ async function examineSeller(
   )
   return [
     pallets,
-    checkToken(settings.seller, seller),
+    ...checkToken(settings.seller, seller),
     ...(await Promise.all(assets)).flat(),
     ...checkPayout(settings, payer.account),
     ...(await checkSellerTransactions(seller, onSale)),

@@ -1,9 +1,11 @@
 import { randomInt } from 'node:crypto'
 import type { DataSource } from 'typeorm'
+import { isUnredeemable } from '../../config/presets'
 import type { InvoiceSettings, Settings } from '../../config/settings'
 import { fixFor } from '../../db/pool/errors'
 import { serverVersion } from '../../db/version'
 import { createRates } from '../../invoices/rates'
+import { hasDollarRate } from '../../invoices/rates/pairs'
 import type { InvoiceStore } from '../../invoices/store'
 import { readTill } from '../../invoices/store/till'
 import { webhookFigures } from '../../invoices/webhooks'
@@ -91,10 +93,26 @@ export async function checkRates(
   { network, clock }: { network: Network | undefined; clock: Clock },
 ): Promise<Finding[]> {
   const own = seller.token ?? network?.token.name
-  const others = [...(seller.assets ?? []), ...(starknet?.tokens ?? [])].map(({ name }) => name)
+  const chain = { name: seller.name, genesisHash: network?.genesisHash ?? '' }
+  const { assets = [] } = seller
+  const unpriced = assets.filter(
+    ({ name, assetId }) => isUnredeemable(chain, assetId) && !hasDollarRate(settings.fixed, name),
+  )
+  const others = [...assets.filter((asset) => !unpriced.includes(asset)), ...(starknet?.tokens ?? [])].map(
+    ({ name }) => name,
+  )
   const names = [...new Set([...(own ? [own] : []), ...others])]
   const rates = createRates({ settings, tokens: async () => names, clock, log: silentLog, waitMs: 30_000 })
   const quotes = await readRates(rates, settings)
   const quotesIn = (currency: string): RateStatus[] => quotes.filter((each) => each.currency === currency)
-  return [...new Set(quotes.map(({ currency }) => currency))].flatMap((each) => describeRates(each, quotesIn(each)))
+  return [
+    ...[...new Set(quotes.map(({ currency }) => currency))].flatMap((each) => describeRates(each, quotesIn(each))),
+    ...unpriced.map(({ name }) =>
+      warn(
+        'rates',
+        `No invoice takes ${name}: its issuer no longer redeems it on this chain.`,
+        `To take it all the same, add ${name}/USD:RATE to RATES.`,
+      ),
+    ),
+  ]
 }

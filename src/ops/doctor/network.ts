@@ -1,5 +1,6 @@
 import { type Chain, type ChainState, createChain, timed } from '../../chain/chain'
-import { type Properties, readProperties } from '../../chain/properties'
+import { type ChainIdentity, readIdentity } from '../../chain/identity'
+import type { Properties } from '../../chain/properties'
 import { connectRpc, type NodeReport } from '../../chain/rpc-pool'
 import { formatMoney } from '../../support/amount'
 import { messageOf } from '../../support/errors'
@@ -8,10 +9,10 @@ import type { Shutdown } from '../../support/shutdown'
 import { fail, type Finding, ok, warn } from './finding'
 
 /** A chain that answered, at its finalized head. */
-export interface Network {
+export interface Network extends ChainIdentity {
   chain: Chain
   state: ChainState
-  token: Properties
+  genesisHash: string
 }
 
 interface Question {
@@ -33,15 +34,16 @@ export async function checkNetwork(question: Question): Promise<{ findings: Find
   shutdown.add(rpc.close)
 
   const nodes = await rpc.survey()
-  const anyWorks = nodes.some((node) => !node.problem)
-  const describe = ({ host, problem, finalizedHeight }: NodeReport): Finding => {
+  const working = nodes.find((node) => !node.problem)
+  const describe = ({ host, problem, finalizedHeight, genesisHash: served }: NodeReport): Finding => {
     if (!problem) return ok(`${side} node`, `${host} has finalized block ${finalizedHeight}.`)
-    return anyWorks
+    // The processor goes on without a node that is down, and stops at one of another chain.
+    return working && (!served || served === working.genesisHash)
       ? warn(`${side} node`, `${host} ${problem}.`, `Replace it in ${setting}.`)
       : fail(`${side} node`, `${host} ${problem}.`, `Set ${setting} to a working node of this seller’s ${side} chain.`)
   }
   const findings = nodes.map(describe)
-  if (!anyWorks) return { findings }
+  if (!working) return { findings }
 
   const check = `${side} finality`
   const fix = `If the chain is advancing elsewhere, set ${setting} to another node. Check this machine’s clock too.`
@@ -52,7 +54,7 @@ export async function checkNetwork(question: Question): Promise<{ findings: Find
     const message = `The last finalized block is ${Math.round(age / 1000)} s old.`
     return {
       findings: [...findings, age > stallMs ? fail(check, message, fix) : ok(check, message)],
-      network: { chain, state, token: await readProperties(rpc) },
+      network: { chain, state, genesisHash: await chain.genesisHash(), ...(await readIdentity(rpc)) },
     }
   } catch (error) {
     return { findings: [...findings, fail(check, `Could not be checked: ${messageOf(error)}`, fix)] }

@@ -1,4 +1,5 @@
 import { existentialDeposit, readAccount } from '../../chain/balance'
+import { genesisMismatch, tokenMismatches } from '../../chain/mismatches'
 import { isPruned } from '../../chain/rpc'
 import type { Signer } from '../../chain/signer'
 import type { SellerChainSettings, Settings } from '../../config/settings'
@@ -10,18 +11,15 @@ import { inTokens, type Network } from './network'
 
 const shown = (account: AccountId, seller: SellerChainSettings): string => formatAccount(account, seller.ss58Prefix)
 
-export function checkToken(seller: SellerChainSettings, { token }: Network): Finding {
-  const [name, decimals] = [seller.token ?? token.name, seller.tokenDecimals ?? token.decimals]
+export function checkToken(seller: SellerChainSettings, network: Network): Finding[] {
+  const otherChain = genesisMismatch(seller, network)
+  if (otherChain) return [fail('seller chain', otherChain.what, otherChain.fix)]
+  const [name, decimals] = [seller.token ?? network.token.name, seller.tokenDecimals ?? network.token.decimals]
   if (name === undefined || decimals === undefined) {
-    return fail('token', 'The chain does not name its token.', 'Set SELLER_TOKEN and SELLER_TOKEN_DECIMALS.')
+    return [fail('token', 'The chain does not name its token.', 'Set SELLER_TOKEN and SELLER_TOKEN_DECIMALS.')]
   }
-  const expected = `${name} with ${decimals} decimals`
-  if ((token.name ?? name) === name && (token.decimals ?? decimals) === decimals) return ok('token', `${expected}.`)
-  return fail(
-    'token',
-    `The settings say ${expected}, but the node says ${token.name} with ${token.decimals}.`,
-    'Check that SELLER_RPC_URL is a node of SELLER_CHAIN, or correct SELLER_TOKEN and SELLER_TOKEN_DECIMALS.',
-  )
+  const faults = tokenMismatches(seller, network).map(({ what, fix }) => fail('token', what, fix))
+  return faults.length > 0 ? faults : [ok('token', `${name} with ${decimals} decimals.`)]
 }
 
 export async function checkStartBlock(

@@ -1,3 +1,4 @@
+import { SANDBOX_NODE } from '../../chain/identity'
 import { accountOf, fromHex, toHex } from '../bytes'
 import { RpcError } from '../node/errors'
 import { type Block, ZERO_HASH } from '../node/ledger'
@@ -117,7 +118,7 @@ export const METHODS: Record<string, Method> = {
   system_accountNextIndex: ({ node }, address) => node.pool.nextNonce(accountOf(address)),
   system_chain: ({ node }) => node.identity.name,
   system_properties: ({ node }) => node.identity.properties,
-  system_name: () => 'seller-squid sandbox',
+  system_name: () => SANDBOX_NODE,
   system_version: () => '1.0.0',
   system_health: ({ lag }) => ({ peers: 0, isSyncing: lag > 0, shouldHavePeers: false }),
 }

@@ -44,7 +44,11 @@ async function complaints(env, url = storeUrl) {
 test.each([
   ['no host and no merchant key', { MERCHANT_KEYS: '' }, /^fail settings: Nothing is on sale/],
   ['a token with no rate', { RATES: '' }, /^warn rates: .*USD cannot be paid in DOT.*DOT\/USD:RATE/],
-  ['an asset that a new address cannot hold', { SELLER_ASSETS: 'USDT:7' }, /^warn USDT: A new address cannot hold/],
+  [
+    'an asset that a new address cannot hold',
+    { SELLER_ASSETS: 'ASSET7:7', RATES: 'DOT/USD:4,ASSET7/USD:1' },
+    /^warn ASSET7: A new address cannot hold/,
+  ],
 ])('%s', async (_, env, complaint) => {
   expect(await complaints(env)).toEqual([expect.stringMatching(complaint)])
 })
