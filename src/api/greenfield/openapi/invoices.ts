@@ -27,7 +27,7 @@ export const INVOICE_SCHEMAS: Record<string, Schema> = {
         redirectURL: string('The way back to the shop: http or https. `{InvoiceId}` and `{OrderId}` are filled in.'),
         redirectAutomatically: boolean('Whether the page goes there by itself once the invoice is paid.'),
         speedPolicy: words(SPEED_POLICIES, `${ECHOED} An invoice settles when its payment is final.`),
-        monitoringMinutes: number(`${ECHOED} An address is watched for good.`),
+        monitoringMinutes: number('For how long after its expiry a payment can still count. A day, unless given.'),
         defaultPaymentMethod: string(ECHOED),
         defaultLanguage: string(ECHOED),
       }),
@@ -49,7 +49,7 @@ export const INVOICE_SCHEMAS: Record<string, Schema> = {
       checkoutLink: link('The page to send the buyer to.'),
       createdTime: time('When it was made'),
       expirationTime: time('The end of the time to pay'),
-      monitoringExpiration: time('`expirationTime` plus `monitoringMinutes`, which ends nothing'),
+      monitoringExpiration: time('`expirationTime` plus `monitoringMinutes`, after which a payment is owed back'),
       archived: { const: false },
       metadata,
       checkout: sent({

@@ -9,7 +9,7 @@ export const SET_UP_SCHEMAS: Record<string, Schema> = {
     website: string('Empty.'),
     defaultCurrency: string('For an invoice that names none.'),
     invoiceExpiration: integer('INVOICE_MINUTES, in seconds.'),
-    monitoringExpiration: integer('In seconds. It ends nothing.'),
+    monitoringExpiration: integer('For how many seconds after its expiry a payment can still count.'),
     paymentTolerance: number('INVOICE_TOLERANCE, in percent.'),
     speedPolicy: words(['MediumSpeed']),
     anyoneCanCreateInvoice: { const: false },
