@@ -20,6 +20,8 @@ export const PROBLEM_CODES = [
   'NoProgress',
   'InvoiceStoreUnreachable',
   'RereadStuck',
+  'StoreNotClaimed',
+  'StoreKeysDiffer',
 ] as const
 
 /** One reason why a payment made now would not be served. The message is public, so it names no URL. */
@@ -29,7 +31,12 @@ export interface Problem {
 }
 
 /** The problems that concern only invoices. Orders go on. */
-export const INVOICE_PROBLEMS: Problem['code'][] = ['InvoiceStoreUnreachable', 'RereadStuck']
+export const INVOICE_PROBLEMS: Problem['code'][] = [
+  'InvoiceStoreUnreachable',
+  'RereadStuck',
+  'StoreNotClaimed',
+  'StoreKeysDiffer',
+]
 
 export interface ChainHealth {
   finalizedHeight: number
@@ -78,6 +85,8 @@ export interface Heartbeat {
   withdrawn?: string[]
   /** When the index was last known to be caught up, and its height then. */
   caughtUp?: { at: number; height: number }
+  /** The height at which it first was. */
+  firstCaughtUp?: number
   seller?: ChainHealth
   host?: ChainHealth
 }

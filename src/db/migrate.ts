@@ -16,6 +16,16 @@ export async function migrate(db: DataSource): Promise<string[]> {
   })
 }
 
+/** Leaves the database as `migrate` leaves a new one. Tables that are not the index's stay. */
+export async function emptyIndex(db: DataSource): Promise<void> {
+  await db.transaction('READ COMMITTED', async (manager) => {
+    const executor = new MigrationExecutor(db, manager.queryRunner)
+    await manager.query('DROP SCHEMA IF EXISTS squid_processor CASCADE')
+    for (const _ of await executor.getExecutedMigrations()) await executor.undoLastMigration()
+    await executor.executePendingMigrations()
+  })
+}
+
 /** The names of the migrations that the database lacks. */
 export async function pendingMigrations(db: DataSource): Promise<string[]> {
   const pending = await new MigrationExecutor(db).getPendingMigrations()

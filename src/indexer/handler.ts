@@ -2,7 +2,9 @@ import type { Store } from '@subsquid/typeorm-store'
 import { Any } from 'typeorm'
 import { Payment } from '../model'
 import { insertActivity } from './addresses/rows'
+import { insertClaims } from './claims'
 import { readActivity } from './read/activity'
+import { readClaims } from './read/claims'
 import { assertReadable } from './read/decode'
 import { readInvoiceRecords } from './read/invoice-records'
 import { type Flow, readFlows, readPayments, type Seller } from './read/payments'
@@ -33,4 +35,6 @@ export async function handleBlocks(store: Store, blocks: Block[], context: Conte
   await insertRows(store, fresh)
   const activity = findings.map((each) => each.activity)
   await trackInserted(store, await insertActivity(transactionOf(store), activity))
+  const claims = blocks.flatMap((block) => readClaims(block, context))
+  await trackInserted(store, await insertClaims(transactionOf(store), claims))
 }

@@ -10,6 +10,8 @@ export interface Item {
   newKeyAfterFailure?: boolean
   /** Of the items with one claim, the earlier is sent first. */
   claim?: string
+  /** No other key could do this work, so it need not wait for an earlier one to fall silent. */
+  ownKeyOnly?: boolean
   calls: Call[]
   /** What the calls take from the signer, fees apart. */
   cost?: Amount

@@ -152,9 +152,10 @@ export function createSender({ side, chain, signer, previous, retiredAt, paused,
       const { taken } = afford(items, budget, feesIn(checkpoint))
       // What waits for money has a reason of its own, and is no transaction's failure.
       if (taken.length === 0) return backoff.clear()
-      if (paused || keyProblem || usedCheckpoint === state.block.hash) return
+      const allowed = keyProblem ? taken.filter(({ ownKeyOnly }) => ownKeyOnly) : taken
+      if (paused || allowed.length === 0 || usedCheckpoint === state.block.hash) return
       const now = { nonce: account.nonce, height: state.block.height, speed, runsAll: runsEveryItem(state.runtime) }
-      const affordable = new Set(taken)
+      const affordable = new Set(allowed)
       const ready = backoff.ready(items, now).filter((item) => affordable.has(item))
       if (ready.length === 0) return
       if (!(await mustWait(checkpoint, ready))) await signAndSend(checkpoint, ready, budget)
