@@ -1,4 +1,5 @@
-import { selectTransfers } from '../invoices/starknet/transfers'
+import { findTransfer, type ListedTransfer } from '../invoices/starknet/transfers'
+import type { InvoiceStore } from '../invoices/store'
 import { proposeAssignment } from '../ops/desk/starknet/proposals'
 import { FatalError } from '../support/errors'
 import { printable } from '../support/text'
@@ -6,19 +7,22 @@ import type { Context } from './context'
 import { explainRefusal } from './invoice-refusal'
 import { carryOut, pickInvoice } from './refund-invoice'
 
-interface Options {
+export interface Options {
   yes?: true
   json?: true
 }
 
+export async function pickTransfer(store: InvoiceStore, id: string): Promise<ListedTransfer> {
+  const transfer = await findTransfer(store.db, id.trim())
+  if (transfer) return transfer
+  throw new FatalError(
+    `No Starknet transfer has the id "${printable(id)}". List them with \`seller-squid orders --starknet\`.`,
+  )
+}
+
 async function assign(context: Context, [transferId = '', id = '']: string[], options: Options): Promise<void> {
   const store = await context.invoices()
-  const [transfer] = await selectTransfers(store.db, 'id = $1 AND NOT gone', [transferId.trim()])
-  if (!transfer) {
-    throw new FatalError(
-      `No Starknet transfer has the id "${printable(transferId)}". List them with \`seller-squid orders --starknet\`.`,
-    )
-  }
+  const transfer = await pickTransfer(store, transferId)
   const invoice = await pickInvoice(store, id)
   if (!invoice)
     throw new FatalError(`No invoice answers to "${printable(id)}". Look for it with \`seller-squid orders\`.`)

@@ -156,6 +156,15 @@ export const COMMANDS: CommandSpec[] = [
     needs: ['settings'],
   },
   {
+    usage: 'unassign <transfer>',
+    summary: 'take a Starknet transfer from an invoice that it was not meant for',
+    options: [
+      ['--yes', 'do not ask first'],
+      ['--json', 'print the invoice as JSON'],
+    ],
+    needs: ['settings'],
+  },
+  {
     usage: 'reconcile',
     summary: 'check the database against both chains, and total the money',
     options: [

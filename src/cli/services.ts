@@ -82,9 +82,10 @@ export async function startProcessing(context: Context): Promise<{ done: Promise
     const { startInvoiceWebhooks } = await import('../invoices/webhooks/index.js')
     shutdown.add(startInvoiceWebhooks({ store: invoices, clock: systemClock, log }).stop)
   }
-  if (invoices && settings.invoices?.starknet) {
+  const starknet = settings.invoices?.starknet ?? settings.invoices?.starknetNodes
+  if (invoices && starknet) {
     const { startStarknet } = await import('../service/starknet.js')
-    shutdown.add(startStarknet(settings.invoices.starknet, invoices, log).stop)
+    shutdown.add(startStarknet(starknet, invoices, log).stop)
   }
   const { startProcessor } = await import('../service/processor.js')
   const processor = await startProcessor({ settings, keys: config.keys(), db, invoices, log })

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { isSameDatabase, readDatabase, readDatabaseUrl } from './database'
 import type { Reader } from './reader'
-import type { DbConnection, InvoiceSettings, StarknetSettings } from './settings'
+import type { DbConnection, InvoiceSettings, StarknetNodes, StarknetSettings } from './settings'
 
 /** In the form of BTCPay Server's own keys, which every shop plugin takes. */
 export const newMerchantKey = (): string => randomBytes(20).toString('hex')
@@ -18,22 +18,30 @@ export function readInvoices(read: Reader): InvoiceSettings | undefined {
     perSecond: read.get('INVOICES_PER_SECOND'),
     rates: { fixed: read.get('RATES') ?? [], url: read.get('RATES_URL'), spread: read.get('RATES_SPREAD') },
     starknet: readStarknet(read),
+    starknetNodes: read.has('STARKNET_RPC_URL') && !read.has('STARKNET_ADDRESS') ? readStarknetNodes(read) : undefined,
   }
 }
 
-/** Undefined when there is no address. Its other settings are then not looked at. */
+function readStarknetNodes(read: Reader): StarknetNodes {
+  const gatewayUrl = read.get('STARKNET_GATEWAY_URL')
+  return {
+    rpcUrls: read.require('STARKNET_RPC_URL', 'Give a node of Starknet, with version 0.9 or 0.10 of its JSON-RPC.'),
+    gatewayUrl: gatewayUrl === 'off' ? undefined : gatewayUrl,
+    gatewayKey: read.get('SQD_API_KEY'),
+  }
+}
+
+/** Undefined when there is no address. */
 function readStarknet(read: Reader): StarknetSettings | undefined {
   if (!read.has('STARKNET_ADDRESS')) return undefined
-  const [address, gatewayUrl] = [read.require('STARKNET_ADDRESS', ''), read.get('STARKNET_GATEWAY_URL')]
+  const address = read.require('STARKNET_ADDRESS', '')
   const tokens = read.require('STARKNET_TOKENS', 'Give SYMBOL:CONTRACT:DECIMALS for each token that you take there.')
   if (tokens?.some(({ contract }) => contract === address)) {
     read.reject('STARKNET_ADDRESS', 'is a token’s contract. Give your own account.')
   }
   return {
     address,
-    rpcUrls: read.require('STARKNET_RPC_URL', 'Give a node of Starknet, with version 0.9 or 0.10 of its JSON-RPC.'),
-    gatewayUrl: gatewayUrl === 'off' ? undefined : gatewayUrl,
-    gatewayKey: read.get('SQD_API_KEY'),
+    ...readStarknetNodes(read),
     startBlock: read.require('STARKNET_START_BLOCK', 'Give the number of Starknet’s latest block.'),
     tokens,
     finality: read.get('STARKNET_FINALITY'),

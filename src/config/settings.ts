@@ -104,14 +104,19 @@ export interface InvoiceSettings {
   rates: RateSettings
   /** Undefined without STARKNET_ADDRESS. */
   starknet?: StarknetSettings
+  /** With STARKNET_RPC_URL and no address: Starknet is read for what has been offered, and offered no more. */
+  starknetNodes?: StarknetNodes
 }
 
-export interface StarknetSettings {
-  /** The merchant's own account. */
-  address: Felt
+export interface StarknetNodes {
   rpcUrls: string[]
   gatewayUrl?: string
   gatewayKey?: string
+}
+
+export interface StarknetSettings extends StarknetNodes {
+  /** The merchant's own account. */
+  address: Felt
   startBlock: number
   tokens: { name: string; contract: Felt; decimals: number }[]
   /** Which acceptance of a block settles an invoice. */

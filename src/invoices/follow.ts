@@ -1,5 +1,4 @@
 // Carries what the index has seen into the store.
-import type { Settings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
 import type { AddressHistory, AddressIndex } from '../indexer/addresses/history'
 import type { AccountId } from '../support/account'
@@ -7,7 +6,6 @@ import type { Logger } from '../support/log'
 import type { Invoice, Judged } from './invoice'
 import { hasAllOf, inOurTokens, isAheadOf, judge } from './judge'
 import { awaitsLateDecision, type RatesNow, withLateDecision } from './late'
-import { withStarknet } from './starknet/books'
 import type { InvoiceStore } from './store'
 import type { Rates } from './terms'
 
@@ -17,7 +15,6 @@ export type ReadIndex = <T>(read: (index: AddressIndex) => Promise<T>) => Promis
 interface Options {
   store: InvoiceStore
   readIndex: ReadIndex
-  settings: Pick<Settings, 'invoices'>
   deployment: Pick<Deployment, 'assets'>
   /** Without them, whether a late payment counts is left open. */
   rates?: Rates
@@ -53,13 +50,8 @@ const MOVE_CURSOR = `
  * index has. It may be cut short anywhere.
  */
 export async function followIndex(block: Omit<Judged, 'top'>, options: Options): Promise<void> {
-  const { store, readIndex, settings, deployment, rates, log } = options
+  const { store, readIndex, deployment, rates, log } = options
   const watched = (deployment.assets ?? []).map(({ assetId }) => assetId)
-  // With Starknet turned off, an invoice that offered it would wait for ever to expire.
-  const asKnown = (invoice: Invoice): Invoice =>
-    invoice.terms.starknet && !settings.invoices?.starknet && invoice.terms.expiresAt < block.time
-      ? withStarknet(invoice, { readPastExpiry: true })
-      : invoice
 
   function readAsOf<T>(id: string | undefined, read: (index: AddressIndex) => Promise<T>): Promise<T> {
     return readIndex((index) => {
@@ -86,7 +78,7 @@ export async function followIndex(block: Omit<Judged, 'top'>, options: Options):
     function update(invoice: Invoice): Invoice {
       before.set(invoice.id, invoice)
       if (isAheadOf(invoice, view)) return invoice
-      const judged = judge(asKnown(invoice), historyOf(invoice), view)
+      const judged = judge(invoice, historyOf(invoice), view)
       if (!awaitsLateDecision(judged)) return judged
       if (!rates) return { ...judged, wakeAt: 0 }
       const known = ratesNow.get(invoice.terms.currency)

@@ -1,6 +1,8 @@
 // Keeps reading Starknet. Whatever goes wrong there is logged, and stops nothing else.
-import type { StarknetSettings } from '../config/settings'
+import type { StarknetNodes, StarknetSettings } from '../config/settings'
 import { followStarknet } from '../invoices/starknet/follow'
+import { fixedChain } from '../invoices/starknet/networks'
+import { isAwaited, outstanding } from '../invoices/starknet/watched'
 import type { InvoiceStore } from '../invoices/store'
 import { readStarknetTill } from '../invoices/store/till'
 import { connectStarknet, type StarknetSource } from '../starknet'
@@ -12,8 +14,6 @@ import { createRetryWarning } from './steps'
 const BUSY_MS = 2000
 const IDLE_MS = 30_000
 
-const AWAITED = `SELECT FROM invoices.invoice WHERE status IN ('New', 'Processing') AND terms ? 'starknet' LIMIT 1`
-
 /** With too few decimals an invoice would ask for next to nothing, and be settled by it. */
 async function assertDecimals(source: StarknetSource, { tokens }: StarknetSettings): Promise<void> {
   for (const { name, contract, decimals } of tokens) {
@@ -24,22 +24,35 @@ async function assertDecimals(source: StarknetSource, { tokens }: StarknetSettin
   }
 }
 
-export function startStarknet(settings: StarknetSettings, store: InvoiceStore, log: Logger): { stop(): Promise<void> } {
+/** With nodes alone, Starknet is turned off, and is read only while something that was offered can be paid. */
+export function startStarknet(
+  given: StarknetSettings | StarknetNodes,
+  store: InvoiceStore,
+  log: Logger,
+): { stop(): Promise<void> } {
+  const settings = 'address' in given ? given : undefined
   const warning = createRetryWarning(log, 'Starknet could not be read.')
   let source: StarknetSource | undefined
   let restsUntil = 0
   let isChecked = false
   let isStopped = false
 
-  const isDue = async (): Promise<boolean> =>
-    performance.now() >= restsUntil || (await store.db.query<unknown[]>(AWAITED)).length > 0
+  async function isDue(): Promise<boolean> {
+    if (await isAwaited(store.db)) return true
+    if (performance.now() < restsUntil) return false
+    if (settings) return true
+    const till = await readStarknetTill(store.db)
+    if (till && (await outstanding(store.db, till)).length > 0) return true
+    restsUntil = performance.now() + IDLE_MS
+    return false
+  }
 
   async function readOn(): Promise<void> {
     if (!(await isDue())) return
-    const chainId = source ? undefined : (await readStarknetTill(store.db))?.chainId
+    const chainId = source ? undefined : fixedChain((await readStarknetTill(store.db))?.chainId)
     if (isStopped) return
-    source ??= connectStarknet({ settings, log, chainId })
-    if (!isChecked) await assertDecimals(source, settings)
+    source ??= connectStarknet({ settings: given, log, chainId })
+    if (settings && !isChecked) await assertDecimals(source, settings)
     isChecked = true
     const hasMore = await followStarknet({ source, store, settings, log })
     warning.succeeded()

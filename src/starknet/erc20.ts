@@ -14,6 +14,8 @@ export interface Transfer {
 export interface Watch {
   address: Felt
   contracts: Felt[]
+  /** Those that are not in the settings, whose unreadable events are passed over. */
+  dropped?: Felt[]
 }
 
 /** A `Transfer` that names our address and has neither layout. Reading on could lose a payment. */
@@ -46,11 +48,12 @@ export function readTransfer({ from_address: contract, keys, data }: Event): Tra
 export const isKeyed = (event: Event): boolean => event.keys.length === 3 && readTransfer(event) !== undefined
 
 /** The transfer, if the event brings us money from somebody else. It may yet be a fee. */
-export function incomingIn(event: Event, transactionHash: Felt, { address, contracts }: Watch): Transfer | undefined {
+export function incomingIn(event: Event, transactionHash: Felt, watch: Watch): Transfer | undefined {
+  const { address, contracts, dropped } = watch
   const { from_address: contract, keys, data } = event
   if (keys[0] !== TRANSFER || !contracts.includes(contract)) return undefined
   const transfer = readTransfer(event)
-  if (!transfer && [...keys, ...data].includes(address)) {
+  if (!transfer && [...keys, ...data].includes(address) && !dropped?.includes(contract)) {
     throw new UnreadableEvent(
       `Starknet transaction ${transactionHash} has a Transfer that names STARKNET_ADDRESS and cannot be read ` +
         `(${keys.length} keys, ${data.length} data words). To read on, take ${contract} out of STARKNET_TOKENS.`,
@@ -67,8 +70,10 @@ function feeIn({ type, events, actual_fee }: Receipt): Transfer | undefined {
 }
 
 /** What a transaction paid us, in the order of its events. */
-export function paymentsIn(receipt: Receipt, watch: Watch): Transfer[] {
+export function paymentsIn(receipt: Receipt, ...watches: Watch[]): Transfer[] {
   if (receipt.execution_status !== 'SUCCEEDED') return []
   const events = feeIn(receipt) ? receipt.events.slice(0, -1) : receipt.events
-  return events.flatMap((event) => incomingIn(event, receipt.transaction_hash, watch) ?? [])
+  return events
+    .flatMap((event) => watches.flatMap((watch) => incomingIn(event, receipt.transaction_hash, watch) ?? []))
+    .filter(({ from }) => !watches.some(({ address }) => address === from))
 }

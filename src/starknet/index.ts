@@ -2,11 +2,11 @@ import { assertUsable } from '../chain/rpc-pool/endpoint'
 import { LinkFailure } from '../chain/rpc-pool/link'
 import { defaultTimings, type RpcTimings } from '../chain/rpc-pool/timings'
 import { ArchiveFault, unreadable } from '../chain/sqd/answers'
-import type { StarknetSettings } from '../config/settings'
+import type { StarknetNodes, StarknetSettings } from '../config/settings'
 import type { Felt } from '../support/felt'
 import type { Logger } from '../support/log'
 import { askDecimals } from './decimals'
-import { UnreadableEvent } from './erc20'
+import { UnreadableEvent, type Watch } from './erc20'
 import { connectGateway, otherChain, type StarknetGateway } from './gateway'
 import { createNode, type InProcessCall, type StarknetNode, withoutBody } from './node'
 import { createPool } from './pool'
@@ -19,7 +19,7 @@ import type { StarknetReading, StarknetSource } from './types'
 export type { StarknetBlock, StarknetReading, StarknetSource, StarknetTransfer } from './types'
 
 export interface StarknetOptions extends Partial<RpcTimings> {
-  settings: Pick<StarknetSettings, 'address' | 'tokens' | 'rpcUrls' | 'gatewayUrl' | 'gatewayKey'>
+  settings: StarknetNodes & Partial<Pick<StarknetSettings, 'address' | 'tokens'>>
   log: Logger
   /** The chain that has been read so far. Without it, the first URL in order that answers decides. */
   chainId?: string
@@ -40,7 +40,8 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
   const { blocksPerRead = 2000, gatewayPauseMs = 60_000, ...overrides } = limits
   assertUsable(settings.rpcUrls)
   const timings = { ...defaultTimings, ...overrides }
-  const watch = { address: settings.address, contracts: [...new Set(settings.tokens.map(({ contract }) => contract))] }
+  const listed = [...new Set(settings.tokens?.map(({ contract }) => contract))]
+  const ofSettings = settings.address ? [{ address: settings.address, contracts: listed }] : []
   const nodes = settings.rpcUrls.map((url) => createNode({ url, rate, timings, log, call }))
   const pool = createPool(nodes, timings, log, chainId)
   const closing = new AbortController()
@@ -64,6 +65,7 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
 
   async function readRange(
     node: StarknetNode,
+    watches: Watch[],
     from: number,
     to: number,
     via?: StarknetGateway,
@@ -75,34 +77,41 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
     }
     const range = { first, last }
     const found: EmittedEvent[][] = []
-    for (const contract of watch.contracts) {
+    for (const watch of watches) {
       const search = { node, range, watch, onUnreadable, gateway: via?.pages.bind(via, range) }
-      found.push(await findIncoming(search, contract))
+      for (const contract of watch.contracts) found.push(await findIncoming(search, contract))
     }
-    const transfers = await transfersOf(node, found.flat(), watch)
+    const transfers = await transfersOf(node, found.flat(), watches)
     if ((await node.block(last.height))?.hash !== last.hash) throw new OtherFork(last.height)
     return { transfers, parentHash: first.parentHash, last: withoutBody(last) }
   }
 
-  function readSome(from: number, to: number, via?: StarknetGateway): Promise<StarknetReading> {
+  function readSome(watches: Watch[], from: number, to: number, via?: StarknetGateway): Promise<StarknetReading> {
     const most = Math.min(to - from + 1, via ? BLOCKS_PER_GATEWAY_READ : blocksPerRead)
     return pool.run('read blocks', (node) =>
-      withinReach(node, most, (span) => readRange(node, from, from + span - 1, via)).catch((error: unknown) => {
-        // What is on L1 cannot change, so these are the gateway's doing. If not, RPC meets them too.
-        if (via && error instanceof OtherFork) throw otherChain()
-        throw via && error instanceof UnreadableEvent ? unreadable() : error
-      }),
+      withinReach(node, most, (span) => readRange(node, watches, from, from + span - 1, via)).catch(
+        (error: unknown) => {
+          // What is on L1 cannot change, so these are the gateway's doing. If not, RPC meets them too.
+          if (via && error instanceof OtherFork) throw otherChain()
+          throw via && error instanceof UnreadableEvent ? unreadable() : error
+        },
+      ),
     )
   }
 
   /** Only what is accepted on L1, since a gateway takes a block when it is ten deep, and reorgs have gone deeper. */
-  async function byGateway(via: StarknetGateway, from: number, to: number): Promise<StarknetReading | undefined> {
+  async function byGateway(
+    via: StarknetGateway,
+    watches: Watch[],
+    from: number,
+    to: number,
+  ): Promise<StarknetReading | undefined> {
     const settled = l1Height ?? (await heads()).l1Height
     if (from > settled || performance.now() < gatewayRestsUntil) return undefined
     try {
       const until = Math.min(to, settled, await via.height())
       if (until >= from) {
-        const reading = await readSome(from, until, via)
+        const reading = await readSome(watches, from, until, via)
         if (gatewayFault) log.info("Starknet's gateway is back")
         gatewayFault = undefined
         return reading
@@ -124,10 +133,14 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
       return block && withoutBody(block)
     },
     decimalsOf: (contract) => pool.run('call a contract', (node) => askDecimals(node, contract)),
-    async read(from, to) {
+    async read(from, to, wanted = ofSettings) {
       if (!(from >= 0 && from <= to)) throw new RangeError(`Blocks ${from} to ${to} are no range`)
-      const reading = gateway ? await byGateway(gateway, from, to) : undefined
-      return reading ?? readSome(from, to)
+      const watches = wanted.map((watch) => ({
+        ...watch,
+        dropped: watch.contracts.filter((each) => !listed.includes(each)),
+      }))
+      const reading = gateway ? await byGateway(gateway, watches, from, to) : undefined
+      return reading ?? readSome(watches, from, to)
     },
     close() {
       closing.abort(new Error('the connection is closed'))

@@ -17,7 +17,7 @@ export class OtherFork extends LinkFailure {
 export async function transfersOf(
   node: StarknetNode,
   events: EmittedEvent[],
-  watch: Watch,
+  watches: Watch[],
 ): Promise<StarknetTransfer[]> {
   const blocks = new Map<Felt, { height: number; wanted: Set<Felt> }>()
   for (const { block_hash, block_number, transaction_hash } of events.toSorted(
@@ -38,8 +38,8 @@ export async function transfersOf(
       const params = { transaction_hash: onWire(transactionHash) }
       const receipt = await node.call('starknet_getTransactionReceipt', params, RECEIPT)
       if (receipt.block_hash !== hash || receipt.transaction_hash !== transactionHash) throw new OtherFork(height)
-      paymentsIn(receipt, watch).forEach(({ contract, from, planck }, n) =>
-        transfers.push({ id: `${transactionHash}-${n}`, block, transactionHash, contract, from, planck }),
+      paymentsIn(receipt, ...watches).forEach((payment, n) =>
+        transfers.push({ id: `${transactionHash}-${n}`, block, transactionHash, ...payment }),
       )
     }
   }

@@ -1,4 +1,5 @@
 import type { Felt } from '../support/felt'
+import type { Watch } from './erc20'
 
 /** What a contract says that its decimals are, or why it does not. */
 export type Decimals = number | 'NoContract' | 'NoToken'
@@ -10,7 +11,7 @@ export interface StarknetBlock {
   time: number
 }
 
-/** An ERC-20 transfer to our address, of a configured contract, in a transaction that succeeded. It is not a fee. */
+/** An ERC-20 transfer to a watched address, of a watched contract, in a transaction that succeeded. It is not a fee. */
 export interface StarknetTransfer {
   /** `HASH-N`: the Nth such transfer of its transaction, from 0. It stays the same when a reorg moves the transaction. */
   id: string
@@ -18,6 +19,7 @@ export interface StarknetTransfer {
   transactionHash: Felt
   contract: Felt
   from: Felt
+  to: Felt
   planck: bigint
 }
 
@@ -28,7 +30,7 @@ export interface StarknetReading {
   last: StarknetBlock
 }
 
-/** The transfers to one address. Every method rejects within a bounded time when it cannot get a true answer. */
+/** The transfers to the merchant. Every method rejects within a bounded time when it cannot get a true answer. */
 export interface StarknetSource {
   /** Such as `SN_MAIN`. Every node has been checked to serve this chain. */
   chainId(): Promise<string>
@@ -39,8 +41,9 @@ export interface StarknetSource {
   decimalsOf(contract: Felt): Promise<Decimals>
   /**
    * Reads from `from` to at most `to`, as far as is one bounded piece of work. The transfers are in chain order, and are
-   * all that the chain ending in `last` has in that range. A reorg during the reading rejects.
+   * all that the chain ending in `last` has in that range. A reorg during the reading rejects. Without `watches`,
+   * the address and the tokens are those of the settings.
    */
-  read(from: number, to: number): Promise<StarknetReading>
+  read(from: number, to: number, watches?: Watch[]): Promise<StarknetReading>
   close(): void
 }

@@ -2,7 +2,7 @@
 import { assessmentOf } from '../../invoices/books'
 import { ceiling, dividedBy, fromDecimal, minus, toDecimal } from '../../invoices/fraction'
 import type { Invoice, Method, Till } from '../../invoices/invoice'
-import { isWatched } from '../../invoices/starknet/offer'
+import { isPayable } from '../../invoices/starknet/offer'
 import { amountDue, valueOf } from '../../invoices/status'
 import { LIMITS } from '../../invoices/terms'
 import {
@@ -55,7 +55,7 @@ function waysOnStarknet({ terms: { starknet: terms }, starknet }: Invoice, till:
       method,
       destination: terms.address,
       suffix,
-      activated: isWatched(terms, method, till.starknet),
+      activated: isPayable(terms, till.starknet),
       received: payments.map(({ planck }) => planck),
       payments: payments.map((payment) => greenfieldStarknetPayment(payment, method, terms.address)),
       additionalData: { contract, decimals, chainId: terms.chainId },

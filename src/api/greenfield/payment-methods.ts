@@ -1,4 +1,5 @@
 import type { Till } from '../../invoices/invoice'
+import { whyOddNow } from '../../invoices/starknet/networks'
 import { methodIdOf, starknetMethodIdOf } from '../../invoices/webhooks/body'
 import type { Token } from '../../support/token'
 import { invalid } from './errors'
@@ -17,6 +18,10 @@ export const methodsOf = (tokens: Token[], starknet: Token[] = []): PaymentMetho
 
 export const methodsOfTill = ({ tokens, starknet }: Till): PaymentMethod[] => methodsOf(tokens, starknet?.tokens)
 
+/** A request may still name one that is left out here, as it may during an outage, so that the others can be paid. */
+export const offeredMethods = (till: Till): PaymentMethod[] =>
+  methodsOfTill(whyOddNow(till) ? { ...till, starknet: undefined } : till)
+
 /** The WooCommerce plugin writes `DOT_CHAIN`, and clients of Greenfield 1 write `DOT` or `DOT-OnChain`. */
 export function pickMethod(id: string, methods: PaymentMethod[], path: string): PaymentMethod {
   const [, symbol = '', chain = ''] = /^(.*?)(?:[-_]((?:ON)?CHAIN|STARKNET))?$/s.exec(id.toUpperCase()) ?? []
@@ -25,10 +30,4 @@ export function pickMethod(id: string, methods: PaymentMethod[], path: string): 
   const method = methods.find(isNamed)
   if (!method) throw invalid(path, `The payment method must be one of ${methods.map((each) => each.id).join(', ')}.`)
   return method
-}
-
-/** The same, among tokens of the seller chain. */
-export function tokenOf<T extends Token>(id: string, tokens: T[], path: string): T {
-  const { name } = pickMethod(id, methodsOf(tokens), path)
-  return tokens.find((token) => token.name === name)!
 }

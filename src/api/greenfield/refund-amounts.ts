@@ -3,12 +3,23 @@ import { stillRefundable } from '../../invoices/actions'
 import { accountsOf } from '../../invoices/books'
 import { dividedBy, floor, type Fraction, fraction, fromDecimal, isAtLeast } from '../../invoices/fraction'
 import { minus, plus, times, ZERO } from '../../invoices/fraction'
-import type { Invoice, Method } from '../../invoices/invoice'
-import { amountWorth, methodOf, valueOf } from '../../invoices/status'
+import type { Invoice, Method, Terms } from '../../invoices/invoice'
+import { refundableOnStarknet, starknetRefundsOf } from '../../invoices/starknet/refunds'
+import type { StarknetMethod } from '../../invoices/starknet/types'
+import { amountWorth, methodOf, starknetMethodOf, valueOf } from '../../invoices/status'
+import { methodIdOf, starknetMethodIdOf } from '../../invoices/webhooks/body'
 import { GreenfieldError, invalid } from './errors'
 
+export type AnyMethod = Method | StarknetMethod
+
+/** The seller chain's come first, and so are refunded first: nobody has to send those by hand. */
+export const methodsIn = ({ methods, starknet }: Terms): AnyMethod[] => [...methods, ...(starknet?.methods ?? [])]
+
+export const idOfMethod = (method: AnyMethod): string =>
+  'contract' in method ? starknetMethodIdOf(method) : methodIdOf(method)
+
 export interface Part {
-  method: Method
+  method: AnyMethod
   planck: bigint
 }
 
@@ -22,16 +33,36 @@ export const scaled = (parts: Part[], factor: Fraction): Part[] =>
   parts.map(({ method, planck }) => ({ method, planck: floor(times(fraction(planck), factor)) }))
 
 /** What the shop was paid in these tokens, less the refunds that are sent or asked for. */
-export const leftIn = (invoice: Invoice, methods: Method[]): Part[] =>
+export const leftIn = (invoice: Invoice, methods: AnyMethod[]): Part[] =>
   methods
-    .map((method) => ({ method, planck: stillRefundable(invoice, method.assetId) }))
+    .map((method) => ({
+      method,
+      planck:
+        'contract' in method
+          ? refundableOnStarknet(invoice, method.contract)
+          : stillRefundable(invoice, method.assetId),
+    }))
     .filter(({ planck }) => planck > 0n)
 
+const refundsOf = (invoice: Invoice): Part[] =>
+  [
+    ...invoice.refunds.map(({ amount }) => ({
+      method: methodOf(invoice.terms, amount.assetId),
+      planck: amount.planck,
+    })),
+    ...starknetRefundsOf(invoice).map(({ contract, planck }) => ({
+      method: starknetMethodOf(invoice.terms, contract),
+      planck,
+    })),
+  ].flatMap(({ method, planck }) => (method ? [{ method, planck }] : []))
+
 /** All that the shop was paid in these tokens. Asking twice is refused, so that a retry does not add a second refund. */
-export function allPaid(invoice: Invoice, methods: Method[]): Part[] {
-  const isAmong = ({ assetId }: { assetId?: number }): boolean => methods.some((each) => each.assetId === assetId)
-  const asked = invoice.refunds.some(({ amount }) => isAmong(amount))
-  if (asked || accountsOf(invoice).some((account) => account.refunded > 0n && isAmong(account))) {
+export function allPaid(invoice: Invoice, methods: AnyMethod[]): Part[] {
+  const sent = accountsOf(invoice).flatMap(({ refunded, assetId }) =>
+    refunded > 0n ? [methodOf(invoice.terms, assetId)] : [],
+  )
+  const refunded = [...sent, ...refundsOf(invoice).map(({ method }) => method)]
+  if (methods.some((method) => refunded.includes(method))) {
     throw nonRefundable('The invoice has a refund already. Use the variant Custom for a further one.')
   }
   return leftIn(invoice, methods)
@@ -48,21 +79,16 @@ export function atRates(parts: Part[], rates: Map<string, Fraction>): Part[] {
 }
 
 /** What the invoice's refunds are worth at least: each may have been rounded up by one unit. */
-function refundedWorth({ refunds, terms }: Invoice): Fraction {
-  const parts = refunds.flatMap(({ amount }) => {
-    const method = methodOf(terms, amount.assetId)
-    return method ? [{ method, planck: amount.planck - 1n }] : []
-  })
-  return worthOf(parts)
-}
+const refundedWorth = (invoice: Invoice): Fraction =>
+  worthOf(refundsOf(invoice).map(({ method, planck }) => ({ method, planck: planck - 1n })))
 
 /**
  * `worth`, in the invoice's currency and at its rates, taken from one token after another. A shop that gives back the
  * whole price of an invoice that was paid a little short gives back what was paid. Undefined if it is too much.
  */
-export function partsWorth(invoice: Invoice, methods: Method[], worth: Fraction): Part[] | undefined {
+export function partsWorth(invoice: Invoice, methods: AnyMethod[], worth: Fraction): Part[] | undefined {
   const left = leftIn(invoice, methods)
-  const isAllThatIsLeft = left.length === leftIn(invoice, invoice.terms.methods).length
+  const isAllThatIsLeft = left.length === leftIn(invoice, methodsIn(invoice.terms)).length
   const isWithinPrice = isAtLeast(fromDecimal(invoice.terms.amount), plus(refundedWorth(invoice), worth))
   if (!isAtLeast(worthOf(left), worth)) return isAllThatIsLeft && isWithinPrice ? left : undefined
 

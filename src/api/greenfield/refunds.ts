@@ -1,16 +1,18 @@
-// A refund after a sale is a request: nothing is sent until the operator agrees and the buyer has named an address.
+// A refund after a sale is a request: nothing is sent until the operator agrees and the buyer has named an address. Its
+// part on Starknet is owed there, and is paid by hand.
 import { randomBytes } from 'node:crypto'
 import { type Request, Router } from 'express'
 import type { z } from 'zod'
 import type { Settings } from '../../config/settings'
 import { withRefund } from '../../invoices/actions'
-import { accountsOf, assessmentOf } from '../../invoices/books'
-import { dividedBy, floor, type Fraction, fraction, fromDecimal, isAtLeast } from '../../invoices/fraction'
+import { assessmentOf } from '../../invoices/books'
+import { dividedBy, type Fraction, fraction, fromDecimal, isAtLeast } from '../../invoices/fraction'
 import { minus, ONE, times, toDecimal } from '../../invoices/fraction'
-import type { Invoice, Method } from '../../invoices/invoice'
-import { starknetAccountsOf } from '../../invoices/starknet/books'
+import type { Invoice } from '../../invoices/invoice'
+import { withStarknetRefund } from '../../invoices/starknet/refunds'
+import { amountWorth } from '../../invoices/status'
 import { LIMITS } from '../../invoices/terms'
-import { methodIdOf, unixTime } from '../../invoices/webhooks/body'
+import { unixTime } from '../../invoices/webhooks/body'
 import { formatAmount, formatMoney } from '../../support/amount'
 import type { Clock } from '../../support/clock'
 import { exactBody } from './body'
@@ -20,7 +22,8 @@ import { decimal, fields, list, oneOf, parse, text } from './fields'
 import { deciderOf } from './gate'
 import { found, idOf, ofInvoice } from './invoices'
 import { pageOf, siteOf } from './links'
-import { tokenOf } from './payment-methods'
+import { methodsOf, pickMethod } from './payment-methods'
+import { type AnyMethod, idOfMethod, methodsIn } from './refund-amounts'
 import { allPaid, atRates, leftIn, nonRefundable, type Part, partsWorth, scaled, worthOf } from './refund-amounts'
 import { route } from './route'
 
@@ -50,16 +53,23 @@ const PULL_PAYMENT = fields({ ...WORDS, amount: positive, currency: text(16) })
 const orderIdIn = (name = ''): string | undefined =>
   (/^Refund of order ([^;]+);/.exec(name) ?? /^[^;]+?([!-:<-~]+);/.exec(name))?.[1]
 
-function methodsOf({ terms }: Invoice, { payoutMethods, payoutMethodId }: Asked): Method[] {
+function methodsAsked({ terms }: Invoice, { payoutMethods, payoutMethodId }: Asked): AnyMethod[] {
   const path = payoutMethods ? 'payoutMethods' : 'payoutMethodId'
-  const named = (payoutMethods ?? (payoutMethodId ? [payoutMethodId] : [])).map((id) =>
-    tokenOf(id, terms.methods, path),
+  const named = (payoutMethods ?? (payoutMethodId ? [payoutMethodId] : [])).map(
+    (id) => pickMethod(id, methodsOf(terms.methods, terms.starknet?.methods), path).id,
   )
-  return named.length > 0 ? [...new Set(named)] : terms.methods
+  const all = methodsIn(terms)
+  return named.length > 0 ? [...new Set(named)].flatMap((id) => all.filter((each) => idOfMethod(each) === id)) : all
 }
 
 /** `amount` is in the invoice's currency or in one of its tokens. `paths` name the two fields for an error. */
-function customParts(invoice: Invoice, methods: Method[], amount: Fraction, currency: string, paths: string[]): Part[] {
+function customParts(
+  invoice: Invoice,
+  methods: AnyMethod[],
+  amount: Fraction,
+  currency: string,
+  paths: string[],
+): Part[] {
   const [amountPath = '', currencyPath = ''] = paths
   const { terms } = invoice
   const isCurrency = (name: string): boolean => name.toUpperCase() === currency.toUpperCase()
@@ -69,18 +79,21 @@ function customParts(invoice: Invoice, methods: Method[], amount: Fraction, curr
     if (parts) return parts
     throw tooMuch(`${toDecimal(worthOf(leftIn(invoice, methods)), LIMITS.amountPlaces)} ${terms.currency}`)
   }
-  const method = methods.find(({ name }) => isCurrency(name))
+  // A token can have been paid on both chains.
+  const named = methods.filter(({ name }) => isCurrency(name))
+  const [method] = named
   if (!method) throw invalid(currencyPath, `It must be ${terms.currency}, or a token that the invoice was paid in.`)
   const planck = times(amount, fraction(10n ** BigInt(method.decimals)))
   if (planck.under !== 1n) throw invalid(amountPath, `${method.name} has ${method.decimals} decimal places.`)
-  const most = leftIn(invoice, [method])[0]?.planck ?? 0n
-  if (floor(planck) > most) throw tooMuch(formatMoney(most, method))
-  return [{ method, planck: floor(planck) }]
+  const [worth, most] = [times(amount, method.rate), worthOf(leftIn(invoice, named))]
+  const parts = isAtLeast(most, worth) && partsWorth(invoice, named, worth)
+  if (!parts) throw tooMuch(formatMoney(amountWorth(most, method), method))
+  return parts
 }
 
 function partsOf(invoice: Invoice, asked: Asked, ratesNow: Map<string, Fraction> | undefined): Part[] {
   const { refundVariant, customAmount, customCurrency } = asked
-  const methods = methodsOf(invoice, asked)
+  const methods = methodsAsked(invoice, asked)
   if (refundVariant !== 'Custom') {
     const paid = allPaid(invoice, methods)
     return ratesNow ? atRates(paid, ratesNow) : paid
@@ -90,18 +103,18 @@ function partsOf(invoice: Invoice, asked: Asked, ratesNow: Map<string, Fraction>
   return customParts(invoice, methods, fromDecimal(customAmount), customCurrency, ['customAmount', 'customCurrency'])
 }
 
-/** An excess is the buyer's already, and goes back by itself. */
+/** An excess is the buyer's already, and goes back with no request. */
 function excessOf(invoice: Invoice, { subtractPercentage }: Asked): Part[] {
-  const { owner, shares } = assessmentOf(invoice)
-  const parts = invoice.terms.methods.map((method) => ({ method, planck: shares.buyer.of(method.assetId) }))
+  const { owner, shares, starknetShares } = assessmentOf(invoice)
+  const parts = methodsIn(invoice.terms).map((method) => ({
+    method,
+    planck: 'contract' in method ? (starknetShares.buyer.get(method.contract) ?? 0n) : shares.buyer.of(method.assetId),
+  }))
   const excess = parts.filter(({ planck }) => planck > 0n)
   if (owner !== 'shop' || excess.length === 0) throw invalid('refundVariant', 'The invoice is not overpaid.')
   if (subtractPercentage?.over) throw invalid('subtractPercentage', 'An excess goes back whole.')
   return excess
 }
-
-const isPaidOnStarknetAlone = (invoice: Invoice): boolean =>
-  accountsOf(invoice).length === 0 && starknetAccountsOf(invoice).length > 0
 
 interface Made {
   id: string
@@ -113,19 +126,24 @@ interface Made {
 export function createRefundRoutes({ store, rates }: Shop, settings: Settings, clock: Clock): Router {
   /** The amounts are worked out while the invoice is locked, so that two requests cannot both take what is left. */
   async function requestRefund(request: Request, id: string, partsFor: (invoice: Invoice) => Part[]): Promise<Made> {
-    let parts: Part[] = []
+    let parts: (Part & { ref: string })[] = []
     const withRefunds = (before: Invoice): Invoice => {
       if (before.decisions.owner !== 'shop') throw nonRefundable('The shop has not been paid for this invoice.')
-      if (isPaidOnStarknetAlone(before))
-        throw nonRefundable('It was paid on Starknet. Refund it from your own wallet there.')
-      parts = partsFor(before).filter(({ planck }) => planck > 0n)
+      parts = partsFor(before)
+        .filter(({ planck }) => planck > 0n)
+        .map((part) => ({ ...part, ref: randomBytes(8).toString('hex') }))
       if (parts.length === 0) throw nonRefundable('Nothing is left to refund in those tokens.')
-      return parts.reduce((invoice, { planck, method: { assetId } }) => {
-        return withRefund(invoice, { planck, assetId }, { ref: randomBytes(8).toString('hex'), now: clock.now() })
+      return parts.reduce((invoice, { planck, method, ref }) => {
+        return 'contract' in method
+          ? withStarknetRefund(invoice, { ref, contract: method.contract, planck, requestedAt: clock.now() })
+          : withRefund(invoice, { planck, assetId: method.assetId }, { ref, now: clock.now() })
       }, before)
     }
     const invoice = found(await store.change(id, withRefunds, deciderOf(request)))
-    const refs = invoice.refunds.slice(-parts.length).map(({ ref }) => ref)
+    // In the order of the event that tells of it.
+    const refs = parts
+      .toSorted((a, b) => Number('contract' in a.method) - Number('contract' in b.method))
+      .map(({ ref }) => ref)
     return { id: refs.join('-'), invoice, parts, needsApproval: true }
   }
 
@@ -135,7 +153,7 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
     const amounts = parts.map(({ method, planck }) => ({
       amount: formatAmount(planck, method.decimals),
       currency: method.name,
-      paymentMethodId: methodIdOf(method),
+      paymentMethodId: idOfMethod(method),
     }))
     const inAll = { amount: toDecimal(worthOf(parts), LIMITS.amountPlaces), currency: invoice.terms.currency }
     const { amount, currency } = (amounts.length === 1 && amounts[0]) || inAll
@@ -186,7 +204,7 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
       throw new GreenfieldError(409, 'ambiguous-order', message)
     }
     const made = await requestRefund(request, invoice.id, (locked) =>
-      customParts(locked, locked.terms.methods, fromDecimal(asked.amount), asked.currency, ['amount', 'currency']),
+      customParts(locked, methodsIn(locked.terms), fromDecimal(asked.amount), asked.currency, ['amount', 'currency']),
     )
     return pullPaymentData(made, site, asked)
   }

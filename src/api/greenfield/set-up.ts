@@ -8,7 +8,7 @@ import type { Clock } from '../../support/clock'
 import { DEFAULT_CURRENCY, type Shop } from './create'
 import { keyOf } from './gate'
 import { MONITORING_MINUTES } from '../../invoices/late'
-import { methodsOfTill } from './payment-methods'
+import { offeredMethods } from './payment-methods'
 import { route } from './route'
 
 /** The version of BTCPay Server whose shapes these are. Plugins compare it to learn what they may call. */
@@ -49,7 +49,7 @@ export function createSetUpRoutes({ store, invoices }: Shop, clock: Clock): Rout
 
   async function serverInfo(): Promise<object> {
     const till = await readTill(store.db)
-    const methods = till ? methodsOfTill(asOffered(till, invoices)) : []
+    const methods = till ? offeredMethods(asOffered(till, invoices)) : []
     const starknet = till?.starknet
     return {
       version: GREENFIELD_VERSION,
@@ -72,7 +72,7 @@ export function createSetUpRoutes({ store, invoices }: Shop, clock: Clock): Rout
   })
 
   const paymentMethods = async (): Promise<object> =>
-    methodsOfTill(asOffered(await store.till(), invoices)).map(({ id }) => ({ paymentMethodId: id, enabled: true }))
+    offeredMethods(asOffered(await store.till(), invoices)).map(({ id }) => ({ paymentMethodId: id, enabled: true }))
 
   return Router()
     .get('/server/info', route(serverInfo))

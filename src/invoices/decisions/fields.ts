@@ -57,6 +57,11 @@ export const DECIDED = {
     (invoice) => invoice.starknet?.refundAddress,
     (invoice, refundAddress) => withStarknet(invoice, { refundAddress }),
   ),
+  starknetRefund: list(
+    (invoice) => invoice.starknet?.refunds,
+    (invoice, refunds) => withStarknet(invoice, { refunds }),
+    ({ ref }) => ref,
+  ),
   starknetRepayment: list(
     (invoice) => invoice.starknet?.repayments,
     (invoice, repayments) => withStarknet(invoice, { repayments }),

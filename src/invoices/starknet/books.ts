@@ -12,12 +12,16 @@ import type { StarknetFacts, StarknetRepayment } from './types'
 export interface StarknetAccount {
   contract: Felt
   received: bigint
-  /** The shop's. */
+  /** The shop's, after its refunds. */
   earned: bigint
+  /** The most that further refunds may add up to. */
+  refundable: bigint
   /** To be paid by hand. */
   owedToBuyer: bigint
   repaid: bigint
 }
+
+const atLeastZero = (planck: bigint): bigint => (planck > 0n ? planck : 0n)
 
 export const withStarknet = (invoice: Invoice, facts: Partial<StarknetFacts>): Invoice => ({
   ...invoice,
@@ -36,7 +40,7 @@ function sweptBeyondPrice(invoice: Invoice): Fraction {
 }
 
 export function starknetAccountsOf(invoice: Invoice): StarknetAccount[] {
-  const { payments = [], repayments = [] } = invoice.starknet ?? {}
+  const { payments = [], refunds = [], repayments = [] } = invoice.starknet ?? {}
   const { shop, buyer } = assessmentOf(invoice).starknetShares
   const final = payments.filter((each) => each.final)
   let surplus = sweptBeyondPrice(invoice)
@@ -47,12 +51,14 @@ export function starknetAccountsOf(invoice: Invoice): StarknetAccount[] {
     const worth = method && surplus.over > 0n ? floor(dividedBy(surplus, valueOf(1n, method))) : 0n
     const givenUp = worth > 0n && method && worth >= share - method.suffix ? share : worth
     if (method) surplus = minus(surplus, valueOf(givenUp, method))
-    const owed = (buyer.get(contract) ?? 0n) + givenUp - sum(repayments)
+    // The shop's share can shrink after a refund, when an earlier payment is found. The rest is owed anyway.
+    const earned = atLeastZero(share - givenUp - sum(refunds))
     return {
       contract,
       received: sum(final),
-      earned: share - givenUp,
-      owedToBuyer: owed > 0n ? owed : 0n,
+      earned,
+      refundable: atLeastZero(earned - sum(final.filter(({ gone }) => gone))),
+      owedToBuyer: atLeastZero((buyer.get(contract) ?? 0n) + share - earned - sum(repayments)),
       repaid: sum(repayments),
     }
   })
@@ -76,11 +82,21 @@ export function withStarknetRefundAddress(invoice: Invoice, address: Felt, by: '
 
 /** The operator has paid, by hand, what was owed or a part of it. */
 export function withRepayment(invoice: Invoice, repayment: StarknetRepayment): Invoice {
-  const { contract, planck } = repayment
+  const { contract, planck, at } = repayment
   const owed = starknetAccountsOf(invoice).find((each) => each.contract === contract)?.owedToBuyer ?? 0n
   if (planck <= 0n || planck > owed) throw new Refusal('Invalid', 'That is not owed in this token.', 'amount')
   const repayments = [...(invoice.starknet?.repayments ?? []), repayment]
+  // What was owed anyway is paid first, and then the refunds that await approval, oldest first. To pay one approves it.
+  let unpaid = owed - planck
+  const refunds = invoice.starknet?.refunds?.toReversed().map((refund) => {
+    if (refund.contract !== contract || refund.approvedAt !== undefined) return refund
+    unpaid -= refund.planck
+    return unpaid < 0n ? { ...refund, approvedAt: at } : refund
+  })
   // Money that has gone back is the buyer's for good, as it is when a record says so.
   const owner = starknetMethodOf(invoice.terms, contract) ? assessmentOf(invoice).owner : invoice.decisions.owner
-  return concluded({ ...withStarknet(invoice, { repayments }), decisions: { ...invoice.decisions, owner } })
+  return concluded({
+    ...withStarknet(invoice, { repayments, refunds: refunds?.reverse() }),
+    decisions: { ...invoice.decisions, owner },
+  })
 }

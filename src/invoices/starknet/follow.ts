@@ -6,14 +6,17 @@ import { FatalError } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import type { InvoiceStore } from '../store'
 import { readStarknetTill } from '../store/till'
-import { recordReading } from './record'
+import { whyNotRead } from './networks'
+import { leaveChain, recordReading } from './record'
 import { selectTransfers, updateInvoices } from './transfers'
-import type { StarknetTill } from './types'
+import type { StarknetTill, StarknetToken } from './types'
+import { watchesOf } from './watched'
 
 export interface FollowerOptions {
   source: StarknetSource
   store: InvoiceStore
-  settings: StarknetSettings
+  /** Undefined when Starknet has been turned off, and is read only for what has been offered. */
+  settings?: StarknetSettings
   log: Logger
 }
 
@@ -26,20 +29,28 @@ const TIME_IS_UP = `
    WHERE status IN ('New', 'Processing') AND expires_at < $1 AND terms ? 'starknet'
      AND state->'starknet'->'readPastExpiry' IS DISTINCT FROM 'true'`
 
+function formerTokens(stored: StarknetTill | undefined, tokens: StarknetToken[]): Pick<StarknetTill, 'formerTokens'> {
+  const known = [...(stored?.formerTokens ?? []), ...(stored?.tokens ?? [])]
+  const former = known.filter(({ contract }) => !tokens.some((each) => each.contract === contract))
+  return former.length > 0 ? { formerTokens: former } : {}
+}
+
 /**
  * Reads the next piece of Starknet and stores it with all that follows from it, or nothing. It keeps nothing in memory, so
  * twins can both do it. True when there is more to read at once.
  */
 export async function followStarknet({ source, store, settings, log }: FollowerOptions): Promise<boolean> {
-  const { address, tokens, finality, startBlock } = settings
   const chainId = await source.chainId()
   const stored = await readStarknetTill(store.db)
-  if (stored && stored.chainId !== chainId) {
-    throw new FatalError(
-      `STARKNET_RPC_URL serves ${chainId}, and the invoice store has read ${stored.chainId}. Correct the URL.`,
-    )
-  }
-  const { read: tip, safeHeight = startBlock - 1 } = stored ?? {}
+  const why = whyNotRead(chainId, stored?.chainId)
+  if (why) throw new FatalError(why)
+  // Undefined at the first reading of a chain, also when the store has read a testnet before.
+  const soFar = stored?.chainId === chainId ? stored : undefined
+  const offering = settings ?? soFar
+  if (!offering) return false
+  const { address, tokens, finality } = offering
+  const startBlock = settings?.startBlock ?? 0
+  const { read: tip, safeHeight = startBlock - 1 } = soFar ?? {}
   const { latest, l1Height } = await source.heads()
   const stands = async ({ height, hash }: Omit<StarknetBlock, 'time'>): Promise<boolean> => {
     const block = await source.blockAt(height)
@@ -49,10 +60,12 @@ export async function followStarknet({ source, store, settings, log }: FollowerO
 
   /** Reads on to `until` at the least, so that a reorg replaces all that it touched in one step. */
   async function readFrom(from: number, until: number): Promise<Read> {
-    const first = await source.read(from, latest.height)
+    // After the head is known, so that no block up to it can pay an offer that is not among them.
+    const watches = await watchesOf(store.db, settings, soFar)
+    const first = await source.read(from, latest.height, watches)
     let { transfers, last } = first
     while (last.height < until) {
-      const more = await source.read(last.height + 1, latest.height)
+      const more = await source.read(last.height + 1, latest.height, watches)
       if (more.parentHash !== last.hash) throw new Error('Starknet was reorganized while it was being read')
       ;[transfers, last] = [[...transfers, ...more.transfers], more.last]
     }
@@ -75,18 +88,27 @@ export async function followStarknet({ source, store, settings, log }: FollowerO
   const { from, transfers, last } = reading
   const nowSafe = Math.max(safeHeight, Math.min(l1Height, last.height))
   // Nodes can differ, and one's word that a height is on L1 says nothing of another's block at that height.
-  const waiting = await selectTransfers(store.db, 'NOT final AND NOT gone AND height <= $1 AND height < $2', [
-    nowSafe,
-    from,
-  ])
+  const nowFinal = 'chain_id = $1 AND NOT final AND NOT gone AND height <= $2 AND height < $3'
+  const waiting = await selectTransfers(store.db, nowFinal, [chainId, nowSafe, from])
   for (const { height, blockHash } of waiting) {
     if (!(await stands({ height, hash: blockHash })))
       throw new Error('Starknet was reorganized while it was being read')
   }
 
-  const till: StarknetTill = { chainId, address, tokens, finality, read: last, safeHeight: nowSafe }
+  const till: StarknetTill = {
+    chainId,
+    address,
+    tokens,
+    ...formerTokens(stored, tokens),
+    finality,
+    read: last,
+    safeHeight: nowSafe,
+  }
   if (isDeepStrictEqual(till, stored) && from > last.height) return false
+  const left = soFar ? undefined : stored?.chainId
   await store.db.transaction('READ COMMITTED', async (tx) => {
+    // No invoice may be given an amount on the testnet after its amounts have been freed.
+    if (left) await tx.query('SELECT FROM invoices.counter FOR UPDATE')
     const first = 'INSERT INTO invoices.starknet (till) VALUES ($1) ON CONFLICT DO NOTHING RETURNING 1'
     const isOurs = stored
       ? isDeepStrictEqual(await readStarknetTill(tx, 'FOR UPDATE'), stored)
@@ -95,7 +117,11 @@ export async function followStarknet({ source, store, settings, log }: FollowerO
     if (!isOurs) return
     await tx.query('UPDATE invoices.starknet SET till = $1', [till])
     const finalHeight = finality === 'l1' ? nowSafe : last.height
-    const touched = await recordReading(tx, { from, receiver: address, transfers, finalHeight })
+    if (left) log.info(`Starknet is now read on ${chainId}, and no longer on ${left}`)
+    const touched = [
+      ...(left ? await leaveChain(tx, left) : []),
+      ...(await recordReading(tx, { from, chainId, transfers, finalHeight })),
+    ]
     const ended = await tx.query<{ id: string }[]>(TIME_IS_UP, [new Date(last.time)])
     await updateInvoices(tx, store, [...new Set([...touched, ...ended.map(({ id }) => id)])], last.time)
   })

@@ -1,7 +1,6 @@
 // Stores one reading of Starknet. All of it happens in the caller's transaction, which has locked the till's row.
 import type { EntityManager } from 'typeorm'
 import type { StarknetTransfer } from '../../starknet/types'
-import type { Felt } from '../../support/felt'
 import { toJson } from '../store/rows'
 
 type Touched = { invoice_id: string | null }[]
@@ -13,15 +12,16 @@ const UPSERT = `
   ON CONFLICT (id) DO UPDATE
     SET height = excluded.height, position = excluded.position, block_hash = excluded.block_hash, gone = false,
         time = CASE WHEN starknet_transfer.final THEN starknet_transfer.time ELSE excluded.time END,
-        contract = excluded.contract, sender = excluded.sender, planck = excluded.planck
+        contract = excluded.contract, sender = excluded.sender, receiver = excluded.receiver, planck = excluded.planck
   RETURNING invoice_id`
 
-// The first transfer of an invoice's exact amount, within its week, is its payment in that token.
+// The first transfer of an invoice's exact amount, by its deadline, is its payment in that token.
 const MATCH = `
   WITH first AS (
     SELECT DISTINCT ON (a.invoice_id, a.contract) t.id, a.invoice_id
       FROM ${TABLE} t JOIN invoices.starknet_amount a USING (contract, planck, receiver)
-     WHERE t.height >= $1 AND t.invoice_id IS NULL AND NOT t.gone AND t.time BETWEEN a.since AND a.until
+     WHERE t.chain_id = $1 AND t.height >= $2 AND t.invoice_id IS NULL AND NOT t.gone AND NOT t.undone
+       AND t.time BETWEEN a.since AND a.expires
        AND NOT EXISTS (SELECT FROM ${TABLE} WHERE invoice_id = a.invoice_id AND contract = a.contract AND NOT assigned)
      ORDER BY a.invoice_id, a.contract, t.height, t.position
   ), matched AS (
@@ -29,23 +29,27 @@ const MATCH = `
   )
   TABLE matched`
 
+const IS_KEPT = '(undone OR (invoice_id IS NOT NULL AND (final OR assigned)))'
+
 // What is not final is matched afresh, since a transaction that runs again can move another amount.
 const TAKE_BACK = `
   WITH dropped AS (
-    DELETE FROM ${TABLE} WHERE height >= $1 AND (invoice_id IS NULL OR NOT (final OR assigned)) RETURNING invoice_id
+    DELETE FROM ${TABLE} WHERE chain_id = $1 AND height >= $2 AND NOT ${IS_KEPT} RETURNING invoice_id
   ), kept AS (
-    UPDATE ${TABLE} SET gone = true WHERE height >= $1 AND invoice_id IS NOT NULL AND (final OR assigned) RETURNING invoice_id
+    UPDATE ${TABLE} SET gone = true WHERE chain_id = $1 AND height >= $2 AND ${IS_KEPT} RETURNING invoice_id
   )
   TABLE dropped UNION TABLE kept`
 
 const FINALIZE = `
-  WITH done AS (UPDATE ${TABLE} SET final = true WHERE NOT final AND NOT gone AND height <= $1 RETURNING invoice_id)
+  WITH done AS (
+    UPDATE ${TABLE} SET final = true WHERE chain_id = $1 AND NOT final AND NOT gone AND height <= $2 RETURNING invoice_id
+  )
   TABLE done`
 
 export interface Reading {
   /** The first block that was read. Whatever is stored from there on is replaced. */
   from: number
-  receiver: Felt
+  chainId: string
   transfers: StarknetTransfer[]
   /** The last block whose transfers settle an invoice. */
   finalHeight: number
@@ -53,19 +57,36 @@ export interface Reading {
 
 /** Returns the ids of the invoices whose payments may have changed. */
 export async function recordReading(tx: EntityManager, reading: Reading): Promise<string[]> {
-  const { from, receiver, transfers, finalHeight } = reading
+  const { from, chainId, transfers, finalHeight } = reading
   let position = 0
-  const rows = transfers.map(({ id, block, transactionHash, contract, from: sender, planck }, i) => {
+  const rows = transfers.map(({ id, block, transactionHash, contract, from: sender, to: receiver, planck }, i) => {
     position = transfers[i - 1]?.block.height === block.height ? position + 1 : 0
-    const place = { height: block.height, position, block_hash: block.hash, time: block.time }
-    const flags = { final: false, gone: false, assigned: false }
+    const place = { chain_id: chainId, height: block.height, position, block_hash: block.hash, time: block.time }
+    const flags = { final: false, gone: false, assigned: false, undone: false }
     return { id, ...place, transaction_hash: transactionHash, contract, sender, receiver, planck, ...flags }
   })
   const touched = [
-    ...(await tx.query<Touched>(TAKE_BACK, [from])),
+    ...(await tx.query<Touched>(TAKE_BACK, [chainId, from])),
     ...(rows.length > 0 ? await tx.query<Touched>(UPSERT, [toJson(rows)]) : []),
-    ...(rows.length > 0 ? await tx.query<Touched>(MATCH, [from]) : []),
-    ...(await tx.query<Touched>(FINALIZE, [finalHeight])),
+    ...(rows.length > 0 ? await tx.query<Touched>(MATCH, [chainId, from]) : []),
+    ...(await tx.query<Touched>(FINALIZE, [chainId, finalHeight])),
   ]
   return [...new Set(touched.flatMap(({ invoice_id }) => invoice_id ?? []))]
+}
+
+// What is not final by now never will be. The transfers stay, and so do the payments that have counted.
+const LEAVE = `
+  WITH freed AS (
+    DELETE FROM invoices.starknet_amount a USING invoices.invoice i
+     WHERE i.id = a.invoice_id AND i.terms->'starknet'->>'chainId' = $1
+  ), pending AS (
+    SELECT id, invoice_id FROM ${TABLE} WHERE chain_id = $1 AND NOT final AND invoice_id IS NOT NULL
+  ), taken AS (
+    UPDATE ${TABLE} SET invoice_id = NULL, assigned = false WHERE id IN (SELECT id FROM pending)
+  )
+  SELECT DISTINCT invoice_id FROM pending`
+
+/** Ends the offers on a testnet that is read no more, so that no real money matches them. Returns as `recordReading` does. */
+export async function leaveChain(tx: EntityManager, chainId: string): Promise<string[]> {
+  return (await tx.query<Touched>(LEAVE, [chainId])).flatMap(({ invoice_id }) => invoice_id ?? [])
 }

@@ -14,6 +14,8 @@ export interface StarknetTill {
   chainId: string
   address: Felt
   tokens: StarknetToken[]
+  /** Those that have left the settings, whose transfers still need a name. */
+  formerTokens?: StarknetToken[]
   finality: 'l1' | 'l2'
   /** The last block that has been read. */
   read?: { height: number; hash: Felt; time: number }
@@ -50,6 +52,18 @@ export interface StarknetPayment {
   final: boolean
   /** The operator has said that it is for this invoice. */
   assigned: boolean
+  /** A reorg has taken it away. If it is `final` all the same, it settled an invoice under STARKNET_FINALITY=l2. */
+  gone?: boolean
+}
+
+/** The part of a refund after a sale that is owed on Starknet. */
+export interface StarknetRefund {
+  ref: string
+  contract: Felt
+  planck: bigint
+  requestedAt: number
+  /** When the operator agreed, or began to pay it. Until then it can be declined. */
+  approvedAt?: number
 }
 
 /** A refund that the operator has made by hand. */
@@ -66,5 +80,6 @@ export interface StarknetFacts {
   /** Starknet has been read beyond the invoice's time. */
   readPastExpiry?: boolean
   refundAddress?: Felt
+  refunds?: StarknetRefund[]
   repayments?: StarknetRepayment[]
 }

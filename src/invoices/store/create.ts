@@ -152,7 +152,7 @@ export function createMaker(options: CreateOptions): (draft: Draft) => Promise<I
       if (earlier || free.next >= free.end) return earlier
       const number = (lastNumber = free.next++)
       const invoice = newInvoice(draft, till, number, now)
-      invoice.terms.starknet = await offerStarknet(tx, draft.price, till.starknet, { id: invoice.id, now, random })
+      invoice.terms.starknet = await offerStarknet(tx, draft.price, till, { id: invoice.id, now, random })
       if (invoice.terms.methods.length === 0 && !invoice.terms.starknet) {
         throw new Refusal('NoMethod', 'None of the payment methods can be offered just now.', 'currency')
       }

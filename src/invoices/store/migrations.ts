@@ -2,6 +2,7 @@ import type { DataSource, EntityManager } from 'typeorm'
 import { requireVersion } from '../../db/version'
 import { FatalError } from '../../support/errors'
 import { DECISION_TABLES } from '../decisions/tables'
+import { STARKNET_NETWORKS } from '../starknet/networks-migration'
 import { STARKNET_TABLES } from '../starknet/tables'
 import { DELIVERY_ENDINGS, WEBHOOK_TABLES } from '../webhooks/tables'
 import { MONITORING_IN_CHECKOUT } from './monitoring-migration'
@@ -15,6 +16,7 @@ export const MIGRATIONS: string[] = [
   DECISION_TABLES,
   MONITORING_IN_CHECKOUT,
   DELIVERY_ENDINGS,
+  STARKNET_NETWORKS,
 ]
 
 export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<number> {

@@ -43,6 +43,9 @@ const paymentsOf = ({ terms, payments, starknet }: Invoice): Payment[] => [
   ...(starknet?.payments ?? []).filter(({ contract }) => starknetMethodOf(terms, contract)),
 ]
 
+const refsOf = ({ refunds, starknet }: Invoice): string[] =>
+  [...refunds, ...(starknet?.refunds ?? [])].map(({ ref }) => ref)
+
 const when = (condition: boolean, ...events: InvoiceEvent[]): InvoiceEvent[] => (condition ? events : [])
 
 /** Anyone can send an address thousands of tiny payments, so a change tells only of the last. */
@@ -113,10 +116,10 @@ export function eventsOf(before: Invoice | undefined, after: Invoice): InvoiceEv
     received: paymentsOf(after).filter(({ id }) => !wasFinal.has(id)),
     settled: paymentsOf(after).filter(({ id, final }) => final && !wasFinal.get(id)),
   }
-  const refunds = after.refunds.filter(({ ref }) => !before.refunds.some((earlier) => earlier.ref === ref))
+  const refunds = refsOf(after).filter((ref) => !refsOf(before).includes(ref))
   return [
     ...(after.status === 'Expired' ? expiryEvents(before, after, news) : statusEvents(after, news)),
     // A refund in several tokens is one pull payment.
-    ...when(refunds.length > 0, { type: 'InvoiceRefund', pullPaymentId: refunds.map(({ ref }) => ref).join('-') }),
+    ...when(refunds.length > 0, { type: 'InvoiceRefund', pullPaymentId: refunds.join('-') }),
   ]
 }

@@ -5,13 +5,15 @@ import { UsageError } from '../../support/errors'
 interface Unit {
   name: string
   decimals: number
+  /** A shorter name, which does where no other token has it. */
+  symbol?: string
 }
 
 /** The token that --token names among those that were paid. It may be left out where there is only one. */
 export function pickToken<T extends Unit>(paid: T[], name: string | undefined): T {
-  const [token, another] = paid.filter(
-    (each) => name === undefined || each.name.toLowerCase() === name.trim().toLowerCase(),
-  )
+  const isNamed = (text?: string): boolean => name === undefined || text?.toLowerCase() === name.trim().toLowerCase()
+  const named = paid.filter((each) => isNamed(each.name))
+  const [token, another] = named.length > 0 ? named : paid.filter((each) => isNamed(each.symbol))
   if (token && !another) return token
   throw new UsageError(`--token must be one that was paid: ${paid.map((each) => each.name).join(', ')}.`)
 }

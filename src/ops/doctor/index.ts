@@ -84,8 +84,9 @@ export async function examine(setup: Setup): Promise<Finding[]> {
 }
 
 async function examineStarknet({ settings, openStore, clock }: Setup): Promise<Finding[]> {
-  const starknet = settings.invoices?.starknet
-  return starknet ? (await import('./starknet.js')).checkStarknet(starknet, openStore, clock.now()) : []
+  const starknet = settings.invoices?.starknet ?? settings.invoices?.starknetNodes
+  if (starknet) return (await import('./starknet.js')).checkStarknet(starknet, openStore, clock.now())
+  return settings.invoices ? (await import('./starknet-off.js')).checkStarknetOff(openStore) : []
 }
 
 function examineSettings({ settings, keys, apiSettings }: Setup): Finding[] {

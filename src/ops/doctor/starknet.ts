@@ -1,5 +1,7 @@
-import type { StarknetSettings } from '../../config/settings'
+import type { StarknetNodes, StarknetSettings } from '../../config/settings'
 import type { InvoiceStore } from '../../invoices/store'
+import { readTill } from '../../invoices/store/till'
+import { fixedChain, MAIN_NET, whyNotRead, whyOdd } from '../../invoices/starknet/networks'
 import { FRESH_MS } from '../../invoices/starknet/offer'
 import { connectStarknet, type StarknetSource } from '../../starknet'
 import { connectGateway } from '../../starknet/gateway'
@@ -23,10 +25,19 @@ async function checkNode(source: StarknetSource, host: string, startBlock: numbe
     startBlock > latest.height + 1 &&
       fail(CHECK, `STARKNET_START_BLOCK is beyond block ${latest.height}.`, 'Set it to the latest block.'),
     l1Height < 0 && warn(CHECK, `${host} knows of no block that is accepted on L1.`, 'Give the node an Ethereum node.'),
-    chainId !== 'SN_MAIN' &&
-      warn(CHECK, `${chainId} is not the main network, so anyone can pay with money that is free.`, ANOTHER_NODE),
   ]
   return [ok(CHECK, seen), ...faults.flatMap((fault) => fault || [])]
+}
+
+function checkNetwork(chainId: string, stored: string | undefined, testnet: boolean | undefined): Finding[] {
+  const [refused, odd] = [whyNotRead(chainId, stored), whyOdd(chainId, testnet)]
+  if (refused) return [fail(CHECK, refused, ANOTHER_NODE)]
+  const fix = testnet
+    ? 'Take real money with a seller of its own, on a real seller chain.'
+    : 'Give STARKNET_RPC_URL, STARKNET_START_BLOCK and STARKNET_TOKENS their values on the main net.'
+  if (odd) return [warn(CHECK, `${odd} Its transfers are still listed.`, fix)]
+  const isFree = chainId !== MAIN_NET
+  return isFree ? [warn(CHECK, `${chainId} is not the main network, so its money is free.`, ANOTHER_NODE)] : []
 }
 
 async function checkContracts(source: StarknetSource, { address, tokens }: StarknetSettings): Promise<Finding[]> {
@@ -62,24 +73,29 @@ function checkTransfers({ transfers: { unmatched, reorged } }: StarknetStatus): 
 
 /** Each node is asked apart, since the pool would pass over one that fails. */
 export async function checkStarknet(
-  settings: StarknetSettings,
+  settings: StarknetSettings | StarknetNodes,
   openStore: () => Promise<InvoiceStore>,
   now: number,
 ): Promise<Finding[]> {
   // A store that fails has its own finding.
   const stored = await openStore()
-    .then((store) => readStarknetStatus(store, now))
+    .then(async (store) => ({
+      ...(await readStarknetStatus(store, now)),
+      testnet: (await readTill(store.db))?.testnet,
+    }))
     .catch(() => undefined)
   const findings: Finding[] = []
-  let chainId = stored?.chainId ?? undefined
+  const [offering, storedChain] = ['address' in settings ? settings : undefined, stored?.chainId ?? undefined]
+  let chainId = fixedChain(storedChain)
   let hasContracts = false
   for (const url of settings.rpcUrls) {
     const source = connectStarknet({ settings: { ...settings, rpcUrls: [url], gatewayUrl: undefined }, log, chainId })
     const found = await attempt(CHECK, ANOTHER_NODE, async () => {
-      const ofNode = await checkNode(source, new URL(url).host, settings.startBlock, now)
-      const ofContracts = hasContracts ? [] : await checkContracts(source, settings)
+      const ofNode = await checkNode(source, new URL(url).host, offering?.startBlock ?? 0, now)
+      const ofNetwork = hasContracts ? [] : checkNetwork(await source.chainId(), storedChain, stored?.testnet)
+      const ofContracts = hasContracts || !offering ? [] : await checkContracts(source, offering)
       ;[chainId, hasContracts] = [await source.chainId(), true]
-      return [...ofNode, ...ofContracts]
+      return [...ofNode, ...ofNetwork, ...ofContracts]
     })
     source.close()
     findings.push(...found)

@@ -4,7 +4,7 @@ import { type Clock, systemClock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { type InvoiceCensus, type InvoiceParts, type RateStatus, readRates, takeInvoiceCensus } from './invoices'
-import { readStarknetStatus, type StarknetStatus } from './starknet'
+import { type StarknetStatus, starknetStatusFor } from './starknet'
 import { inTime } from './status'
 
 /** What a merchant key adds to `/status`. */
@@ -13,7 +13,7 @@ export interface InvoiceStatus extends InvoiceCensus {
   webhooks: Omit<WebhookFigures, 'oldestPendingAt'> & { oldestPendingAt: string | null }
   /** Null until a processor has told the store its tokens. */
   rates: RateStatus[] | null
-  /** Only with STARKNET_ADDRESS. */
+  /** Only while Starknet is read, or invoices wait for it. */
   starknet?: StarknetStatus
 }
 
@@ -30,7 +30,7 @@ export function createInvoiceStatusReader(
     try {
       const { oldestPendingAt: oldest, ...counts } = await webhookFigures(store.db, clock.now())
       const webhooks = { ...counts, oldestPendingAt: oldest === null ? null : new Date(oldest).toISOString() }
-      const starknet = settings.starknet && (await readStarknetStatus(store, clock.now()))
+      const starknet = await starknetStatusFor(settings, store, clock.now())
       return { ...(await takeInvoiceCensus(store)), webhooks, starknet }
     } catch (error) {
       log.debug({ error: messageOf(error) }, 'Could not count the invoices')

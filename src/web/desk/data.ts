@@ -82,6 +82,7 @@ export interface InvoiceDetail extends InvoiceRow {
     prices: Money[]
     refundAddress: string | null
     accounts: Record<'token' | 'received' | 'earned' | 'owedToBuyer' | 'repaid', string>[]
+    refunds: (Money & { requestedAt: number; approved: boolean })[]
     /** What to do about money that is owed. */
     advice: string | null
   } | null
@@ -95,8 +96,10 @@ export interface StarknetTransferData extends Money {
   transactionHash: string
   from: string
   final: boolean
-  state: 'Matched' | 'Assigned' | 'Unmatched' | 'Reorged' | 'Owed'
+  state: 'Matched' | 'Assigned' | 'Unmatched' | 'Reorged' | 'Owed' | 'Test'
   invoiceId: string | null
+  /** The invoice that asked for exactly this amount, if the transfer has none. */
+  proposedInvoiceId: string | null
 }
 
 export interface StarknetTransferList {

@@ -8,13 +8,14 @@ import { deciderOf } from '../../api/greenfield/gate'
 import { found, idOf } from '../../api/greenfield/invoices'
 import { pageOf, siteOf } from '../../api/greenfield/links'
 import { route } from '../../api/greenfield/route'
-import { assignTransfer } from '../../invoices/starknet/transfers'
+import { assignTransfer, findTransfer, unassignTransfer } from '../../invoices/starknet/transfers'
 import { asOffered } from '../../invoices/store/till'
 import { tokenNamesIn } from '../../invoices/terms'
 import { listDeliveries, listWebhooks } from '../../invoices/webhooks'
 import { exportInvoices } from '../../ops/desk/invoices/export'
 import { type InvoiceFilter, invoicesWhere } from '../../ops/desk/invoices/search'
 import type { Period } from '../../ops/desk/period'
+import { proposeUnassignment } from '../../ops/desk/starknet/proposals'
 import { findTransfers } from '../../ops/desk/starknet/transfers'
 import { createParams } from '../../support/sql'
 import type { InvoiceSite } from '../invoice'
@@ -43,6 +44,7 @@ const LIST = fields({
   skip: text(9).regex(/^\d+$/, 'It must be a whole number.').transform(Number).default(0),
 })
 const ASSIGNMENT = fields({ transferId: text(100), invoiceId: text(100) })
+const TRANSFER = fields({ transferId: text(100) })
 const DELIVERIES = fields({ invoiceId: text(100).optional(), state: oneOf(['pending', 'failed']).optional() })
 
 const day = z.iso.date('It must be a day, such as 2026-01-31.').transform(Date.parse)
@@ -93,6 +95,19 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
     return rowOf(await assignTransfer(store, transferId, invoiceId, deciderOf(request)))
   }
 
+  /** What would follow, for the owner to agree to. */
+  async function unassignment({ query }: Request): Promise<{ lines: string[] }> {
+    const transfer = await findTransfer(store.db, parse(TRANSFER, query).transferId)
+    const invoice = await store.get(transfer?.invoiceId ?? '')
+    if (!transfer || !invoice) throw invalid('transferId', 'That transfer belongs to no invoice.')
+    return { lines: proposeUnassignment(transfer, invoice, await store.till()).lines }
+  }
+
+  async function unassign(request: Request): Promise<object> {
+    const { transferId, invoiceId } = parse(ASSIGNMENT, request.body)
+    return rowOf(await unassignTransfer(store, transferId, invoiceId, deciderOf(request)))
+  }
+
   async function webhooks({ query }: Request): Promise<WebhookList> {
     const deliveries = await listDeliveries(store.db, parse(DELIVERIES, query))
     return { webhooks: await listWebhooks(store.db), deliveries }
@@ -118,6 +133,8 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
     .get('/desk/api/invoices/:id', route(detail))
     .get('/desk/api/starknet', route(transfers))
     .post('/desk/api/starknet/assign', readBody, route(assign))
+    .get('/desk/api/starknet/unassign', route(unassignment))
+    .post('/desk/api/starknet/unassign', readBody, route(unassign))
     .get('/desk/api/webhooks', route(webhooks))
     .get('/desk/api/takings', route(takings))
     .get('/desk/api/invoices.csv', route(csv))

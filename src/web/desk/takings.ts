@@ -1,4 +1,5 @@
 // Takings are counted on the day of their record on the chain, as the export's sweeps and refunds are.
+import { networkName } from '../../invoices/starknet/networks'
 import type { InvoiceStore } from '../../invoices/store'
 import { showing } from '../../ops/desk/invoices/show'
 import type { Period } from '../../ops/desk/period'
@@ -21,22 +22,23 @@ const TAKINGS = `
 
 // On Starknet money goes straight to the shop, so all of an invoice's is taken, and what went back by hand is refunded.
 const ON_STARKNET = `
-  SELECT day, contract, sum(taken) AS taken, sum(refunded) AS refunded
-    FROM (SELECT time::float8, contract, planck AS taken, 0 AS refunded
+  SELECT day, chain_id AS "chainId", contract, sum(taken) AS taken, sum(refunded) AS refunded
+    FROM (SELECT time::float8, chain_id, contract, planck AS taken, 0 AS refunded
             FROM invoices.starknet_transfer WHERE invoice_id IS NOT NULL AND final AND NOT gone
            UNION ALL
-          SELECT (repaid->'at')::float8, repaid->>'contract', 0, (repaid->>'planck')::numeric
-            FROM invoices.invoice, jsonb_array_elements(state->'starknet'->'repayments') repaid
-           WHERE id IN (SELECT invoice_id FROM invoices.starknet_transfer)) moved,
+          SELECT (repaid->'at')::float8, chain_id, repaid->>'contract', 0, (repaid->>'planck')::numeric
+            FROM (SELECT DISTINCT invoice_id AS id, chain_id FROM invoices.starknet_transfer) paid
+            JOIN invoices.invoice USING (id), jsonb_array_elements(state->'starknet'->'repayments') repaid) moved,
          to_char(to_timestamp(time / 1000) AT TIME ZONE 'UTC', 'YYYY-MM-DD') AS day
    WHERE time >= $1 AND time < $2
-   GROUP BY contract, ROLLUP (day) ORDER BY day DESC, contract`
+   GROUP BY chain_id, contract, ROLLUP (day) ORDER BY day DESC, contract`
 
 interface Row {
   /** Null for a token's total. */
   day: string | null
   assetId?: number | null
   contract?: Felt
+  chainId?: string
   taken: string
   refunded: string
 }
@@ -53,7 +55,7 @@ export async function readTakings(store: InvoiceStore, { from, before }: Period)
     const { name, decimals } = contract ? starknetToken(contract, till) : showing(till).token(assetId ?? undefined)
     const [taken, refunded] = [BigInt(row.taken), BigInt(row.refunded)]
     return {
-      token: contract ? `${name} on Starknet` : name,
+      token: contract ? `${name} on ${networkName(row.chainId, till)}` : name,
       taken: formatAmount(taken, decimals),
       refunded: formatAmount(refunded, decimals),
       net: formatAmount(taken - refunded, decimals),

@@ -2,7 +2,7 @@
 import { assessmentOf } from '../../invoices/books'
 import type { Invoice, Till } from '../../invoices/invoice'
 import { starknetAccountsOf } from '../../invoices/starknet/books'
-import { isWatched } from '../../invoices/starknet/offer'
+import { isPayable } from '../../invoices/starknet/offer'
 import { starknetMethodOf } from '../../invoices/status'
 import { starknetToken } from '../../ops/desk/starknet/story'
 import { formatAmount } from '../../support/amount'
@@ -16,11 +16,13 @@ function moneyOf(contract: Felt, planck: bigint, { terms }: Invoice, till: Till)
 
 export function starknetPayToOf(invoice: Invoice, till: Till): StarknetPayTo | undefined {
   const terms = invoice.terms.starknet
-  if (!terms || assessmentOf(invoice).paid.over > 0n) return undefined
-  const methods = terms.methods
-    .filter((method) => isWatched(terms, method, till.starknet))
-    .map(({ name, planck, decimals, contract }) => ({ token: name, amount: formatAmount(planck, decimals), contract }))
-  return methods.length > 0 ? { address: terms.address, chainId: terms.chainId, methods } : undefined
+  if (!terms || !isPayable(terms, till.starknet) || assessmentOf(invoice).paid.over > 0n) return undefined
+  const methods = terms.methods.map(({ name, planck, decimals, contract }) => ({
+    token: name,
+    amount: formatAmount(planck, decimals),
+    contract,
+  }))
+  return { address: terms.address, chainId: terms.chainId, methods }
 }
 
 export const starknetPaymentsOf = (invoice: Invoice, till: Till): PaymentData[] =>

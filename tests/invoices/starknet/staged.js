@@ -19,20 +19,29 @@ const starknetSettings = (overrides) => ({
 
 const BLOCKS_PER_READ = 2
 
+let made = 0
+const hash = () => `0x${(++made).toString(16).padStart(64, '0')}`
+
 /** `follow()` reads all that is new into `store`. */
-function stagedStarknet(store, { clock = { now: Date.now }, settings = starknetSettings() } = {}) {
+function stagedStarknet(
+  store,
+  { clock = { now: Date.now }, settings = starknetSettings(), chainId = 'SN_SEPOLIA' } = {},
+) {
   const blocks = []
-  let [made, l1Height] = [0, -1]
-  const hash = () => `0x${(++made).toString(16).padStart(64, '0')}`
+  let l1Height = -1
   const headerOf = ({ height, hash, time }) => ({ height, hash, time })
 
   const source = {
-    chainId: async () => 'SN_SEPOLIA',
+    chainId: async () => chainId,
     heads: async () => ({ latest: headerOf(blocks.at(-1)), l1Height }),
     blockAt: async (height) => blocks[height] && headerOf(blocks[height]),
-    async read(from, to) {
+    async read(from, to, watches) {
+      const isWatched = (each) =>
+        watches.some(({ address, contracts }) => address === each.to && contracts.includes(each.contract))
       const some = blocks.slice(from, Math.min(to + 1, from + BLOCKS_PER_READ))
-      const transfers = some.flatMap((block) => block.transfers.map((each) => ({ ...each, block: headerOf(block) })))
+      const transfers = some.flatMap((block) =>
+        block.transfers.filter(isWatched).map((each) => ({ ...each, block: headerOf(block) })),
+      )
       return { transfers, parentHash: blocks[from - 1]?.hash, last: headerOf(some.at(-1)) }
     },
     close() {},
@@ -42,16 +51,17 @@ function stagedStarknet(store, { clock = { now: Date.now }, settings = starknetS
     source,
     settings,
     /** A transfer to the merchant, to put in a block. */
-    transfer({ contract }, planck) {
+    transfer({ contract }, planck, to = MERCHANT) {
       const transactionHash = hash()
-      return { id: `${transactionHash}-0`, transactionHash, contract, from: SENDER, planck }
+      return { id: `${transactionHash}-0`, transactionHash, contract, from: SENDER, to, planck }
     },
     block: (...transfers) => void blocks.push({ height: blocks.length, hash: hash(), time: clock.now(), transfers }),
     acceptOnL1: () => void (l1Height = blocks.length - 1),
     /** Takes back every block that is not on L1. */
     reorg: () => void blocks.splice(l1Height + 1),
-    async follow() {
-      while (await followStarknet({ source, store, settings, log: silentLog }));
+    /** `twin` has the settings of another process. */
+    async follow(twin) {
+      while (await followStarknet({ source, store, settings, log: silentLog, ...twin }));
     },
   }
   chain.block()

@@ -64,6 +64,7 @@ function toMovement(row: Row, till: Till): Movement {
     additionalStatus: row.additional_status,
     chain: 'seller',
     contract: null,
+    chainId: null,
   }
 }
 

@@ -6,11 +6,14 @@ export interface Movement {
   id: string
   /** ISO 8601. */
   time: string
-  /** Null for a repayment on Starknet. */
+  /** Null for a refund on Starknet. */
   block: number | null
   extrinsicHash: string | null
-  /** The last three are transfers on Starknet that are no final payment of an invoice. */
-  kind: 'payment' | 'sweep' | 'refund' | 'burnt' | 'pending' | 'unmatched' | 'reorged'
+  /**
+   * `owed` is a refund after a sale that is to be paid by hand on Starknet, and moves nothing. The last three are transfers
+   * there that are no final payment of an invoice.
+   */
+  kind: 'payment' | 'sweep' | 'refund' | 'burnt' | 'owed' | 'pending' | 'unmatched' | 'reorged'
   reason: Outflow['reason'] | 'assigned' | 'repaid' | null
   amountTokens: string
   token: string
@@ -30,12 +33,15 @@ export interface Movement {
   chain: 'seller' | 'starknet'
   /** A Starknet token's. */
   contract: string | null
+  /** Which Starknet, such as `SN_MAIN`. */
+  chainId: string | null
 }
 
 export const COLUMNS: (keyof Movement)[] = [
   ...(['id', 'time', 'block', 'extrinsicHash', 'kind', 'reason'] as const),
   ...(['amountTokens', 'token', 'amountPlanck', 'assetId', 'value', 'currency', 'from', 'to'] as const),
   ...(['invoiceId', 'orderId', 'address', 'invoiceAmount', 'status', 'additionalStatus', 'chain', 'contract'] as const),
+  'chainId',
 ]
 
 export const VALUE_PLACES = 18

@@ -19,7 +19,7 @@ export interface Step {
 }
 
 const refundsOf = ({ refundAddress, refunds, starknet }: Invoice): string =>
-  toJson([refundAddress, refunds, starknet?.refundAddress, starknet?.repayments])
+  toJson([refundAddress, refunds, starknet?.refundAddress, starknet?.refunds, starknet?.repayments])
 
 /** The steps as one. They are not stored if the refunds or their addresses have changed since `shown`. */
 export function together(shown: Invoice, steps: Step[]): Pick<Step, 'update'> & Pick<Proposal, 'carryOut'> {

@@ -1,4 +1,4 @@
-// What the operator's `refund` does to an invoice on the seller chain.
+// What the operator's `refund` does to an invoice.
 import { randomBytes } from 'node:crypto'
 import {
   approved,
@@ -15,6 +15,8 @@ import type { AccountId } from '../../../support/account'
 import { FatalError } from '../../../support/errors'
 import type { Amount } from '../../../support/token'
 import { pickToken, readPlanck } from '../amounts'
+import { answersOnStarknet, newStarknetRefund, paidOnStarknet } from '../starknet/refunds'
+import { adviceOnOwed } from '../starknet/story'
 import { type Proposal, type Step, together } from './proposal'
 import { showing, type Shown } from './show'
 
@@ -33,24 +35,21 @@ export interface RefundWish {
 const unsent = (invoice: Invoice): Refund[] => invoice.refunds.filter((refund) => !isSent(refund, invoice))
 const awaiting = (invoice: Invoice): Refund[] => unsent(invoice).filter(({ approvedAt }) => approvedAt === undefined)
 
-function readAmount(invoice: Invoice, text: string, name: string | undefined, show: Shown): Amount {
-  const paid = accountsOf(invoice).map(({ assetId }) => show.token(assetId))
+function newRefund(invoice: Invoice, text: string, name: string | undefined, till: Till, now: number): Step {
+  const show = showing(till, invoice.terms)
+  const paid = [...accountsOf(invoice).map(({ assetId }) => show.token(assetId)), ...paidOnStarknet(invoice, till)]
   if (invoice.decisions.owner !== 'shop') {
     throw new FatalError('The shop has not been paid for this invoice, so there is no sale to refund.')
   }
-  if (paid.length === 0) throw new FatalError('This invoice was paid on Starknet, where you have to refund it by hand.')
   const token = pickToken(paid, name)
+  if ('contract' in token) return newStarknetRefund(invoice, token.contract, text, till, now)
   const [planck, { assetId }] = [readPlanck('--amount', text, token), token]
   const most = { planck: stillRefundable(invoice, assetId), assetId }
   if (planck > most.planck) throw new FatalError(`At most ${show.money(most)} of this sale can still be refunded.`)
-  return { planck, assetId }
-}
-
-function newRefund(amount: Amount, now: number, show: Shown): Step {
-  const ref = randomBytes(8).toString('hex')
+  const [amount, ref] = [{ planck, assetId }, randomBytes(8).toString('hex')]
   return {
     line: `Makes a refund of ${show.money(amount)}.`,
-    update: (invoice) => approved(withRefund(invoice, amount, { ref, now }), [ref], now),
+    update: (each) => approved(withRefund(each, amount, { ref, now }), [ref], now),
   }
 }
 
@@ -85,7 +84,7 @@ function newAddress({ refundAddress }: Invoice, to: AccountId, till: Till, show:
 }
 
 /** All that is on its way to the buyer, and what is not. */
-function outlook(invoice: Invoice, show: Shown): string[] {
+function outlook(invoice: Invoice, show: Shown, byHand: string | null): string[] {
   const isHeld = ({ assetId }: Amount): boolean =>
     invoice.holds.some((hold) => hold.because && hold.assetId === assetId)
   const held = unapproved(invoice).filter(isHeld)
@@ -104,7 +103,10 @@ function outlook(invoice: Invoice, show: Shown): string[] {
   return [
     ...(owed.length + agreed.length > 0
       ? [`To be sent to ${receiver}:`, ...owed, ...agreed]
-      : ['Nothing is to be sent.']),
+      : byHand
+        ? []
+        : ['Nothing is to be sent.']),
+    ...(byHand ? [byHand] : []),
     ...sent.map(({ amount }) => `Refunded before: ${show.money(amount)}.`),
     ...held.map((amount) => `Still awaiting approval: ${show.money(amount)} that is owed.`),
     ...awaiting(invoice).map(({ ref, amount }) => `Still awaiting approval: refund ${ref} of ${show.money(amount)}.`),
@@ -118,9 +120,9 @@ export function proposeRefund(invoice: Invoice, wish: RefundWish, till: Till, no
   const steps = to ? [newAddress(invoice, to, till, show)] : []
   const isAboutRefunds = amount !== undefined || decline || ref !== undefined
   const owed = to || !isAboutRefunds ? approvalOfOwed(invoice, to ?? invoice.refundAddress, show) : []
-  if (amount !== undefined) steps.push(newRefund(readAmount(invoice, amount, token, show), now, show))
+  if (amount !== undefined) steps.push(newRefund(invoice, amount, token, till, now))
   else if (!to || isAboutRefunds) {
-    const answered = answers(invoice, wish, now, show)
+    const answered = [...answers(invoice, wish, now, show), ...answersOnStarknet(invoice, wish, till, now)]
     if (answered.length === 0 && (isAboutRefunds || owed.length === 0)) {
       const others = 'Add --amount to make one, or --to to say where what is owed goes.'
       throw new FatalError(`No ${ref === undefined ? '' : 'such '}refund of this invoice awaits approval. ${others}`)
@@ -130,8 +132,10 @@ export function proposeRefund(invoice: Invoice, wish: RefundWish, till: Till, no
   steps.push(...owed)
 
   const { update, carryOut } = together(invoice, steps)
+  const after = update(invoice)
+  const byHand = adviceOnOwed(after, till)
   return {
-    lines: [...steps.map(({ line }) => line), ...outlook(update(invoice), show)],
+    lines: [...steps.map(({ line }) => line), ...outlook(after, show, byHand)],
     asks: !decline || to !== undefined,
     carryOut,
   }

@@ -1,4 +1,4 @@
-// The export's rows for Starknet: every transfer to the merchant's address, and then what has been paid back by hand.
+// The export's rows for Starknet: every transfer to the merchant's address, and then the refunds, as promised and as paid by hand.
 import type { EntityManager } from 'typeorm'
 import { toDecimal } from '../../../invoices/fraction'
 import type { AdditionalStatus, Status, Terms, Till } from '../../../invoices/invoice'
@@ -14,7 +14,7 @@ import { type InvoiceFilter, invoicesWhere } from '../invoices/search'
 import { iso } from '../invoices/show'
 import { starknetToken } from './story'
 
-type Row = Pick<Movement, 'id' | 'block' | 'kind' | 'reason' | 'from' | 'to'> & {
+type Row = Pick<Movement, 'id' | 'block' | 'kind' | 'reason' | 'from' | 'to' | 'chainId'> & {
   time: number
   hash: Felt | null
   contract: Felt
@@ -32,13 +32,20 @@ type Row = Pick<Movement, 'id' | 'block' | 'kind' | 'reason' | 'from' | 'to'> & 
 const TRANSFERS = `
   SELECT t.id, height AS block, position, time::float8, transaction_hash AS hash, contract, planck::text, sender AS from, receiver AS to,
          CASE WHEN gone THEN 'reorged' WHEN NOT final THEN 'pending' WHEN invoice_id IS NULL THEN 'unmatched' ELSE 'payment' END AS kind,
-         CASE WHEN assigned THEN 'assigned' END AS reason, invoice_id
+         CASE WHEN assigned THEN 'assigned' END AS reason, invoice_id, chain_id AS "chainId"
     FROM invoices.starknet_transfer t`
+
+const CHAIN = '(SELECT min(chain_id) FROM invoices.starknet_transfer WHERE invoice_id = invoice.id)'
+
+const REFUNDS = `
+  SELECT address || '-owed-' || (r->>'ref'), NULL, n::int, (r->'requestedAt')::float8, NULL, r->>'contract', r->>'planck', NULL, NULL,
+         'owed', 'refund', id, ${CHAIN}
+    FROM invoices.invoice, jsonb_array_elements(state->'starknet'->'refunds') WITH ORDINALITY AS refunds (r, n)`
 
 /** Only the refund address as it is now is known, which may not be the one that was paid. */
 const REPAYMENTS = `
   SELECT address || '-repaid-' || n, NULL, n::int, (r->'at')::float8, r->>'transactionHash', r->>'contract', r->>'planck', NULL, NULL,
-         'refund', 'repaid', id
+         'refund', 'repaid', id, ${CHAIN}
     FROM invoices.invoice, jsonb_array_elements(state->'starknet'->'repayments') WITH ORDINALITY AS repayments (r, n)`
 
 function toMovement({ invoice, contract, planck, ...row }: Row, till: Till): Movement {
@@ -70,6 +77,7 @@ function toMovement({ invoice, contract, planck, ...row }: Row, till: Till): Mov
     additionalStatus: invoice?.additional_status ?? null,
     chain: 'starknet',
     contract,
+    chainId: row.chainId,
   }
 }
 
@@ -89,7 +97,7 @@ export async function* starknetMovements(
   const sql = `
     SELECT m.*, (SELECT to_json(i) FROM (SELECT id, order_id, address, terms, status, additional_status
                    FROM invoices.invoice WHERE id = m.invoice_id) i) AS invoice
-      FROM (${TRANSFERS} UNION ALL ${REPAYMENTS}) m
-     WHERE ${allOf(conditions)} ORDER BY block NULLS LAST, time, position`
+      FROM (${TRANSFERS} UNION ALL ${REFUNDS} UNION ALL ${REPAYMENTS}) m
+     WHERE ${allOf(conditions)} ORDER BY block IS NULL, time, block, position`
   for await (const rows of batches<Row>(tx, sql, params)) yield rows.map((row) => toMovement(row, till))
 }

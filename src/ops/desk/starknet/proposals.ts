@@ -2,13 +2,20 @@
 import { COMMAND } from '../../../invoices/decisions/log'
 import type { Invoice, Till } from '../../../invoices/invoice'
 import { concluded } from '../../../invoices/judge'
+import { awaitsLateDecision } from '../../../invoices/late'
 import {
   starknetAccountsOf,
   withRepayment,
   withStarknet,
   withStarknetRefundAddress,
 } from '../../../invoices/starknet/books'
-import { assignTransfer, type ListedTransfer } from '../../../invoices/starknet/transfers'
+import {
+  assertAssignable,
+  assignTransfer,
+  type ListedTransfer,
+  unassignTransfer,
+} from '../../../invoices/starknet/transfers'
+import { withoutTransfer } from '../../../invoices/starknet/undo'
 import { FatalError, UsageError } from '../../../support/errors'
 import { parseFelt, parseStarknetAddress } from '../../../support/felt'
 import { pickToken, readPlanck } from '../amounts'
@@ -45,7 +52,7 @@ function repayment(invoice: Invoice, { repaid = '', token: name, hash }: Starkne
   }))
   if (accounts.length === 0)
     throw new FatalError('This invoice has no final payment on Starknet, so nothing is owed there.')
-  const account = pickToken(accounts, name)
+  const account = pickToken(accounts, name?.replace(/-STARKNET$/i, ''))
   const { contract, owedToBuyer } = account
   const [planck, transactionHash] = [
     readPlanck('--repaid', repaid, account),
@@ -78,16 +85,34 @@ export function proposeOnStarknet(invoice: Invoice, wish: StarknetWish, till: Ti
 }
 
 export function proposeAssignment(transfer: ListedTransfer, invoice: Invoice, till: Till): Proposal {
-  if (transfer.invoiceId) throw new FatalError('That transfer already belongs to an invoice.')
+  assertAssignable(transfer, invoice, till)
   const payments = [...(invoice.starknet?.payments ?? []), { ...transfer, assigned: true, final: true }]
   const after = concluded(withStarknet(invoice, { payments }))
   return {
     lines: [
-      `Counts ${starknetMoney(transfer, till, invoice.terms)} from ${transfer.from} for this invoice. That cannot be undone.`,
+      `Counts ${starknetMoney(transfer, till, invoice.terms)} from ${transfer.from} for this invoice.`,
       `${transfer.final ? 'It' : 'Once the transfer is final, it'} will be ${statusText(after)}.`,
+      ...(awaitsLateDecision(after) ? ['It came late, so the rules for a late payment decide whether it counts.'] : []),
       outlook(after, till),
     ],
     asks: true,
     carryOut: (store) => assignTransfer(store, transfer.id, invoice.id, COMMAND),
+  }
+}
+
+/** `invoice` is the transfer's. Throws a `Refusal` if money has moved because of the transfer. */
+export function proposeUnassignment(transfer: ListedTransfer, invoice: Invoice, till: Till): Proposal {
+  const after = withoutTransfer(invoice, transfer.id)
+  const isCancelled = after.status === 'Invalid' && invoice.status !== 'Invalid'
+  return {
+    lines: [
+      `Takes ${starknetMoney(transfer, till, invoice.terms)} from this invoice. The transfer then waits to be assigned.`,
+      `The invoice will be ${statusText(after)}.`,
+      ...(isCancelled
+        ? ['The shop has heard that it is paid, and will hear that it is not. Stop the order if you can.']
+        : []),
+    ],
+    asks: true,
+    carryOut: (store) => unassignTransfer(store, transfer.id, invoice.id, COMMAND),
   }
 }

@@ -1,6 +1,8 @@
 // What Starknet adds to an invoice's story.
 import type { Invoice, Terms, Till } from '../../../invoices/invoice'
 import { starknetAccountsOf } from '../../../invoices/starknet/books'
+import { networkName } from '../../../invoices/starknet/networks'
+import { awaitingOnStarknet, starknetRefundsOf } from '../../../invoices/starknet/refunds'
 import type { StarknetToken } from '../../../invoices/starknet/types'
 import { formatAccount } from '../../../support/account'
 import { formatAmount, formatMoney } from '../../../support/amount'
@@ -13,13 +15,15 @@ export interface StarknetStory {
   prices: { token: string; amount: string }[]
   refundAddress: string | null
   accounts: Record<'token' | 'received' | 'earned' | 'owedToBuyer' | 'repaid', string>[]
+  /** Refunds after the sale. What is unpaid of them is in `owedToBuyer`. */
+  refunds: { ref: string; amount: string; token: string; requestedAt: number; approved: boolean }[]
   /** What to do about money that is owed. */
   advice: string | null
 }
 
 /** An invoice's own methods come first, since a token may have left the settings after it was made. */
 export function starknetToken(contract: Felt, { starknet }: Till, terms?: Terms): StarknetToken {
-  const known = [...(terms?.starknet?.methods ?? []), ...(starknet?.tokens ?? [])]
+  const known = [...(terms?.starknet?.methods ?? []), ...(starknet?.tokens ?? []), ...(starknet?.formerTokens ?? [])]
   return known.find((each) => each.contract === contract) ?? { name: contract, contract, decimals: 0 }
 }
 
@@ -31,6 +35,8 @@ export function starknetMoney(
 ): string {
   return formatMoney(planck, starknetToken(contract, till, terms))
 }
+
+export const networkOf = ({ terms }: Invoice, till: Till): string => networkName(terms.starknet?.chainId, till)
 
 export const isOwedByHand = (invoice: Invoice): boolean =>
   starknetAccountsOf(invoice).some(({ owedToBuyer }) => owedToBuyer > 0n)
@@ -47,7 +53,12 @@ export function adviceOnOwed(invoice: Invoice, till: Till): string | null {
   const next = to
     ? `Send it to ${to} from your own wallet, and then run ${refund('--repaid AMOUNT --hash HASH')}.`
     : `The buyer has named no address there. Send them the invoice’s link, or run ${refund('--starknet-to ADDRESS')}.`
-  return `Owed on Starknet: ${owed.join(' and ')}. ${next}`
+  const asked = awaitingOnStarknet(invoice).map((each) => starknetMoney(each, till, invoice.terms))
+  const ofShop =
+    asked.length > 0
+      ? ` The shop has asked to refund ${asked.join(' and ')}, which ${refund('--decline')} turns down.`
+      : ''
+  return `Owed on ${networkOf(invoice, till)}: ${owed.join(' and ')}. ${next}${ofShop}`
 }
 
 export function tellStarknet(invoice: Invoice, till: Till): StarknetStory | null {
@@ -70,6 +81,10 @@ export function tellStarknet(invoice: Invoice, till: Till): StarknetStory | null
         repaid: shown(repaid),
       }
     }),
+    refunds: starknetRefundsOf(invoice).map(({ ref, contract, planck, requestedAt, approvedAt }) => {
+      const { name: token, decimals } = starknetToken(contract, till, terms)
+      return { ref, amount: formatAmount(planck, decimals), token, requestedAt, approved: approvedAt !== undefined }
+    }),
     advice: adviceOnOwed(invoice, till),
   }
 }
@@ -86,5 +101,9 @@ export function starknetSteps({ terms, starknet }: Invoice, till: Till): Invoice
     const what = `Noted as repaid on Starknet: ${starknetMoney(repayment, till, terms)}${hash ? ` in ${hash}` : ''}`
     return { at: iso(at), chain: null, block: null, extrinsicHash: null, what }
   })
-  return [...received, ...repaid]
+  const refunds = (starknet?.refunds ?? []).map((refund): InvoiceStep => {
+    const what = `Refund ${refund.ref} of ${starknetMoney(refund, till, terms)} is owed on Starknet`
+    return { at: iso(refund.requestedAt), chain: null, block: null, extrinsicHash: null, what }
+  })
+  return [...received, ...refunds, ...repaid]
 }

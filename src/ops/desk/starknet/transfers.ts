@@ -1,7 +1,9 @@
 // Transfers to the merchant's Starknet address, as `orders` finds and shows them.
 import type { Invoice, Till } from '../../../invoices/invoice'
-import { type ListedTransfer, selectTransfers } from '../../../invoices/starknet/transfers'
+import { isStrayTestMoney, payingChain } from '../../../invoices/starknet/networks'
+import { type ListedTransfer, proposedInvoices, selectTransfers } from '../../../invoices/starknet/transfers'
 import type { InvoiceStore } from '../../../invoices/store'
+import { readTill } from '../../../invoices/store/till'
 import { formatAmount } from '../../../support/amount'
 import { parseFelt } from '../../../support/felt'
 import { allOf, createParams } from '../../../support/sql'
@@ -27,9 +29,12 @@ export interface TransferStory {
   amount: string
   token: string
   final: boolean
-  /** `Owed`: its invoice owes the buyer money on Starknet. */
-  state: 'Matched' | 'Assigned' | 'Unmatched' | 'Reorged' | 'Owed'
+  chainId: string
+  /** `Owed`: its invoice owes the buyer money on Starknet. `Test`: it is test money, which can pay no invoice. */
+  state: 'Matched' | 'Assigned' | 'Unmatched' | 'Reorged' | 'Owed' | 'Test'
   invoiceId: string | null
+  /** The invoice that asked for exactly this amount, if the transfer has none. */
+  proposedInvoiceId: string | null
   next: string
 }
 
@@ -37,36 +42,47 @@ export interface TransferStory {
 const MAY_OWE = `
   id IN (SELECT invoice_id FROM invoices.starknet_transfer WHERE final)
   AND NOT (status = 'Settled' AND additional_status = 'None' AND state->'payments' = '[]'
-           AND NOT state @> '{"starknet": {"payments": [{"assigned": true}]}}')`
+           AND NOT state @> '{"starknet": {"payments": [{"assigned": true}]}}' AND state->'starknet'->'refunds' IS NULL)`
 
 function standingOf(
   transfer: ListedTransfer,
   invoice: Invoice | undefined,
   till: Till,
+  proposed: string | undefined,
 ): [TransferStory['state'], string] {
-  const { id, gone, final, assigned } = transfer
-  if (gone && final) {
+  const { id, gone, final, assigned, chainId } = transfer
+  if (isStrayTestMoney(chainId, till)) return ['Test', `Nothing. It is test money, on ${chainId}.`]
+  if (gone && final && invoice) {
     return [
       'Reorged',
       'A reorg took it after it had counted, and its invoice stays as it was. Unless it comes back, you do not have this money.',
     ]
   }
   if (gone) return ['Reorged', 'A reorg took it. It counts again if its transaction comes back.']
-  if (!invoice) {
+  if (!invoice && proposed) {
     return [
       'Unmatched',
-      `No invoice asked for this amount. To count it for one, run \`seller-squid assign ${id} INVOICE\`.`,
+      'An invoice asked for this amount, but had expired or been paid. It may be another buyer’s, less a fee. ' +
+        `To count it for that invoice, run \`seller-squid assign ${id} ${proposed}\`.`,
     ]
+  }
+  if (!invoice) {
+    return ['Unmatched', `It matches no invoice. To count it for one, run \`seller-squid assign ${id} INVOICE\`.`]
   }
   const owed = adviceOnOwed(invoice, till)
   if (owed) return ['Owed', owed]
   return [assigned ? 'Assigned' : 'Matched', final ? 'Nothing.' : 'It is not final yet.']
 }
 
-function tellTransfer(transfer: ListedTransfer, invoice: Invoice | undefined, till: Till): TransferStory {
-  const { id, time, height, transactionHash, from, planck, contract, final } = transfer
+function tellTransfer(
+  transfer: ListedTransfer,
+  invoice: Invoice | undefined,
+  till: Till,
+  proposed?: string,
+): TransferStory {
+  const { id, time, height, transactionHash, from, planck, contract, final, chainId } = transfer
   const { name: token, decimals } = starknetToken(contract, till, invoice?.terms)
-  const [state, next] = standingOf(transfer, invoice, till)
+  const [state, next] = standingOf(transfer, invoice, till, proposed)
   return {
     kind: 'starknet-transfer',
     id,
@@ -77,8 +93,10 @@ function tellTransfer(transfer: ListedTransfer, invoice: Invoice | undefined, ti
     amount: formatAmount(planck, decimals),
     token,
     final,
+    chainId,
     state,
     invoiceId: invoice?.id ?? null,
+    proposedInvoiceId: proposed ?? null,
     next,
   }
 }
@@ -92,23 +110,31 @@ export async function findTransfers(
 ): Promise<TransferStory[]> {
   const { search, held, from, before } = filter
   const { params, bind } = createParams()
+  const till = await readTill(store.db)
+  if (!till) return []
   const owing = held && (await store.select(MAY_OWE)).filter(isOwedByHand).map(({ id }) => id)
   const conditions = [
     search !== undefined &&
       `(id = ${bind(search.trim())} OR ${bind(parseFelt(search.trim()) ?? '')} IN (transaction_hash, sender))`,
-    owing && `(invoice_id IS NULL OR (gone AND final) OR invoice_id = ANY(${bind(owing)}))`,
+    owing && `CASE WHEN invoice_id IS NULL THEN NOT gone ELSE (gone AND final) OR invoice_id = ANY(${bind(owing)}) END`,
+    held && `chain_id = ${bind(payingChain(till) ?? '')}`,
     from && `time >= ${bind(from.getTime())}`,
     before && `time < ${bind(before.getTime())}`,
   ]
-  const clause = `${allOf(conditions)} ORDER BY height DESC, position DESC LIMIT ${bind(limit)} OFFSET ${bind(skip)}`
+  const clause = `${allOf(conditions)} ORDER BY time DESC, height DESC, position DESC LIMIT ${bind(limit)} OFFSET ${bind(skip)}`
   const transfers = await selectTransfers(store.db, clause, params)
   if (transfers.length === 0) return []
-  const [till, invoices] = [
-    await store.till(),
+  const [proposed, invoices] = [
+    await proposedInvoices(
+      store.db,
+      transfers.map(({ id }) => id),
+    ),
     await store.select('id = ANY($1)', [transfers.flatMap(({ invoiceId }) => invoiceId ?? [])]),
   ]
   const byId = new Map<string | undefined, Invoice>(invoices.map((invoice) => [invoice.id, invoice]))
-  return transfers.map((transfer) => tellTransfer(transfer, byId.get(transfer.invoiceId), till))
+  return transfers.map((transfer) =>
+    tellTransfer(transfer, byId.get(transfer.invoiceId), till, proposed.get(transfer.id)),
+  )
 }
 
 const standing = ({ state, final }: TransferStory): string =>
@@ -120,7 +146,7 @@ export function transferTable(stories: TransferStory[]): string[] {
     seconds(story.time),
     `${story.amount} ${story.token}`,
     standing(story),
-    story.invoiceId ?? '-',
+    story.invoiceId ?? (story.proposedInvoiceId ? `perhaps ${story.proposedInvoiceId}` : '-'),
   ])
   return columns([['STARKNET TRANSFER', 'PAID', 'AMOUNT', 'STATE', 'INVOICE'], ...rows], [2])
 }

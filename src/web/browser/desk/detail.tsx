@@ -31,7 +31,8 @@ function Money({ invoice: { accounts, payments } }: Props): JSX.Element {
   )
 }
 
-function Transfers({ invoice: { transfers, refunds } }: Props): JSX.Element {
+function Transfers({ invoice: { transfers, refunds, starknet } }: Props): JSX.Element {
+  const byHand = (starknet?.refunds ?? []).map((refund) => ({ ...refund, byHand: true }))
   return (
     <section class="card">
       <h2>Sweeps and refunds</h2>
@@ -48,12 +49,13 @@ function Transfers({ invoice: { transfers, refunds } }: Props): JSX.Element {
             </small>
           </li>
         ))}
-        {refunds.map(({ requestedAt, approved, ...money }) => (
+        {[...refunds, ...byHand].map(({ requestedAt, approved, ...money }) => (
           <li>
             <strong>{formatMoney(money)}</strong>
             <Badge tone="warn" label={approved ? 'Refund approved' : 'Refund asked for'} />
             <small class="wide">
               <Time at={requestedAt} />
+              {'byHand' in money && <span>on Starknet, by hand</span>}
             </small>
           </li>
         ))}
@@ -179,7 +181,7 @@ export function InvoiceView({ id }: { id: string }): JSX.Element {
             <p class="hint">Give it to the buyer alone: whoever has it can set the refund address.</p>
           </section>
           <Money invoice={invoice} />
-          {transfers.length + refunds.length > 0 && <Transfers invoice={invoice} />}
+          {transfers.length + refunds.length + (starknet?.refunds.length ?? 0) > 0 && <Transfers invoice={invoice} />}
           {!!hooks.value?.deliveries.length && (
             <section class="card">
               <h2>Webhook events</h2>

@@ -1,4 +1,4 @@
-// Every transfer to the shop's Starknet address, and the way to give an unmatched one to an invoice.
+// Every transfer to the shop's Starknet address, and the ways to give one to an invoice and to take it back.
 import type { JSX } from 'preact'
 import type { InvoiceList, StarknetTransferData, StarknetTransferList } from '../../desk/data'
 import { formatMoney, formatPrice, shorten } from '../format'
@@ -18,6 +18,7 @@ const STATES: Record<StarknetTransferData['state'], { tone: Tone; label: string 
   Assigned: { tone: 'good', label: 'Assigned' },
   Unmatched: { tone: 'warn', label: 'No invoice' },
   Owed: { tone: 'warn', label: 'Some is owed back' },
+  Test: { tone: 'plain', label: 'Test money' },
   Reorged: { tone: 'bad', label: 'Taken back by a reorg' },
 }
 
@@ -30,7 +31,7 @@ function Assign({ transfer, onChange }: Props): JSX.Element {
     const [invoice, another] = found.invoices
     if (!invoice || another) throw new Error(invoice ? 'Several invoices match. Give the id.' : 'No invoice matches.')
     const what = `${titleOf(invoice)} (${formatPrice(invoice.amount, invoice.currency)}, ${badgeOf(invoice).label})`
-    if (!confirm(`Count ${formatMoney(transfer)} as a payment of ${what}? This cannot be undone.`)) return
+    if (!confirm(`Count ${formatMoney(transfer)} as a payment of ${what}?`)) return
     const body = { transferId: transfer.id, invoiceId: invoice.id }
     await ask('/desk/api/starknet/assign', { method: 'POST', body }).finally(onChange)
   }
@@ -41,7 +42,14 @@ function Assign({ transfer, onChange }: Props): JSX.Element {
       <form class="field" onSubmit={submitted(({ invoice = '' }) => run(() => assign(invoice)))}>
         <label for={transfer.id}>Invoice id or order id</label>
         <div class="joined">
-          <input id={transfer.id} name="invoice" autocomplete="off" spellcheck={false} required />
+          <input
+            id={transfer.id}
+            name="invoice"
+            defaultValue={transfer.proposedInvoiceId ?? ''}
+            autocomplete="off"
+            spellcheck={false}
+            required
+          />
           <button aria-disabled={busy}>Assign</button>
         </div>
         <Failure title="Not assigned" message={error} />
@@ -50,8 +58,32 @@ function Assign({ transfer, onChange }: Props): JSX.Element {
   )
 }
 
+function Unassign({ transfer: { id: transferId, invoiceId }, onChange }: Props): JSX.Element {
+  const { ask } = useSession()
+  const { busy, error, run } = useAction()
+
+  async function unassign(): Promise<void> {
+    const outlook = await ask(`/desk/api/starknet/unassign?${new URLSearchParams({ transferId })}`)
+    const { lines }: { lines: string[] } = await outlook.json()
+    if (!confirm(lines.join('\n'))) return
+    await ask('/desk/api/starknet/unassign', { method: 'POST', body: { transferId, invoiceId } }).finally(onChange)
+  }
+
+  return (
+    <details class="wide">
+      <summary>Wrong invoice?</summary>
+      <div class="field">
+        <button type="button" aria-disabled={busy} onClick={() => run(unassign)}>
+          Take it from the invoice
+        </button>
+        <Failure title="Not undone" message={error} />
+      </div>
+    </details>
+  )
+}
+
 function Row({ transfer, onChange }: Props): JSX.Element {
-  const { time, transactionHash, from, final, state, invoiceId } = transfer
+  const { time, transactionHash, from, final, state, invoiceId, proposedInvoiceId: proposed } = transfer
   return (
     <li>
       <strong>{formatMoney(transfer)}</strong>
@@ -63,8 +95,10 @@ function Row({ transfer, onChange }: Props): JSX.Element {
         <span title={from}>from {shorten(from)}</span>
         <span title={transactionHash}>transaction {shorten(transactionHash)}</span>
         {invoiceId && <Link to={{ view: 'invoice', id: invoiceId }}>Invoice {shorten(invoiceId)}</Link>}
+        {proposed && <Link to={{ view: 'invoice', id: proposed }}>Perhaps for invoice {shorten(proposed)}</Link>}
       </small>
       {state === 'Unmatched' && <Assign transfer={transfer} onChange={onChange} />}
+      {invoiceId && state !== 'Test' && <Unassign transfer={transfer} onChange={onChange} />}
     </li>
   )
 }
@@ -79,7 +113,9 @@ export function StarknetTransfers({ place }: { place: Place & { view: 'starknet'
   return (
     <>
       <h1>Starknet</h1>
-      <p class="lead">Every transfer to your address there. One that is not an invoice’s exact amount waits for you.</p>
+      <p class="lead">
+        Every transfer to your address there. One that is late, or not an invoice’s exact amount, waits for you.
+      </p>
       <Search label="Transaction or sender" place={place} />
       <Failure title="The transfers cannot be read" message={error?.message} />
       <section class="card">
