@@ -1,10 +1,60 @@
+import { cpSync, existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
+import type { DbConnection } from '../config/settings'
+import { startEmbeddedPostgres } from '../db/embedded'
+import { findServer, folderAt } from '../db/embedded/folder'
+import { notOurs } from '../db/embedded/ownership'
+import { openPool } from '../db/pool'
 import { backUp } from '../ops/backup/backup'
 import { jsonLine } from '../ops/desk/text'
+import { isDiskFull } from '../support/disk'
+import { FatalError, messageOf, UsageError } from '../support/errors'
 import { printable } from '../support/text'
 import type { Context } from './context'
 
+/** Postgres cannot start on a full disk, so a copy of its files is started beside the backup, and removed afterwards. */
+function copyBeside(file: string, dir: string, { shutdown }: Context): string {
+  try {
+    const copy = mkdtempSync(`${resolve(file)}.store-`)
+    shutdown.add(() => rmSync(copy, { recursive: true, force: true }))
+    for (const part of ['cluster', 'password'] as const) {
+      cpSync(realpathSync(folderAt(dir)[part]), folderAt(copy)[part], { recursive: true })
+    }
+    if (findServer(folderAt(dir))) throw new Error('the store was started meanwhile')
+    return copy
+  } catch (error) {
+    throw new FatalError(
+      `The disk that holds ${dir} is full, and the store cannot be copied to ${dirname(file)} (${messageOf(error)}). ` +
+        'Name a file on a disk with room.',
+    )
+  }
+}
+
+async function locateStore(context: Context, file: string): Promise<DbConnection> {
+  const settings = context.config.invoices()
+  if (!settings) throw new UsageError('Invoices are off. Set MERCHANT_KEYS to turn them on.')
+  if (settings.db) return settings.db
+  const { dataDir, postgresBin } = context.config.storage()
+  const dir = join(dataDir, 'invoices')
+  if (!existsSync(folderAt(dir).cluster)) {
+    throw notOurs(dir) ?? new FatalError(`There is no invoice store in ${dataDir}. Check INVOICES_DB and DATA_DIR.`)
+  }
+  const cannotStart = !findServer(folderAt(dir)) && (await isDiskFull(dir))
+  const starting = startEmbeddedPostgres({ dir: cannotStart ? copyBeside(file, dir, context) : dir, bin: postgresBin })
+  context.shutdown.add(async () => (await starting.catch(() => undefined))?.stop())
+  return (await starting).connection
+}
+
+/** It writes nothing to the store, and does not migrate it. */
 export async function run(context: Context, [file = '']: string[], options: { json?: true }): Promise<void> {
-  const report = await backUp((await context.invoices()).db, file, context.signal)
+  const { log, shutdown, signal, print } = context
+  const db = await openPool(await locateStore(context, file), { log, setting: 'INVOICES_DB' }).catch(
+    (error: unknown) => {
+      throw new FatalError(`Cannot open the invoice store: ${messageOf(error)}`)
+    },
+  )
+  shutdown.add(() => db.destroy())
+  const report = await backUp(db, file, signal)
   const told = `Wrote ${file}. Invoices in it: ${report.invoices}. It holds secrets and buyers’ details, so keep it private.`
-  context.print(options.json ? jsonLine({ file, ...report }) : printable(told))
+  print(options.json ? jsonLine({ file, ...report }) : printable(told))
 }

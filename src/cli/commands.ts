@@ -187,9 +187,10 @@ export const COMMANDS: CommandSpec[] = [
   },
   {
     usage: 'restore <file>',
-    summary: 'replace the invoice store with a backup',
+    summary: 'bring the invoice store back from a backup, with what was decided since',
     options: [
-      ['--discard', 'go on although the store has invoices that the backup lacks'],
+      ['--keep', 'keep the store’s invoices that the backup lacks'],
+      ['--discard', 'lose those invoices, and undo all that was decided after the backup'],
       ['--disable-webhooks', 'turn the backup’s webhooks off, so that no shop hears old events again'],
       ['--json', 'print what was restored as JSON'],
     ],

@@ -1,30 +1,40 @@
 import { restore } from '../ops/backup/restore'
 import { jsonLine } from '../ops/desk/text'
+import { UsageError } from '../support/errors'
 import type { Context } from './context'
 
 interface Options {
+  keep?: true
   discard?: true
   disableWebhooks?: true
   json?: true
 }
 
-export async function run(
-  context: Context,
-  [file = '']: string[],
-  { discard, disableWebhooks, json }: Options,
-): Promise<void> {
-  const { print, signal } = context
-  const report = await restore((await context.invoices()).db, file, { discard, disableWebhooks, signal })
+export async function run(context: Context, [file = '']: string[], { json, ...options }: Options): Promise<void> {
+  const { config, print, signal } = context
+  if (options.keep && options.discard) throw new UsageError('Give --keep or --discard, and not both.')
+  const backupDir = config.invoices()?.backupDir
+  const report = await restore((await context.invoices()).db, file, { ...options, backupDir, signal })
   if (json) return print(jsonLine({ file, ...report }))
-  print(
-    `Restored the store as it was at ${report.madeAt}. Invoices in it: ${report.invoices}. Discarded: ${report.discarded}.`,
-  )
+  const { madeAt, invoices, discarded, kept, decisions, outdated, queuedEvents } = report
+  print(`Restored the backup of ${madeAt}. Invoices in it: ${invoices}. Discarded: ${discarded}.`)
+  if (!options.discard) print(`Kept from later: ${kept} invoices and ${decisions} decisions.`)
   print('The processor reads later payments and sweeps from the chain, and sends nothing twice.')
+  if (options.disableWebhooks) {
+    print(
+      'Every webhook is off. Once the processor has caught up, turn them on, and check the shop’s open orders by hand.',
+    )
+  }
+  if (outdated === 0) return
   print(
-    disableWebhooks
-      ? 'Every webhook is off. Once the processor has caught up, turn them on, and check the shop’s open orders by hand.'
-      : `A shop may hear old events again: those still queued (${report.queuedEvents}), and all that has happened to invoices since, ` +
-          `such as those that were open then (${report.open}). Check their orders.`,
+    `What was last decided may be lost for ${outdated} invoices, so their unsent refunds and late payments wait for you. ` +
+      'See `seller-squid orders --held`.',
   )
-  print(`For the money of invoices made since, run \`seller-squid recover --from ${report.madeAt}\`.`)
+  if (!options.disableWebhooks) {
+    print(
+      `A shop may hear old events again: those still queued (${queuedEvents}), and all that has happened to those ` +
+        'invoices since. Check their orders.',
+    )
+  }
+  print(`For the money of invoices made since, run \`seller-squid recover --from ${madeAt}\`.`)
 }

@@ -4,6 +4,8 @@ import { type DataSource, TypeORMError } from 'typeorm'
 import type { DbConnection, InvoiceSettings, Storage } from '../config/settings'
 import { type EmbeddedPostgres, startEmbeddedPostgres } from '../db/embedded'
 import { createInvoiceStore, type InvoiceStore, openStoreDatabase } from '../invoices/store'
+import { backUpBeforeMigration } from '../ops/backup/automatic'
+import { systemClock } from '../support/clock'
 import { FatalError, messageOf } from '../support/errors'
 import type { Logger } from '../support/log'
 import type { Shutdown } from '../support/shutdown'
@@ -38,8 +40,11 @@ export function createStoreAccess({ settings, storage, log, shutdown }: Options)
   shutdown.add(embedded.close)
   const locate = async (): Promise<DbConnection> => settings.db ?? (await embedded.get()).connection
 
+  const beforeMigration = (db: DataSource): Promise<void> =>
+    backUpBeforeMigration({ db, dir: settings.backupDir, clock: systemClock, log })
+
   async function open(): Promise<InvoiceStore> {
-    const db = await openStoreDatabase(await locate(), { log }).catch((error: unknown) => {
+    const db = await openStoreDatabase(await locate(), { log, beforeMigration }).catch((error: unknown) => {
       throw new FatalError(`Cannot open the invoice store: ${messageOf(error)}`)
     })
     shutdown.add(() => db.destroy())
@@ -50,7 +55,7 @@ export function createStoreAccess({ settings, storage, log, shutdown }: Options)
     const pool = renewed<{ connection: DbConnection; db: DataSource }>({
       async make() {
         const connection = await locate()
-        return { connection, db: await openStoreDatabase(connection, { log, deadlines: DEADLINES }) }
+        return { connection, db: await openStoreDatabase(connection, { log, beforeMigration, deadlines: DEADLINES }) }
       },
       // An embedded server that was started again has another port.
       isGood: async ({ connection }) => connection === (await locate()),

@@ -93,6 +93,8 @@ export interface PayoutSettings {
 export interface InvoiceSettings {
   /** Undefined means an embedded Postgres of its own under `dataDir`. */
   db?: DbConnection
+  /** Where the store is backed up by itself. Undefined when that is off. */
+  backupDir?: string
   /** Secret. */
   merchantKeys: string[]
   storeName: string

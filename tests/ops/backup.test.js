@@ -5,46 +5,18 @@ const { SLOT_MS, slotAt } = require('../../lib/invoices/addresses')
 const { createInvoiceStore } = require('../../lib/invoices/store')
 const { MIGRATIONS } = require('../../lib/invoices/store/migrations')
 const { writeTill } = require('../../lib/invoices/store/till')
-const { priceOf } = require('../../lib/invoices/terms')
 const { createWebhook, listWebhooks } = require('../../lib/invoices/webhooks/registry')
 const { backUp } = require('../../lib/ops/backup/backup')
 const { restore } = require('../../lib/ops/backup/restore')
-const { jumpingClock } = require('../support/clock')
 const { freshDatabase } = require('../support/database')
 const { tempFolder } = require('../support/folders')
-const { freshStore, invoiceShopTest, testRates } = require('../support/invoices')
+const { invoiceShopTest } = require('../support/invoices')
 const { accountNamed } = require('../support/shop')
 const { until } = require('../support/wait')
 const { operatorOf } = require('./invoice-operator')
+const { clock, makeInvoice, newFile, openStore, quickly, TILL } = require('./stores')
 
-const TILL = {
-  payer: accountNamed('payer'),
-  ownAccounts: [],
-  genesisHash: '0x01',
-  ss58Prefix: 0,
-  height: 5,
-  tokens: [{ name: 'DOT', decimals: 10, minimum: 1n }],
-}
 const AWKWARD = { orderId: 'a\n"b"\\\u2028😀', nothing: null, big: 1e21 }
-
-const clock = jumpingClock()
-const quickly = { clock, sleep: async (ms) => clock.jump(ms) }
-const closing = []
-afterAll(() => Promise.all(closing.map((close) => close())))
-
-const newFile = () => join(tempFolder(), 'backup.gz')
-
-async function makeInvoice(store, metadata = {}) {
-  const price = await priceOf({ amount: '1', currency: 'DOT', minutes: 60, tolerance: '0' }, TILL, testRates)
-  return store.create({ price, metadata, checkout: {} })
-}
-
-async function openStore(till = TILL) {
-  const { store, close } = await freshStore(quickly)
-  closing.push(close)
-  if (till) await writeTill(store.db, till)
-  return store
-}
 
 /** A store with a webhook, two invoices and their events, and its backup. */
 async function backedUp() {
@@ -55,12 +27,14 @@ async function backedUp() {
   return { store, file, invoices }
 }
 
-/** Every row of every table, but for the generation. */
+/** Every row of every table, but for the generation, the store's claim and home, and when an invoice was restored. */
 async function contents({ db }) {
   const tables = await db.query(`SELECT tablename FROM pg_tables WHERE schemaname LIKE 'invoices%' ORDER BY 1`)
   const all = {}
-  for (const { tablename } of tables) {
-    all[tablename] = await db.query(`SELECT (to_jsonb(t) - 'generation')::text FROM invoices.${tablename} t ORDER BY 1`)
+  for (const { tablename } of tables.filter((each) => !['claim', 'home'].includes(each.tablename))) {
+    all[tablename] = await db.query(
+      `SELECT (to_jsonb(t) #- '{generation}' #- '{state,restored}')::text FROM invoices.${tablename} t ORDER BY 1`,
+    )
   }
   return all
 }
@@ -104,7 +78,7 @@ test('a backup of the store’s first version is migrated as it is restored', as
   await backUp(db, file)
 
   expect(await restore(store.db, file, quickly)).toMatchObject({ version: 1, invoices: 1 })
-  expect(await store.get(invoice.id)).toEqual(await source.get(invoice.id))
+  expect(await store.get(invoice.id)).toEqual({ ...(await source.get(invoice.id)), restored: expect.anything() })
   expect(await store.db.query('TABLE invoices.version')).toEqual([{ version: MIGRATIONS.length }])
 })
 

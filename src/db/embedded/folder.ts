@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { processExists } from '../../support/processes'
 
@@ -49,9 +49,19 @@ export function isRunning(pid: number, program: string): boolean {
   return processExists(pid)
 }
 
+/** A copy of a folder has the lock file of the original's server. Where the system does not tell, it counts as ours. */
+function worksIn(pid: number, cluster: string): boolean {
+  try {
+    const [its, ours] = [statSync(`/proc/${pid}/cwd`), statSync(cluster)]
+    return its.dev === ours.dev && its.ino === ours.ino
+  } catch {
+    return true
+  }
+}
+
 /** The server that is running in the folder, as its lock file describes it. */
 export function findServer(folder: Folder): { pid: number; port: number; ready: boolean } | undefined {
   const [pid, , , port, , , , status] = (readIfThere(folder.pidFile) ?? '').split('\n')
-  if (!isRunning(Number(pid), 'postgres')) return undefined
+  if (!isRunning(Number(pid), 'postgres') || !worksIn(Number(pid), folder.cluster)) return undefined
   return { pid: Number(pid), port: Number(port), ready: status?.trim() === 'ready' }
 }

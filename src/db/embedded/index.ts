@@ -3,9 +3,10 @@ import { once } from 'node:events'
 import { existsSync, linkSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import type { Socket } from 'node:net'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { DbConnection } from '../../config/settings'
+import { isDiskFull } from '../../support/disk'
 import { FatalError, messageOf } from '../../support/errors'
 import { freePort } from '../../support/ports'
 import { processExists } from '../../support/processes'
@@ -13,6 +14,7 @@ import { within } from '../../support/within'
 import { createCluster, startFailure } from './cluster'
 import { type Folder, findServer, folderAt, isRunning, readIfThere } from './folder'
 import { createLauncher, type Launcher, serverUser } from './launcher'
+import { handOver, notOurs } from './ownership'
 import { findPrograms, type Programs, type Search } from './programs'
 
 export interface EmbeddedPostgres {
@@ -56,15 +58,29 @@ const THROWAWAY_SETTINGS = ['fsync=off', 'synchronous_commit=off', 'full_page_wr
  * With no `dir` the server is a throwaway: fast, not crash-safe, and deleted when it stops.
  */
 export async function startEmbeddedPostgres(options: EmbeddedOptions = {}): Promise<EmbeddedPostgres> {
-  const { dir, bin, places, startMs = START_MS } = options
+  const { dir } = options
+  const folder = folderAt(dir === undefined ? mkdtempSync(join(tmpdir(), 'seller-squid-postgres-')) : resolve(dir))
+  try {
+    return await startIn(folder, options)
+  } catch (error) {
+    if (!(await isDiskFull(existsSync(folder.root) ? folder.root : dirname(folder.root)))) {
+      throw notOurs(folder.root) ?? error
+    }
+    throw new FatalError(
+      `The disk that holds ${folder.root} is full, so its database cannot start. Make room on it, and delete nothing in that folder.`,
+    )
+  }
+}
+
+async function startIn(
+  folder: Folder,
+  { dir, bin, places, startMs = START_MS }: EmbeddedOptions,
+): Promise<EmbeddedPostgres> {
   const durable = dir !== undefined
-  const folder = folderAt(durable ? resolve(dir) : mkdtempSync(join(tmpdir(), 'seller-squid-postgres-')))
   const lease = takeLease(folder, durable, AbortSignal.timeout(startMs))
   try {
-    await lockStart(folder, lease)
-    const port = await ensureServer(folder, lease, durable, { named: bin, places }).finally(() =>
-      rmSync(folder.startLock, { force: true }),
-    )
+    const running = findServer(folder)
+    const port = running?.ready ? running.port : await startOnce(folder, lease, durable, { named: bin, places })
     const url = `postgres://postgres:${readFileSync(folder.password, 'utf8')}@127.0.0.1:${port}/postgres`
     const pid = findServer(folder)?.pid
     // Not by the lock file: a process that is short of file descriptors could not read it.
@@ -89,10 +105,11 @@ function takeLease(folder: Folder, durable: boolean, overdue: AbortSignal): Leas
   const keeper = spawn(process.execPath, args, { stdio: ['pipe', 'ignore', 'ignore'], detached: true, env: {} })
   const gone = once(keeper, 'exit')
   const file = join(folder.leases, String(keeper.pid))
-  writeFileSync(file, String(keeper.pid))
   keeper.stdin.on('error', () => undefined)
   keeper.unref()
   ;(keeper.stdin as Socket).unref()
+  // Empty, so that a server can be joined on a full disk.
+  writeFileSync(file, '')
   return {
     file,
     overdue,
@@ -108,6 +125,7 @@ function takeLease(folder: Folder, durable: boolean, overdue: AbortSignal): Leas
 
 /** Linking is atomic, so of several processes that start at once, one makes the cluster and the others join it. */
 async function lockStart(folder: Folder, lease: Lease): Promise<void> {
+  writeFileSync(lease.file, basename(lease.file))
   for (;;) {
     try {
       return linkSync(lease.file, folder.startLock)
@@ -118,6 +136,11 @@ async function lockStart(folder: Folder, lease: Lease): Promise<void> {
     if (holder !== undefined && !isRunning(Number(holder), 'keeper')) rmSync(folder.startLock, { force: true })
     await sleep(POLL_MS, undefined, { signal: lease.overdue })
   }
+}
+
+async function startOnce(folder: Folder, lease: Lease, durable: boolean, search: Search): Promise<number> {
+  await lockStart(folder, lease)
+  return ensureServer(folder, lease, durable, search).finally(() => rmSync(folder.startLock, { force: true }))
 }
 
 /** Picks the programs for the folder's cluster, and makes the cluster if there is none. */
@@ -138,6 +161,7 @@ async function ensureServer(folder: Folder, lease: Lease, durable: boolean, sear
   const running = await waitForServer(folder, lease, () => findServer(folder) !== undefined)
   if (running) return running
 
+  handOver(folder, serverUser(folder))
   const launcher = await prepare(folder, lease, durable, search)
 
   // Another program can take the port first, and the children of a killed server take a moment to leave.

@@ -2,6 +2,8 @@ import { connect, type Socket } from 'node:net'
 import * as pg from 'pg'
 import type { Logger } from '../../support/log'
 import type { Deadlines } from './deadlines'
+import type { Setting } from './errors'
+import { noteIfFull } from './full'
 import { newTag, type Sessions } from './sessions'
 
 /** What the connections of one pool share. */
@@ -9,6 +11,7 @@ export interface PoolState {
   deadlines: Deadlines
   sessions: Sessions
   log: Logger
+  setting: Setting
   /** Whether any of them has tried to write. From then on a read-only connection is of no use. */
   writes: boolean
 }
@@ -87,6 +90,7 @@ export class GuardedClient extends pg.Client {
       this.state.writes ||= WRITING.includes(result.command)
       return result
     } catch (error) {
+      noteIfFull(error, this.state.setting)
       if ((error as pg.DatabaseError).code === READ_ONLY_TRANSACTION) {
         log.warn('A connection to Postgres is read-only, as after a failover. Replacing it')
         this.state.writes = true

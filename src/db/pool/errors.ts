@@ -50,6 +50,7 @@ const FIXES: [RegExp, (knobs: (typeof KNOBS)[Setting]) => string][] = [
   [/^3D000|no such database/, ({ address }) => `Create that database, or correct its name in ${address}.`],
   [/^42501/, ({ address }) => `Grant that right to the user in ${address}.`],
   [/^53300|no more connections/, () => "Raise the server's or the pooler's limit of connections, or close some."],
+  [/^53100|No space left/, () => 'The disk that holds this database is full. Make room on it.'],
   [/^57P03/, () => 'Try again once the server has started.'],
   [/unsupported startup parameter/, ({ address }) => `The pooler refuses that parameter. Take it out of ${address}.`],
   [/read-only/, ({ address }) => `Unless a failover is under way, point ${address} at the primary.`],

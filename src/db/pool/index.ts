@@ -6,6 +6,7 @@ import { type Logger, silentLog } from '../../support/log'
 import { GuardedClient, type PoolState } from './client'
 import { DEADLINES, type Deadlines } from './deadlines'
 import { ConnectionError, type Setting } from './errors'
+import { noteIfFull } from './full'
 import { createSessions } from './sessions'
 
 export interface PoolOptions {
@@ -28,7 +29,8 @@ class GuardedPool extends pg.Pool {
   constructor({ guard, ...config }: pg.PoolConfig & { guard: PoolOptions }) {
     const deadlines = { ...DEADLINES, ...guard.deadlines }
     const sessions = createSessions(config, deadlines)
-    const state: PoolState = { deadlines, sessions, log: guard.log ?? silentLog, writes: false }
+    const { setting = 'DB_URL' } = guard
+    const state: PoolState = { deadlines, sessions, setting, log: guard.log ?? silentLog, writes: false }
     super({
       ...config,
       state,
@@ -37,7 +39,7 @@ class GuardedPool extends pg.Pool {
       // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it, whatever its types say
       onConnect: (client) => (client as GuardedClient).checkWritable(),
     } as pg.PoolConfig)
-    this.setting = guard.setting ?? 'DB_URL'
+    this.setting = setting
     this.on('release', (_error, client) => {
       if (performance.now() > (client as unknown as GuardedClient).retireAt) void client.end()
     })
@@ -45,9 +47,10 @@ class GuardedPool extends pg.Pool {
 
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- of the driver's overloads, TypeORM uses this one
   override connect(connected?: Connected): any {
-    super.connect((error, client, release) =>
-      connected?.(error && new ConnectionError(error, this.setting), client, release),
-    )
+    super.connect((error, client, release) => {
+      if (error) noteIfFull(error, this.setting)
+      connected?.(error && new ConnectionError(error, this.setting), client, release)
+    })
   }
 }
 

@@ -4,7 +4,7 @@ export const DECISION_TABLES = `
     id uuid PRIMARY KEY,
     -- The order in which this store has applied them.
     seq bigint NOT NULL GENERATED ALWAYS AS IDENTITY UNIQUE,
-    at timestamptz NOT NULL DEFAULT clock_timestamp(),
+    at timestamptz NOT NULL,
     who text NOT NULL,
     key_fingerprint text,
     -- Null for a webhook.
@@ -17,4 +17,5 @@ export const DECISION_TABLES = `
     value jsonb
   );
   CREATE INDEX ON invoices.decision (invoice_id);
+  CREATE INDEX ON invoices.decision (at);
 `

@@ -62,11 +62,19 @@ const UPDATE = `
   UPDATE invoices.invoice i SET ${CHANGING_COLUMNS.map((column) => `${column} = next.${column}`)}
     FROM json_populate_recordset(NULL::invoices.invoice, $1) next WHERE i.id = ANY($2) AND i.id = next.id`
 
+interface OpenOptions extends PoolOptions {
+  /** Awaited before a store of an earlier version is changed. */
+  beforeMigration?: (db: DataSource) => Promise<void>
+}
+
 /** Connects to the store's database, and brings its tables up to date. Close it with `destroy()`. */
-export async function openStoreDatabase(connection: DbConnection, options: PoolOptions = {}): Promise<DataSource> {
+export async function openStoreDatabase(
+  connection: DbConnection,
+  { beforeMigration, ...options }: OpenOptions = {},
+): Promise<DataSource> {
   const db = await openPool(connection, { ...options, setting: 'INVOICES_DB' })
   try {
-    await migrateStore(db)
+    await migrateStore(db, beforeMigration)
     return db
   } catch (error) {
     await db.destroy()

@@ -5,6 +5,8 @@ import { DECISION_TABLES } from '../decisions/tables'
 import { STARKNET_NETWORKS } from '../starknet/networks-migration'
 import { STARKNET_TABLES } from '../starknet/tables'
 import { DELIVERY_ENDINGS, WEBHOOK_TABLES } from '../webhooks/tables'
+import { BACKUP_TABLES } from './backup-tables'
+import { IDENTITY_TABLES } from './identity'
 import { MONITORING_IN_CHECKOUT } from './monitoring-migration'
 import { INVOICE_TABLES } from './tables'
 
@@ -17,6 +19,8 @@ export const MIGRATIONS: string[] = [
   MONITORING_IN_CHECKOUT,
   DELIVERY_ENDINGS,
   STARKNET_NETWORKS,
+  BACKUP_TABLES,
+  IDENTITY_TABLES,
 ]
 
 export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<number> {
@@ -34,9 +38,11 @@ export async function lockSchema(tx: EntityManager): Promise<void> {
 }
 
 /** Brings the store's tables up to date, all or none. Of two callers at once, one waits. */
-export async function migrateStore(db: DataSource): Promise<void> {
+export async function migrateStore(db: DataSource, beforeChange?: (db: DataSource) => Promise<void>): Promise<void> {
   requireVersion(db)
-  if ((await storeVersion(db)) === MIGRATIONS.length) return
+  const found = await storeVersion(db)
+  if (found === MIGRATIONS.length) return
+  if (found > 0 && found < MIGRATIONS.length) await beforeChange?.(db)
   await db.transaction('READ COMMITTED', async (tx) => {
     await lockSchema(tx)
     const version = await storeVersion(tx)

@@ -1,8 +1,8 @@
-import type { DataSource } from 'typeorm'
+import type { DataSource, EntityManager } from 'typeorm'
 import { storeVersion } from '../../invoices/store/migrations'
 import { FatalError } from '../../support/errors'
 import { batches, inSnapshot } from '../batches'
-import { quoted, readSequences, readTables } from './catalog'
+import { quoted, readSequences, readTables, type Table } from './catalog'
 import { type Entry, FORMAT, type Header, type Row, writeBackupFile } from './file'
 
 export const SCHEMA = 'invoices'
@@ -13,35 +13,56 @@ export interface BackupReport {
   invoices: number
 }
 
-/** Writes every table of the store, as of one moment, to a new file. It makes no writer wait. */
-export function backUp(db: DataSource, file: string, signal?: AbortSignal): Promise<BackupReport> {
+export interface Lineage {
+  /** Survives a restore. */
+  store: string
+  /** Changes with each restore and each migration. */
+  series: string
+}
+
+/** It works on a store of any version. */
+export async function readLineage(db: Pick<DataSource, 'query'>): Promise<Lineage> {
+  const [{ generation, version, hasId }] = await db.query<[{ generation: string; version: number; hasId: boolean }]>(`
+    SELECT left(md5(generation), 8) AS generation, version, to_regclass('invoices.backup') IS NOT NULL AS "hasId"
+      FROM invoices.counter, invoices.version`)
+  const [row] = hasId ? await db.query<{ id: string }[]>('SELECT store_id AS id FROM invoices.backup') : []
+  return { store: row?.id ?? generation, series: `v${version}-${generation}` }
+}
+
+async function headerOf(tx: EntityManager): Promise<Header> {
+  const version = await storeVersion(tx)
+  const genesis = `SELECT till->>'genesisHash' AS "genesisHash" FROM invoices.till`
+  const [till] = version > 0 ? await tx.query<{ genesisHash: string }[]>(genesis) : []
+  if (!till) {
+    throw new FatalError('No processor has used this invoice store, so it is empty. Check INVOICES_DB and DATA_DIR.')
+  }
+  const { store } = await readLineage(tx)
+  return { format: FORMAT, version, genesisHash: till.genesisHash, madeAt: new Date().toISOString(), store }
+}
+
+/** Writes the store as of one moment: every table, or with `logSince` only the decisions after that time. */
+function write(db: DataSource, file: string, logSince?: Date, signal?: AbortSignal): Promise<BackupReport> {
   return inSnapshot(db, async (tx) => {
     // Text in these styles is read back the same by a server with any others.
     await tx.query('SET LOCAL DateStyle = ISO; SET LOCAL IntervalStyle = iso_8601; SET LOCAL extra_float_digits = 3')
-    const [till] = await tx.query<{ genesisHash: string }[]>(
-      `SELECT till->>'genesisHash' AS "genesisHash" FROM invoices.till`,
-    )
-    if (!till) {
-      throw new FatalError('No processor has used this invoice store, so it is empty. Check INVOICES_DB and DATA_DIR.')
-    }
-    const report = { version: await storeVersion(tx), madeAt: new Date().toISOString(), invoices: 0 }
-    const header: Header = {
-      format: FORMAT,
-      version: report.version,
-      genesisHash: till.genesisHash,
-      madeAt: report.madeAt,
+    const header: Header = { ...(await headerOf(tx)), logOnly: logSince && true }
+    const report = { version: header.version, madeAt: header.madeAt, invoices: 0 }
+
+    function rowsOf({ name, columns }: Table): AsyncGenerator<{ row: Row }[]> {
+      const values = columns.map((column) => `${quoted(column.name)}::text`).join(', ')
+      const sql = `SELECT to_json(ARRAY[${values}]) AS row FROM ${quoted(SCHEMA, name)}`
+      return logSince ? batches(tx, `${sql} WHERE at > $1`, [logSince]) : batches(tx, sql)
     }
 
     async function* entries(): AsyncGenerator<(Header | Entry)[]> {
       yield [header]
       let rows = 0
-      for (const { name, columns } of await readTables(tx, SCHEMA)) {
-        yield [{ table: name, columns: columns.map((column) => column.name) }]
-        const values = columns.map((column) => `${quoted(column.name)}::text`).join(', ')
-        const sql = `SELECT to_json(ARRAY[${values}]) AS row FROM ${quoted(SCHEMA, name)}`
-        for await (const batch of batches<{ row: Row }>(tx, sql)) {
+      for (const table of await readTables(tx, SCHEMA)) {
+        if (logSince && table.name !== 'decision') continue
+        yield [{ table: table.name, columns: table.columns.map((column) => column.name) }]
+        for await (const batch of rowsOf(table)) {
           rows += batch.length
-          if (name === 'invoice') report.invoices += batch.length
+          if (table.name === 'invoice') report.invoices += batch.length
           yield batch.map(({ row }) => row)
         }
       }
@@ -49,7 +70,15 @@ export function backUp(db: DataSource, file: string, signal?: AbortSignal): Prom
       yield [{ rows, sequences: await readSequences(tx, SCHEMA) }]
     }
 
-    await writeBackupFile(file, entries(), signal)
+    await writeBackupFile(file, entries(), { replace: logSince !== undefined, signal })
     return report
   })
 }
+
+/** Writes every table of the store, as of one moment, to a new file. It makes no writer wait. */
+export const backUp = (db: DataSource, file: string, signal?: AbortSignal): Promise<BackupReport> =>
+  write(db, file, undefined, signal)
+
+/** Replaces `file` with the decisions that were made after `since`. */
+export const backUpLog = (db: DataSource, file: string, since: Date, signal?: AbortSignal): Promise<unknown> =>
+  write(db, file, since, signal)

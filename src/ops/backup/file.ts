@@ -16,6 +16,10 @@ const HEADER = z.object({
   version: z.int().positive(),
   genesisHash: z.string(),
   madeAt: z.iso.datetime(),
+  /** The store's id. */
+  store: z.string().optional(),
+  /** It holds the end of the log of decisions, and no other table. */
+  logOnly: z.literal(true).optional(),
 })
 const TABLE = z.object({ table: z.string(), columns: z.array(z.string()) })
 /** Each value in Postgres's text form. */
@@ -39,14 +43,15 @@ async function syncFolder(folder: string): Promise<void> {
   await handle?.close()
 }
 
-/** Writes a new file that only its owner can read. It gets its name once all of it is on the disk. */
+/** Writes a file that only its owner can read. It gets its name once all of it is on the disk. */
 export async function writeBackupFile(
   file: string,
   batches: AsyncIterable<(Header | Entry)[]>,
-  signal?: AbortSignal,
+  { replace, signal }: { replace: boolean; signal?: AbortSignal },
 ): Promise<void> {
   const requireNew = (): void => {
-    if (existsSync(file)) throw new FatalError(`${file} exists, and a backup replaces no file. Give a new name.`)
+    if (!replace && existsSync(file))
+      throw new FatalError(`${file} exists, and a backup replaces no file. Give a new name.`)
   }
   async function* text(): AsyncGenerator<string> {
     for await (const entries of batches) yield entries.map((entry) => `${JSON.stringify(entry)}\n`).join('')
@@ -101,6 +106,14 @@ export async function* readBackupFile(file: string): AsyncGenerator<Header | Ent
     const fault = header ? 'is cut short or damaged' : 'is no backup of an invoice store, or is damaged'
     throw new FatalError(`${file} ${fault}. Nothing was changed.`)
   }
+}
+
+/** Says nothing of the rest of the file. */
+export async function readHeader(file: string): Promise<Header> {
+  const entries = readBackupFile(file)
+  const { value } = await entries.next()
+  await entries.return(undefined)
+  return value as Header
 }
 
 /** Reads a backup to its end, and throws unless it is whole. */

@@ -1,19 +1,32 @@
 import { randomBytes } from 'node:crypto'
+import { dirname, resolve } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import type { DataSource, EntityManager } from 'typeorm'
 import { SLOT_MS, slotAt } from '../../invoices/addresses'
+import { COMMAND, logRow } from '../../invoices/decisions/log'
+import { createInvoiceStore } from '../../invoices/store'
+import { keepIdentity } from '../../invoices/store/identity'
 import { lockSchema, MIGRATIONS } from '../../invoices/store/migrations'
 import { readTill } from '../../invoices/store/till'
 import { type Clock, systemClock } from '../../support/clock'
 import { FatalError } from '../../support/errors'
 import { type BackupReport, SCHEMA } from './backup'
 import { advanceSequences, columnList, quoted, readSequences, readTables, type Table } from './catalog'
-import { checkBackupFile } from './file'
+import { checkBackupFile, type Header } from './file'
+import { folderOf } from './folder'
+import { bringUpToDate, keepInvoices } from './merge-invoices'
+import { mergeLogs } from './merge-log'
+import { mergeRows } from './merge-rows'
+import { findNewestLog } from './newest-log'
 import { stage, STAGED } from './stage'
 
 export interface RestoreOptions {
-  /** Goes on although the store has invoices that the backup lacks. */
+  /** Keeps the invoices that the backup lacks. Without this or `discard`, a store that has any is left as it is. */
+  keep?: boolean
+  /** Loses those, and undoes all that was decided after the backup. */
   discard?: boolean
+  /** BACKUP_DIR, where later decisions are looked for. */
+  backupDir?: string
   /** Turns every webhook off and drops the events that wait, so that no shop hears an old one. */
   disableWebhooks?: boolean
   signal?: AbortSignal
@@ -25,18 +38,25 @@ export interface RestoreOptions {
 export interface RestoreReport extends BackupReport {
   /** Invoices that the store had, and the backup lacks. */
   discarded: number
-  /** Invoices that were open when the backup was made. What has become of them since is announced again. */
+  kept: number
+  /** Decisions that were made after the backup, and stand. */
+  decisions: number
+  /** Invoices of which the store knew no more than the backup. Their unsent refunds must be approved again. */
+  outdated: number
+  /** Invoices that are open, as far as the store now knows. */
   open: number
   /** Events that are waiting to be sent, and may have been sent since the backup was made. */
   queuedEvents: number
 }
 
+const LEFT_TO_DO = `
+  SELECT (SELECT count(*) FROM ${SCHEMA}.invoice WHERE status IN ('New', 'Processing'))::int AS open,
+         (SELECT count(due_at) FROM ${SCHEMA}.delivery)::int AS "queuedEvents"`
+
 const COUNTS = `
   SELECT (SELECT count(*) FROM ${STAGED}.invoice)::int AS invoices,
-         (SELECT count(*) FROM ${STAGED}.invoice WHERE status IN ('New', 'Processing'))::int AS open,
-         (SELECT count(due_at) FROM ${STAGED}.delivery)::int AS "queuedEvents",
          (SELECT count(*) FROM ${SCHEMA}.invoice i
-           WHERE NOT EXISTS (SELECT FROM ${STAGED}.invoice s WHERE s.id = i.id))::int AS discarded`
+           WHERE NOT EXISTS (SELECT FROM ${STAGED}.invoice s WHERE s.id = i.id))::int AS lacking`
 
 /** An event that the store knows to have been sent is not sent again. */
 const KEEP_SENT = `
@@ -45,11 +65,25 @@ const KEEP_SENT = `
     FROM ${SCHEMA}.delivery d WHERE d.id = s.id AND d.due_at IS NULL AND s.due_at IS NOT NULL`
 
 /** A discarded invoice's buyer may still pay. Its amount stays taken, for a time that no transfer can fall in. */
-const KEEP_AMOUNTS = `
+const RESERVE_AMOUNTS = `
   INSERT INTO ${STAGED}.starknet_amount (invoice_id, contract, planck, receiver, since, until)
   SELECT invoice_id, contract, planck, receiver, until + 1, until FROM ${SCHEMA}.starknet_amount ON CONFLICT DO NOTHING`
 
-const DISABLE_WEBHOOKS = `UPDATE ${STAGED}.webhook SET enabled = false; DELETE FROM ${STAGED}.delivery WHERE due_at IS NOT NULL`
+async function turnWebhooksOff(tx: EntityManager): Promise<void> {
+  await tx.query(`DELETE FROM ${SCHEMA}.delivery WHERE due_at IS NOT NULL`)
+  const [turned] = await tx.query<[{ id: string }[]]>(`UPDATE ${SCHEMA}.webhook SET enabled = false RETURNING id`)
+  for (const { id } of turned) await logRow(tx, { table: 'webhook', id }, COMMAND)
+}
+
+/** The files with later decisions. A store that has carried on from the backup has them all itself. */
+async function laterLog(tx: EntityManager, file: string, header: Header, backupDir?: string): Promise<string[]> {
+  const [lost] = await tx.query<{ id: string }[]>(
+    `SELECT store_id AS id FROM ${STAGED}.backup EXCEPT SELECT store_id FROM ${SCHEMA}.backup`,
+  )
+  if (!lost) return []
+  const folders = [dirname(resolve(file)), ...(backupDir ? [folderOf(backupDir, lost.id)] : [])]
+  return (await findNewestLog(folders, lost.id, header)).map((found) => found.file)
+}
 
 /** Rows are deleted and not truncated, so that a reader sees either the old store or the new, and never an empty one. */
 async function replaceRows(tx: EntityManager, tables: Table[]): Promise<void> {
@@ -62,15 +96,18 @@ async function replaceRows(tx: EntityManager, tables: Table[]): Promise<void> {
   await advanceSequences(tx, SCHEMA, await readSequences(tx, STAGED))
 }
 
-/** Replaces the store with a backup, all or nothing. Writers wait meanwhile, and then find the backup's contents. */
+/** Puts a backup in the store's place, with all that is known to have come after it, or changes nothing. Writers wait. */
 export async function restore(db: DataSource, file: string, options: RestoreOptions = {}): Promise<RestoreReport> {
-  const { discard, disableWebhooks, signal, clock = systemClock, sleep = setTimeout } = options
+  const { keep, discard, disableWebhooks, backupDir, signal, clock = systemClock, sleep = setTimeout } = options
   const header = await checkBackupFile(file)
+  if (header.logOnly)
+    throw new FatalError(`${file} holds only decisions. Restore a backup beside it, which merges them.`)
   if (header.version > MIGRATIONS.length) throw new FatalError(`A later seller-squid made ${file}. Upgrade.`)
 
   return db.transaction('READ COMMITTED', async (tx) => {
     await lockSchema(tx)
     await stage(tx, file, header, signal)
+    const logFiles = discard ? [] : await laterLog(tx, file, header, backupDir)
     const tables = await readTables(tx, STAGED)
     // First the two with which writers begin, so that none holds a table while it waits for us.
     const locked = ['counter', 'starknet', ...tables.map(({ name }) => name)].map((name) => quoted(SCHEMA, name))
@@ -81,24 +118,33 @@ export async function restore(db: DataSource, file: string, options: RestoreOpti
     if (till && till.genesisHash !== header.genesisHash) {
       throw new FatalError(`${file} is of a seller on another chain. Nothing was changed.`)
     }
-    await tx.query(KEEP_SENT)
-    await tx.query(KEEP_AMOUNTS)
-    if (disableWebhooks) await tx.query(DISABLE_WEBHOOKS)
-    const [counts] = await tx.query<[Omit<RestoreReport, 'version' | 'madeAt'>]>(COUNTS)
-    if (counts.discarded > 0 && !discard) {
+    const [{ invoices, lacking }] = await tx.query<[{ invoices: number; lacking: number }]>(COUNTS)
+    if (lacking > 0 && !keep && !discard) {
       throw new FatalError(
-        `The backup lacks ${counts.discarded} of the store’s invoices, so nothing was changed. ` +
-          'To lose them, back the store up as it is, and then add --discard.',
+        `The backup lacks ${lacking} of the store’s invoices, so nothing was changed. To keep them, add --keep. ` +
+          'To lose them, and undo all that was decided since, back the store up as it is, and then add --discard.',
       )
     }
+    await tx.query(KEEP_SENT)
+    if (discard) await tx.query(RESERVE_AMOUNTS)
+    const decisions = discard ? 0 : await mergeLogs(tx, logFiles)
+    if (!discard) await keepInvoices(tx)
+    const reassigned = discard ? [] : await mergeRows(tx, tables)
+    await keepIdentity(tx, STAGED)
     // The store's own till is the newer, and may name a new payer key.
     await replaceRows(tx, till ? tables.filter(({ name }) => name !== 'till') : tables)
+    if (disableWebhooks) await turnWebhooksOff(tx)
+
+    const store = createInvoiceStore({ db, perSecond: 1, clock })
+    const outdated = await bringUpToDate(tx, store, { reassigned, isMerged: !discard, now: clock.now() })
+    const [left] = await tx.query<[Pick<RestoreReport, 'open' | 'queuedEvents'>]>(LEFT_TO_DO)
     await tx.query(`UPDATE ${SCHEMA}.counter SET generation = $1`, [randomBytes(16).toString('hex')])
     await tx.query(`DROP SCHEMA ${STAGED} CASCADE`)
 
     // The store no longer knows which of this slot's addresses were given out.
     while (slotAt(clock.now()) <= lastSlot) await sleep(SLOT_MS - (clock.now() % SLOT_MS))
     signal?.throwIfAborted()
-    return { version: header.version, madeAt: header.madeAt, ...counts }
+    const [discarded, kept] = discard ? [lacking, 0] : [0, lacking]
+    return { version: header.version, madeAt: header.madeAt, invoices, discarded, kept, decisions, outdated, ...left }
   })
 }
