@@ -8,6 +8,5 @@ export function explainRefusal(error: unknown): never {
   if (error.message === NOT_READY) {
     throw new FatalError('No processor has used the invoice store yet. Start one, or check INVOICES_DB and DATA_DIR.')
   }
-  const fix = error.field === 'currency' && error.code === 'NoMethod' ? ' Check its name, RATES and RATES_URL.' : ''
-  throw new (['Invalid', 'NoMethod'].includes(error.code) ? UsageError : FatalError)(error.message + fix)
+  throw new (['Invalid', 'NoMethod'].includes(error.code) ? UsageError : FatalError)(error.message)
 }

@@ -1,12 +1,14 @@
+import { namedTokens } from '../api/greenfield/payment-methods'
 import type { InvoiceSettings, Settings } from '../config/settings'
+import type { Till } from '../invoices/invoice'
 import { createRates } from '../invoices/rates'
 import { asOffered } from '../invoices/store/till'
-import { priceOf, tokenNamesIn } from '../invoices/terms'
+import { type Asked, priceOf, tokenNamesIn } from '../invoices/terms'
 import { tillForSelling } from '../invoices/till'
 import { tellInvoice } from '../ops/desk/invoices/story'
 import { jsonLine } from '../ops/desk/text'
 import { systemClock } from '../support/clock'
-import { UsageError } from '../support/errors'
+import { messageOf, UsageError } from '../support/errors'
 import type { Context } from './context'
 import { explainRefusal } from './invoice-refusal'
 
@@ -14,6 +16,7 @@ interface Options {
   orderId?: string
   description?: string
   minutes?: string
+  methods?: string
   json?: true
 }
 
@@ -28,6 +31,14 @@ function readMinutes(text: string | undefined, { minutes }: InvoiceSettings): nu
   if (text === undefined) return minutes
   if (!/^\d+(\.\d+)?$/.test(text)) throw new UsageError('--minutes must be a number, such as 30.')
   return Number(text)
+}
+
+function readMethods(text: string | undefined, till: Till): Pick<Asked, 'tokens' | 'starknetTokens'> {
+  try {
+    return namedTokens(text?.split(',').map((id) => id.trim()) ?? [], till, () => '')
+  } catch (error) {
+    throw new UsageError(`--methods: ${messageOf(error)}`)
+  }
 }
 
 /** Without PUBLIC_URL, where a browser on this machine finds the pages. */
@@ -51,7 +62,8 @@ async function makeInvoice(context: Context, [amount = '', currency = '']: strin
   const till = asOffered(await tillForSelling(store, context.settings().seller.retiredAt), settings)
   const tokens = async (): Promise<string[]> => tokenNamesIn(till)
   const rates = createRates({ settings: settings.rates, tokens, clock: systemClock, log })
-  const price = await priceOf({ amount, currency, minutes, tolerance: settings.tolerance }, till, rates)
+  const asked = { amount, currency, minutes, tolerance: settings.tolerance, ...readMethods(options.methods, till) }
+  const price = await priceOf(asked, till, rates)
   const invoice = await store.create({ price, metadata, checkout: {} })
 
   const checkoutLink = `${origin}/i/${invoice.id}`

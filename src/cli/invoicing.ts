@@ -26,6 +26,7 @@ export async function createInvoicing(
   const gate = createMerchantGate({ keys: invoices.merchantKeys, clock })
   const tokens = async (): Promise<string[]> => tokenNamesIn(asOffered(await store.till(), invoices))
   const rates = createRates({ settings: invoices.rates, tokens, clock, log })
+  context.shutdown.add(rates.watchPegs())
   const handle = Router()
     .use(greenfieldPaths(settings), createGreenfield({ settings, store, rates, gate, log }))
     .use(createInvoicePages({ settings, store, gate, log, ...checkout }))

@@ -23,6 +23,8 @@ export interface InvoiceToken extends ShownToken {
 export interface Method extends InvoiceToken {
   /** What one whole token is worth in the invoice's currency. */
   rate: Fraction
+  /** What is due is rounded up to this many places. Invoices of release 0.2.0 have none, and ask to the last decimal. */
+  places?: number
 }
 
 /** What the buyer is asked for. It is fixed when the invoice is made. Times are epoch milliseconds. */

@@ -17,6 +17,8 @@ export interface Assessment {
   starknetShares: Record<Party, Map<Felt, bigint>>
   /** What all payments are worth in the invoice's currency, final or not. */
   paid: Fraction
+  /** The part of that which is beyond what was asked for. */
+  overpaid: Fraction
 }
 
 export const methodOf = ({ methods }: Terms, assetId: number | undefined): Method | undefined =>
@@ -25,7 +27,7 @@ export const methodOf = ({ methods }: Terms, assetId: number | undefined): Metho
 export const starknetMethodOf = ({ starknet }: Terms, contract: Felt): StarknetMethod | undefined =>
   starknet?.methods.find((method) => method.contract === contract)
 
-type Priced = Pick<Method, 'rate' | 'decimals'>
+type Priced = Pick<Method, 'rate' | 'decimals' | 'places'>
 
 const planckRate = ({ rate, decimals }: Priced): Fraction => dividedBy(rate, fraction(10n ** BigInt(decimals)))
 
@@ -37,8 +39,16 @@ export const amountWorth = (value: Fraction, method: Priced): bigint =>
   value.over > 0n ? ceiling(dividedBy(value, planckRate(method))) : 0n
 
 /** What is still to pay in one token, when payments worth `paid` have come. */
-export const amountDue = (terms: Pick<Terms, 'amount'>, method: Priced, paid: Fraction = ZERO): bigint =>
-  amountWorth(minus(fromDecimal(terms.amount), paid), method)
+export function amountDue(terms: Pick<Terms, 'amount'>, method: Priced, paid: Fraction = ZERO): bigint {
+  const step = 10n ** BigInt(method.decimals - (method.places ?? method.decimals))
+  return ceiling(fraction(amountWorth(minus(fromDecimal(terms.amount), paid), method), step)) * step
+}
+
+/** The most of a payment that is no excess: what the page asks for, or the rest of what it asked for at first. */
+function mostAskedFor(terms: Terms, method: Priced, paid: Fraction): bigint {
+  const [now, rest] = [amountDue(terms, method, paid), amountDue(terms, method) - amountWorth(paid, method)]
+  return now > rest ? now : rest
+}
 
 /** All that a status depends on, but the time. */
 export type Facts = Pick<Invoice, 'terms' | 'payments' | 'starknet' | 'decisions'>
@@ -89,7 +99,7 @@ function fill(terms: Terms, pieces: Piece[]): Filling {
       filling.unasked.push(piece)
       continue
     }
-    const due = filling.isEnough ? 0n : amountDue(terms, method, filling.value) + suffix
+    const due = filling.isEnough ? 0n : mostAskedFor(terms, method, filling.value) + suffix
     const taken = planck < due ? planck : due
     if (taken > 0n) filling.towardsPrice.push({ ...piece, planck: taken })
     if (planck > taken) filling.excess.push({ ...piece, planck: planck - taken })
@@ -147,12 +157,14 @@ export function assess(facts: Facts, time: number): Assessment {
   )
   const shop = owner === 'shop' ? towardsPrice : []
   const buyer = [...unasked, ...(owner ? excess : []), ...(owner === 'buyer' ? towardsPrice : [])]
+  const all = fill(terms, pieces)
   return {
     status,
     additionalStatus,
     owner,
     shares: { shop: tallyOf(shop), buyer: tallyOf(buyer) },
     starknetShares: { shop: byContract(shop), buyer: byContract(buyer) },
-    paid: fill(terms, pieces).value,
+    paid: all.value,
+    overpaid: all.excess.reduce((sum, { planck, method }) => plus(sum, method ? valueOf(planck, method) : ZERO), ZERO),
   }
 }

@@ -14,7 +14,7 @@ import { GreenfieldError, invalid } from './errors'
 import { decimal, fields, isObject, list, oneOf, parse, text } from './fields'
 import type { Echoed } from './invoice-data'
 import { metadataOf } from './metadata'
-import { methodsOfTill, pickMethod } from './payment-methods'
+import { methodsOfTill, namedTokens, pickMethod } from './payment-methods'
 
 /** As in a new store of BTCPay Server. */
 export const DEFAULT_CURRENCY = 'USD'
@@ -82,9 +82,7 @@ export async function createInvoice(request: Request, shop: Shop): Promise<Invoi
   const { redirectAutomatically, monitoringMinutes, defaultPaymentMethod: preferred, ...others } = options
   const till = asOffered(await tillForSelling(store, retiredAt), invoices)
   const known = methodsOfTill(till)
-  const wanted = paymentMethods.map((id, index) => pickMethod(id, known, `checkout.paymentMethods[${index}]`))
-  const namesOf = (onStarknet: boolean): string[] | undefined =>
-    wanted.length > 0 ? wanted.filter((each) => each.onStarknet === onStarknet).map(({ name }) => name) : undefined
+  const named = namedTokens(paymentMethods, till, (index) => `checkout.paymentMethods[${index}]`)
   const rest: Echoed = {
     ...others,
     defaultPaymentMethod: preferred && pickMethod(preferred, known, 'checkout.defaultPaymentMethod').id,
@@ -95,8 +93,7 @@ export async function createInvoice(request: Request, shop: Shop): Promise<Invoi
     currency: currency || DEFAULT_CURRENCY,
     minutes: expirationMinutes ?? invoices.minutes,
     tolerance: paymentTolerance ?? invoices.tolerance,
-    tokens: namesOf(false),
-    starknetTokens: namesOf(true),
+    ...named,
   }
   return store.create({
     price: await priceOf(asked, till, rates),

@@ -1,6 +1,6 @@
 // What is due and paid in each of an invoice's payment methods, in Greenfield's shapes.
 import { assessmentOf } from '../../invoices/books'
-import { ceiling, dividedBy, fromDecimal, minus, toDecimal } from '../../invoices/fraction'
+import { dividedBy, floor, fromDecimal, isAtLeast, minus, toDecimal } from '../../invoices/fraction'
 import type { Invoice, Method, Till } from '../../invoices/invoice'
 import { isPayable } from '../../invoices/starknet/offer'
 import { amountDue, valueOf } from '../../invoices/status'
@@ -65,13 +65,16 @@ function waysOnStarknet({ terms: { starknet: terms }, starknet }: Invoice, till:
 
 export function paymentMethodsData(invoice: Invoice, till: Till): object[] {
   const { terms } = invoice
-  const { paid } = assessmentOf(invoice)
+  const { paid, overpaid } = assessmentOf(invoice)
+  const abovePrice = minus(paid, fromDecimal(terms.amount))
+  // An excess first makes up for what the tolerance let the buyer leave out.
+  const excess = isAtLeast(abovePrice, overpaid) ? overpaid : abovePrice
   return [...waysHere(invoice, till), ...waysOnStarknet(invoice, till)].map((way) => {
     const { id, method, suffix, received, ...rest } = way
     const shown = (planck: bigint): string => formatAmount(planck, method.decimals)
     const price = amountDue(terms, method) + suffix
-    // Negative after an overpayment, as Greenfield has it.
-    const left = ceiling(dividedBy(minus(fromDecimal(terms.amount), paid), valueOf(1n, method)))
+    // Negative after an overpayment, as Greenfield has it. What an amount was rounded up by is none.
+    const left = amountDue(terms, method, paid) || -floor(dividedBy(excess, valueOf(1n, method)))
     const due = paid.over === 0n ? price : left
     return {
       paymentMethodId: id,

@@ -1,5 +1,6 @@
 import type { Till } from '../../invoices/invoice'
 import { whyOddNow } from '../../invoices/starknet/networks'
+import type { Asked } from '../../invoices/terms'
 import { methodIdOf, starknetMethodIdOf } from '../../invoices/webhooks/body'
 import type { Token } from '../../support/token'
 import { invalid } from './errors'
@@ -30,4 +31,17 @@ export function pickMethod(id: string, methods: PaymentMethod[], path: string): 
   const method = methods.find(isNamed)
   if (!method) throw invalid(path, `The payment method must be one of ${methods.map((each) => each.id).join(', ')}.`)
   return method
+}
+
+/** The tokens that a request names, in the form of `Asked`. `pathOf` names the field of one for an error. */
+export function namedTokens(
+  ids: string[],
+  till: Till,
+  pathOf: (index: number) => string,
+): Pick<Asked, 'tokens' | 'starknetTokens'> {
+  if (ids.length === 0) return {}
+  const named = ids.map((id, index) => pickMethod(id, methodsOfTill(till), pathOf(index)))
+  const namesOf = (onStarknet: boolean): string[] =>
+    named.filter((each) => each.onStarknet === onStarknet).map(({ name }) => name)
+  return { tokens: namesOf(false), starknetTokens: namesOf(true) }
 }

@@ -11,6 +11,7 @@ import { minus, ONE, times, toDecimal } from '../../invoices/fraction'
 import type { Invoice } from '../../invoices/invoice'
 import { withStarknetRefund } from '../../invoices/starknet/refunds'
 import { amountWorth } from '../../invoices/status'
+import { withoutNoise } from '../../invoices/places'
 import { LIMITS } from '../../invoices/terms'
 import { unixTime } from '../../invoices/webhooks/body'
 import { formatAmount, formatMoney } from '../../support/amount'
@@ -31,7 +32,7 @@ export const REFUND_VARIANTS = ['RateThen', 'CurrentRate', 'Fiat', 'Custom', 'Ov
 
 const HUNDRED = fraction(100n)
 const WORDS = { name: text(200).optional(), description: text(2000).optional() }
-const positive = decimal.refine((amount) => /[1-9]/.test(amount), 'It must be above zero.')
+const positive = decimal.refine((amount) => /[1-9]/.test(amount), 'It must be above zero.').transform(withoutNoise)
 
 const REFUND = fields({
   ...WORDS,

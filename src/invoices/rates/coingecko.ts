@@ -45,13 +45,25 @@ const MAX_ANSWER_BYTES = 1_000_000
 const MAX_CURRENCIES = 200
 const NUMBER = /^(-?)(\d{1,40}(?:\.\d{1,40})?)(?:e([+-]?)0*(\d{1,2}))?$/i
 
+/** It has no scheme, or the log would take it for a URL with a key, and hide it. */
+export const FREE_KEY =
+  'end RATES_URL with ?x_cg_demo_api_key=KEY, where KEY is a free Demo key from coingecko.com/en/api/pricing'
+
 const KEY_ADVICE = 'check the key in RATES_URL, and that its host is the one for your plan'
 const ADVICE: Record<number, string> = {
   400: KEY_ADVICE,
   401: KEY_ADVICE,
   403: 'it has blocked this machine',
   404: 'RATES_URL should end in /api/v3',
-  429: 'its rate limit is reached, and a key in RATES_URL would raise it',
+  429: 'the rate limit of your key is reached',
+}
+
+/** Whichever way the service turns down a request with no key, a key is the cure. */
+function adviceOn(status: number, url: URL): string | undefined {
+  const hasKey = ['x_cg_demo_api_key', 'x_cg_pro_api_key'].some((name) => url.searchParams.get(name))
+  return !hasKey && [200, 400, 401, 403, 429].includes(status)
+    ? `CoinGecko wants a key, so ${FREE_KEY}`
+    : ADVICE[status]
 }
 
 const Currencies = z.array(z.string()).min(1)
@@ -98,7 +110,7 @@ export function createCoinGecko(root: string, timeoutMs: number): PriceService {
       const body = stream && parseAnswer((await readAtMost(stream, MAX_ANSWER_BYTES)).toString())
       const code = Failure.safeParse(body).data?.status.error_code
       if (!response.ok || code) {
-        const parts = [`HTTP ${response.status}${code ? `, code ${code}` : ''}`, ADVICE[response.status]]
+        const parts = [`HTTP ${response.status}${code ? `, code ${code}` : ''}`, adviceOn(response.status, url)]
         throw new ServiceError(
           parts.filter(Boolean).join('; '),
           Number(response.headers.get('retry-after')) * 1000 || 0,

@@ -2,8 +2,8 @@
 import type { Clock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import { COIN_IDS, type PriceService, ServiceError } from './coingecko'
-import type { Lookup } from './pairs'
-import { rateOf, type Track, tracked } from './trust'
+import type { Found, Lookup } from './pairs'
+import { isBelowPar, rateOf, type Track, tracked } from './trust'
 
 /** At most 8,928 requests a month, where the free plan has 10,000. */
 const FRESH_MS = 5 * 60_000
@@ -15,6 +15,8 @@ export interface Feed {
   /** Reads the service unless it was asked lately. Callers share one request. Never rejects. */
   refresh(): Promise<void>
   lookup: Lookup
+  /** A stablecoin's dollar rate, or what is wrong with that, if it has lost its peg. */
+  offPar(coin: string): Found | undefined
 }
 
 export function createFeed(service: PriceService, clock: Clock, onFailure: (why: string) => void): Feed {
@@ -40,20 +42,23 @@ export function createFeed(service: PriceService, clock: Clock, onFailure: (why:
     }
   }
 
+  const lookup: Lookup = (base, quote) => {
+    if (!COIN_IDS.has(base)) return undefined
+    if (tracks.size === 0) return { problem: `The price service has given no rates: ${failure ?? 'it is slow'}.` }
+    const track = tracks.get(`${base}/${quote}`)
+    const found = track && rateOf(track, clock.now())
+    if (!found || found.rate) return found
+    const since = failure ? ` The last request failed: ${failure}.` : ''
+    return { problem: `The price service’s ${base}/${quote} ${found.problem}.${since}` }
+  }
+
   return {
     async refresh() {
       // The absolute value keeps a clock that is set back from stopping the requests.
       if (Math.abs(clock.now() - asked.at) >= asked.restMs) reading ??= read().finally(() => (reading = undefined))
       await reading
     },
-    lookup(base, quote) {
-      if (!COIN_IDS.has(base)) return undefined
-      if (tracks.size === 0) return { problem: `The price service has given no rates: ${failure ?? 'it is slow'}.` }
-      const track = tracks.get(`${base}/${quote}`)
-      const found = track && rateOf(track, clock.now())
-      if (!found || found.rate) return found
-      const since = failure ? ` The last request failed: ${failure}.` : ''
-      return { problem: `The price service’s ${base}/${quote} ${found.problem}.${since}` }
-    },
+    lookup,
+    offPar: (coin) => (isBelowPar(tracks.get(`${coin}/USD`) ?? {}) ? lookup(coin, 'USD') : undefined),
   }
 }

@@ -5,9 +5,18 @@ import { createQuietWarn } from '../../support/quiet-warn'
 import { within } from '../../support/within'
 import { dividedBy, type Fraction, fraction, fromDecimal, minus, ONE, times } from '../fraction'
 import type { Rates } from '../terms'
-import { createCoinGecko } from './coingecko'
+import { createCoinGecko, FREE_KEY } from './coingecko'
 import { createFeed } from './feed'
-import { firstOf, fixedPairs, type Lookup, type Source, withCrosses, withInverses } from './pairs'
+import {
+  firstOf,
+  fixedPairs,
+  hasDollarRate,
+  isStablecoin,
+  type Lookup,
+  type Source,
+  withCrosses,
+  withInverses,
+} from './pairs'
 
 export interface RatesOptions {
   settings: RateSettings
@@ -31,20 +40,34 @@ export interface Quote {
 export interface ExplainedRates extends Rates {
   /** One quote for each token, with or without a rate. */
   explain(currency: string): Promise<Quote[]>
+  /**
+   * Reads the price service by the clock from now on, so that no invoice at par need wait to learn whether its coin has
+   * kept its peg. Returns how to stop.
+   */
+  watchPegs(everyMs?: number): () => void
 }
+
+/** Well within the age at which a rate is stale, at half the requests of a busy shop. */
+const PEG_CHECK_MS = 10 * 60_000
 
 export function createRates(options: RatesOptions): ExplainedRates {
   const { settings, tokens, clock, log, waitMs = 4000, timeoutMs = 10_000 } = options
   const warn = createQuietWarn(log, clock)
   const afterSpread = minus(ONE, dividedBy(fromDecimal(settings.spread), fraction(100n)))
-  const { lookup, common } = fixedPairs(settings.fixed)
-  const fixed = withCrosses(lookup, common)
   const feed =
     settings.url === undefined
       ? undefined
       : createFeed(createCoinGecko(settings.url, timeoutMs), clock, (error) =>
           warn({ error }, 'The price service could not be read'),
         )
+  const { lookup, common } = fixedPairs(settings.fixed, (coin) => feed?.offPar(coin))
+  const fixed = withCrosses(lookup, common)
+  const all = feed ? firstOf(fixed, withCrosses(firstOf(lookup, withInverses(feed.lookup)), common)) : fixed
+  let isWatching = false
+
+  /** Whether a rate among these names, or on the way between them, may rest on a coin's peg. */
+  const mayUsePar = (names: string[]): boolean =>
+    [...names, ...common].some((name) => isStablecoin(name) && !hasDollarRate(settings.fixed, name))
 
   function quoteOf(token: string, currency: string, from: Lookup): Quote {
     const found = from(token.toUpperCase(), currency.toUpperCase())
@@ -55,16 +78,36 @@ export function createRates(options: RatesOptions): ExplainedRates {
 
   async function explain(currency: string): Promise<Quote[]> {
     const names = await tokens()
-    const quotes = names.map((token) => quoteOf(token, currency, fixed))
-    if (!feed || quotes.every(({ rate }) => rate)) return quotes
-    // A slow request goes on, for the invoices that follow.
-    await within(waitMs, feed.refresh()).catch(() => undefined)
-    const all = firstOf(fixed, withCrosses(firstOf(lookup, withInverses(feed.lookup)), common))
+    const sources = names.map((token) => quoteOf(token, currency, fixed).source)
+    const needsService = sources.some((source) => !source || source === 'service')
+    if (feed && (needsService || mayUsePar([...names, currency]))) {
+      const reading = feed.refresh()
+      // A slow request goes on, for the invoices that follow.
+      if (needsService || !isWatching) await within(waitMs, reading).catch(() => undefined)
+    }
     return names.map((token) => quoteOf(token, currency, all))
   }
 
   return {
     explain,
+    watchPegs(everyMs = PEG_CHECK_MS) {
+      if (!feed) return () => {}
+      // Until the processor has named the tokens, there is no telling that none is a stablecoin.
+      const check = (): void =>
+        void tokens()
+          .then(mayUsePar, () => true)
+          .then((isNeeded) => (isNeeded ? feed.refresh() : undefined))
+      const timer = setInterval(check, everyMs).unref()
+      isWatching = true
+      check()
+      return () => clearInterval(timer)
+    },
+    async whyMissing(currency) {
+      const quotes = (await tokens()).map((token) => quoteOf(token, currency, all))
+      if (quotes.every(({ rate }) => rate)) return undefined
+      const advice = `Give ${currency} a rate in RATES${feed ? '' : `, or set RATES_URL to CoinGecko’s API and ${FREE_KEY}`}.`
+      return quotes.find(({ problem }) => problem)?.problem ?? advice
+    },
     async in(currency) {
       const quotes = await explain(currency)
       for (const { token, problem } of quotes) {

@@ -15,6 +15,8 @@ export type Lookup = (base: string, quote: string) => Found | undefined
 const DOLLAR = 'USD'
 const STABLECOINS = ['USDT', 'USDC']
 
+export const isStablecoin = (token: string): boolean => STABLECOINS.includes(token.toUpperCase())
+
 /** Whether the operator has said what a token is worth in dollars. */
 export const hasDollarRate = (fixed: RateSettings['fixed'], token: string): boolean =>
   fixed.some(({ base, quote }) => [base, quote].includes(DOLLAR) && [base, quote].includes(token.toUpperCase()))
@@ -48,20 +50,27 @@ export const withCrosses = (lookup: Lookup, common: string[]): Lookup =>
     return undefined
   })
 
-/** The pairs that need no service, and the currencies in which they can meet. */
-export function fixedPairs(fixed: RateSettings['fixed']): { lookup: Lookup; common: string[] } {
+/**
+ * The pairs that wait for no service, and the currencies in which they can meet. `offPar` is the dollar rate of a
+ * stablecoin that is known to have lost its peg.
+ */
+export function fixedPairs(
+  fixed: RateSettings['fixed'],
+  offPar: (coin: string) => Found | undefined,
+): { lookup: Lookup; common: string[] } {
   const pairs = fixed.map(({ base, quote, rate }) => ({ base: base.toUpperCase(), quote: quote.toUpperCase(), rate }))
   const given = withInverses((base, quote) => {
     const pair = pairs.find((each) => each.base === base && each.quote === quote)
     return pair && { rate: fromDecimal(pair.rate), source: 'fixed' }
   })
-  // A stablecoin that the operator has given a dollar rate is at par with nothing.
-  const atPar = [DOLLAR, ...STABLECOINS.filter((coin) => !given(coin, DOLLAR))]
+  const fallen = withInverses((base, quote) => (isStablecoin(base) && quote === DOLLAR ? offPar(base) : undefined))
+  // A stablecoin that has a dollar rate of its own is at par with nothing.
+  const inDollars = firstOf(given, fallen)
+  const isAtPar = (name: string): boolean => name === DOLLAR || (isStablecoin(name) && !inDollars(name, DOLLAR))
   const own: Lookup = (base, quote) => (base === quote ? { rate: ONE, source: 'own' } : undefined)
-  const par: Lookup = (...pair) =>
-    pair.every((each) => atPar.includes(each)) ? { rate: ONE, source: 'par' } : undefined
+  const par: Lookup = (...pair) => (pair.every(isAtPar) ? { rate: ONE, source: 'par' } : undefined)
   return {
-    lookup: firstOf(own, given, par),
+    lookup: firstOf(own, given, fallen, par),
     common: [...new Set([DOLLAR, ...pairs.flatMap(({ base, quote }) => [base, quote])])],
   }
 }

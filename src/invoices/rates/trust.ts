@@ -16,6 +16,8 @@ const TRUST = {
   olderFactor: fraction(2n),
   /** A larger move is believed once it has held for this long. */
   confirmMs: 30 * MINUTE,
+  /** The least dollar rate at which a stablecoin still counts as a dollar. */
+  par: fraction(98n, 100n),
 }
 
 interface Point {
@@ -65,6 +67,10 @@ export function tracked(track: Track, { rate, at, dayBefore }: Reading, now: num
     problem: `${move}, and is believed once that has held for ${TRUST.confirmMs / MINUTE} minutes`,
   }
 }
+
+/** Whether a stablecoin was last seen too far below a dollar. A fall counts before it is believed, and until it is undone. */
+export const isBelowPar = ({ trusted, suspect }: Track): boolean =>
+  [trusted, suspect].some((point) => point && !isAtLeast(point.rate, TRUST.par))
 
 export function rateOf({ trusted, problem }: Track, now: number): Found {
   const why = problem ?? (trusted && staleness(trusted.at, now))

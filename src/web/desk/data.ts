@@ -5,6 +5,10 @@ export interface DeskShop {
   /** Those in which a price is sure to have a rate. A price service knows more. */
   currencies: string[]
   minutes: number
+  /** With more time than this, an invoice takes a token whose price moves only if it names it. */
+  volatileMinutes: number
+  /** The id of every way to pay. */
+  methods: string[]
   /** Whether Starknet has ever been read. */
   starknet: boolean
 }

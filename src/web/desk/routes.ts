@@ -7,10 +7,11 @@ import { fields, oneOf, parse, text } from '../../api/greenfield/fields'
 import { deciderOf } from '../../api/greenfield/gate'
 import { found, idOf } from '../../api/greenfield/invoices'
 import { pageOf, siteOf } from '../../api/greenfield/links'
+import { offeredMethods } from '../../api/greenfield/payment-methods'
 import { route } from '../../api/greenfield/route'
 import { assignTransfer, findTransfer, unassignTransfer } from '../../invoices/starknet/transfers'
 import { asOffered } from '../../invoices/store/till'
-import { tokenNamesIn } from '../../invoices/terms'
+import { LIMITS, tokenNamesIn } from '../../invoices/terms'
 import { listDeliveries, listWebhooks } from '../../invoices/webhooks'
 import { exportInvoices } from '../../ops/desk/invoices/export'
 import { type InvoiceFilter, invoicesWhere } from '../../ops/desk/invoices/search'
@@ -62,9 +63,16 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
     const { rates, minutes = 60 } = settings.invoices ?? {}
     const quotes = rates?.fixed.map(({ quote }) => quote) ?? []
     const till = await store.till()
-    const tokens = tokenNamesIn(asOffered(till, settings.invoices))
+    const offered = asOffered(till, settings.invoices)
+    const tokens = tokenNamesIn(offered)
     const dollars = rates?.url || tokens.some((name) => name.startsWith('USD')) ? ['USD'] : []
-    return { currencies: [...new Set([...quotes, ...dollars, ...tokens])], minutes, starknet: !!till.starknet }
+    return {
+      currencies: [...new Set([...quotes, ...dollars, ...tokens])],
+      minutes,
+      volatileMinutes: LIMITS.volatileMinutes,
+      methods: offeredMethods(offered).map(({ id }) => id),
+      starknet: !!till.starknet,
+    }
   }
 
   async function list({ query }: Request): Promise<InvoiceList> {

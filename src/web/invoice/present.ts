@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto'
 import { accountsOf, assessmentOf, isSent, partyOf, succeeded } from '../../invoices/books'
 import { ceiling, fraction, fromDecimal, minus, times } from '../../invoices/fraction'
 import type { Invoice, Method, Till } from '../../invoices/invoice'
+import { currencyPlaces, placesIn } from '../../invoices/places'
 import { amountDue, methodOf } from '../../invoices/status'
 import { type Shown, showing } from '../../ops/desk/invoices/show'
 import { formatAccount } from '../../support/account'
@@ -13,7 +14,7 @@ import { moneyOf } from './money'
 import { namesOrder, redirectOf } from './redirect'
 import { starknetPaymentsOf, starknetPayToOf, starknetReturnsOf } from './starknet'
 
-/** The least that what is due in a currency is shown to: cents. */
+/** The least that what is due is shown to, in a currency that has no smallest coin. */
 const CURRENCY_PLACES = 2
 
 function payToOf(invoice: Invoice, till: Till): PayTo {
@@ -38,7 +39,8 @@ function payToOf(invoice: Invoice, till: Till): PayTo {
   }
 
   const asToken = till.tokens.find(({ name }) => name === terms.currency)
-  const places = asToken?.decimals ?? Math.max(CURRENCY_PLACES, terms.amount.split('.')[1]?.length ?? 0)
+  const places =
+    asToken?.decimals ?? Math.max(currencyPlaces(terms.currency) ?? CURRENCY_PLACES, placesIn(terms.amount))
   const due = ceiling(times(minus(fromDecimal(terms.amount), paid), fraction(10n ** BigInt(places))))
   return {
     address: formatAccount(invoice.address, till.ss58Prefix),

@@ -17,11 +17,16 @@ const metadata: Schema = {
 export const INVOICE_SCHEMAS: Record<string, Schema> = {
   NewInvoice: taken(
     {
-      amount: numeric(`Above zero, with at most ${LIMITS.amountDigits} digits before the point. No digit is lost.`),
+      amount: numeric(
+        `Above zero, with at most ${LIMITS.amountDigits} digits before the point. It is rounded to its currency’s places.`,
+      ),
       currency: string('A token’s symbol, or a currency that has a rate. USD unless given.'),
       metadata,
       checkout: taken({
-        paymentMethods: array(methodId, 'The ways to pay. All that have a rate, unless given.'),
+        paymentMethods: array(
+          methodId,
+          'The ways to pay. Unless given, all that have a rate; with over a day to pay, only stablecoins and the currency itself.',
+        ),
         expirationMinutes: number(`The time to pay, at most ${LIMITS.minutes}. INVOICE_MINUTES unless given.`),
         paymentTolerance: number('How many percent may be missing. INVOICE_TOLERANCE unless given.'),
         redirectURL: string('The way back to the shop: http or https. `{InvoiceId}` and `{OrderId}` are filled in.'),

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import { useMemo } from 'preact/hooks'
+import { useMemo, useState } from 'preact/hooks'
 import { useAction } from '../use-action'
 import { Failure, Field, submitted } from './parts'
 import { go } from './place'
@@ -12,10 +12,23 @@ export function NewInvoice(): JSX.Element {
   const { busy, error, run } = useAction()
   // The same fields, sent again after a lost answer, get the invoice that they made.
   const keys = useMemo(() => new Map<string, string>(), [])
+  const [time, setTime] = useState(shop.minutes)
 
-  async function make({ amount, currency, orderId, itemDesc, minutes }: Record<string, string>): Promise<void> {
+  async function make({
+    amount,
+    currency,
+    orderId,
+    itemDesc,
+    minutes,
+    everyToken,
+  }: Record<string, string>): Promise<void> {
     const metadata = { orderId: orderId || undefined, itemDesc: itemDesc || undefined }
-    const body = { amount, currency, metadata, checkout: { expirationMinutes: minutes } }
+    const body = {
+      amount,
+      currency,
+      metadata,
+      checkout: { expirationMinutes: minutes, paymentMethods: everyToken && shop.methods },
+    }
     const key = keys.get(JSON.stringify(body)) ?? randomKey()
     keys.set(JSON.stringify(body), key)
     const made = await ask(`${STORE}/invoices`, { method: 'POST', body, headers: { 'Idempotency-Key': key } })
@@ -42,8 +55,20 @@ export function NewInvoice(): JSX.Element {
           type="number"
           min={1}
           defaultValue={String(shop.minutes)}
+          onInput={({ currentTarget }) => setTime(Number(currentTarget.value))}
           required
         />
+        {time > shop.volatileMinutes && (
+          <>
+            <p class="hint">
+              With over a day to pay, it takes only stablecoins and its own currency. A buyer could wait for any other
+              token to fall, and pay at today’s rate.
+            </p>
+            <label class="check">
+              <input type="checkbox" name="everyToken" /> Take every token all the same
+            </label>
+          </>
+        )}
         <Field name="orderId" label="Order id" hint="optional" />
         <Field name="itemDesc" label="Note" hint="optional; the buyer does not see it" />
         <Failure title="No invoice was made" message={error} />

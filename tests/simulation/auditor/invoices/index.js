@@ -2,7 +2,7 @@
 // nothing from lib/. The treasury's and the payer's own books, and the fees, are the main audit's.
 const { checkEvents, checkLastEvent } = require('./events')
 const { readInvoiceFacts } = require('./facts')
-const { priceOf, roundedUp, unitValue } = require('./rules')
+const { askedFor, priceOf } = require('./rules')
 const { checkAmounts, checkAssignments, checkListing, checkShares, checkShownPayments } = require('./starknet')
 const { allowedOutcomes, checkSightings } = require('./status')
 const { checkSubmissions, checkTransfers, refundAddresses } = require('./transfers')
@@ -11,7 +11,7 @@ const { atOwnPrices } = require('./worth')
 
 function* checkOffer(invoice, { invoices, shop }) {
   for (const token of shop.tokens.filter(({ name }) => invoice.terms.tokens.includes(name))) {
-    const [asked, due] = [invoice.asks[token.name], roundedUp(priceOf(invoice.terms, shop), unitValue(token, shop))]
+    const [asked, due] = [invoice.asks[token.name], askedFor(priceOf(invoice.terms, shop), token, invoice.terms, shop)]
     if (asked !== due) yield ['wrong-price', `it asks for ${asked} in ${token.name}, not ${due}`]
   }
   const first = invoices.find(({ address }) => address === invoice.address)

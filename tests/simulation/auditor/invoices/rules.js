@@ -17,6 +17,18 @@ const priceOf = ({ amount, currency }, { dollars }) => (scaled(amount) * scaled(
 const unitValue = ({ name, decimals }, { dollars }) => scaled(dollars[name]) / 10n ** BigInt(decimals)
 const roundedUp = (value, unit) => (value <= 0n ? 0n : (value + unit - 1n) / unit)
 
+/** What is asked for `value`. On the seller chain it ends at the first place that is worth under a cent, or the price's last. */
+function askedFor(value, token, { amount, currency }, shop) {
+  const unit = unitValue(token, shop)
+  if (token.contract) return roundedUp(value, unit)
+  const stepAt = (places) => 10n ** BigInt(token.decimals - places)
+  const own = token.name === currency ? (amount.replace(/0+$/, '').split('.')[1]?.length ?? 0) : 0
+  let places = 0
+  while (places < Math.min(8, token.decimals) && stepAt(places) * unit >= ONE / 100n) places++
+  const step = stepAt(Math.max(places, own))
+  return roundedUp(value, unit * step) * step
+}
+
 /**
  * Fills the price with payments, in chain order. Of each, `price` goes towards it and `beyond` does not. `enough` is the
  * payment that made the sum enough, and all that follows it is beyond the price.
@@ -31,7 +43,13 @@ function fill({ terms, offers }, payments, shop) {
     const taken = contract ? offers.some((offer) => offer.contract === contract) : terms.tokens.includes(token.name)
     // What an amount on Starknet has beyond the price only names the invoice.
     const suffix = isExact ? amount - roundedUp(price, unitValue(token, shop)) : 0n
-    const due = taken && !filled.enough ? roundedUp(price - paid, unitValue(token, shop)) + suffix : 0n
+    // The buyer may send what is asked for now, or the rest of what was asked for at first.
+    const most = () => {
+      const [now, first] = [price - paid, price].map((value) => askedFor(value, { ...token, contract }, terms, shop))
+      const rest = first - roundedUp(paid, unitValue(token, shop))
+      return now > rest ? now : rest
+    }
+    const due = taken && !filled.enough ? most() + suffix : 0n
     const share = amount < due ? amount : due
     filled.price.push({ assetId, amount: share, token, time: payment.block.timestamp })
     filled.beyond.push({ assetId, amount: amount - share })
@@ -62,4 +80,4 @@ function entitlement({ price, beyond }, owner, party, assetId) {
   return total(inToken(assetId, [...(party === owner ? price : []), ...(party === 'buyer' ? beyond : [])]))
 }
 
-module.exports = { ONE, RETURNS, SALES, asOf, entitlement, partyOf, priceOf, roundedUp, unitValue }
+module.exports = { ONE, RETURNS, SALES, askedFor, asOf, entitlement, partyOf, priceOf, roundedUp, unitValue }
