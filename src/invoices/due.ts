@@ -16,6 +16,7 @@ import { Tally } from '../support/token'
 import { succeeded } from './books'
 import { followIndex, type ReadIndex } from './follow'
 import type { Fraction } from './fraction'
+import { createIdentityKeeper, type KeeperOptions, type KeyAt } from './identity/keeper'
 import type { HoldReason, Invoice } from './invoice'
 import { partyIn, plan, type PlanView, type Step } from './plan'
 import { positionsAt } from './positions'
@@ -24,7 +25,7 @@ import type { Rates } from './terms'
 import { createTillKeeper, type TillOptions } from './till'
 import { waitsOf } from './waits'
 
-export interface InvoicesDueOptions extends TillOptions {
+export interface InvoicesDueOptions extends TillOptions, Pick<KeeperOptions, 'claimIndex'> {
   readIndex: ReadIndex
   /** Today's, by which late payments and returns are weighed. */
   rates: Rates
@@ -37,6 +38,8 @@ export interface InvoicesDueOptions extends TillOptions {
 export interface InvoicesDue {
   /** Judges the invoices by the checkpoint's block, and gives the sweeps and refunds. A failing store gives none. */
   source: DueSource
+  /** For when the index is behind: keeps the store's claim up to date, and gives it if it is due. */
+  keepClaim(at: KeyAt): Promise<Item[]>
   problems(): Problem[]
 }
 
@@ -47,7 +50,11 @@ interface Planned {
 
 /** More than one transaction holds. Invoices that are held come last, so that they crowd out no other. */
 const PLANNED_AT_ONCE = 1000
-const AWAKE = `wake_at <= $1 AND (state->'judged'->'height')::int >= $1 ORDER BY state->'holds' <> '[]', seq LIMIT $2`
+// The keys are compared here too, since a restore may have brought one a moment ago.
+const AWAKE = `
+  wake_at <= $1 AND (state->'judged'->'height')::int >= $1
+  AND NOT EXISTS (SELECT FROM invoices.payer_key WHERE account <> ALL($3))
+  ORDER BY state->'holds' <> '[]', seq LIMIT $2`
 
 const NOTHING: Due = { items: [], noteWaits: async () => {} }
 const UNREACHABLE: Problem = { code: 'InvoiceStoreUnreachable', message: 'Invoices cannot be brought up to date.' }
@@ -72,6 +79,7 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
   const { store, settings, deployment, payer, rates, keptForOthers, clock, log } = options
   const priced = [{ ...deployment.token, assetId: undefined }, ...(deployment.assets ?? [])]
   const keepTill = createTillKeeper(options)
+  const identity = createIdentityKeeper(options)
   let last: { state: ChainState; time: number; position: PlanView['position'] } | undefined
   let failure: { restUntil: number } | undefined
 
@@ -135,12 +143,14 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
   }
 
   async function readDue(payerView: PayerView): Promise<Due> {
-    const { state } = payerView.checkpoint
+    const { state, account } = payerView.checkpoint
     const view = await planView(payerView)
     const { height, time } = view
+    const kept = await identity.keep({ state, time, nonce: account.nonce, isIndexed: true })
+    if (kept.isHalted || !kept.isEstablished) return { ...NOTHING, items: kept.items }
     await keepTill(payerView)
     await followIndex({ height, time }, options)
-    const awake = await store.select(AWAKE, [height, PLANNED_AT_ONCE])
+    const awake = await store.select(AWAKE, [height, PLANNED_AT_ONCE, [payer, ...settings.seller.previousPayers]])
     const planned: Planned[] = await pMap(
       awake.filter((invoice) => knowsNothingAfter(invoice, height)),
       async (invoice) => ({ invoice, steps: await plan(invoice, view) }),
@@ -153,7 +163,7 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
     const items = planned.flatMap(({ steps }) => steps.flatMap(({ item }) => item ?? []))
     return {
       // What costs only a fee is paid for first.
-      items: [...items.filter(({ cost }) => !cost), ...items.filter(({ cost }) => cost)],
+      items: [...kept.items, ...items.filter(({ cost }) => !cost), ...items.filter(({ cost }) => cost)],
       noteWaits: async (unaffordable) => void (await guarded(() => noteWaits(planned, view, unaffordable))),
     }
   }
@@ -171,13 +181,16 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
     }
   }
 
+  async function unlessResting<T>(work: () => Promise<T>): Promise<T | undefined> {
+    if (failure && clock.now() < failure.restUntil) return undefined
+    const result = await guarded(work)
+    if (result) failure = undefined
+    return result
+  }
+
   return {
-    async source(view) {
-      if (failure && clock.now() < failure.restUntil) return NOTHING
-      const due = await guarded(() => readDue(view))
-      if (due) failure = undefined
-      return due ?? NOTHING
-    },
-    problems: () => (failure ? [UNREACHABLE] : []),
+    source: async (view) => (await unlessResting(() => readDue(view))) ?? NOTHING,
+    keepClaim: async (at) => (await unlessResting(() => identity.keep(at)))?.items ?? [],
+    problems: () => (failure ? [UNREACHABLE] : identity.problems()),
   }
 }

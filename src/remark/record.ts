@@ -30,6 +30,9 @@ const RECORD = new RegExp(
     '(?: \\w+=[^\\s:]*)*$',
 )
 
+/** How every record of a payment begins. */
+export const recordPrefix = (paymentId: string): string => `${TAG} ${paymentId} `
+
 export function formatRecord({ paymentId, outcome, price, validated, error, decided, to }: SettlementRecord): string {
   const parts = [TAG, paymentId, outcome]
   if (price !== undefined) parts.push(`price=${price}`)

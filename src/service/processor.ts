@@ -18,6 +18,7 @@ import { startLoop } from '../support/loop'
 import { createShutdown, type Shutdown } from '../support/shutdown'
 import { connectChains } from './chains'
 import { keepHeapSmall } from './heap'
+import { withStoresPayers } from './payers'
 import { startRereadWatch } from './reread-watch'
 import { createSettlement } from './settlement'
 import { createWatchdog, NO_PROGRESS_MS, type Watchdog } from './watchdog'
@@ -49,8 +50,11 @@ async function start(
   options: ProcessorOptions,
   shutdown: Shutdown,
 ): Promise<{ parts: Promise<void>[]; watchdog: Watchdog }> {
-  const { settings, keys, db, invoices, log, clock = systemClock, noProgressMs = NO_PROGRESS_MS } = options
+  const { keys, db, invoices, log, clock = systemClock, noProgressMs = NO_PROGRESS_MS } = options
   const payer = await createSigner(keys.payerSuri)
+  const settings = invoices
+    ? await withStoresPayers(options.settings, { db, store: invoices, payer: payer.account })
+    : options.settings
   // Awaited only once the nodes have been let go, which cuts short a reading of history.
   let readingStopped: Promise<void> | undefined
   shutdown.add(() => readingStopped)

@@ -6,10 +6,11 @@ import type { Deployment } from '../db/deployment'
 import { type Heartbeat, offerOf, type Problem, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
 import { readIndexedHead } from '../db/indexed-head'
 import { readAddressIndex } from '../indexer/addresses'
+import { createClaimIndex } from '../indexer/claims'
 import { createInvoicesDue } from '../invoices/due'
 import type { InvoiceStore } from '../invoices/store'
 import type { Rates } from '../invoices/terms'
-import { forgottenKeyProblem } from '../orders/forgotten-key'
+import { createForgottenKeyGuard } from '../orders/forgotten-key'
 import { createLedger, type PaymentObserver } from '../orders/ledger'
 import type { Product } from '../orders/products/product'
 import { takeRefundRequests } from '../orders/refund-request'
@@ -23,6 +24,7 @@ import { createWatch } from '../settlement/watch'
 import type { Clock } from '../support/clock'
 import { UsageError } from '../support/errors'
 import type { Logger } from '../support/log'
+import { createEarlyClaim } from './early-claim'
 import { createHostStep, type HostAccess } from './host-step'
 import { guarded, health, problem } from './steps'
 
@@ -75,6 +77,12 @@ export function createSettlement(options: SettlementOptions): Settlement {
   const payer = createSender({ ...seller, side: 'seller', previous, retiredAt, paused, db, log })
   const sellerWatch = createWatch({ chain: seller.chain, sender: payer, clock, stallMs })
   const hasCaughtUp = createCatchUp(clock)
+  const forgottenKeyAt = createForgottenKeyGuard({
+    db,
+    chain: seller.chain,
+    payer: payer.account,
+    settings: settings.seller,
+  })
 
   const hosted = hasHost(settings) ? settings : undefined
   // Without its step, the refunds of such a seller would skip the rejection.
@@ -93,6 +101,7 @@ export function createSettlement(options: SettlementOptions): Settlement {
       clock,
       log,
       readIndex: (read) => readAddressIndex(db, read),
+      claimIndex: createClaimIndex(db),
       keptForOthers: orders.kept,
     })
   const payerLane = createPayerLane(payer, [orders.source, ...(invoices ? [invoices.source] : [])])
@@ -107,14 +116,22 @@ export function createSettlement(options: SettlementOptions): Settlement {
       const isLevel = stalled && indexed?.height === head.height
       return void beat.problems.push(...(isLevel ? [] : [problem('CatchingUp')]))
     }
+    beat.firstCaughtUp ??= beat.caughtUp?.height ?? indexed.height
     // By the head's time too, or a node that has frozen would keep the database caught up for ever.
     beat.caughtUp = { at: Math.min(clock.now(), head.time), height: indexed.height }
     const { account } = await sellerWatch.checkpointAt(indexed)
     beat.seller.signer.balance = account.free.toString()
-    const asOf = { payer: payer.account, now: head.time, height: indexed.height }
-    const forgotten = await forgottenKeyProblem(db, asOf, settings.seller)
+    const forgotten = await forgottenKeyAt({ height: indexed.height, since: beat.firstCaughtUp })
     return forgotten ? void beat.problems.push(forgotten) : indexed
   })
+
+  const claimEarly =
+    invoices &&
+    guarded<void, void>(
+      'SellerUnreachable',
+      log,
+      createEarlyClaim({ chain: seller.chain, watch: sellerWatch, payer, keepClaim: invoices.keepClaim }),
+    )
 
   const close = guarded('SellerUnreachable', log, async (beat, indexed: BlockRef) => {
     const checkpoint = await sellerWatch.checkpointAt(indexed)
@@ -129,6 +146,7 @@ export function createSettlement(options: SettlementOptions): Settlement {
         problems: paused ? [problem('Paused')] : [],
         offer,
         caughtUp: last?.caughtUp,
+        firstCaughtUp: last?.firstCaughtUp,
       }
       const indexed = await readIndexedHead(db)
       if (indexed) await applySellerRecords(indexed.height, { db, ledger, protocol: hosted?.protocol, log })
@@ -136,6 +154,7 @@ export function createSettlement(options: SettlementOptions): Settlement {
       if (current) await takeRefundRequests(current.height, { db, ledger, skipRejection: !host })
       await host?.decide(beat, current)
       if (current) await close(beat, current)
+      else if (!beat.problems.some(({ code }) => code === 'SellerUnreachable')) await claimEarly?.(beat)
       beat.at = clock.now()
       beat.problems.push(...(invoices?.problems() ?? []), ...(options.otherProblems?.() ?? []))
       await writeHeartbeat(db, beat)

@@ -6,6 +6,8 @@ import type { Sender, Checkpoint } from './sender'
 export interface Watch {
   /** The finalized head, the chain's speed, and whether it has finalized nothing lately. */
   look(): Promise<{ head: TimedBlock; speed: number; stalled: boolean }>
+  /** The head that the last look found. */
+  head(): TimedBlock | undefined
   /** The signer as of a finalized block. */
   checkpointAt(block: BlockRef): Promise<Checkpoint>
 }
@@ -26,6 +28,8 @@ export function createWatch(options: { chain: Chain; sender: Sender; clock: Cloc
       // By the block's own time, so that it also holds just after a start, and for a node that is still syncing.
       return { head, speed, stalled: clock.now() - head.time > stallMs }
     },
+
+    head: () => head,
 
     async checkpointAt(block) {
       if (checkpoint?.state.block.hash !== block.hash)

@@ -107,9 +107,8 @@ const SAFEGUARDS = {
   'key-check': () => {
     patch(
       forgottenKey,
-      'forgottenKeyProblem',
-      (check) => async (db, asOf, settings) =>
-        settings.previousPayers.length > 0 ? undefined : check(db, asOf, settings),
+      'createForgottenKeyGuard',
+      (create) => (options) => (options.settings.previousPayers.length > 0 ? async () => undefined : create(options)),
     )
   },
 

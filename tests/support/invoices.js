@@ -1,10 +1,12 @@
 const { inspect } = require('node:util')
 const { withRefundAddress } = require('../../lib/invoices/actions')
-const { SLOT_MS } = require('../../lib/invoices/addresses')
+const { SLOT_MS, slotAt } = require('../../lib/invoices/addresses')
 const { accountsOf } = require('../../lib/invoices/books')
 const { fromDecimal, ONE } = require('../../lib/invoices/fraction')
+const { whyClosed } = require('../../lib/invoices/identity/claim')
 const { amountDue, methodOf } = require('../../lib/invoices/status')
 const { createInvoiceStore, openStoreDatabase } = require('../../lib/invoices/store')
+const { readClaim } = require('../../lib/invoices/store/identity')
 const { priceOf } = require('../../lib/invoices/terms')
 const { calls } = require('../../lib/sandbox')
 const { systemClock } = require('../../lib/support/clock')
@@ -47,11 +49,13 @@ async function freshStore({ clock = systemClock, perSecond = 50, ...options } = 
 /**
  * A sandbox Asset Hub with both stablecoins, an invoice store, and a processor that is ready to take invoices. It has
  * no host unless `host: {}` is given. `invoices` overrides the invoice settings, `store` the store's options, and the
- * rest is as for `openShop`, whose result this one extends. Twins share the store.
+ * rest is as for `openShop`, whose result this one extends. Twins share the store. To save a transaction, the store starts
+ * out as one that has claimed its key, unless `claimed` is false.
  */
-async function openInvoiceShop({ invoices, store: storeOptions, seller, ...options } = {}) {
+async function openInvoiceShop({ invoices, store: storeOptions, seller, claimed = true, ...options } = {}) {
   const { perSecond } = invoiceSettings(invoices)
   const { store, url, close } = await freshStore({ clock: options.network?.clock, perSecond, ...storeOptions })
+  if (claimed) await store.db.query(`INSERT INTO invoices.claim (standing) VALUES ('held')`)
   const shop = await openShop({
     host: 'off',
     seller: { assets: [USDT, USDC], ...seller },
@@ -61,6 +65,13 @@ async function openInvoiceShop({ invoices, store: storeOptions, seller, ...optio
   })
   const closeShop = shop.close
   const till = () => until(() => store.till(), { what: 'the processor to open the till' })
+
+  async function isOpen() {
+    const now = (options.network?.clock ?? systemClock).now()
+    const closed = whyClosed(await readClaim(store.db), (await till()).payer, slotAt(now))
+    if (closed) throw new Error(closed)
+    return true
+  }
 
   /** Waits until the stored invoice has these fields, or passes this test, and returns it. */
   const invoiceReaches = ({ id }, wanted) =>
@@ -85,6 +96,8 @@ async function openInvoiceShop({ invoices, store: storeOptions, seller, ...optio
     async invoice({ metadata = {}, checkout = {}, idempotency, ...asked } = {}) {
       const defaults = { amount: '10', currency: 'USD', minutes: 60, tolerance: '0' }
       const price = await priceOf({ ...defaults, ...asked }, await till(), testRates)
+      // After a jump of the clock, or a change of keys, the processor must first see a new block.
+      await until(isOpen, { what: 'the store to have its key' })
       return store.create({ price, metadata, checkout, idempotency })
     },
 

@@ -5,6 +5,7 @@
 // that takes the key over begins `LEASE_MS` after the block of its own claim. So two leases never overlap, however long a
 // store takes to see that it has been replaced, and whatever the two clocks say.
 import type { AccountId } from '../../support/account'
+import { SLOT_MS } from '../addresses'
 
 /** Every store of a key must use the same. */
 export const LEASE_MS = 10 * 60_000
@@ -115,7 +116,13 @@ export const LAPSED =
   `The processor has not seen a final block of the last ${LEASE_MS / 60_000} minutes, so it cannot tell that ` +
   'the invoice store still has the payer key. Check that it runs, and that the clock is right.'
 
-/** Why no address may be given out in the slot that lasts from `from` until `before`. */
-export function whyClosed(claim: Claim, from: number, before: number): string | undefined {
-  return whyNotHeld(claim, from) ?? (before > claim.closesAt ? LAPSED : undefined)
+export const KEY_CHANGED =
+  'The payer key has been changed or retired, and the processor has not caught up with the new one. Give both the same key.'
+
+/** Why the address that `payer` has in a slot may not be given out. */
+export function whyClosed(claim: Claim, payer: AccountId, slot: number): string | undefined {
+  const notHeld = whyNotHeld(claim, slot * SLOT_MS)
+  if (notHeld) return notHeld
+  if (claim.payer !== payer) return KEY_CHANGED
+  return (slot + 1) * SLOT_MS > claim.closesAt ? LAPSED : undefined
 }

@@ -5,9 +5,11 @@ import { deriveAccount } from '../../chain/derivative'
 import type { Clock } from '../../support/clock'
 import { addressesInSlot, addressNumber, pathOf, SLOT_MS, slotAt } from '../addresses'
 import { Refusal } from '../errors'
+import { type Claim, whyClosed } from '../identity/claim'
 import type { Invoice, Till } from '../invoice'
 import { offerStarknet } from '../starknet/offer'
 import type { Price } from '../terms'
+import { CLAIM } from './identity'
 import type { InvoiceObserver } from './observers'
 import { changingColumns, fromRow, type InvoiceRow, toJson } from './rows'
 import { readTill } from './till'
@@ -87,7 +89,7 @@ interface Made {
 }
 
 /** Locks the counter too, so that invoices are committed in the order of their `seq`. */
-const LAST_SEQ = 'SELECT seq FROM invoices.counter FOR UPDATE'
+const LAST_SEQ = `SELECT seq, ${CLAIM} AS claim FROM invoices.counter FOR UPDATE`
 const LAST_NUMBER = `
   SELECT max(address_number) AS last FROM invoices.invoice WHERE address_number >= $1 AND address_number < $2`
 const INSERT = `
@@ -139,10 +141,12 @@ export function createMaker(options: CreateOptions): (draft: Draft) => Promise<I
 
   /** Answers the first of the group, for as long as the slot has addresses. */
   async function serve(tx: EntityManager, group: Draft[]): Promise<(Invoice | Refusal)[]> {
-    const [{ seq }] = await tx.query<[{ seq: string }]>(LAST_SEQ)
+    const [{ seq, claim }] = await tx.query<[{ seq: string; claim: Claim | null }]>(LAST_SEQ)
     const till = await readTill(tx)
     if (!till) throw new Refusal('NotReady', NOT_READY)
     const now = clock.now()
+    const closed = claim && whyClosed(claim, till.payer, slotAt(now))
+    if (closed) throw new Refusal('NotReady', closed)
     const free = await freeNumbers(tx, slotAt(now))
     const made: Made[] = []
 

@@ -35,7 +35,7 @@ export const IDENTITY_TABLES = `
 `
 
 /** The claim as JSON, or null. */
-const CLAIM = `(
+export const CLAIM = `(
   SELECT json_build_object('id', id, 'standing', standing, 'payer', payer, 'height', height, 'nonce', nonce,
                            'opensAt', opens_at, 'closesAt', closes_at) FROM invoices.claim)`
 const KEYS = `(SELECT coalesce(json_object_agg(account, retired_at), '{}') FROM invoices.payer_key)`

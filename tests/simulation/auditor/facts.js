@@ -8,6 +8,7 @@ function readRecord(text) {
   const [tag, paymentId, outcome] = text.split(' ')
   if (tag !== 'squid/1') return undefined
   const field = Object.fromEntries([...text.matchAll(/ (\w+)=(\S*)/g)].map(([, key, value]) => [key, value.split(',')]))
+  if (paymentId === 'store') return { outcome: 'claim', says: { store: field.id[0] } }
   const to = field.to?.[0]
   // An outlay has its kind where other records have their payment.
   if (['payout', 'excess', 'invoice'].includes(paymentId)) {

@@ -32,7 +32,7 @@ function* checkSubmissions({ submissions, payments }) {
     if (seen.has(bytes)) continue
     seen.add(bytes)
     for (const { paymentId, outcome, hostHash } of itemsOf(undone(codec.decodeExtrinsic(bytes).call))) {
-      if (outcome === 'payout' || outcome === 'invoice') continue
+      if (['payout', 'invoice', 'claim'].includes(outcome)) continue
       const payment = byId.get(paymentId)
       const verdict = payment?.[['delivered', 'excess'].includes(outcome) ? 'deliveries' : 'rejections'][0]
       const forced = payment?.forced && outcome === 'refunded' && !hostHash
