@@ -76,6 +76,7 @@ export async function run(outer: Context, _: string[], options: Options): Promis
     ...(options.starknet && (await startStarknet(outer, blockTime))),
     ...databases,
     DATA_DIR: folder.dir,
+    BACKUP_DIR: `${folder.dir}/backups`,
     LISTEN_HOST: LOOPBACK,
     GQL_PORT: String(ports.graphql),
     WEB_PORT: String(ports.web),

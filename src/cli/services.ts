@@ -81,6 +81,8 @@ export async function startProcessing(context: Context): Promise<{ done: Promise
     // Before the processor, which may wait for a node: events that are queued need none.
     const { startInvoiceWebhooks } = await import('../invoices/webhooks/index.js')
     shutdown.add(startInvoiceWebhooks({ store: invoices, clock: systemClock, log }).stop)
+    const { startBackups } = await import('../ops/backup/automatic.js')
+    shutdown.add(startBackups({ db: invoices.db, dir: settings.invoices?.backupDir, clock: systemClock, log }).stop)
   }
   const starknet = settings.invoices?.starknet ?? settings.invoices?.starknetNodes
   if (invoices && starknet) {

@@ -5,6 +5,7 @@ export const PROBLEM_CODES = [
   'Paused',
   'ProcessorDown',
   'DatabaseUnreachable',
+  'DiskFull',
   'CatchingUp',
   'StartBlockAhead',
   'SellerUnreachable',

@@ -1,6 +1,8 @@
 import type { Settings } from '../../config/settings'
+import { readDecisions } from '../../invoices/decisions/log'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Desk } from './desk'
+import { tellDecisions } from './invoices/decisions'
 import { findInvoices, type InvoiceFilter } from './invoices/search'
 import { tellInvoice } from './invoices/story'
 import { invoiceLines, invoiceTable } from './invoices/text'
@@ -42,7 +44,17 @@ export async function matchInvoices(
 ): Promise<Matches> {
   const found = await findInvoices(store, { ...filter, search }, limit + 1)
   const till = found.length > 0 && (await store.till())
-  const stories = till ? found.slice(0, limit).map((invoice) => tellInvoice(invoice, till)) : []
+  const log = till
+    ? await readDecisions(
+        store.db,
+        found.map(({ id }) => id),
+      )
+    : []
+  const stories = till
+    ? found
+        .slice(0, limit)
+        .map((invoice) => ({ ...tellInvoice(invoice, till), decisions: tellDecisions(invoice, till, log) }))
+    : []
   return {
     count: stories.length,
     hasMore: found.length > limit,

@@ -12,6 +12,7 @@ import type { Clock } from '../../support/clock'
 import type { Shutdown } from '../../support/shutdown'
 import { checkArchive } from './archive'
 import { checkAsset } from './assets'
+import { checkBackups, checkDisk } from './backups'
 import { checkBrowserNode } from './browser-node'
 import { checkDatabase, checkPast, type Past } from './database'
 import { attempt, fail, type Finding, ok, warn } from './finding'
@@ -66,6 +67,7 @@ export async function examine(setup: Setup): Promise<Finding[]> {
   const onSeller = seller.network && (await examineSeller(setup, seller.network, host?.network, onHost?.samples ?? []))
   return [
     ...examineSettings(setup),
+    ...(await checkDisk(settings)),
     database,
     ...(past && seller.network ? await examinePast(setup, past, seller.network) : []),
     ...(host?.findings ?? []),
@@ -76,6 +78,7 @@ export async function examine(setup: Setup): Promise<Finding[]> {
     ...(settings.invoices
       ? [
           ...(await checkStore({ openStore: setup.openStore, index: db, seller: seller.network })),
+          ...(await checkBackups(settings, setup.openStore, clock.now())),
           ...(await checkRates(settings, settings.invoices, { network: seller.network, clock })),
         ]
       : []),

@@ -8,7 +8,7 @@ import {
   withRefund,
   withRefundAddress,
 } from '../../../invoices/actions'
-import { accountsOf, isSent } from '../../../invoices/books'
+import { accountsOf, isSent, succeeded } from '../../../invoices/books'
 import type { Invoice, Refund, Till } from '../../../invoices/invoice'
 import { sumsToApprove, unapproved } from '../../../invoices/returns'
 import type { AccountId } from '../../../support/account'
@@ -40,6 +40,10 @@ function newRefund(invoice: Invoice, text: string, name: string | undefined, til
   const paid = [...accountsOf(invoice).map(({ assetId }) => show.token(assetId)), ...paidOnStarknet(invoice, till)]
   if (invoice.decisions.owner !== 'shop') {
     throw new FatalError('The shop has not been paid for this invoice, so there is no sale to refund.')
+  }
+  const { restored, judged, wakeAt } = invoice
+  if (restored && wakeAt === 0 && (judged?.time ?? 0) < restored.at) {
+    throw new FatalError('The processor has yet to read what was refunded since the backup. Try again once it has.')
   }
   const token = pickToken(paid, name)
   if ('contract' in token) return newStarknetRefund(invoice, token.contract, text, till, now)
@@ -99,7 +103,8 @@ function outlook(invoice: Invoice, show: Shown, byHand: string | null): string[]
     .map(({ amount }) => `  ${show.money(amount)} after the sale, from the payer’s own funds`)
   const { refundAddress } = invoice
   const receiver = refundAddress ? show.account(refundAddress) : 'the address that the buyer has yet to name'
-  const sent = invoice.refunds.filter((refund) => isSent(refund, invoice))
+  // By the chain's records, since a restored store may not know that they were asked for.
+  const sent = invoice.outflows.filter((outflow) => outflow.reason === 'refund' && succeeded(outflow))
   return [
     ...(owed.length + agreed.length > 0
       ? [`To be sent to ${receiver}:`, ...owed, ...agreed]

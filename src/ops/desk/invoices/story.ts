@@ -5,6 +5,7 @@ import { metadataText } from '../../../invoices/metadata'
 import { amountDue } from '../../../invoices/status'
 import { starknetSteps, type StarknetStory, tellStarknet } from '../starknet/story'
 import { adviceOnHold, nextFor } from './advice'
+import type { DecisionStory } from './decisions'
 import { iso, showing, type Shown } from './show'
 
 export interface InvoiceStep {
@@ -39,6 +40,8 @@ export interface InvoiceStory {
   /** Null unless it could be paid there, or has been. */
   starknet: StarknetStory | null
   steps: InvoiceStep[]
+  /** What people have decided, where the log was read. */
+  decisions?: DecisionStory[]
   next: string
 }
 

@@ -66,6 +66,7 @@ export function invoiceLines(story: InvoiceStory): string[] {
     block === null ? '' : `${chain === 'starknet' ? 'Starknet ' : ''}block ${block}`,
     what,
   ])
+  const decisions = (story.decisions ?? []).map(({ at, what, by }) => [seconds(at), `${what}, by ${by}`])
   const holds = story.holds.map(
     ({ reason, party, token, ref, advice }) =>
       `Held, ${ref ? `refund ${ref}` : `the ${party}’s ${token}`} (${reason}): ${advice}`,
@@ -77,6 +78,7 @@ export function invoiceLines(story: InvoiceStory): string[] {
     '',
     ...columns(steps).map(indent),
     '',
+    ...(decisions.length > 0 ? ['Decided:', ...columns(decisions)].map(indent).concat('') : []),
     ...(holds.length > 0 ? holds : [`Next: ${story.next}`]).map(printable).map(indent),
   ]
 }
