@@ -53,6 +53,17 @@ function fromRefusal({ code, message, field }: Refusal): GreenfieldError | Valid
   }
 }
 
+/** Why a request failed, in words that the shop's owner may be shown. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof ValidationError) {
+    return error.faults.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join(' ')
+  }
+  if (error instanceof GreenfieldError || error instanceof Refusal) return error.message
+  return error instanceof TypeORMError
+    ? 'The invoice store could not be used.'
+    : 'The request failed. The log says why.'
+}
+
 /** What could be an invoice's id. A driver's message may quote a value. */
 const LIKE_AN_ID = /[1-9A-HJ-NP-Za-km-z]{20,}/g
 

@@ -1,11 +1,14 @@
 import { type Request, Router } from 'express'
+import { z } from 'zod'
 import type { Settings } from '../../config/settings'
 import { marked } from '../../invoices/actions'
 import type { Invoice, Till } from '../../invoices/invoice'
+import type { RefusedSales } from '../../invoices/refused-sales'
 import { asOffered } from '../../invoices/store/till'
+import { exactBody } from './body'
 import { createInvoice, type Shop } from './create'
-import { GreenfieldError } from './errors'
-import { fields, oneOf, parse } from './fields'
+import { GreenfieldError, reasonOf } from './errors'
+import { fields, isObject, oneOf, parse } from './fields'
 import { deciderOf } from './gate'
 import { invoiceData } from './invoice-data'
 import { paymentMethodsData } from './method-data'
@@ -15,6 +18,8 @@ import { metadataOf } from './metadata'
 import { route } from './route'
 
 const MARK = fields({ status: oneOf(['Settled', 'Invalid']) })
+const anything = z.unknown().optional()
+const ASKED_FOR = fields({ amount: anything, currency: anything, metadata: anything })
 const DETAIL = fields({ includePaymentMethods: flag.optional() })
 
 /** Greenfield serves one invoice with and without its store in the path. */
@@ -27,7 +32,7 @@ export function found(invoice: Invoice | undefined): Invoice {
   return invoice
 }
 
-export function createInvoiceRoutes(shop: Shop, settings: Settings): Router {
+export function createInvoiceRoutes(shop: Shop, settings: Settings, refused?: RefusedSales): Router {
   const { store } = shop
   const readTill = async (): Promise<Till> => asOffered(await store.till(), shop.invoices)
 
@@ -39,8 +44,17 @@ export function createInvoiceRoutes(shop: Shop, settings: Settings): Router {
   }
 
   async function create(request: Request): Promise<object> {
-    const show = await viewFor(request)
-    return show(await createInvoice(request, shop))
+    try {
+      const show = await viewFor(request)
+      return show(await createInvoice(request, shop))
+    } catch (error) {
+      // At the desk the owner sees it at once.
+      if (deciderOf(request).who !== 'desk') {
+        const { amount, currency, metadata } = ASKED_FOR.safeParse(exactBody(request)).data ?? {}
+        refused?.note(reasonOf(error), { amount, currency, orderId: isObject(metadata) ? metadata.orderId : undefined })
+      }
+      throw error
+    }
   }
 
   async function read(request: Request): Promise<object> {

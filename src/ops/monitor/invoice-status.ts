@@ -1,3 +1,4 @@
+import type { RefusedSalesReport } from '../../invoices/refused-sales'
 import { webhookFigures, type WebhookFigures } from '../../invoices/webhooks'
 import { cached } from '../../support/cached'
 import { type Clock, systemClock } from '../../support/clock'
@@ -13,6 +14,8 @@ export interface InvoiceStatus extends InvoiceCensus {
   webhooks: Omit<WebhookFigures, 'oldestPendingAt'> & { oldestPendingAt: string | null }
   /** Null until a processor has told the store its tokens. */
   rates: RateStatus[] | null
+  /** The invoices that the shop asked this process for, and did not get. */
+  refused?: RefusedSalesReport
   /** Only while Starknet is read, or invoices wait for it. */
   starknet?: StarknetStatus
 }
@@ -25,7 +28,7 @@ export function createInvoiceStatusReader(
   parts: InvoiceParts,
   { log, clock = systemClock }: { log: Logger; clock?: Clock },
 ): () => Promise<InvoiceStatus | null> {
-  const { settings, store, rates } = parts
+  const { settings, store, rates, refused } = parts
   const read = async (): Promise<Omit<InvoiceStatus, 'rates'>> => {
     try {
       const { oldestPendingAt: oldest, ...counts } = await webhookFigures(store.db, clock.now())
@@ -42,6 +45,6 @@ export function createInvoiceStatusReader(
   const readFigures = (): ReturnType<typeof count> => store.db.query('SELECT 1').then(count)
   return async () => {
     const [figures, quotes] = await Promise.all([inTime(readFigures()), inTime(readRates(rates, settings.rates))])
-    return figures ? { ...figures, rates: quotes ?? null } : null
+    return figures ? { ...figures, rates: quotes ?? null, refused: refused?.report() } : null
   }
 }

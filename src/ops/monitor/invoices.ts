@@ -3,6 +3,7 @@ import { type Account, accountsOf } from '../../invoices/books'
 import { toDecimal } from '../../invoices/fraction'
 import { type HoldReason, type Status, STATUSES } from '../../invoices/invoice'
 import type { ExplainedRates } from '../../invoices/rates'
+import type { RefusedSales } from '../../invoices/refused-sales'
 import type { InvoiceStore } from '../../invoices/store'
 import { readTill } from '../../invoices/store/till'
 import { BUYER_REASONS, SHOP_REASONS } from '../../remark/invoice-record'
@@ -35,6 +36,7 @@ export interface InvoiceParts {
   settings: InvoiceSettings
   store: InvoiceStore
   rates: ExplainedRates
+  refused?: RefusedSales
 }
 
 const BY_STATUS = 'SELECT status, count(*)::int FROM invoices.invoice GROUP BY 1'

@@ -13,6 +13,12 @@ export interface DeskShop {
   starknet: boolean
 }
 
+/** The requests for an invoice that were refused since the start, and the latest of them. `at` is in ISO 8601. */
+export interface RefusedList {
+  count: number
+  latest: { at: string; reason: string; amount?: string; currency?: string; orderId?: string }[]
+}
+
 export interface InvoiceRow extends Standing {
   id: string
   orderId: string | null

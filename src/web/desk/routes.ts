@@ -21,7 +21,15 @@ import { findTransfers } from '../../ops/desk/starknet/transfers'
 import { createParams } from '../../support/sql'
 import type { InvoiceSite } from '../invoice'
 import { sendPage } from '../shell'
-import type { DeskShop, FILTERS, InvoiceDetail, InvoiceList, StarknetTransferList, WebhookList } from './data'
+import type {
+  DeskShop,
+  FILTERS,
+  InvoiceDetail,
+  InvoiceList,
+  RefusedList,
+  StarknetTransferList,
+  WebhookList,
+} from './data'
 import { detailOf, rowOf } from './present'
 import { readTakings } from './takings'
 
@@ -58,7 +66,7 @@ function periodOf({ query }: Request): Period {
   return { from: new Date(from), before: new Date(to + DAY_MS) }
 }
 
-export function createDeskRoutes({ settings, store, gate, site, assets }: InvoiceSite): Router {
+export function createDeskRoutes({ settings, store, gate, refused, site, assets }: InvoiceSite): Router {
   async function shop(): Promise<DeskShop> {
     const { rates, minutes = 60 } = settings.invoices ?? {}
     const quotes = rates?.fixed.map(({ quote }) => quote) ?? []
@@ -121,6 +129,8 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
     return { webhooks: await listWebhooks(store.db), deliveries }
   }
 
+  const refusals = async (): Promise<RefusedList> => refused?.report() ?? { count: 0, latest: [] }
+
   const takings = (request: Request): Promise<object> => readTakings(store, periodOf(request))
 
   async function csv(request: Request, response: Response): Promise<void> {
@@ -144,6 +154,7 @@ export function createDeskRoutes({ settings, store, gate, site, assets }: Invoic
     .get('/desk/api/starknet/unassign', route(unassignment))
     .post('/desk/api/starknet/unassign', readBody, route(unassign))
     .get('/desk/api/webhooks', route(webhooks))
+    .get('/desk/api/refused', route(refusals))
     .get('/desk/api/takings', route(takings))
     .get('/desk/api/invoices.csv', route(csv))
 }

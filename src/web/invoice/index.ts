@@ -2,6 +2,7 @@ import { type RequestHandler, Router } from 'express'
 import type { MerchantGate } from '../../api/greenfield'
 import { answerErrors } from '../../api/greenfield/errors'
 import type { Settings } from '../../config/settings'
+import type { RefusedSales } from '../../invoices/refused-sales'
 import type { InvoiceStore } from '../../invoices/store'
 import { type Clock, systemClock } from '../../support/clock'
 import type { Logger } from '../../support/log'
@@ -16,6 +17,8 @@ export interface InvoicePagesOptions {
   settings: Settings
   store: InvoiceStore
   gate: MerchantGate
+  /** Those of the invoice API, for the desk to show. */
+  refused?: RefusedSales
   log: Logger
   /** Its key is given to every buyer. */
   devAccount?: DevAccount
@@ -23,7 +26,7 @@ export interface InvoicePagesOptions {
 }
 
 /** What the buyer's routes and the desk's are made from. */
-export interface InvoiceSite extends Pick<InvoicePagesOptions, 'settings' | 'store' | 'gate' | 'log'> {
+export interface InvoiceSite extends Pick<InvoicePagesOptions, 'settings' | 'store' | 'gate' | 'refused' | 'log'> {
   site: Site
   assets: Assets | undefined
   clock: Clock
@@ -34,7 +37,7 @@ const PRIVATE = { ...securityHeaders(), 'Cache-Control': 'no-store', 'X-Robots-T
 
 /** Serves `/i/…` and `/desk…`, and passes other requests on. Their scripts and styles come from `createPages`. */
 export function createInvoicePages(options: InvoicePagesOptions): RequestHandler {
-  const { settings, store, gate, log, devAccount, clock = systemClock } = options
+  const { settings, store, gate, refused, log, devAccount, clock = systemClock } = options
   const site = {
     base: baseOf(settings),
     rpcUrl: settings.browserRpcUrl,
@@ -42,7 +45,7 @@ export function createInvoicePages(options: InvoicePagesOptions): RequestHandler
     chain: settings.seller.name,
     storeName: settings.invoices?.storeName,
   }
-  const parts = { settings, store, gate, log, clock, site, assets: loadAssets() }
+  const parts = { settings, store, gate, refused, log, clock, site, assets: loadAssets() }
   const router = Router({ strict: true, caseSensitive: true })
     .use(['/i', '/desk'], (_request, response, next) => {
       response.set(PRIVATE)

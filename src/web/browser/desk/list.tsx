@@ -5,6 +5,7 @@ import { formatPrice, shorten } from '../format'
 import { Badge, Choice, Empty, Loading, Time } from '../parts/basics'
 import { Failure, Link, Pager, Search } from './parts'
 import { go, type Place } from './place'
+import { RefusedSales } from './refused'
 import { useDesk } from './session'
 import { badgeOf } from './words'
 
@@ -33,6 +34,7 @@ export function Invoices({ place }: { place: Place & { view: 'invoices' } }): JS
   return (
     <>
       <h1>Invoices</h1>
+      <RefusedSales />
       <Search label="Invoice id, order id, address or transaction" place={place} />
       <Failure title="The invoices cannot be read" message={error?.message} />
       <section class="card">
