@@ -5,7 +5,6 @@ import { hasHost, type Settings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
 import type { Orderable } from './orderable'
 import type { AccountId } from '../support/account'
-import { type Clock, systemClock } from '../support/clock'
 import { FatalError } from '../support/errors'
 import type { Logger } from '../support/log'
 import type { WatchList } from './addresses/history'
@@ -35,8 +34,6 @@ export interface IndexerOptions {
   products?: Orderable[]
   /** Invoices' addresses. Without it, those that the database has are still watched. */
   watchList?: WatchList
-  /** The clock by which the list's addresses were made. */
-  clock?: Clock
   /** Blocks are read again only when `reread` is called, as a simulation needs. */
   rereadByHand?: boolean
   log: Logger
@@ -65,14 +62,13 @@ const WATCH_LIST_MS = 3000
 
 /** Indexes the seller chain's payments and records, from where the database left off. */
 export function startIndexer(options: IndexerOptions): Indexer {
-  const { db, rpc, settings, deployment, payers, products = [], clock = systemClock, log, registryUrl } = options
+  const { db, rpc, settings, deployment, payers, products = [], log, registryUrl } = options
   const timing = { ...TIMING, ...options.timing }
   const stopping = new AbortController()
   const restarts = createRetryPolicy(timing, stopping.signal, log)
   const metrics = createMetrics(options.prometheusPort)
   const watcher = createWatcher({
     db,
-    clock,
     log,
     list: options.watchList,
     startBlock: settings.seller.startBlock,

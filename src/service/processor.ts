@@ -127,7 +127,6 @@ async function start(
     payers: deployment.basis.payers,
     products,
     watchList: invoices?.watchList,
-    clock,
     log,
     onCommit: loop.wake,
     prometheusPort: settings.prometheusPort,

@@ -29,8 +29,9 @@ function watchList(...addresses) {
     generation: 1,
     watched: [],
     given: 0,
-    add(address, afterHeight = 0, createdAt = Date.now()) {
-      list.watched.push({ address, afterHeight, createdAt })
+    height: 0,
+    add(address, afterHeight = 0) {
+      list.watched.push({ address, afterHeight })
       return address
     },
     async read(cursor, limit) {
@@ -40,7 +41,7 @@ function watchList(...addresses) {
       const from = restarted ? 0 : position
       const watched = list.watched.slice(from, from + limit)
       list.given += watched.length
-      return { watched, restarted, cursor: `${list.generation} ${from + watched.length}` }
+      return { watched, restarted, height: list.height, cursor: `${list.generation} ${from + watched.length}` }
     },
   }
   for (const address of addresses) list.add(address)

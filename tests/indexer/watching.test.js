@@ -179,16 +179,16 @@ describe('an address that the index passed unknowing has no history until its bl
   })
 
   test.each([
-    ['is another list', (list) => list.generation++, Date.now],
-    ['gains an invoice that was made long ago', () => {}, () => Date.now() - 3_600_000],
-  ])('when the list %s', async (_what, change, createdAt) => {
+    ['is another list', (list) => list.generation++, 0],
+    ['gains an invoice that was made long ago', () => {}, 600],
+  ])('when the list %s', async (_what, change, height) => {
     const chain = await rig.sellerChain()
-    const list = watchList()
+    const list = Object.assign(watchList(), { height })
     const indexer = await index(chain, { watchList: list, rereadByHand: true })
     pay(chain, A)
     await indexer.level()
     change(list)
-    list.add(A, 0, createdAt())
+    list.add(A, 0)
     await expectReread(indexer)
   })
 
@@ -263,6 +263,26 @@ describe('reading again', () => {
     const read = blocksRead(chain)
     expect(await whenPaid(await index(chain, options), A)).toEqual([5n])
     expect(read).toEqual([3, 4])
+  })
+
+  test('takes the newest address first, so that an old one on a pruned node holds up no other', async () => {
+    const chain = await rig.sellerChain()
+    const [list, OLD] = [watchList(), addressOf(2)]
+    for (const [address, quiet] of Object.entries({ [OLD]: 2, [B]: 1, [A]: 8 })) {
+      pay(chain, list.add(address, chain.height))
+      chain.produceBlocks(quiet)
+    }
+    blocksRead(chain, (height) => {
+      if (height <= 2) throw new RpcError(4003, 'Client error: UnknownBlock: State already discarded')
+    })
+    const indexer = await index(chain, { watchList: list, rereadByHand: true, seller: { startBlock: chain.height } })
+    await indexer.level()
+    await indexer.reread()
+    expect(await Promise.all([A, B, OLD].map((address) => paid(indexer, address)))).toEqual([[5n], [5n], undefined])
+
+    const read = blocksRead(chain)
+    await indexer.reread()
+    expect([await paid(indexer, OLD), read.sort()]).toEqual([[5n], [1, 2, 3]])
   })
 
   test('goes back for an address that joins while it is under way', async () => {

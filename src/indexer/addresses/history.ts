@@ -12,11 +12,15 @@ interface Place {
   extrinsicHash?: string
 }
 
-/** Money in any token that reached a watched address. It is not locked, and no payer key sent it. */
+/** Why money can pay no invoice: its receiver cannot spend it, or a payer key sent it. */
+export type Bar = 'Locked' | 'OwnKey'
+
+/** Money in any token that reached a watched address. */
 export interface Deposit extends Place {
   amount: Amount
   /** Undefined for money that has no sender, as from another chain. */
   from?: AccountId
+  barred?: Bar
 }
 
 /** An invoice record, or dust that the chain burnt when an address was emptied. */
@@ -43,6 +47,8 @@ export interface AddressIndex {
   /** The last finalized block in it, and the newest block. */
   finalHeight: number
   topHeight: number
+  /** The highest `afterHeight` of an address whose past is still being read again, or -1. */
+  unreadUpTo(): Promise<number>
   /** The addresses with a deposit or an outflow above `height`, and those whose past has been read again since. */
   activeAbove(height: number): Promise<AccountId[]>
   /** Leaves out an address that is not watched yet, or whose past is still being read again. */
@@ -54,15 +60,19 @@ export interface Watched {
   address: AccountId
   /** Nothing in this block, or before it, matters. */
   afterHeight: number
-  /** Epoch milliseconds. Nobody knew the address before. */
-  createdAt: number
+}
+
+export interface ListPage {
+  watched: Watched[]
+  cursor: string
+  /** The list is not the one which the given cursor was of, and begins again from its first address. */
+  restarted: boolean
+  /** The `afterHeight` that a new address would get. */
+  height: number
 }
 
 /** Where the addresses come from. It may fail, and may go back in time. */
 export interface WatchList {
-  /**
-   * Up to `limit` addresses that follow `cursor`, in the order in which they were stored, and the cursor after them.
-   * `restarted` says that the list is not the one which that cursor was of, and begins again from its first address.
-   */
-  read(cursor: string | undefined, limit: number): Promise<{ watched: Watched[]; cursor: string; restarted: boolean }>
+  /** Up to `limit` addresses that follow `cursor`, in the order in which they were stored, and the cursor after them. */
+  read(cursor: string | undefined, limit: number): Promise<ListPage>
 }

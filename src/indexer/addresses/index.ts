@@ -10,6 +10,7 @@ const EMPTY: AddressIndex = {
   id: 'empty',
   finalHeight: -1,
   topHeight: -1,
+  unreadUpTo: async () => -1,
   activeAbove: async () => [],
   histories: async () => new Map(),
 }
@@ -19,6 +20,10 @@ const ACTIVE = `
   SELECT address FROM address_deposit WHERE height > $1
   UNION SELECT address FROM address_outflow WHERE height > $1
   UNION SELECT address FROM watched_address WHERE reread_at >= $1`
+
+const UNREAD = `
+  SELECT coalesce(max((SELECT max(after_height) FROM watched_address WHERE reread_to = last_height)), -1) AS height
+    FROM address_reread`
 
 async function histories(tx: EntityManager, addresses: AccountId[]): Promise<Map<AccountId, AddressHistory>> {
   const ready = await tx.query<{ address: AccountId }[]>(
@@ -49,6 +54,7 @@ async function open(tx: EntityManager): Promise<AddressIndex> {
   return {
     ...watch,
     ...heights,
+    unreadUpTo: async () => (await tx.query<[{ height: number }]>(UNREAD))[0].height,
     activeAbove: async (height) =>
       (await tx.query<{ address: AccountId }[]>(ACTIVE, [height])).map(({ address }) => address),
     histories: (addresses) => histories(tx, addresses),

@@ -1,7 +1,7 @@
 // Deposits and outflows as rows, and back.
 import type { EntityManager } from 'typeorm'
 import type { AccountId } from '../../support/account'
-import type { Deposit, Outflow } from './history'
+import type { Bar, Deposit, Outflow } from './history'
 
 export type At<T> = T & { address: AccountId }
 
@@ -24,7 +24,7 @@ interface Row {
   asset_id?: string | null
 }
 
-export type DepositRow = Row & { sender?: AccountId | null }
+export type DepositRow = Row & { sender?: AccountId | null; barred?: Bar | null }
 export type OutflowRow = Row & {
   reason: Outflow['reason']
   receiver?: AccountId | null
@@ -43,7 +43,11 @@ function fromRow({ id, height, time, extrinsic_hash, planck, asset_id }: Row): O
   return { id, height, time, extrinsicHash: extrinsic_hash ?? undefined, amount }
 }
 
-export const toDeposit = (row: DepositRow): Deposit => ({ ...fromRow(row), from: row.sender ?? undefined })
+export const toDeposit = (row: DepositRow): Deposit => ({
+  ...fromRow(row),
+  from: row.sender ?? undefined,
+  barred: row.barred ?? undefined,
+})
 
 export function toOutflow(row: OutflowRow): Outflow {
   const { reason, receiver, ref, failure } = row
@@ -53,7 +57,9 @@ export function toOutflow(row: OutflowRow): Outflow {
 /** Inserts the rows that are not there yet, and returns them. */
 export async function insertActivity(tx: EntityManager, all: Activity[]): Promise<{ table: string; id: string }[]> {
   const tables: Record<string, (DepositRow | OutflowRow)[]> = {
-    address_deposit: all.flatMap(({ deposits }) => deposits.map((each) => ({ ...toRow(each), sender: each.from }))),
+    address_deposit: all.flatMap(({ deposits }) =>
+      deposits.map((each) => ({ ...toRow(each), sender: each.from, barred: each.barred })),
+    ),
     address_outflow: all.flatMap(({ outflows }) =>
       outflows.map((each) => {
         const { reason, to, ref, failure, signer } = each

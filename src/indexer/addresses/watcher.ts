@@ -2,7 +2,6 @@
 import { randomUUID } from 'node:crypto'
 import type { DataSource, EntityManager } from 'typeorm'
 import type { AccountId } from '../../support/account'
-import type { Clock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { AddressSet } from './address-set'
@@ -29,7 +28,6 @@ interface Options {
   /** How long a page of the list is waited for. */
   waitMs: number
   onRereadDue(): void
-  clock: Clock
   signal: AbortSignal
   log: Logger
 }
@@ -37,17 +35,17 @@ interface Options {
 interface Stored {
   size: number
   cursor: string | null
-  syncedAt: number
+  syncedHeight: number
   topHeight: number
   /** Whether the list has been read to its end since the last block that was indexed without it. */
   inSync: boolean
 }
 
-/** An address reaches the list within this time of being made, allowing for clocks that differ. */
-const LISTED_WITHIN_MS = 60_000
+/** The list's height can move on by this much between the making of an address and its commit. */
+const LISTED_WITHIN_BLOCKS = 32
 
 const STORED = `
-  SELECT size, cursor, synced_at AS "syncedAt", top.height AS "topHeight", synced_hash IS NOT DISTINCT FROM top.hash AS "inSync"
+  SELECT size, cursor, synced_height AS "syncedHeight", top.height AS "topHeight", synced_hash IS NOT DISTINCT FROM top.hash AS "inSync"
     FROM address_watch, (SELECT height, hash FROM squid_processor.status
                          UNION ALL SELECT height, hash FROM squid_processor.hot_block ORDER BY height DESC LIMIT 1) top`
 
@@ -62,15 +60,17 @@ const ADD = `
   ), due AS (
     INSERT INTO address_reread AS r (last_height, next_height)
     SELECT reread_to, min(after_height) + 1 FROM added WHERE reread_to IS NOT NULL GROUP BY reread_to
-    ON CONFLICT (last_height) DO UPDATE SET next_height = least(r.next_height, excluded.next_height), version = r.version + 1
+    ON CONFLICT (last_height) DO UPDATE SET next_height = least(r.next_height, excluded.next_height), version = r.version + 1,
+                                            read_from = NULL, part_first = NULL, part_next = NULL
   )
   SELECT count(*)::int AS added, count(reread_to)::int AS waiting FROM added`
 
-export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock, signal, log }: Options): Watcher {
+export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, signal, log }: Options): Watcher {
   const addresses = new AddressSet()
   const reader = list && createListReader(list, waitMs, signal)
   let cursor: string | undefined
-  let syncedAt = 0
+  /** The list's own height when it was last read to its end. */
+  let syncedHeight: number | undefined
   let inSync = true
   /** The highest block that has been filtered. It may not be stored yet. */
   let filteredTo = -1
@@ -90,8 +90,8 @@ export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock
     const [stored] = await tx.query<[Stored]>(STORED)
     assertNoneLost(stored.size)
     const hasGap = !inSync || !stored.inSync
-    const rereadTo = ({ afterHeight, createdAt }: Watched): number | null => {
-      const passed = hasGap || createdAt < syncedAt - LISTED_WITHIN_MS
+    const rereadTo = ({ afterHeight }: Watched): number | null => {
+      const passed = hasGap || afterHeight < (syncedHeight ?? -1) - LISTED_WITHIN_BLOCKS
       const last = Math.max(startBlock - 1, passed ? Math.max(filteredTo, stored.topHeight) : -1)
       return last > afterHeight ? last : null
     }
@@ -109,11 +109,12 @@ export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock
   }
 
   async function readToEnd(read: (cursor: string | undefined) => Promise<Page>): Promise<void> {
-    const startedAt = clock.now()
+    let listHeight: number | undefined
     let waiting = 0
     try {
       for (let page; !page?.isLast; cursor = page.cursor) {
         const next = (page = await read(cursor))
+        listHeight ??= page.height
         if (page.restarted) inSync = false
         if (inSync && page.watched.length === 0) continue
         // Before they are stored, so that no re-reading starts without them.
@@ -127,7 +128,7 @@ export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock
       }
     }
     inSync = true
-    syncedAt = startedAt
+    syncedHeight = listHeight
   }
 
   return {
@@ -142,7 +143,7 @@ export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock
       }
       storedSize = stored.size
       cursor = stored.cursor ?? undefined
-      syncedAt = Math.max(syncedAt, stored.syncedAt)
+      syncedHeight ??= stored.syncedHeight
       inSync &&= stored.inSync
     },
 
@@ -164,8 +165,8 @@ export function createWatcher({ db, list, startBlock, waitMs, onRereadDue, clock
 
     async onStored(tx, hash) {
       const [[{ size, waits }]] = await tx.query<[[{ size: number; waits: boolean }]]>(
-        'UPDATE address_watch SET synced_hash = $1, synced_at = $2 RETURNING size, EXISTS (TABLE address_reread) AS waits',
-        [inSync ? hash : null, syncedAt],
+        'UPDATE address_watch SET synced_hash = $1, synced_height = $2 RETURNING size, EXISTS (TABLE address_reread) AS waits',
+        [inSync ? hash : null, syncedHeight ?? -1],
       )
       assertNoneLost(size)
       if (!inSync && size > addresses.size) throw new Error('another indexer has added addresses to this database')

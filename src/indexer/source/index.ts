@@ -28,8 +28,8 @@ export interface SourceOptions {
 export interface Source extends HotDataSource<Block, Request> {
   /** Waits until the node has finalized the index's finalized block, and stops if it has another in its place. */
   assertContinues(indexed: BlockRef): Promise<void>
-  /** A range of finalized blocks, from an archive or over RPC. */
-  blocksAgain(from: number, to: number): AsyncIterable<Block[]>
+  /** A range of finalized blocks, from an archive or over RPC. It begins `depth` blocks below the finalized one. */
+  blocksAgain(from: number, to: number, depth: number): AsyncIterable<Block[]>
 }
 
 /** The seller chain's blocks for one run of the processor: a Portal's or a gateway's, then RPC's, then the head's. */
@@ -40,7 +40,7 @@ export function createSource(options: SourceOptions): Source {
   const finalizedHeight = async (): Promise<number> => (await retry(retryPolicy, () => node.finalized())).height
 
   /** `lastHeight` is asked again after an archive has been read, which may take long. */
-  async function* finalizedBlocks(task: string, from: number, lastHeight: () => Promise<number>) {
+  async function* finalizedBlocks(task: string, from: number, lastHeight: () => Promise<number>, depth?: number) {
     let next = from
     let target = await lastHeight()
     if (next > target) return
@@ -55,7 +55,8 @@ export function createSource(options: SourceOptions): Source {
       }
     }
 
-    const archive = await chooseArchive({ seller: settings, distance: target - next, registryUrl, signal, log })
+    const distance = depth ?? target - next
+    const archive = await chooseArchive({ seller: settings, distance, registryUrl, signal, log })
     if (archive) {
       const reading = { archive, request: dataRequest(), seller, node, beforeFiltering, retryPolicy, log }
       yield* track(readArchive(reading, next, target), `the ${archive.name}`)
@@ -81,8 +82,13 @@ export function createSource(options: SourceOptions): Source {
       if (wanted) yield* finalizedBlocks('Catching up', wanted.range.from, finalizedHeight)
     },
 
-    async *blocksAgain(from, to) {
-      for await (const { blocks } of finalizedBlocks('Reading blocks again for invoices', from, async () => to)) {
+    async *blocksAgain(from, to, depth) {
+      for await (const { blocks } of finalizedBlocks(
+        'Reading blocks again for invoices',
+        from,
+        async () => to,
+        depth,
+      )) {
         yield blocks
       }
     },
