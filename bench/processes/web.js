@@ -13,7 +13,12 @@ serve({
     const settings = settingsOn(network, storeUrl)
     const shutdown = createShutdown(console.error)
     const store = createStoreAccess({ settings: settings.invoices, storage: settings, log, shutdown }).connect()
-    const context = { log, settings: () => settings, connectInvoices: () => store }
+    const context = {
+      log,
+      config: { payerSuri: () => undefined, problems: () => ['no keys'] },
+      settings: () => settings,
+      connectInvoices: () => store,
+    }
     const invoices = await createInvoicing(context, settings.invoices)
 
     await store.db.query('CREATE TABLE baseline (id bigserial PRIMARY KEY, body jsonb NOT NULL)')

@@ -1,9 +1,8 @@
-import { cpSync, existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { cpSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
 import type { DbConnection } from '../config/settings'
 import { startEmbeddedPostgres } from '../db/embedded'
 import { findServer, folderAt } from '../db/embedded/folder'
-import { notOurs } from '../db/embedded/ownership'
 import { openPool } from '../db/pool'
 import { backUp } from '../ops/backup/backup'
 import { jsonLine } from '../ops/desk/text'
@@ -11,6 +10,7 @@ import { isDiskFull } from '../support/disk'
 import { FatalError, messageOf, UsageError } from '../support/errors'
 import { printable } from '../support/text'
 import type { Context } from './context'
+import { existingFolder } from './store'
 
 /** Postgres cannot start on a full disk, so a copy of its files is started beside the backup, and removed afterwards. */
 function copyBeside(file: string, dir: string, { shutdown }: Context): string {
@@ -34,13 +34,10 @@ async function locateStore(context: Context, file: string): Promise<DbConnection
   const settings = context.config.invoices()
   if (!settings) throw new UsageError('Invoices are off. Set MERCHANT_KEYS to turn them on.')
   if (settings.db) return settings.db
-  const { dataDir, postgresBin } = context.config.storage()
-  const dir = join(dataDir, 'invoices')
-  if (!existsSync(folderAt(dir).cluster)) {
-    throw notOurs(dir) ?? new FatalError(`There is no invoice store in ${dataDir}. Check INVOICES_DB and DATA_DIR.`)
-  }
+  const storage = context.config.storage()
+  const [dir, bin] = [existingFolder(storage), storage.postgresBin]
   const cannotStart = !findServer(folderAt(dir)) && (await isDiskFull(dir))
-  const starting = startEmbeddedPostgres({ dir: cannotStart ? copyBeside(file, dir, context) : dir, bin: postgresBin })
+  const starting = startEmbeddedPostgres({ dir: cannotStart ? copyBeside(file, dir, context) : dir, bin })
   context.shutdown.add(async () => (await starting.catch(() => undefined))?.stop())
   return (await starting).connection
 }

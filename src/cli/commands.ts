@@ -197,6 +197,18 @@ export const COMMANDS: CommandSpec[] = [
     needs: ['storage', 'invoices'],
   },
   {
+    usage: 'claim',
+    summary: 'make this invoice store the payer key’s, in place of any other',
+    options: [['--yes', 'do not ask first']],
+    needs: ['storage', 'invoices'],
+  },
+  {
+    usage: 'reindex',
+    summary: 'empty the index, so that the next start reads the chains again',
+    options: [['--yes', 'do not ask first']],
+    needs: ['storage'],
+  },
+  {
     usage: 'recover',
     summary: 'find the money at invoice addresses from a key alone, and move it if told to',
     options: [

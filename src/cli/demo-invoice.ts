@@ -31,7 +31,7 @@ export function prepareInvoiceDemo(context: Context, stage: Stage): () => Promis
   const { say } = stage
   const prepared = Promise.all([
     makeInvoice(stage),
-    context.invoices(),
+    context.invoices({ make: true }),
     openDevWallet(stage.sellerRpc, '//Dave', context),
   ])
   prepared.catch(() => undefined)

@@ -26,7 +26,8 @@ export async function run(context: Context, _: string[], { json }: { json?: bool
     keys: config.keys(),
     apiSettings: config.api(),
     openDatabase: () => context.database({ migrated: false }),
-    openStore: context.invoices,
+    // Only a database that the operator has named can be unfit for a store.
+    openStore: () => context.invoices({ make: config.invoices()?.db !== undefined }),
     clock: systemClock,
     shutdown,
   })

@@ -11,6 +11,7 @@ import { systemClock } from '../support/clock'
 import { messageOf, UsageError } from '../support/errors'
 import type { Context } from './context'
 import { explainRefusal } from './invoice-refusal'
+import { payerIfKnown } from './payer'
 
 interface Options {
   orderId?: string
@@ -59,7 +60,8 @@ async function makeInvoice(context: Context, [amount = '', currency = '']: strin
   // The store would not have opened without them.
   const settings = context.settings().invoices!
   const [origin, minutes] = [originOf(context.settings()), readMinutes(options.minutes, settings)]
-  const till = asOffered(await tillForSelling(store, context.settings().seller.retiredAt), settings)
+  const keys = { ...context.settings().seller, payer: await payerIfKnown(context) }
+  const till = asOffered(await tillForSelling(store, keys), settings)
   const tokens = async (): Promise<string[]> => tokenNamesIn(till)
   const rates = createRates({ settings: settings.rates, tokens, clock: systemClock, log })
   const asked = { amount, currency, minutes, tolerance: settings.tolerance, ...readMethods(options.methods, till) }

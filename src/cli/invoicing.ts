@@ -9,6 +9,7 @@ import type { MonitoredInvoices } from '../ops'
 import { systemClock as clock } from '../support/clock'
 import { type CheckoutOptions, createInvoicePages } from '../web'
 import type { Context } from './context'
+import { payerIfKnown } from './payer'
 
 export interface Invoicing extends MonitoredInvoices {
   /** The shop's API, the buyer's pages and the desk. */
@@ -23,12 +24,13 @@ export async function createInvoicing(
 ): Promise<Invoicing> {
   const { log } = context
   const [settings, store] = [context.settings(), await context.connectInvoices()]
+  const payer = await payerIfKnown(context)
   const gate = createMerchantGate({ keys: invoices.merchantKeys, clock })
   const tokens = async (): Promise<string[]> => tokenNamesIn(asOffered(await store.till(), invoices))
   const rates = createRates({ settings: invoices.rates, tokens, clock, log })
   context.shutdown.add(rates.watchPegs())
   const handle = Router()
-    .use(greenfieldPaths(settings), createGreenfield({ settings, store, rates, gate, log }))
+    .use(greenfieldPaths(settings), createGreenfield({ settings, payer, store, rates, gate, log }))
     .use(createInvoicePages({ settings, store, gate, log, ...checkout }))
   return { settings: invoices, store, rates, gate, handle }
 }

@@ -14,7 +14,7 @@ export async function run(context: Context): Promise<void> {
 /** A deployment starts nothing until this command succeeds, and a store that is down must not stop orders. */
 async function migrateStore({ config, invoices, log, print }: Context): Promise<void> {
   try {
-    await invoices()
+    await invoices({ make: true })
     print('The invoice store is up to date.')
   } catch (error) {
     const sellsOrders = config.problems(['settings']).length === 0 && hasHost(config.settings())

@@ -8,6 +8,7 @@ import type { Settings } from '../config/settings'
 import { TABLE } from '../config/table'
 import { suri } from '../config/values'
 import type { InvoiceStore } from '../invoices/store'
+import { readTill } from '../invoices/store/till'
 import { showing, type Shown } from '../ops/desk/invoices/show'
 import type { Period } from '../ops/desk/period'
 import type { Range } from '../ops/recover'
@@ -44,11 +45,15 @@ export function readPerSecond(text: string | undefined, { invoices }: Settings):
   }
 }
 
-/** A store that cannot be reached is not a lost one: it may have money as owed. */
-export function openStore(context: Context): Promise<InvoiceStore> {
-  return context.invoices().catch((error: unknown) => {
+/** A store that cannot be reached, or is not in this folder, is not a lost one: it may have money as owed. */
+export async function openStore(context: Context): Promise<InvoiceStore> {
+  try {
+    const store = await context.invoices()
+    if (await readTill(store.db)) return store
+    throw new Error('This invoice store has never been in use. Check INVOICES_DB and DATA_DIR.')
+  } catch (error) {
     throw new FatalError(`${messageOf(error)}\nIf it is lost for good, add --ignore-store.`)
-  })
+  }
 }
 
 export async function readTimes(

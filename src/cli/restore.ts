@@ -14,7 +14,7 @@ export async function run(context: Context, [file = '']: string[], { json, ...op
   const { config, print, signal } = context
   if (options.keep && options.discard) throw new UsageError('Give --keep or --discard, and not both.')
   const backupDir = config.invoices()?.backupDir
-  const report = await restore((await context.invoices()).db, file, { ...options, backupDir, signal })
+  const report = await restore((await context.invoices({ make: true })).db, file, { ...options, backupDir, signal })
   if (json) return print(jsonLine({ file, ...report }))
   const { madeAt, invoices, discarded, kept, decisions, outdated, queuedEvents } = report
   print(`Restored the backup of ${madeAt}. Invoices in it: ${invoices}. Discarded: ${discarded}.`)

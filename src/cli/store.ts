@@ -1,9 +1,14 @@
 // The way to the invoice store. A command opens it once; a service must outlast its failures, since orders go on.
+import { existsSync, realpathSync } from 'node:fs'
 import { join } from 'node:path'
 import { type DataSource, TypeORMError } from 'typeorm'
 import type { DbConnection, InvoiceSettings, Storage } from '../config/settings'
 import { type EmbeddedPostgres, startEmbeddedPostgres } from '../db/embedded'
-import { createInvoiceStore, type InvoiceStore, openStoreDatabase } from '../invoices/store'
+import { folderAt } from '../db/embedded/folder'
+import { notOurs } from '../db/embedded/ownership'
+import { createInvoiceStore, type InvoiceStore, type OpenOptions, openStoreDatabase } from '../invoices/store'
+import { noteHome } from '../invoices/store/identity'
+import { NoStore } from '../invoices/store/missing'
 import { backUpBeforeMigration } from '../ops/backup/automatic'
 import { systemClock } from '../support/clock'
 import { FatalError, messageOf } from '../support/errors'
@@ -12,8 +17,8 @@ import type { Shutdown } from '../support/shutdown'
 import { renewed } from './renewed'
 
 export interface StoreAccess {
-  /** Rejects with a `FatalError` if the store does not open. */
-  open(): Promise<InvoiceStore>
+  /** Rejects with a `FatalError` if the store does not open. Where there is none, it makes one only if told to. */
+  open(make: boolean): Promise<InvoiceStore>
   /** A store with connections of its own, which opens when it is used. Until then each use throws a `TypeORMError`. */
   connect(): InvoiceStore
 }
@@ -25,12 +30,20 @@ interface Options {
   shutdown: Shutdown
 }
 
+/** The folder of the embedded store. Throws unless it holds one. */
+export function existingFolder({ dataDir }: Storage): string {
+  const dir = join(dataDir, 'invoices')
+  if (existsSync(folderAt(dir).cluster)) return dir
+  throw notOurs(dir) ?? new NoStore(dataDir)
+}
+
 /** Shorter than the index's, since a pass of settlement waits for a store that is silent. */
 const DEADLINES = { connectMs: 5000, silenceMs: 5000 }
 export function createStoreAccess({ settings, storage, log, shutdown }: Options): StoreAccess {
   const { perSecond } = settings
+  const dir = join(storage.dataDir, 'invoices')
   const embedded = renewed<EmbeddedPostgres>({
-    make: () => startEmbeddedPostgres({ dir: join(storage.dataDir, 'invoices'), bin: storage.postgresBin }),
+    make: () => startEmbeddedPostgres({ dir, bin: storage.postgresBin }),
     isGood: (server) => server.isAlive(),
     release(server) {
       if (!server.isAlive()) log.warn('The embedded Postgres of the invoice store has stopped')
@@ -43,9 +56,21 @@ export function createStoreAccess({ settings, storage, log, shutdown }: Options)
   const beforeMigration = (db: DataSource): Promise<void> =>
     backUpBeforeMigration({ db, dir: settings.backupDir, clock: systemClock, log })
 
-  async function open(): Promise<InvoiceStore> {
-    const db = await openStoreDatabase(await locate(), { log, beforeMigration }).catch((error: unknown) => {
-      throw new FatalError(`Cannot open the invoice store: ${messageOf(error)}`)
+  async function openAt(connection: DbConnection, options: OpenOptions): Promise<DataSource> {
+    const db = await openStoreDatabase(connection, { log, beforeMigration, ...options })
+    try {
+      await noteHome(db, settings.db ? undefined : realpathSync(dir))
+      return db
+    } catch (error) {
+      await db.destroy()
+      throw error
+    }
+  }
+
+  async function open(make: boolean): Promise<InvoiceStore> {
+    if (!make && !settings.db) existingFolder(storage)
+    const db = await openAt(await locate(), { mustExist: !make }).catch((error: unknown) => {
+      throw error instanceof NoStore ? error : new FatalError(`Cannot open the invoice store: ${messageOf(error)}`)
     })
     shutdown.add(() => db.destroy())
     return createInvoiceStore({ db, perSecond })
@@ -55,7 +80,7 @@ export function createStoreAccess({ settings, storage, log, shutdown }: Options)
     const pool = renewed<{ connection: DbConnection; db: DataSource }>({
       async make() {
         const connection = await locate()
-        return { connection, db: await openStoreDatabase(connection, { log, beforeMigration, deadlines: DEADLINES }) }
+        return { connection, db: await openAt(connection, { deadlines: DEADLINES }) }
       },
       // An embedded server that was started again has another port.
       isGood: async ({ connection }) => connection === (await locate()),

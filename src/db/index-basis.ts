@@ -1,4 +1,6 @@
 import type { DataSource } from 'typeorm'
+import { readAccount } from '../chain/balance'
+import { createChain, unlessForgotten } from '../chain/chain'
 import type { Rpc } from '../chain/rpc'
 import { hasHost, type Retirements, type Settings } from '../config/settings'
 import { type AccountId, formatAccount } from '../support/account'
@@ -54,19 +56,32 @@ export function refuseBasis(faults: string[]): void {
     throw new UsageError(['This database was indexed with other settings:', ...faults].join('\n  '))
 }
 
+/** Whether a key had signed by a block. A twin that started first may have signed with it since, if only a claim. */
+async function hadSigned(key: AccountId, height: number, seller: Rpc): Promise<boolean> {
+  if ((await seller.call<number>('system_accountNextIndex', [formatAccount(key)])) === 0) return false
+  const chain = createChain(seller)
+  if (height > (await chain.finalized()).height) return true
+  const then = chain.blockAt(height).then(async (block) => readAccount(await chain.stateAt(block), key))
+  return (await unlessForgotten(then))?.nonce !== 0
+}
+
 /**
  * How the settings do not fit the blocks already indexed. Those are never read again, so a payment that the old
  * settings passed over would be lost, and a refund that they passed over would be sent a second time.
  */
-export async function basisFaults(stored: IndexBasis, wanted: IndexBasis, seller: Rpc): Promise<string[]> {
+export async function basisFaults(
+  db: DataSource,
+  stored: IndexBasis,
+  wanted: IndexBasis,
+  seller: Rpc,
+): Promise<string[]> {
   const faults = changedSettings(stored, wanted)
   for (const payer of stored.payers.filter((each) => !wanted.payers.includes(each))) {
     faults.push(`${formatAccount(payer)} was a payer key. List it in SELLER_PREVIOUS_PAYERS.`)
   }
   for (const payer of wanted.payers.filter((each) => !stored.payers.includes(each))) {
-    const address = formatAccount(payer)
-    if ((await seller.call<number>('system_accountNextIndex', [address])) === 0) continue
-    faults.push(`${address} was no payer key, and what it has signed was not indexed. Use a new database.`)
+    if (!(await hadSigned(payer, await readIndexTop(db), seller))) continue
+    faults.push(`${formatAccount(payer)} was no payer key, and what it has signed was not indexed. Use a new database.`)
   }
   return faults
 }

@@ -1,15 +1,18 @@
 import { isTestnet } from '../chain/identity'
 import { isUnredeemable } from '../config/presets'
-import type { Retirements, Settings } from '../config/settings'
+import type { SellerChainSettings, Settings } from '../config/settings'
 import type { Deployment } from '../db/deployment'
 import type { PayerView } from '../settlement/payer-lane'
 import type { AccountId } from '../support/account'
 import type { Clock } from '../support/clock'
 import type { Logger } from '../support/log'
 import { Refusal } from './errors'
+import { KEY_CHANGED, whyNotHeld } from './identity/claim'
 import type { Till } from './invoice'
 import { hasMisdescribed, invalidateMispriced } from './mispriced'
 import type { InvoiceStore } from './store'
+import { NOT_READY } from './store/create'
+import { readClaim } from './store/identity'
 import { readTill, writeTill } from './store/till'
 
 export interface TillOptions {
@@ -21,14 +24,22 @@ export interface TillOptions {
   log: Logger
 }
 
+/** What a process knows of the payer's keys. Only one whose settings have SELLER_PAYER_SURI knows the `payer`. */
+export type PayerSettings = Pick<SellerChainSettings, 'previousPayers' | 'retiredAt'> & { payer?: AccountId }
+
 /**
  * The till for a new invoice. It names a new payer only once the processor has caught up, which after a re-index takes long,
  * and the key before it may be a thief's. Throws a `Refusal`.
  */
-export async function tillForSelling(store: InvoiceStore, retiredAt: Retirements = {}): Promise<Till> {
-  const till = await store.till()
-  if (retiredAt[till.payer] === undefined) return till
-  throw new Refusal('NotReady', 'The payer key has been retired, and the processor has not caught up with its new one.')
+export async function tillForSelling(store: InvoiceStore, keys: PayerSettings): Promise<Till> {
+  const till = await readTill(store.db)
+  if (!till) {
+    const claim = await readClaim(store.db)
+    throw new Refusal('NotReady', (claim && whyNotHeld(claim, Infinity)) ?? NOT_READY)
+  }
+  const isEarlier = keys.payer ? till.payer !== keys.payer : keys.previousPayers.includes(till.payer)
+  if (isEarlier || keys.retiredAt?.[till.payer] !== undefined) throw new Refusal('NotReady', KEY_CHANGED)
+  return till
 }
 
 /** An issuer can change an asset's minimum, but seldom does. */

@@ -85,7 +85,7 @@ export async function connectChains(options: {
   }
   const basis = indexBasis(settings, payer)
   if (stored && indexed) {
-    const faults = await basisFaults(stored.basis, basis, seller)
+    const faults = await basisFaults(db, stored.basis, basis, seller)
     faults.push(...(await retirementFaults(db, stored.basis, basis)))
     // Before the index passes that block, since what it then passes over cannot be made to count again.
     for (const [key, retired] of Object.entries(basis.retiredAt ?? {}) as [AccountId, number | undefined][]) {

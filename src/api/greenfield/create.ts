@@ -2,13 +2,13 @@
 import { createHash } from 'node:crypto'
 import type { Request } from 'express'
 import { z } from 'zod'
-import type { InvoiceSettings, Retirements } from '../../config/settings'
+import type { InvoiceSettings } from '../../config/settings'
 import type { Invoice } from '../../invoices/invoice'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Idempotency } from '../../invoices/store/create'
 import { asOffered } from '../../invoices/store/till'
 import { LIMITS, priceOf, type Rates } from '../../invoices/terms'
-import { tillForSelling } from '../../invoices/till'
+import { type PayerSettings, tillForSelling } from '../../invoices/till'
 import { exactBody } from './body'
 import { GreenfieldError, invalid } from './errors'
 import { decimal, fields, isObject, list, oneOf, parse, text } from './fields'
@@ -60,13 +60,13 @@ function idempotencyOf(request: Request, body: unknown): Idempotency | undefined
 export interface Shop {
   invoices: InvoiceSettings
   paused: boolean
-  retiredAt?: Retirements
+  keys: PayerSettings
   store: InvoiceStore
   rates: Rates
 }
 
 export async function createInvoice(request: Request, shop: Shop): Promise<Invoice> {
-  const { invoices, paused, retiredAt, store, rates } = shop
+  const { invoices, paused, keys, store, rates } = shop
   const body = exactBody(request)
   const { amount, currency, checkout = {}, additionalSearchTerms } = parse(NEW_INVOICE, body)
   if (amount === undefined) throw invalid('amount', 'Give an amount. Top-up invoices are not supported.')
@@ -80,7 +80,7 @@ export async function createInvoice(request: Request, shop: Shop): Promise<Invoi
 
   const { paymentMethods = [], expirationMinutes, paymentTolerance, redirectURL, ...options } = checkout
   const { redirectAutomatically, monitoringMinutes, defaultPaymentMethod: preferred, ...others } = options
-  const till = asOffered(await tillForSelling(store, retiredAt), invoices)
+  const till = asOffered(await tillForSelling(store, keys), invoices)
   const known = methodsOfTill(till)
   const named = namedTokens(paymentMethods, till, (index) => `checkout.paymentMethods[${index}]`)
   const rest: Echoed = {

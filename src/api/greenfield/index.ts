@@ -4,6 +4,7 @@ import type { Settings } from '../../config/settings'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Rates } from '../../invoices/terms'
 import { STORE_ID } from '../../invoices/webhooks/body'
+import type { AccountId } from '../../support/account'
 import { type Clock, systemClock } from '../../support/clock'
 import { UsageError } from '../../support/errors'
 import type { Logger } from '../../support/log'
@@ -22,6 +23,8 @@ export { greenfieldPaths } from './links'
 
 export interface GreenfieldOptions {
   settings: Settings
+  /** The payer key's account, if this process has the key. */
+  payer?: AccountId
   store: InvoiceStore
   rates: Rates
   gate: MerchantGate
@@ -34,7 +37,7 @@ export function createGreenfield(options: GreenfieldOptions): Router {
   const { settings, store, rates, gate, log, clock = systemClock } = options
   const { invoices, paused } = settings
   if (!invoices) throw new UsageError('The invoice API needs a key. Set MERCHANT_KEYS.')
-  const shop = { invoices, paused, retiredAt: settings.seller.retiredAt, store, rates }
+  const shop = { invoices, paused, keys: { ...settings.seller, payer: options.payer }, store, rates }
   const router = Router()
 
   router.use((_request, response, next) => {

@@ -9,7 +9,8 @@ import { type Decider, logChanges } from '../decisions/log'
 import { Refusal } from '../errors'
 import type { Invoice, Till } from '../invoice'
 import { createMaker, type Draft, type Idempotency, madeBefore, NOT_READY } from './create'
-import { migrateStore } from './migrations'
+import { migrateStore, storeVersion } from './migrations'
+import { NoStore } from './missing'
 import { type InvoiceObserver, OBSERVERS } from './observers'
 import { CHANGING_COLUMNS, changingColumns, fromRow, type InvoiceRow, toJson } from './rows'
 import { readTill } from './till'
@@ -62,18 +63,21 @@ const UPDATE = `
   UPDATE invoices.invoice i SET ${CHANGING_COLUMNS.map((column) => `${column} = next.${column}`)}
     FROM json_populate_recordset(NULL::invoices.invoice, $1) next WHERE i.id = ANY($2) AND i.id = next.id`
 
-interface OpenOptions extends PoolOptions {
+export interface OpenOptions extends PoolOptions {
   /** Awaited before a store of an earlier version is changed. */
   beforeMigration?: (db: DataSource) => Promise<void>
+  /** Throws `NoStore`, where the database has none, instead of making one. */
+  mustExist?: boolean
 }
 
 /** Connects to the store's database, and brings its tables up to date. Close it with `destroy()`. */
 export async function openStoreDatabase(
   connection: DbConnection,
-  { beforeMigration, ...options }: OpenOptions = {},
+  { beforeMigration, mustExist, ...options }: OpenOptions = {},
 ): Promise<DataSource> {
   const db = await openPool(connection, { ...options, setting: 'INVOICES_DB' })
   try {
+    if (mustExist && (await storeVersion(db)) === 0) throw new NoStore('that database')
     await migrateStore(db, beforeMigration)
     return db
   } catch (error) {

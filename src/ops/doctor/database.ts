@@ -80,7 +80,7 @@ export async function checkPast(
   seller: Rpc,
 ): Promise<Finding[]> {
   const fixes = [
-    ...(await basisFaults(past.basis, basis, seller)),
+    ...(await basisFaults(past.db, past.basis, basis, seller)),
     ...(await retirementFaults(past.db, past.basis, basis)),
     ...(await assetFaults(past.db, past.assets, assets)),
     registrars && unlistedKey(past.hostOutbox, 'host', registrars),

@@ -3,6 +3,7 @@ import { type BlockRef, createChain } from '../../chain/chain'
 import type { Rpc } from '../../chain/rpc'
 import type { Settings } from '../../config/settings'
 import { readIndexedHead } from '../../db/indexed-head'
+import { withPayers } from '../../db/known-payers'
 import { type IndexerOptions, startIndexer } from '../../indexer'
 import { FatalError } from '../../support/errors'
 import type { Logger } from '../../support/log'
@@ -65,7 +66,7 @@ export async function reindex(options: Options): Promise<void> {
     rpc: endingAt(head, rpc, () => {
       if (isRereading) progressAt = performance.now()
     }),
-    settings,
+    settings: withPayers(settings, deployment.basis),
     deployment,
     payers: deployment.basis.payers,
     products,

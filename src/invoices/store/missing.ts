@@ -1,0 +1,8 @@
+import { FatalError } from '../../support/errors'
+
+/** A command that needs invoices was pointed at a place that has no store, and made none. */
+export class NoStore extends FatalError {
+  constructor(where: string) {
+    super(`There is no invoice store in ${where}. Check INVOICES_DB and DATA_DIR.`)
+  }
+}
