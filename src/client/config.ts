@@ -1,5 +1,5 @@
 import { SellerError } from './errors'
-import { lacks, type Request } from './request'
+import type { Request } from './request'
 
 export interface Token {
   name: string
@@ -44,17 +44,13 @@ const FIELDS = `
   dmnRegPendingOrderExpTime domainHostChain domainHostChainPrefix domainRegistrationPriceFactor domainTlds
   energyRange { min max } hostToken { name decimal }
   remarkDestination remarkProtName remarkProtVersion sellerApiAuthTokenManager
-  sellerChain sellerChainGenesisHash sellerChainPrefix sellerToken { name decimal } sellerTreasuryAccount`
-const ASSET_FIELDS = 'assetsOnSale { name decimal assetId priceFactor } watchedAssets { name decimal assetId }'
+  sellerChain sellerChainGenesisHash sellerChainPrefix sellerToken { name decimal } sellerTreasuryAccount
+  assetsOnSale { name decimal assetId priceFactor } watchedAssets { name decimal assetId }`
 
 export async function readConfig(request: Request): Promise<SellerConfig> {
   type Sent = Omit<SellerConfig, 'energyRange'> & { energyRange: { min: string; max: string } | null }
-  const ask = async (fields: string): Promise<Sent> =>
-    (await request<{ sellerConfigInfo: Sent }>(`{ sellerConfigInfo { ${fields} } }`)).sellerConfigInfo
-  const { energyRange: range, ...config } = await ask(`${FIELDS} ${ASSET_FIELDS}`).catch(async (error: unknown) => {
-    if (!lacks(error, 'assetsOnSale')) throw error
-    return { ...(await ask(FIELDS)), assetsOnSale: [], watchedAssets: [] }
-  })
+  const { sellerConfigInfo } = await request<{ sellerConfigInfo: Sent }>(`{ sellerConfigInfo { ${FIELDS} } }`)
+  const { energyRange: range, ...config } = sellerConfigInfo
   return { ...config, energyRange: range && { min: BigInt(range.min), max: BigInt(range.max) } }
 }
 

@@ -13,13 +13,6 @@ interface Answer<Data> {
 
 const TIMEOUT_MS = 20_000
 
-/** Whether an operation failed because the seller is too old to have this field or argument. */
-export function lacks(error: unknown, name: string): boolean {
-  return (
-    error instanceof SellerError && new RegExp(`^(Cannot query field|Unknown argument) "${name}"`).test(error.message)
-  )
-}
-
 /** Sends GraphQL operations over HTTP. An operation returns its data, or throws its first error. */
 export function createRequest(url: string): Request {
   return async <Data>(...[query, variables, { headers, signal } = {}]: Parameters<Request>) => {
