@@ -1,6 +1,6 @@
 import { hexToU8a, stringToU8a, u8aConcat, u8aToHex } from '@polkadot/util'
 import { mnemonicToMiniSecret, mnemonicValidate, randomAsU8a } from '@polkadot/util-crypto'
-import { box, type BoxKeyPair } from 'tweetnacl'
+import nacl, { type BoxKeyPair } from 'tweetnacl'
 import { type AccountId, parseAccount } from '../support/account'
 import { SellerError } from './errors'
 
@@ -11,7 +11,7 @@ export type AuthHeaders = Record<'Client-Id' | 'Authorization', string>
 export function boxKeysOf(mnemonic: string): BoxKeyPair {
   const words = mnemonic.trim().split(/\s+/).join(' ')
   if (!mnemonicValidate(words)) throw new SellerError('BAD_USER_INPUT', 'The mnemonic has a wrong or missing word.')
-  return box.keyPair.fromSecretKey(mnemonicToMiniSecret(words))
+  return nacl.box.keyPair.fromSecretKey(mnemonicToMiniSecret(words))
 }
 
 /** The id that the operator lists in API_CLIENTS for this mnemonic. */
@@ -32,12 +32,12 @@ export function createTokenMaker(mnemonic: string, tokenManager: string): () => 
   const manager = parseAccount(tokenManager)
   if (!manager) throw new SellerError('BAD_USER_INPUT', 'The token manager must be an SS58 address, or hex.')
   const { publicKey, secretKey } = boxKeysOf(mnemonic)
-  const sharedKey = box.before(hexToU8a(manager), secretKey)
+  const sharedKey = nacl.box.before(hexToU8a(manager), secretKey)
   const clientId = u8aToHex(publicKey)
 
   return () => {
-    const nonce = randomAsU8a(box.nonceLength)
-    const sealed = box.after(Uint8Array.from(stringToU8a(String(Date.now()))), nonce, sharedKey)
+    const nonce = randomAsU8a(nacl.box.nonceLength)
+    const sealed = nacl.box.after(Uint8Array.from(stringToU8a(String(Date.now()))), nonce, sharedKey)
     return { 'Client-Id': clientId, Authorization: `Bearer ${u8aToHex(u8aConcat(nonce, sealed))}` }
   }
 }

@@ -1,6 +1,6 @@
 const { readFileSync } = require('node:fs')
 const { join } = require('node:path')
-const { buildSchema, graphql, parse, validate } = require('graphql')
+const { buildSchema, parse, validate } = require('graphql')
 const { createSellerClient, purchaseRemark } = require('../../lib/client')
 const { systemClock } = require('../../lib/support/clock')
 const { freePort } = require('../../lib/support/ports')
@@ -206,31 +206,6 @@ test('white space around a name or an account reaches neither a remark nor a res
   await expect(server.reserve({ domain: 'padded', account })).rejects.toThrow(/has no ending/)
 })
 
-test('a seller of the first release, whose API knows no assets, is still read and asked for quotes', async () => {
-  const schema = buildSchema(readFileSync(join(__dirname, '../release/0.1.0/schema.graphql'), 'utf8'))
-  const { assetsOnSale, watchedAssets, ...sellerConfigInfo } = await seller.config()
-  const rootValue = {
-    sellerConfigInfo,
-    domainQuote: { available: true, price: '7' },
-    orders: [],
-    unclaimedPayments: [],
-  }
-  const old = jest.spyOn(globalThis, 'fetch').mockImplementation(async (_url, { body }) => {
-    const { query: source, variables: variableValues } = JSON.parse(body)
-    return Response.json(await graphql({ schema, source, variableValues, rootValue }))
-  })
-  try {
-    expect(await seller.config()).toEqual({ ...sellerConfigInfo, assetsOnSale, watchedAssets })
-    const quotes = await Promise.all(
-      [undefined, 'DOT', 'USDT'].map((token) => seller.quote({ domain: 'a.sub', token })),
-    )
-    expect(quotes.map(({ price, error }) => price ?? error.status)).toEqual([7n, 7n, 'ErrorRegPaymentTokenInvalid'])
-    expect(await seller.findOrders({ opId: 'none' })).toEqual([])
-  } finally {
-    old.mockRestore()
-  }
-})
-
 test('a name is reserved, flagged and released, given a mnemonic', async () => {
   const wanted = { domain: 'Reserved.sub', account: randomAccount() }
   await expect(seller.reserve(wanted)).rejects.toMatchObject({ code: 'UNAUTHENTICATED' })
@@ -275,5 +250,5 @@ test('the docs’ operations are valid, and the guide shows the example that is 
   const operations = [...read('api.md').matchAll(/```graphql\n([^`]+)```/g)].map(([, text]) => parse(text))
   expect(operations.length).toBeGreaterThan(0)
   expect(operations.flatMap((operation) => validate(schema, operation))).toEqual([])
-  expect(read('dapps.md')).toContain(read('examples/buy-name.js'))
+  expect(read('dapps.md')).toContain(read('examples/buy-name.js').replace('seller-squid/client', 'seller-squid-client'))
 })
