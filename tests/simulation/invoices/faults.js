@@ -1,3 +1,7 @@
+const { join } = require('node:path')
+const { backUp } = require('../../../lib/ops/backup/backup')
+const restoring = require('../../../lib/ops/backup/restore')
+const { tempFolder } = require('../../support/folders')
 const { USDC, USDT } = require('../assets')
 const { defineFaults } = require('../faults')
 const { holdsNoLock, onCall } = require('../faults/traps')
@@ -13,6 +17,8 @@ const SWEEPS = ['Utility.as_derivative']
 function createStoreKeeper(world, shop, { store, web }) {
   const { random } = world
   let [copy, generation] = [undefined, 0]
+  /** The first real backup since the store last went back. */
+  let saved
   /** As a new store has, and as `restore` gives one. */
   const newGeneration = () => store.db.query('UPDATE invoices.counter SET generation = $1', [`no. ${++generation}`])
 
@@ -21,6 +27,17 @@ function createStoreKeeper(world, shop, { store, web }) {
     async backUp() {
       copy = await store.copy()
       shop.note('backedUp')
+      if (this.canMerge() || shop.made.length === 0 || (await store.db.query('TABLE invoices.till')).length === 0)
+        return
+      saved = { file: join(tempFolder(), 'backup.gz'), era: world.storeEra }
+      await backUp(store.db, saved.file)
+    },
+    canMerge: () => saved !== undefined && saved.era === world.storeEra,
+    /** The real `restore`, over all that came since. The store does not go back, so the auditor forgives nothing. */
+    async merge() {
+      const { clock } = world
+      await restoring.restore(store.db, saved.file, { keep: true, clock, sleep: async (ms) => world.wait(ms) })
+      await shop.noteDecisions()
     },
     /** `unnoticed` is how Postgres's own tools do it. */
     async restore({ unnoticed = false } = {}) {
@@ -36,7 +53,7 @@ function createStoreKeeper(world, shop, { store, web }) {
       world.storeEra++
       shop.note('lost')
     },
-    /** Does one of those two with every process stopped. */
+    /** Does one of those with every process stopped. */
     async whileStopped(how) {
       for (const deployment of world.deployments) await deployment.stop()
       await this[how]({ unnoticed: random.chance(0.5) })
@@ -50,7 +67,7 @@ const invoiceFaults =
   ({ shop, people, keeper } = {}) =>
   (world, later) => {
     const { random, seller, setup } = world
-    const can = (how) => how === 'lose' || keeper.hasCopy()
+    const can = (how) => how === 'lose' || (how === 'merge' ? keeper.canMerge() : keeper.hasCopy())
 
     const stopped = (how) => async (fired) => {
       if (!can(how)) return
@@ -103,6 +120,8 @@ const invoiceFaults =
       ...starknetFaults(world, later, shop),
       storeRestore: [2, stopped('restore')],
       liveStoreRestore: [1.5, inMidStep('restore')],
+      mergingRestore: [2, stopped('merge')],
+      liveMergingRestore: [2, inMidStep('merge')],
       storeLoss: [0.5, stopped('lose')],
       liveStoreLoss: [0.3, inMidStep('lose')],
       priceMove: [8, (fired) => fired(movePrices(world, shop))],

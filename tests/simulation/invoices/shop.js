@@ -181,6 +181,12 @@ function createShop(world, { web, store }) {
       if (changed) note('addressed', { id, address })
     },
 
+    /** What the store says that people have decided. */
+    async noteDecisions() {
+      const invoices = await store.db.query('SELECT id, state FROM invoices.invoice')
+      note('merged', { decided: Object.fromEntries(invoices.map(({ id, state }) => [id, state])) })
+    },
+
     /** What the API, the buyer's page and the desk show of each invoice. */
     async view() {
       const view = new Map()

@@ -1,5 +1,6 @@
 // Judges a seller's invoices by the seller chain, by Starknet and by what the API has said. Like the rest of the auditor it loads
 // nothing from lib/. The treasury's and the payer's own books, and the fees, are the main audit's.
+const { checkDecisionsKept } = require('./decisions')
 const { checkEvents, checkLastEvent } = require('./events')
 const { readInvoiceFacts } = require('./facts')
 const { askedFor, priceOf } = require('./rules')
@@ -64,6 +65,7 @@ function auditInvoices({ seller, starknet, shop, journal, submissions = [], ledg
     ...checkAssignments(invoice, context),
     ...checkSightings(invoice, context),
     ...checkEvents(invoice, context),
+    ...checkDecisionsKept(invoice, context),
     ...checkTransfers(invoice, context),
     ...(view ? checkShown(invoice, view.get(invoice.id), context) : []),
   ]
