@@ -2,6 +2,7 @@ const { join } = require('node:path')
 const { PassThrough } = require('node:stream')
 const { text } = require('node:stream/consumers')
 const { followStarknet } = require('../../lib/invoices/starknet/follow')
+const { withStarknetRefund } = require('../../lib/invoices/starknet/refunds')
 const { selectTransfers } = require('../../lib/invoices/starknet/transfers')
 const { priceOf } = require('../../lib/invoices/terms')
 const { backUp } = require('../../lib/ops/backup/backup')
@@ -108,7 +109,7 @@ test.each([
   [{ repaid: '2.000001' }, /Only 2 USDC is owed/],
   [{ repaid: '1', hash: 'soon' }, /--hash must be/],
   [{ repaid: '1', decline: true }, /a command of their own/],
-  [{ amount: '1' }, /refund it by hand/],
+  [{ amount: '10.000001' }, /At most 10 USDC/],
 ])('refund refuses %j, and changes nothing', async (options, message) => {
   await expect(json('refund', [wrong.id], options)).rejects.toThrow(message)
   const { refundAddress, refunds, starknet: facts } = await shop.store.get(wrong.id)
@@ -194,4 +195,51 @@ test('a restore carries Starknet’s transfers, and gives no new invoice the amo
   } finally {
     await close()
   }
+})
+
+async function paidExactly() {
+  const invoice = await shop.invoice()
+  const transfer = await send(USDC, priceIn(invoice))
+  starknet.acceptOnL1()
+  await starknet.follow()
+  return { invoice, transfer }
+}
+
+test('refund --amount makes a debt on Starknet, which is listed and exported until it has been repaid', async () => {
+  const { invoice, transfer } = await paidExactly()
+  const story = await json('refund', [invoice.id], { amount: '4' })
+  expect(story.starknet).toMatchObject({ accounts: [{ owedToBuyer: '4' }], refunds: [{ amount: '4', approved: true }] })
+  await expect(json('refund', [invoice.id], { amount: '7', token: 'usdc-starknet' })).rejects.toThrow(/At most 6\.00/)
+  expect(await states({ held: true })).toContainEqual([transfer.id, 'Owed'])
+
+  await json('refund', [invoice.id], { repaid: '4' })
+  expect(await states({ held: true })).not.toContainEqual([transfer.id, 'Owed'])
+  expect((await exported({ id: invoice.id })).slice(1)).toMatchObject([
+    { kind: 'owed', reason: 'refund', amountTokens: '4', value: '4', chainId: 'SN_SEPOLIA' },
+    { kind: 'refund', reason: 'repaid', amountTokens: '4' },
+  ])
+})
+
+test('refund --decline turns down what the shop has asked for on Starknet, but not what has begun to be paid', async () => {
+  const { invoice } = await paidExactly()
+  for (const [ref, planck] of [
+    ['a', 2_000_000n],
+    ['b', 3_000_000n],
+  ]) {
+    await shop.store.change(invoice.id, (each) =>
+      withStarknetRefund(each, { ref, contract: USDC.contract, planck, requestedAt: 1 }),
+    )
+  }
+  await json('refund', [invoice.id], { repaid: '0.5' })
+  expect((await json('refund', [invoice.id], { decline: true })).starknet).toMatchObject({
+    accounts: [{ owedToBuyer: '1.5' }],
+    refunds: [{ ref: 'a', approved: true }],
+  })
+})
+
+test('unassign takes a wrong match from its invoice, and assign gives it to the right one', async () => {
+  const [{ invoice, transfer }, right] = [await paidExactly(), await shop.invoice()]
+  expect(await json('unassign', [transfer.id])).toMatchObject({ id: invoice.id, status: 'Invalid' })
+  await expect(json('unassign', [transfer.id])).rejects.toThrow('belongs to no invoice')
+  expect(await json('assign', [transfer.id, right.id])).toMatchObject({ status: 'Settled' })
 })

@@ -1,8 +1,12 @@
-const { readStarknetTill } = require('../../lib/invoices/store/till')
+const { readStarknetTill, writeTill } = require('../../lib/invoices/store/till')
 const { checkStarknet } = require('../../lib/ops/doctor/starknet')
+const { checkStarknetOff } = require('../../lib/ops/doctor/starknet-off')
+const { starknetStatusFor } = require('../../lib/ops/monitor/starknet')
 const { STARKNET_TOKENS, starknetAddress, startStarknet } = require('../../lib/sandbox')
 const { startStarknet: startReading } = require('../../lib/service/starknet')
 const { silentLog } = require('../../lib/support/log')
+const { TILL } = require('../invoices/starknet/shop')
+const { jumpingClock } = require('../support/clock')
 const { freshStore, openInvoiceShop } = require('../support/invoices')
 const { until } = require('../support/wait')
 
@@ -43,6 +47,58 @@ test('while Starknet is down the seller chain is served, and a payment made mean
   } finally {
     await reading.stop()
     await shop.close()
+  }
+})
+
+test('with Starknet turned off, an invoice that was paid there does not expire, and a node alone settles it', async () => {
+  const clock = jumpingClock()
+  const shop = await openInvoiceShop({ network: { clock } })
+  let reading = startReading(settings, shop.store, silentLog)
+  try {
+    await until(() => readStarknetTill(shop.store.db)).finally(reading.stop)
+    const [paid, other] = [await shop.invoice({ minutes: 1 }), await shop.invoice({ minutes: 1, tokens: ['DOT'] })]
+    const [{ contract, planck }] = paid.terms.starknet.methods
+    starknet.chain.transfer({ contract, to: settings.address, amount: planck })
+    starknet.chain.acceptOnL1(starknet.chain.produceBlock().height)
+    clock.jump(120_000)
+    await shop.invoiceReaches(other, { status: 'Expired' })
+    expect((await shop.store.get(paid.id)).status).toBe('New')
+    const advice = expect.stringContaining('Set STARKNET_RPC_URL again')
+    expect(await checkStarknetOff(async () => shop.store)).toMatchObject([{ status: 'fail', fix: advice }])
+    expect(await starknetStatusFor({}, shop.store, clock.now())).toMatchObject({
+      offered: false,
+      whyNotOffered: advice,
+    })
+
+    reading = startReading({ rpcUrls: settings.rpcUrls }, shop.store, silentLog)
+    await shop.invoiceReaches(paid, { status: 'Settled' })
+    expect(await checkStarknetOff(async () => shop.store)).toEqual([])
+  } finally {
+    await reading.stop()
+    await shop.close()
+  }
+})
+
+test('beside a real seller chain, doctor says why a testnet is not offered, and a restart takes up the main net', async () => {
+  const [{ store, close }, main] = [await freshStore(), await startStarknet({ chainId: 'SN_MAIN' })]
+  async function readsAs(chainId, given) {
+    const reading = startReading(given, store, silentLog)
+    await until(async () => (await readStarknetTill(store.db))?.chainId === chainId).finally(reading.stop)
+  }
+  const faultsOf = async (given) =>
+    (await checkStarknet(given, async () => store, Date.now())).filter(({ status }) => status !== 'ok')
+  try {
+    await writeTill(store.db, { ...TILL, testnet: false })
+    await readsAs('SN_SANDBOX', settings)
+    expect(await faultsOf(settings)).toContainEqual(
+      expect.objectContaining({ message: expect.stringContaining('so no invoice offers Starknet') }),
+    )
+    main.chain.acceptOnL1()
+    const switched = { ...settings, rpcUrls: [main.url] }
+    expect((await faultsOf(switched)).filter(({ status }) => status === 'fail')).toEqual([])
+    await readsAs('SN_MAIN', switched)
+  } finally {
+    await Promise.all([close(), main.stop()])
   }
 })
 

@@ -65,7 +65,7 @@ async function play(chain, follow) {
   chain.produceBlock()
   pay(chain, 71n)
   const inBlock = ({ height }) => ({ blockHash: chain.blocks[height].hash, time: NOW, final: height <= chain.l1Height })
-  return rows.map((row) => ({ ...row, ...inBlock(row), assigned: false, gone: false }))
+  return rows.map((row) => ({ ...row, ...inBlock(row), chainId: 'SN_SANDBOX', assigned: false, gone: false }))
 }
 
 /** Stages a Starknet, reads the history from it, and compares the rows. The merchant is the sequencer, so it gets every fee. */

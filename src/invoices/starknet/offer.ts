@@ -20,6 +20,17 @@ const LARGEST_FEE = fraction(25n)
 /** An exchange can be this late with a withdrawal. */
 const WITHDRAWAL_MS = 86_400_000
 
+/** An exchange's form takes no more places. ETH has few such amounts for a price, so longer ones follow them. */
+const EXCHANGE_PLACES = 8
+/** With fewer to draw from, a store that has been restored would too often give out one that it has forgotten. */
+const FEWEST_SHORT = 100
+
+interface Candidates {
+  first: bigint
+  step: bigint
+  count: number
+}
+
 interface Making {
   id: string
   now: number
@@ -45,11 +56,11 @@ const feeUnit = (token: StarknetPrice): bigint => {
  * The amounts that may be asked for: `count` of them, from `first`, `step` apart. Each is above `due` by less than a US
  * cent, and by less than 1% of it.
  */
-export function candidates(due: bigint, token: StarknetPrice): { first: bigint; step: bigint; count: number } {
+export function candidates(due: bigint, token: StarknetPrice, leastStep = 1n): Candidates {
   const cent = amountOf(fraction(1n, 100n), token)
   const percent = ceiling(fraction(due, 100n))
   const most = (cent < percent ? cent : percent) - 1n
-  let step = 1n
+  let step = leastStep
   while (most / step > MOST_SUFFIXES) step *= 10n
   const first = (due / step + 1n) * step
   return { first, step, count: Number((due + most) / step - due / step) }
@@ -69,16 +80,22 @@ async function freeAmount(
   token: StarknetPrice,
   making: Making,
 ): Promise<bigint | undefined> {
-  const { first, step, count } = candidates(due, token)
-  const range = [first, first + step * BigInt(count - 1)].map(String)
+  const all = candidates(due, token)
+  const range = [all.first, all.first + all.step * BigInt(all.count - 1)].map(String)
   const since = making.now - CLOCK_SLACK_MS
   const fees = [`${feeUnit(token)}`, `${amountOf(LARGEST_FEE, token)}`, making.now - WITHDRAWAL_MS]
   const rows = await tx.query<{ planck: string }[]>(TAKEN, [token.contract, ...range, since, since - MATCH_MS, ...fees])
-  const offsets = rows.map(({ planck }) => BigInt(planck) - first).filter((offset) => offset % step === 0n)
-  const taken = offsets.map((offset) => Number(offset / step)).sort((a, b) => a - b)
-  if (taken.length >= count) return undefined
-  const nth = taken.reduce((index, each) => (each <= index ? index + 1 : index), making.random(count - taken.length))
-  return first + step * BigInt(nth)
+
+  function drawFrom({ first, step, count }: Candidates, fewestFree: number): bigint | undefined {
+    const offsets = rows.map(({ planck }) => BigInt(planck) - first).filter((offset) => offset % step === 0n)
+    const taken = offsets.map((offset) => Number(offset / step)).sort((a, b) => a - b)
+    if (count - taken.length < fewestFree) return undefined
+    const nth = taken.reduce((index, each) => (each <= index ? index + 1 : index), making.random(count - taken.length))
+    return first + step * BigInt(nth)
+  }
+
+  const short = candidates(due, token, 10n ** BigInt(Math.max(0, token.decimals - EXCHANGE_PLACES)))
+  return (short.step > all.step ? drawFrom(short, FEWEST_SHORT) : undefined) ?? drawFrom(all, 1)
 }
 
 /** Reserves the amounts. The caller holds the lock under which invoices are made. */

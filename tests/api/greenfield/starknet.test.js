@@ -1,3 +1,6 @@
+const { starknetAccountsOf } = require('../../../lib/invoices/starknet/books')
+const { assignTransfer } = require('../../../lib/invoices/starknet/transfers')
+const { writeTill } = require('../../../lib/invoices/store/till')
 const { formatAmount } = require('../../../lib/support/amount')
 const { ETH, felt, MERCHANT, stagedStarknet, starknetSettings, USDC } = require('../../invoices/starknet/staged')
 const { invoiceSettings } = require('../../support/invoices')
@@ -36,10 +39,6 @@ test('a Starknet method asks for the price and a suffix, and is paid by exactly 
   expect(await methodsOf(invoice)).toMatchObject([
     { due: '0', totalPaid: amount, payments: [{ id: transfer.id, value: amount, status: 'Settled' }] },
   ])
-  expect(await api.call('POST', `${INVOICES}/${invoice.id}/refund`, { refundVariant: 'RateThen' })).toMatchObject({
-    status: 400,
-    body: { code: 'non-refundable', message: expect.stringContaining('your own wallet') },
-  })
 })
 
 test('a token is a method only on the chain that has it', async () => {
@@ -60,7 +59,7 @@ test('an outage takes Starknet off new invoices', async () => {
   expect(idsOf(syncStatus.filter(({ available }) => !available))).toEqual(['USDC-STARKNET', 'ETH-STARKNET'])
 })
 
-test('a method that is no longer watched is not activated', async () => {
+test('a method stays activated when its token is dropped, and not when the address changes or Starknet is off', async () => {
   const invoice = await api.create()
   const active = async (from) => idsOf((await methodsOf(invoice, from)).filter(({ activated }) => activated)).slice(2)
   const turnedOff = await api.twin(settingsWith(undefined))
@@ -68,8 +67,65 @@ test('a method that is no longer watched is not activated', async () => {
 
   chain.settings.tokens = [ETH]
   await chain.follow()
-  expect(await active(api)).toEqual(['ETH-STARKNET'])
+  expect(await active(api)).toEqual(['USDC-STARKNET', 'ETH-STARKNET'])
   chain.settings.address = felt('77')
   await chain.follow()
   expect(await active(api)).toEqual([])
+})
+
+test('a testnet beside a real seller chain is not listed, and a shop that names it still gets an invoice', async () => {
+  await writeTill(api.store.db, { ...(await api.store.till()), starknet: undefined, testnet: false })
+  expect(idsOf(await api.ok('GET', '/stores/shop/payment-methods'))).toEqual(['DOT-CHAIN', 'USDT-CHAIN'])
+  const invoice = await api.create({ checkout: { paymentMethods: ['DOT', 'ETH-STARKNET'] } })
+  expect(invoice.checkout.paymentMethods).toEqual(['DOT-CHAIN'])
+})
+
+describe('a sale of 20 USD, of which 1 was paid on the seller chain and 19 on Starknet', () => {
+  let invoice
+  const refund = (body) => api.call('POST', `${INVOICES}/${invoice.id}/refund`, body)
+  const custom = (customAmount, more) =>
+    refund({ refundVariant: 'Custom', customAmount, customCurrency: 'USD', ...more })
+  const partsOf = ({ amounts }) => amounts.map(({ amount, paymentMethodId }) => `${amount} ${paymentMethodId}`)
+
+  beforeEach(async () => {
+    invoice = await api.create({ amount: '20', metadata: { orderId: '17' } })
+    await api.pay(invoice.id, 1_000_000n, 'USDT')
+    const transfer = chain.transfer(USDC, 19_000_000n)
+    chain.block(transfer)
+    chain.acceptOnL1()
+    await chain.follow()
+    await assignTransfer(api.store, transfer.id, invoice.id)
+  })
+
+  test('a refund of 15 is owed in full, each part on its own network, and then only 5 are left', async () => {
+    const made = await api.ok('POST', '/stores/shop/pull-payments', {
+      name: 'Refund of order 17; torn',
+      amount: '15',
+      currency: 'USD',
+    })
+    expect([made.amount, partsOf(made)]).toEqual(['15', ['1 USDT-CHAIN', '14 USDC-STARKNET']])
+    const stored = await api.store.get(invoice.id)
+    expect(stored.refunds).toMatchObject([{ amount: { planck: 1_000_000n } }])
+    expect(starknetAccountsOf(stored)).toMatchObject([{ earned: 5_000_000n, owedToBuyer: 14_000_000n }])
+
+    expect((await custom('5.01')).body).toMatchObject([{ message: 'At most 5 USD is left to refund.' }])
+    const racing = await Promise.all([custom('5'), custom('5')])
+    expect(racing.filter(({ status }) => status === 200).map(({ body }) => partsOf(body))).toEqual([
+      ['5 USDC-STARKNET'],
+    ])
+  })
+
+  test('a refund of all has both parts, and a retry adds none', async () => {
+    expect(partsOf((await refund({ refundVariant: 'RateThen' })).body)).toEqual(['1 USDT-CHAIN', '19 USDC-STARKNET'])
+    const again = await refund({ refundVariant: 'RateThen', payoutMethods: ['USDC-STARKNET'] })
+    expect(again.body.message).toMatch('has a refund already')
+  })
+
+  test('a refund that names a method or a token is not cut down to it in silence', async () => {
+    expect((await custom('15', { payoutMethods: ['USDT'] })).status).toBe(422)
+    expect((await custom('19.5', { customCurrency: 'USDC' })).body).toMatchObject([
+      { message: 'At most 19 USDC is left to refund.' },
+    ])
+    expect(partsOf((await custom('3', { customCurrency: 'USDC' })).body)).toEqual(['3 USDC-STARKNET'])
+  })
 })

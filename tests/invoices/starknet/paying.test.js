@@ -3,6 +3,7 @@ const { marked } = require('../../../lib/invoices/actions')
 const { accountsOf } = require('../../../lib/invoices/books')
 const { fraction, ONE } = require('../../../lib/invoices/fraction')
 const { judge } = require('../../../lib/invoices/judge')
+const { withLateDecision } = require('../../../lib/invoices/late')
 const { starknetAccountsOf, withRepayment, withStarknetRefundAddress } = require('../../../lib/invoices/starknet/books')
 const { candidates } = require('../../../lib/invoices/starknet/offer')
 const { assignTransfer, selectTransfers } = require('../../../lib/invoices/starknet/transfers')
@@ -116,13 +117,13 @@ test('a suffix is worth less than a cent and less than 1% of the price, and is n
 test('no invoice of any price gets an amount that another has had within a week; with none free it is left out', async () => {
   const made = []
   for (const amount of ['0.0004', '0.0004', '0.0004', '0.0004', '0.000401', '0.000401', '0.000401']) {
-    made.push(await make({ amount, starknetTokens: ['USDC'] }).then(asked, ({ code }) => code))
+    made.push(await make({ amount, currency: 'USDC', starknetTokens: ['USDC'] }).then(asked, ({ code }) => code))
   }
   expect(made.slice(0, 3).sort()).toEqual([401n, 402n, 403n])
   expect([made[3], made.slice(4, 6).sort(), made[6]]).toEqual(['NoMethod', [404n, 405n], 'NoMethod'])
   now += WEEK + 11 * MINUTE
   await mine()
-  expect(asked(await make({ amount: '0.0004' }))).toBeLessThan(404n)
+  expect(asked(await make({ amount: '0.0004', currency: 'USDC' }))).toBeLessThan(404n)
 })
 
 test('an outage withdraws Starknet from new invoices, and keeps those that offered it from expiring', async () => {
@@ -144,7 +145,11 @@ test('a late payment here does not expire an invoice until Starknet has been rea
     expect((await onSellerChain(invoice, [{ id: 'a', height: 20, time: now, amount: usdt(20) }])).status).toBe('New')
   }
   await settle()
-  expect([await statusOf(onTime), await statusOf(late)]).toEqual(['Settled PaidOver', 'Expired PaidLate'])
+  expect(await statusOf(onTime)).toBe('Settled PaidOver')
+  expect(withLateDecision(await store.get(late.id), IN_DOLLARS)).toMatchObject({
+    status: 'Expired',
+    additionalStatus: 'PaidLate',
+  })
 })
 
 test('nor does a late payment on Starknet, until the seller chain has been read past its time', async () => {
@@ -234,9 +239,4 @@ test.each([
   const after = await store.get(invoice.id)
   expect([accountsOf(after)[0].owedToBuyer, starknetAccountsOf(after)[0].owedToBuyer === asked(invoice)]).toEqual(owed)
   expect(accountsOf(after)[0].dueToShop).toBe(0n)
-})
-
-test('a store that has read one chain refuses another', async () => {
-  chain.source.chainId = async () => 'SN_MAIN'
-  await expect(chain.follow()).rejects.toThrow('has read SN_SEPOLIA')
 })
