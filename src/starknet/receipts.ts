@@ -3,7 +3,7 @@ import { LinkFailure } from '../chain/rpc-pool/link'
 import type { Felt } from '../support/felt'
 import { paymentsIn, type Watch } from './erc20'
 import { type StarknetNode, withoutBody } from './node'
-import { type EmittedEvent, onWire, RECEIPT } from './shapes'
+import { type EmittedEvent, onWire, RECEIPT, type Receipt } from './shapes'
 import type { StarknetTransfer } from './types'
 
 /** The node does not have a block or a transaction that was named to it a moment ago. */
@@ -11,6 +11,12 @@ export class OtherFork extends LinkFailure {
   constructor(height: number) {
     super(`has another block ${height} than the one being read, as after a reorg`, 'lagging')
   }
+}
+
+/** Transfers are numbered in every contract, so that an id does not depend on the tokens that its reader watches. */
+function withAllContracts({ address, contracts, dropped = [] }: Watch, { events }: Receipt): Watch {
+  const others = events.map(({ from_address }) => from_address).filter((contract) => !contracts.includes(contract))
+  return { address, contracts: [...contracts, ...others], dropped: [...dropped, ...others] }
 }
 
 /** The payments of the transactions that these events are in, in chain order. One call a block, and one a transaction. */
@@ -38,9 +44,11 @@ export async function transfersOf(
       const params = { transaction_hash: onWire(transactionHash) }
       const receipt = await node.call('starknet_getTransactionReceipt', params, RECEIPT)
       if (receipt.block_hash !== hash || receipt.transaction_hash !== transactionHash) throw new OtherFork(height)
-      paymentsIn(receipt, ...watches).forEach((payment, n) =>
-        transfers.push({ id: `${transactionHash}-${n}`, block, transactionHash, ...payment }),
-      )
+      paymentsIn(receipt, ...watches.map((watch) => withAllContracts(watch, receipt))).forEach((payment, n) => {
+        if (watches.some(({ address, contracts }) => address === payment.to && contracts.includes(payment.contract))) {
+          transfers.push({ id: `${transactionHash}-${n}`, block, transactionHash, ...payment })
+        }
+      })
     }
   }
   return transfers

@@ -13,7 +13,7 @@ export interface StarknetBlock {
 
 /** An ERC-20 transfer to a watched address, of a watched contract, in a transaction that succeeded. It is not a fee. */
 export interface StarknetTransfer {
-  /** `HASH-N`: the Nth such transfer of its transaction, from 0. It stays the same when a reorg moves the transaction. */
+  /** `HASH-N`: the Nth transfer to us in its transaction, in any token, from 0. It stays the same when a reorg moves the transaction. */
   id: string
   block: StarknetBlock
   transactionHash: Felt

@@ -164,8 +164,9 @@ test.each(Object.keys(PLANTED))('it finds %s', async (name) => {
 
 test.each([
   ['two invoices that ask for one amount', ASKED.a, 'amount-reused'],
+  ['two amounts that are a round fee apart', ASKED.a + 10_000n, ['amount-near', 'wrong-price']],
   ['an amount with no suffix', PRICE, 'wrong-price'],
   ['a suffix of a whole cent', PRICE + 10_000n, 'wrong-price'],
 ])('it finds %s', async (_name, b, kind) => {
-  expect((await handPlayedShop({ ...ASKED, b })).findings()).toEqual([kind])
+  expect((await handPlayedShop({ ...ASKED, b })).findings()).toEqual([kind].flat())
 })

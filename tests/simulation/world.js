@@ -88,7 +88,7 @@ async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
 
     signerOn: (side) => world.keys.at(-1)[side === 'seller' ? 'payer' : 'registrar'].account,
 
-    settingsOf({ priceFactor, forgotten = [], keysCheckedTo }, hosted = Boolean(setup.host)) {
+    settingsOf({ name, priceFactor, forgotten = [], keysCheckedTo }, hosted = Boolean(setup.host)) {
       const listed = (id) => !forgotten.includes(id)
       const previous = (role) => accountsOf(role).slice(0, -1).filter(listed)
       const retiredAt = (side) => Object.fromEntries(Object.entries(world.retiredAt[side]).filter(([id]) => listed(id)))
@@ -102,7 +102,8 @@ async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
           assets: assetSettings(setup),
         },
         host: hosted ? { previousRegistrars: previous('registrar'), retiredAt: retiredAt('host') } : 'off',
-        invoices: setup.invoices,
+        invoices:
+          name === 'twin' && setup.starknet ? { ...setup.invoices, starknet: setup.starknet.ofTwin } : setup.invoices,
         terms: { priceFactor, assetFactors: assetFactors(priceFactor) },
         refunds: { autoMax: setup.refundAutoMax },
         payout: setup.payout && { address: COLD, keep: setup.payout.keep },

@@ -1,9 +1,9 @@
 const { followStarknet } = require('../../../lib/invoices/starknet/follow')
 const { selectTransfers } = require('../../../lib/invoices/starknet/transfers')
-const { starknetAddress } = require('../../../lib/sandbox/starknet')
+const { starknetAddress, transferEvent } = require('../../../lib/sandbox/starknet')
 const { connectStarknet } = require('../../../lib/starknet')
 const { silentLog } = require('../../../lib/support/log')
-const { ETH, MERCHANT, pay, startStarknet, USDC } = require('../../starknet/staged')
+const { ETH, MERCHANT, pay, startStarknet, STRANGER, STRK, USDC } = require('../../starknet/staged')
 const { asked, useShop } = require('./shop')
 
 const NEW_ADDRESS = starknetAddress('new account')
@@ -69,4 +69,11 @@ test('a reorg does not lose a payment whose token is no longer offered by anyone
   starknet.chain.produceBlock()
   await settle({ tokens: [USDC] })
   expect(await shop.statusOf(invoice)).toBe('Settled None')
+})
+
+test('a transfer has the same id whichever tokens its reader watches', async () => {
+  const event = ({ contract }, amount) => transferEvent({ contract, amount, from: STRANGER, to: MERCHANT })
+  const hash = starknet.chain.submit([event(STRK, 1n), event(USDC, 2n)])
+  await settle()
+  expect(await selectTransfers(shop.store.db, 'true')).toMatchObject([{ id: `${hash}-1`, planck: 2n }])
 })

@@ -8,6 +8,12 @@ const MOST_SLOTS = 600
 /** More time cannot mend any other kind. */
 const MAY_PASS = /^(unfinished|false-hold|wrong-status|wrong-view|wrong-payments|wrong-listing|event-missing)$/
 
+function starknetOf({ setup: { starknet, twinFactor } }) {
+  if (!starknet || !twinFactor) return starknet?.settings
+  const others = starknet.settings.tokens.filter((token) => !starknet.ofTwin.tokens.includes(token))
+  return { ...starknet.settings, notAlwaysWatched: others.map(({ contract }) => contract) }
+}
+
 /** The auditor's report on the invoices, which must all have reached their ends. */
 async function inspectInvoices(world, shop, { recovered = false } = {}) {
   const { seller, submissions, setup } = world
@@ -15,7 +21,7 @@ async function inspectInvoices(world, shop, { recovered = false } = {}) {
   const view = await shop.view()
   const more = { dollars: DOLLARS, perSecond: setup.invoices.perSecond, webhooks: setup.webhooks, recovered }
   const listing = await shop.starknet?.list()
-  const brief = world.shop({ ...more, starknet: setup.starknet?.settings, feeReserve: 100n * feeMargin(seller) })
+  const brief = world.shop({ ...more, starknet: starknetOf(world), feeReserve: 100n * feeMargin(seller) })
   const ledger = setup.float ? world.facts().payments : []
   const chains = { seller, starknet: world.starknet?.chain, submissions, ledger }
   return { view, brief, ...auditInvoices({ ...chains, shop: brief, journal: shop.journal, view, listing }) }

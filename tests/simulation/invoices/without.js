@@ -9,6 +9,7 @@ const reread = require('../../../lib/indexer/addresses/reread')
 const offer = require('../../../lib/invoices/starknet/offer')
 const record = require('../../../lib/invoices/starknet/record')
 const transfers = require('../../../lib/invoices/starknet/transfers')
+const watched = require('../../../lib/invoices/starknet/watched')
 const status = require('../../../lib/invoices/status')
 const starknet = require('../../../lib/starknet')
 const erc20 = require('../../../lib/starknet/erc20')
@@ -104,6 +105,25 @@ const SAFEGUARDS = {
       const transaction = (level, work) => store.db.transaction(level, (tx) => free(tx).then(() => work(tx)))
       return assign({ ...store, db: { transaction } }, id, invoiceId)
     })
+  },
+
+  /** Gives out amounts that differ by a round fee. */
+  'round-fee': () => {
+    const blind = (tx) => ({
+      query: (sql, params) => tx.query(sql.replace('coalesce(expires, until) >=', '0 >='), params),
+    })
+    patch(
+      offer,
+      'offerStarknet',
+      (make) =>
+        (tx, ...rest) =>
+          make(blind(tx), ...rest),
+    )
+  },
+
+  /** Looks on Starknet only for what the process's own settings list. */
+  'starknet-offers': () => {
+    patch(watched, 'watchesOf', (find) => (db, settings) => find(db, settings, undefined))
   },
 
   /** Keeps the transfers of Starknet blocks that a reorg has replaced. */

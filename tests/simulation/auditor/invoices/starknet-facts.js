@@ -13,8 +13,9 @@ function paymentsIn({ hash, type, reverted, fee, events }, { address, tokens }) 
   return (reverted ? [] : withoutFee)
     .flatMap(transferIn)
     .map((each) => ({ ...each, token: tokens.find(({ contract }) => contract === each.contract) }))
-    .filter(({ token, from, to, amount }) => token && to === address && from !== address && amount > 0n)
+    .filter(({ from, to, amount }) => to === address && from !== address && amount > 0n)
     .map((each, n) => ({ ...each, id: `${hash}-${n}`, hash }))
+    .filter(({ token }) => token)
 }
 
 /** All that the merchant has been paid, in chain order. Its contract stands in for an `assetId`. */
@@ -30,14 +31,13 @@ function readTransfers(chain, settings) {
 }
 
 /**
- * An invoice's payments on Starknet: for each amount that it asks for, the first transfer of exactly that within a week, and
+ * An invoice's payments on Starknet: for each amount that it asks for, the first transfer of exactly that by its deadline, and
  * those that the operator has assigned to it. One of these counts `since` an index of the journal.
  */
 function paymentsOnStarknet({ id, terms, offers }, transfers, entries) {
   const offerOf = ({ contract, amount }) => offers.find((each) => each.contract === contract && each.amount === amount)
   // Starknet's times are whole seconds.
-  const isInTime = ({ block }) =>
-    block.timestamp > terms.createdAt - 1000 && block.timestamp <= terms.createdAt + WEEK_MS
+  const isInTime = ({ block }) => block.timestamp > terms.createdAt - 1000 && block.timestamp <= terms.expiresAt
   const matched = offers.map((offer) => transfers.find((each) => offerOf(each) === offer && isInTime(each)))
   return transfers.flatMap((transfer) => {
     const since = entries.findIndex(

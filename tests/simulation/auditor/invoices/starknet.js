@@ -5,13 +5,26 @@ const { WEEK_MS } = require('./starknet-facts')
 const { sentTo } = require('./transfers')
 
 const CENT = ONE / 100n
+const DAY_MS = 86_400_000
 const tokenOf = ({ contract }, { starknet }) => starknet.tokens.find((token) => token.contract === contract)
 
-/** Each amount is the price and a small suffix, and no other invoice has asked for it within a week. */
-function* checkAmounts(invoice, { invoices, shop }) {
+/** Whether an exchange might take this much as its fee: at most 25 dollars, with no digit that is worth under half a cent. */
+function isRoundFee(amount, token, shop) {
+  let lastDigit = 1n
+  while (amount > 0n && amount % (10n * lastDigit) === 0n) lastDigit *= 10n
+  return amount > 0n && 2n * lastDigit * unitValue(token, shop) >= CENT && amount * unitValue(token, shop) <= 25n * ONE
+}
+
+/**
+ * Each amount is the price and a small suffix, and no other invoice has asked for it within a week. Nor is it a round fee
+ * away from that of one which the store still has, and which was open within a day.
+ */
+function* checkAmounts(invoice, { invoices, shop, entries }) {
   const { terms, offers } = invoice
   const earlier = invoices.slice(0, invoices.indexOf(invoice))
   const recent = earlier.filter((each) => terms.createdAt - each.terms.createdAt <= WEEK_MS)
+  const { store } = entries.find(({ kind, id }) => kind === 'created' && id === invoice.id)
+  const beside = earlier.filter((each) => store[each.id] && terms.createdAt - each.terms.expiresAt <= DAY_MS)
   for (const { contract, amount, to } of offers) {
     const token = tokenOf({ contract }, shop)
     const due = roundedUp(priceOf(terms, shop), unitValue(token, shop))
@@ -22,6 +35,11 @@ function* checkAmounts(invoice, { invoices, shop }) {
     if (to !== shop.starknet.address) yield ['wrong-address', `it asks for ${token.name} to be sent to ${to}`]
     const other = recent.find((each) => each.offers.some((its) => its.contract === contract && its.amount === amount))
     if (other) yield ['amount-reused', `it asks for the same amount of ${token.name} as ${other.name}`]
+    const isNear = (its) =>
+      its.contract === contract &&
+      isRoundFee(its.amount > amount ? its.amount - amount : amount - its.amount, token, shop)
+    const near = beside.find((each) => each.offers.some(isNear))
+    if (near) yield ['amount-near', `its amount of ${token.name} differs by a round fee from that of ${near.name}`]
   }
 }
 
@@ -92,8 +110,16 @@ function* checkShares(invoice, owner, { accounts = [] } = {}, { seller, shop }) 
   }
 }
 
-/** The operator's list has every transfer, once, with its invoice if it has one. */
-function* checkListing(listing, { transfers, invoices, store }) {
+/**
+ * The operator's list has every transfer, once, with its invoice if it has one. It may lack one that is no invoice's, in a
+ * token that a twin does not take.
+ */
+function* checkListing(listing, { transfers: all, invoices, store, shop }) {
+  const isDue = ({ id, contract }) =>
+    !shop.starknet.notAlwaysWatched?.includes(contract) ||
+    ownerOf(id, store, invoices) ||
+    listing.some((row) => row.id === id)
+  const transfers = all.filter(isDue)
   const nameOf = (id) => invoices.find((invoice) => invoice.id === id)?.name ?? 'no invoice'
   const rowsOf = (rows) => rows.map((row) => `${listOf([row])}, for ${nameOf(row.invoiceId)}`)
   const said = rowsOf(listing)

@@ -29,6 +29,17 @@ function createStarknetBuyers({ random, starknet, setup }, shop, { soon, afterEx
     if (random.chance(0.7)) soon(() => shop.starknet.assign(invoice, `${hash}-0`), 14, 3)
   }
 
+  /** An exchange takes a round fee out of the amount: if it can, the one that leaves a cheaper invoice's price. */
+  function lessFee(invoice) {
+    const { contract, amount, price, decimals } = anyOffer(invoice)
+    const unit = 10n ** BigInt(decimals - 2)
+    const others = shop.made.flatMap(({ offers }) => offers.filter((each) => each.contract === contract))
+    const fees = others.map((each) => price - each.price).filter((fee) => fee > 0n && fee % unit === 0n)
+    const fee = fees.at(-1) ?? 10n ** BigInt(String(price).length - 2)
+    shop.note('happened', { what: 'Starknet: less a round fee' })
+    soon(amiss(invoice, { contract, amount: amount - fee }))
+  }
+
   function repeated(invoice) {
     const offer = anyOffer(invoice)
     soon(exactly(invoice, offer))
@@ -64,10 +75,11 @@ function createStarknetBuyers({ random, starknet, setup }, shop, { soon, afterEx
   const STORIES = [
     [6, (invoice) => soon(exactly(invoice))],
     [3, (invoice) => soon(amiss(invoice, inexact(anyOffer(invoice))))],
+    [3, lessFee],
     [3, repeated],
     [2, (invoice) => invoice.offers.forEach((offer) => soon(exactly(invoice, offer), 8))],
     [2, anothersAmount],
-    [2, (invoice) => afterExpiry(invoice, exactly(invoice))],
+    [2, (invoice) => afterExpiry(invoice, amiss(invoice, anyOffer(invoice)))],
     [2, batched],
     [4, onBothChains],
     [2, halfOnEach],

@@ -6,8 +6,11 @@ const MERCHANT = starknetAddress('merchant')
 function drawStarknet(random) {
   const finality = random.chance(0.8) ? 'l1' : 'l2'
   const tokens = Object.values(STARKNET_TOKENS)
+  const settings = { address: MERCHANT, rpcUrls: ['http://127.0.0.1/'], startBlock: 0, tokens, finality }
   return {
-    settings: { address: MERCHANT, rpcUrls: ['http://127.0.0.1/'], startBlock: 0, tokens, finality },
+    settings,
+    /** A twin takes fewer tokens. */
+    ofTwin: { ...settings, tokens: [STARKNET_TOKENS.USDC] },
     l1Lag: random.int(1, 6),
     blocksPerRead: random.pick([16, 2000]),
     node: random.pick([{}, {}, { pageSize: 2 }, { blocksPerPage: 8 }, { specVersion: '0.9.0', keptStates: 3 }]),

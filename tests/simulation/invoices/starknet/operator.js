@@ -19,12 +19,18 @@ function createStarknetOperator(world, { web, made, note }) {
     }
   }
 
-  /** An invoice's exact amount is left alone until the store shows that an earlier transfer has paid it for good. */
-  async function isSpare({ contract, planck }) {
-    const asks = ({ offers }) => offers.some((offer) => offer.contract === contract && offer.amount === planck)
+  /** An open invoice's exact amount is left alone until the store shows that an earlier transfer has paid it for good. */
+  async function isSpare({ contract, planck, time }) {
+    const asks = ({ offers, terms }) =>
+      time <= terms.expiresAt && offers.some((offer) => offer.contract === contract && offer.amount === planck)
     const paid = 'contract = $1 AND planck = $2 AND final AND invoice_id IS NOT NULL AND NOT assigned'
     return !made.some(asks) || (await listed(paid, [contract, `${planck}`])).length > 0
   }
+
+  /** After a restore, a twin may not find again a transfer in a token that it does not take and the invoice did not offer. */
+  const isAlwaysWatched = ({ contract }, { offers }) =>
+    !world.setup.twinFactor ||
+    [...world.setup.starknet.ofTwin.tokens, ...offers].some((each) => each.contract === contract)
 
   return {
     async offersOf(id) {
@@ -59,7 +65,8 @@ function createStarknetOperator(world, { web, made, note }) {
 
     async assign(invoice, id) {
       const [transfer] = assignments.has(id) ? [] : await listed('id = $1 AND invoice_id IS NULL', [id])
-      if (!transfer || !(await isSpare(transfer)) || (await tryToAssign(invoice, id))) return
+      if (!transfer || !isAlwaysWatched(transfer, invoice) || !(await isSpare(transfer))) return
+      if (await tryToAssign(invoice, id)) return
       assignments.set(id, { invoice, era: world.storeEra })
     },
 
