@@ -85,6 +85,8 @@ export interface InvoiceDetail extends InvoiceRow {
   transfers: Transfer[]
   accounts: Sums[]
   holds: HoldData[]
+  /** What people have decided, oldest first. `at` is in ISO 8601. */
+  decisions: Record<'at' | 'what' | 'by', string>[]
   /** Refunds after the sale that have not been sent. */
   refunds: (Money & { requestedAt: number; approved: boolean })[]
   /** Null unless it could be paid there, or has been. */

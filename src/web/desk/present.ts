@@ -1,8 +1,10 @@
 // An invoice as its merchant sees it. Pure.
 import { availableMarks } from '../../invoices/actions'
 import { isSent } from '../../invoices/books'
+import type { LoggedDecision } from '../../invoices/decisions/log'
 import type { Invoice, Till } from '../../invoices/invoice'
 import { metadataText } from '../../invoices/metadata'
+import { tellDecisions } from '../../ops/desk/invoices/decisions'
 import { showing } from '../../ops/desk/invoices/show'
 import { tellInvoice } from '../../ops/desk/invoices/story'
 import { moneyOf } from '../invoice/money'
@@ -24,7 +26,7 @@ export function rowOf(invoice: Invoice): InvoiceRow {
   }
 }
 
-export function detailOf(invoice: Invoice, till: Till, link: string): InvoiceDetail {
+export function detailOf(invoice: Invoice, till: Till, link: string, log: LoggedDecision[]): InvoiceDetail {
   const { terms, metadata } = invoice
   const { address, refundAddress, prices, accounts, holds, starknet } = tellInvoice(invoice, till)
   const show = showing(till, terms)
@@ -41,6 +43,7 @@ export function detailOf(invoice: Invoice, till: Till, link: string): InvoiceDet
     expiresAt: terms.expiresAt,
     earlierKey: invoice.payer !== till.payer,
     marks: availableMarks(invoice),
+    decisions: tellDecisions(invoice, till, log),
     payments: paymentsOf(invoice, till),
     transfers: invoice.outflows.map(({ amount, reason, time, to, extrinsicHash, failure }) => ({
       ...moneyOf(amount, show),

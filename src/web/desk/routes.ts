@@ -9,6 +9,7 @@ import { found, idOf } from '../../api/greenfield/invoices'
 import { pageOf, siteOf } from '../../api/greenfield/links'
 import { offeredMethods } from '../../api/greenfield/payment-methods'
 import { route } from '../../api/greenfield/route'
+import { readDecisions } from '../../invoices/decisions/log'
 import { assignTransfer, findTransfer, unassignTransfer } from '../../invoices/starknet/transfers'
 import { asOffered } from '../../invoices/store/till'
 import { LIMITS, tokenNamesIn } from '../../invoices/terms'
@@ -97,7 +98,8 @@ export function createDeskRoutes({ settings, store, gate, refused, site, assets 
 
   async function detail(request: Request): Promise<InvoiceDetail> {
     const invoice = found(await store.get(idOf(request)))
-    return detailOf(invoice, await store.till(), pageOf(siteOf(request, settings), invoice))
+    const log = await readDecisions(store.db, [invoice.id])
+    return detailOf(invoice, await store.till(), pageOf(siteOf(request, settings), invoice), log)
   }
 
   async function transfers({ query }: Request): Promise<StarknetTransferList> {

@@ -64,6 +64,25 @@ function Transfers({ invoice: { transfers, refunds, starknet } }: Props): JSX.El
   )
 }
 
+function Decisions({ invoice: { decisions } }: Props): JSX.Element {
+  return (
+    <section class="card">
+      <h2>Decisions</h2>
+      <ul class="rows">
+        {decisions.map(({ at, what, by }) => (
+          <li>
+            <span class="wide">{what}</span>
+            <small class="wide">
+              <Time at={Date.parse(at)} />
+              <span>by {by}</span>
+            </small>
+          </li>
+        ))}
+      </ul>
+    </section>
+  )
+}
+
 function Details({ invoice }: Props): JSX.Element {
   const { id, address, earlierKey, createdAt, expiresAt, prices, refundAddress, metadata, starknet } = invoice
   return (
@@ -182,6 +201,7 @@ export function InvoiceView({ id }: { id: string }): JSX.Element {
           </section>
           <Money invoice={invoice} />
           {transfers.length + refunds.length + (starknet?.refunds.length ?? 0) > 0 && <Transfers invoice={invoice} />}
+          {invoice.decisions.length > 0 && <Decisions invoice={invoice} />}
           {!!hooks.value?.deliveries.length && (
             <section class="card">
               <h2>Webhook events</h2>
