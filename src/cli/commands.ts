@@ -107,6 +107,7 @@ export const COMMANDS: CommandSpec[] = [
       ['--order-id <id>', 'your own reference, by which `orders` finds it'],
       ['--description <text>', 'what is being bought'],
       ['--minutes <count>', 'the time to pay (default: INVOICE_MINUTES)'],
+      ['--methods <ids>', 'the ways to pay, as DOT,USDC-STARKNET (default: all; for over a day, stablecoins)'],
       ['--json', 'print the link, the address and the amounts as JSON'],
     ],
     needs: ['settings'],

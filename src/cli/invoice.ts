@@ -1,9 +1,10 @@
 import { namedTokens } from '../api/greenfield/payment-methods'
 import type { InvoiceSettings, Settings } from '../config/settings'
+import * as is from '../config/values'
 import type { Till } from '../invoices/invoice'
 import { createRates } from '../invoices/rates'
 import { asOffered } from '../invoices/store/till'
-import { type Asked, priceOf, tokenNamesIn } from '../invoices/terms'
+import { type Asked, LIMITS, priceOf, tokenNamesIn } from '../invoices/terms'
 import { tillForSelling } from '../invoices/till'
 import { tellInvoice } from '../ops/desk/invoices/story'
 import { jsonLine } from '../ops/desk/text'
@@ -30,8 +31,11 @@ function readText(flag: string, text: string | undefined): string | undefined {
 
 function readMinutes(text: string | undefined, { minutes }: InvoiceSettings): number {
   if (text === undefined) return minutes
-  if (!/^\d+(\.\d+)?$/.test(text)) throw new UsageError('--minutes must be a number, such as 30.')
-  return Number(text)
+  try {
+    return is.minutes(LIMITS.minutes)(text)
+  } catch (error) {
+    throw new UsageError(`--minutes ${messageOf(error)}`)
+  }
 }
 
 function readMethods(text: string | undefined, till: Till): Pick<Asked, 'tokens' | 'starknetTokens'> {

@@ -3,6 +3,7 @@ import { type RequestHandler, Router } from 'express'
 import { createGreenfield, createMerchantGate, greenfieldPaths } from '../api/greenfield'
 import type { InvoiceSettings } from '../config/settings'
 import { createRates } from '../invoices/rates'
+import { createRefusedSales } from '../invoices/refused-sales'
 import { asOffered } from '../invoices/store/till'
 import { tokenNamesIn } from '../invoices/terms'
 import type { MonitoredInvoices } from '../ops'
@@ -29,8 +30,9 @@ export async function createInvoicing(
   const tokens = async (): Promise<string[]> => tokenNamesIn(asOffered(await store.till(), invoices))
   const rates = createRates({ settings: invoices.rates, tokens, clock, log })
   context.shutdown.add(rates.watchPegs())
+  const refused = createRefusedSales(log, clock)
   const handle = Router()
-    .use(greenfieldPaths(settings), createGreenfield({ settings, payer, store, rates, gate, log }))
-    .use(createInvoicePages({ settings, store, gate, log, ...checkout }))
-  return { settings: invoices, store, rates, gate, handle }
+    .use(greenfieldPaths(settings), createGreenfield({ settings, payer, store, rates, gate, refused, log }))
+    .use(createInvoicePages({ settings, store, gate, refused, log, ...checkout }))
+  return { settings: invoices, store, rates, gate, refused, handle }
 }

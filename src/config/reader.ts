@@ -1,6 +1,6 @@
 import type { Source } from './source'
 import { type Name, rowOf, type TABLE, type ValueOf } from './table'
-import { InvalidValue } from './values'
+import { InvalidValue, isValid, type Parse } from './values'
 
 type WithDefault<N extends Name> = (typeof TABLE)[N] extends { default: string } ? ValueOf<N> : ValueOf<N> | undefined
 
@@ -12,6 +12,16 @@ export interface Reader {
   has(name: Name): boolean
   reject(name: Name, message: string): void
   problems: Set<string>
+}
+
+/** `docker --env-file` and systemd pass on what a shell would have taken off. */
+function leftoverIn(text: string, parse: Parse<unknown>): string | undefined {
+  const [, , unquoted] = /^(["'])(.*)\1$/s.exec(text) ?? []
+  if (unquoted && isValid(parse, unquoted)) return 'has quotes as part of its value. Remove them.'
+  const [, uncommented] = /^(.*?)\s+#/s.exec(text) ?? []
+  if (uncommented && isValid(parse, uncommented))
+    return 'has a # comment as part of its value. Give that a line of its own.'
+  return undefined
 }
 
 export function createReader(source: Source): Reader {
@@ -30,7 +40,7 @@ export function createReader(source: Source): Reader {
       return text === undefined ? undefined : row.parse(text)
     } catch (error) {
       if (!(error instanceof InvalidValue)) throw error
-      reject(name, error.message)
+      reject(name, leftoverIn(text ?? '', row.parse) ?? error.message)
       return row.default === undefined ? undefined : row.parse(row.default)
     }
   }

@@ -57,7 +57,14 @@ export const percent: Parse<string> = (value) => {
 }
 
 export function minutes(max: number): Parse<number> {
-  return (value) => (Number(positiveDecimal(value)) <= max ? Number(value) : invalid(`must be at most ${max} minutes.`))
+  return (value) => {
+    // Much of the world groups thousands with a point.
+    if (/^[1-9]\d{0,2}([.,'’\s]\d{3})+$/.test(value)) {
+      invalid('may have a separator of thousands. Leave it out, as in 1440, or write a fraction as in 1.5.')
+    }
+    if (!/^[\d.,]+$/.test(value)) invalid('must be a number of minutes with no unit, such as 60.')
+    return Number(positiveDecimal(value)) <= max ? Number(value) : invalid(`must be at most ${max} minutes.`)
+  }
 }
 
 export const minutesAsMs: Parse<number> = (value) => Math.ceil(minutes(30_000)(value) * 60_000)
@@ -79,6 +86,7 @@ export function url(...schemes: string[]): Parse<string> {
     if (!schemes.some((scheme) => value.startsWith(`${scheme}://`))) invalid(expectation)
     if (/\s/.test(value)) invalid('has a space in a URL.')
     if (!URL.canParse(value)) invalid('is not a valid URL. In a password, write # as %23, / as %2F and ? as %3F.')
+    if (new URL(value).hostname.includes(';')) invalid('has a semicolon in its host’s name.')
     return value
   }
 }
@@ -99,10 +107,30 @@ export function orNone<T>(parse: Parse<T[]>): Parse<T[]> {
   return (value) => (value.toLowerCase() === 'none' ? [] : parse(value))
 }
 
+export function isValid(parse: Parse<unknown>, value: string): boolean {
+  try {
+    parse(value)
+    return true
+  } catch (error) {
+    if (error instanceof InvalidValue) return false
+    throw error
+  }
+}
+
+/** A key or a URL may hold a semicolon, so one counts as a separator only where that explains the item. */
+function checkSeparators(item: string, parse: Parse<unknown>): void {
+  const pieces = item.split(/[;|\s]+/).filter(Boolean)
+  const areItems = pieces.length > 1 && pieces.every((piece) => isValid(parse, piece))
+  if (!areItems && !(item.includes(';') && !isValid(parse, item))) return
+  const separator = item.includes(';') ? 'a semicolon' : item.includes('|') ? 'a |' : 'a space'
+  invalid(`has ${separator} where a list takes a comma. Put commas between the items, and nothing after the last.`)
+}
+
 export function listOf<T>(parse: Parse<T>): Parse<T[]> {
   return (value) => {
     const items = value.split(',').flatMap((item) => item.trim() || [])
     if (items.length === 0) invalid('has commas and nothing between them.')
+    for (const item of items) checkSeparators(item, parse)
     const parsed = items.map((item, index) => {
       try {
         return parse(item)
@@ -146,6 +174,9 @@ export function byToken<T>(parse: Parse<T>, example: string, { bare = true } = {
 
 /** A list such as `DOT/USD:4.20,DOT/EUR:3.90`. The names come out in capitals. */
 export const rates: Parse<RateSettings['fixed']> = (value) => {
+  if (/:\s*[\d.]+,\d[\d.]*\s*([,;]|$)/.test(value)) {
+    invalid('has a comma in a number. Write decimals with a point and no separators, as in DOT/USD:4.20.')
+  }
   const listed = listOf((item) => {
     const [, base = '', quote = '', rate = ''] =
       /^([\w.-]{1,16})\s*\/\s*([\w.-]{1,16})\s*:\s*(.{1,60})$/.exec(item.toUpperCase()) ??

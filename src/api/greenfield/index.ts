@@ -1,6 +1,7 @@
 // The invoice part of BTCPay Server's Greenfield API. It reads and writes the invoice store, and nothing else.
 import { Router } from 'express'
 import type { Settings } from '../../config/settings'
+import { createRefusedSales, type RefusedSales } from '../../invoices/refused-sales'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Rates } from '../../invoices/terms'
 import { STORE_ID } from '../../invoices/webhooks/body'
@@ -28,6 +29,8 @@ export interface GreenfieldOptions {
   store: InvoiceStore
   rates: Rates
   gate: MerchantGate
+  /** Give it to show them elsewhere. They are logged in any case. */
+  refused?: RefusedSales
   log: Logger
   clock?: Clock
 }
@@ -35,6 +38,7 @@ export interface GreenfieldOptions {
 /** Mount it at `greenfieldPaths(settings)`. It answers every request that it is given. */
 export function createGreenfield(options: GreenfieldOptions): Router {
   const { settings, store, rates, gate, log, clock = systemClock } = options
+  const { refused = createRefusedSales(log, clock) } = options
   const { invoices, paused } = settings
   if (!invoices) throw new UsageError('The invoice API needs a key. Set MERCHANT_KEYS.')
   const shop = { invoices, paused, keys: { ...settings.seller, payer: options.payer }, store, rates }
@@ -54,7 +58,7 @@ export function createGreenfield(options: GreenfieldOptions): Router {
   })
   router.use(
     createSetUpRoutes(shop, clock),
-    createInvoiceRoutes(shop, settings),
+    createInvoiceRoutes(shop, settings, refused),
     createRefundRoutes(shop, settings, clock),
   )
   router.use('/stores/shop/webhooks', createWebhookRoutes({ store, clock }))
