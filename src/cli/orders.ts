@@ -15,10 +15,10 @@ interface Options extends FilterOptions {
 const MOST_STORIES = 3
 const MOST_PAYMENTS = 10_000
 
-/** Which money the index would show. An index that is older than this version lists assets and deposits from later on. */
+/** Which money the index would show. What it was not listing from its start is listed from a later block. */
 function coverageOf({ settings, deployment, height }: Desk<Settings>): string[] {
   const { startBlock } = settings.seller
-  const { token, assets = [], depositsFrom = height + 1 } = deployment
+  const { token, assets, depositsFrom = 0 } = deployment
   const later = [
     ...assets.map(({ name, listedFrom }) => [name, listedFrom] as const),
     ['deposits', depositsFrom] as const,

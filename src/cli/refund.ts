@@ -84,14 +84,7 @@ async function returnAll(
   }
 }
 
-async function returnExcess({ desk, payment, to }: Asked, { force }: Options): Promise<Answer> {
-  // The first release passes over the record of a returned excess, which a later one beside it may have sent.
-  if (!force && payment.block < (desk.deployment.depositsFrom ?? Infinity)) {
-    throw new FatalError(
-      `Payment ${payment.id} was indexed by an earlier version, which would not have noticed the return of its excess. ` +
-        'If no other database has been used for that, add --force. Otherwise re-index first.',
-    )
-  }
+async function returnExcess({ desk, payment, to }: Asked): Promise<Answer> {
   await requestExcess(desk.db, payment.id, to)
   const excess = BigInt(payment.amountPlanck) - BigInt(payment.pricePlanck ?? 0)
   const { decimals } = tokenOf(desk.deployment, payment.assetId ?? undefined)
@@ -111,9 +104,7 @@ async function refundPayment(context: Context, id: string, to: AccountId | undef
   const refundTo = to ? formatAccount(to, desk.deployment.sellerPrefix) : payment.refundTo
   const asked = { desk, payment, to, receiver: refundTo ?? payment.paidBy }
 
-  const { what, next, fields } = await (options.excess
-    ? returnExcess(asked, options)
-    : returnAll(asked, options, signal))
+  const { what, next, fields } = await (options.excess ? returnExcess(asked) : returnAll(asked, options, signal))
   if (options.json) return print(jsonLine({ ...payment, refundTo, ...fields, next }))
   print(printable(`Asked to return ${what} ${payment.token} to ${asked.receiver}.`))
   print(printable(next))

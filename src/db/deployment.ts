@@ -20,8 +20,7 @@ export interface Deployment {
   /** Undefined until the host chain has answered once, and when there is none. */
   hostGenesis?: string
   token: { name: string; decimals: number }
-  /** These two are missing until the processor has started on a database that the first release made. */
-  assets?: KnownAsset[]
+  assets: KnownAsset[]
   /** The first block whose deposits are listed. */
   depositsFrom?: number
   sellerPrefix: number
@@ -30,7 +29,7 @@ export interface Deployment {
 
 /** Undefined until the processor has started once. */
 export async function readDeployment(db: DataSource): Promise<Deployment | undefined> {
-  const [row] = await db.query<{ facts: Deployment }[]>('SELECT facts FROM settlement.deployment')
+  const [row] = await db.query<{ facts: Deployment }[]>('SELECT defaults || facts AS facts FROM settlement.deployment')
   return row?.facts
 }
 

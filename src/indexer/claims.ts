@@ -38,9 +38,9 @@ const CLAIMS = `
 const SERVED = `
   SELECT EXISTS (SELECT FROM store_claim WHERE signer = ANY($1))
       OR EXISTS (SELECT FROM address_outflow WHERE signer = ANY($1)) AS answer`
-// The first release stored no signer.
+// The third part of a record's id is its extrinsic's place in the block.
 const FOR_ORDERS = `
-  SELECT count(DISTINCT extrinsic_hash)::int AS answer FROM seller_record WHERE signer = $1 OR signer IS NULL`
+  SELECT count(DISTINCT (block_height, split_part(id, '-', 3)))::int AS answer FROM seller_record WHERE signer = $1`
 
 export function createClaimIndex(db: DataSource): ClaimIndex {
   const ask = async <T>(sql: string, ...params: unknown[]): Promise<T> =>

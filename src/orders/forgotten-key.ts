@@ -26,15 +26,14 @@ interface Order {
 /** An order that is older than this is asked about, and not looked for. */
 const SEARCHED_BLOCKS = 1000
 
-// Records with no signer were stored by the first release, and count as the present payer's. The operator's word counts only
-// for the block of an order, as it was asked for, so that no number covers orders to come.
+// The operator's word counts only for the block of an order, as it was asked for, so that no number covers orders to come.
 const IN_DOUBT = `
   WITH unseen AS MATERIALIZED (
     SELECT id, block_height FROM payment WHERE state = 'Received' AND finalized_at IS NULL AND block_height <= $3
   )
   SELECT id, block_height AS block FROM unseen
    WHERE block_height < coalesce(
-           (SELECT block_height FROM seller_record WHERE signer = $1 OR signer IS NULL ORDER BY id LIMIT 1), $3 + 1)
+           (SELECT block_height FROM seller_record WHERE signer = $1 ORDER BY id LIMIT 1), $3 + 1)
      AND (block_height > $2 OR NOT EXISTS (SELECT FROM payment WHERE block_height = $2 AND op_id IS NOT NULL))
    ORDER BY block_height`
 

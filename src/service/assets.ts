@@ -12,7 +12,7 @@ export async function watchAssets(
   rpc: Rpc,
   seller: SellerChainSettings,
   { stored, top, genesisHash }: { stored: Deployment | undefined; top: number | undefined; genesisHash: string },
-): Promise<Required<Pick<Deployment, 'assets' | 'depositsFrom'>>> {
+): Promise<Pick<Deployment, 'assets' | 'depositsFrom'>> {
   const chain = createChain(rpc)
   const { depositsFrom, assetFrom } = listing(stored, top)
   let head: Promise<ChainState> | undefined
@@ -24,7 +24,7 @@ export async function watchAssets(
 
   const known = assetsToWatch(seller, stored?.assets).map(async (asset) => {
     const { name, assetId, startBlock } = asset
-    const before = stored?.assets?.find((each) => each.assetId === assetId)
+    const before = stored?.assets.find((each) => each.assetId === assetId)
     const isKnown = asset.decimals !== undefined || before?.symbol !== undefined
     const found = await readMetadata(assetId).catch((error: unknown) => {
       if (isKnown) return undefined

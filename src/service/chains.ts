@@ -5,6 +5,7 @@ import { genesisMismatch, refuseMismatches, tokenMismatches } from '../chain/mis
 import { connectRpc, type RpcPool } from '../chain/rpc-pool'
 import { hasHost, type SellerChainSettings, type Settings, type SigningKeys } from '../config/settings'
 import { type Deployment, readDeployment, writeDeployment } from '../db/deployment'
+import { fillSigners } from '../db/fill-signers'
 import { basisFaults, indexBasis, refuseBasis, retirementFaults } from '../db/index-basis'
 import { readIndexedHead, readIndexTop } from '../db/indexed-head'
 import { assetFaults, assetsToWatch } from '../db/watched-assets'
@@ -85,6 +86,7 @@ export async function connectChains(options: {
   }
   const basis = indexBasis(settings, payer)
   if (stored && indexed) {
+    await fillSigners({ db, rpc: seller, payers: stored.basis.payers, finalized: indexed.height, log })
     const faults = await basisFaults(db, stored.basis, basis, seller)
     faults.push(...(await retirementFaults(db, stored.basis, basis)))
     // Before the index passes that block, since what it then passes over cannot be made to count again.
@@ -93,10 +95,7 @@ export async function connectChains(options: {
       const late = await outlivesRetirement({ db, chain: createChain(seller), side: 'seller' }, key, retired)
       if (late) faults.push(late)
     }
-    refuseBasis([
-      ...faults,
-      ...(await assetFaults(db, stored.assets ?? [], assetsToWatch(settings.seller, stored.assets))),
-    ])
+    refuseBasis([...faults, ...(await assetFaults(db, stored.assets, assetsToWatch(settings.seller, stored.assets)))])
   }
   const deployment = { sellerGenesis, hostGenesis, basis, ...tokens }
   await writeDeployment(db, deployment)

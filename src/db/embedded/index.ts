@@ -20,8 +20,7 @@ import { findPrograms, type Programs, type Search } from './programs'
 export interface EmbeddedPostgres {
   url: string
   connection: DbConnection
-  /** Undefined for a server that an earlier release has started. */
-  programs?: Programs
+  programs: Programs
   /** False once this server has ended, even if another has been started on its data. */
   isAlive(): boolean
   /** Lets go of the server, which stops once no other process uses it. The end of this process does the same. */
@@ -85,7 +84,7 @@ async function startIn(
     const pid = findServer(folder)?.pid
     // Not by the lock file: a process that is short of file descriptors could not read it.
     const isAlive = (): boolean => pid !== undefined && processExists(pid)
-    const programs: Programs | undefined = JSON.parse(readIfThere(folder.programsNote) || 'null') ?? undefined
+    const programs: Programs = JSON.parse(readFileSync(folder.programsNote, 'utf8'))
     return { url, connection: { url }, programs, isAlive, stop: lease.release }
   } catch (error) {
     const isOverdue = (error as Error).name === 'AbortError'

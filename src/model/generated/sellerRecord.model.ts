@@ -26,7 +26,7 @@ export class SellerRecord {
     time!: Date
 
     /**
-     * The key that signed it, as hex. Null in rows that the first release stored.
+     * The key that signed it, as hex.
      */
     @StringColumn_({nullable: true})
     signer!: string | undefined | null

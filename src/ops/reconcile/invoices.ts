@@ -77,7 +77,7 @@ async function progressOf({ store, db }: Options): Promise<{ cursor: number; wai
 
 export async function checkInvoices(options: Options): Promise<InvoiceReport> {
   const { store, lastSeq, db, scratch, height, state, deployment } = options
-  const assets = deployment.assets ?? []
+  const { assets } = deployment
   const assetIds = [undefined, ...assets.map(({ assetId }) => assetId)]
   const sums = new Map(INVOICE_PARTS.map((part) => [part, new Tally()]))
   const report: Omit<InvoiceReport, 'totals' | 'unknownRecords'> = {

@@ -127,10 +127,6 @@ export async function replay(options: {
   await scratch.query('INSERT INTO seller_record TABLE stored.unapplied')
   await replayOpen(scratch, ledger, height, knownSince)
 
-  // The first release stored no signers.
-  await scratch.query(
-    'UPDATE stored.seller_record s SET signer = r.signer FROM seller_record r WHERE r.id = s.id AND s.signer IS NULL',
-  )
   // No chain says when this deployment saw a payment, or whether its operator had asked for a refund that is over.
   await scratch.query(
     `UPDATE stored.payment s

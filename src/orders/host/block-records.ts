@@ -1,9 +1,9 @@
-import { compactStripLength, hexToU8a } from '@polkadot/util'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { eventField, type ItemOutcome, itemOutcomes, type NamedEvent } from '../../chain/batch-outcome'
 import { type Call, closingRemark, isolatedItems, type PalletItem } from '../../chain/calls'
 import { type Chain, MissingBlock, timed, type TimedBlock } from '../../chain/chain'
 import { describeDispatchError } from '../../chain/dispatch-error'
+import { isSignedBy } from '../../chain/signed-by'
 import { parseRecord, type SettlementRecord } from '../../remark/record'
 import type { AccountId } from '../../support/account'
 
@@ -22,18 +22,12 @@ interface EventRecord {
   event: PalletItem
 }
 
-const SIGNED_V4 = 0x84
-
 /** These calls succeed even when the call inside them fails, and say so only in a field of their event. */
 const INNER_RESULTS: Record<string, string> = { 'Sudo.Sudid': 'sudoResult', 'Proxy.ProxyExecuted': 'result' }
 
 function callSignedBy(runtime: Runtime, extrinsic: string, signer: AccountId): Call | undefined {
   // Others' extrinsics are left undecoded, so that no stranger can make this throw.
-  const [, body] = compactStripLength(hexToU8a(extrinsic))
-  const address = Buffer.from(body.subarray(1, 34)).toString('hex')
-  const key = signer.slice(2)
-  const signed = body[0] === SIGNED_V4 && (address === `00${key}` || address.startsWith(key))
-  return signed ? (runtime.decodeExtrinsic(extrinsic).call as Call) : undefined
+  return isSignedBy(extrinsic, signer) ? (runtime.decodeExtrinsic(extrinsic).call as Call) : undefined
 }
 
 const recordIn = (calls: Call[]): SettlementRecord | undefined => parseRecord(closingRemark(calls) ?? '')
