@@ -23,6 +23,7 @@ export const PROBLEM_CODES = [
   'RereadStuck',
   'StoreNotClaimed',
   'StoreKeysDiffer',
+  'ClockWrong',
 ] as const
 
 /** One reason why a payment made now would not be served. The message is public, so it names no URL. */
@@ -37,6 +38,7 @@ export const INVOICE_PROBLEMS: Problem['code'][] = [
   'RereadStuck',
   'StoreNotClaimed',
   'StoreKeysDiffer',
+  'ClockWrong',
 ]
 
 export interface ChainHealth {

@@ -95,7 +95,7 @@ export async function retirementFaults(db: DataSource, stored: IndexBasis, wante
     const [{ last }] = await db.query<[{ last: number | null }]>(
       // Of an invoice's records, only those of `recover` still count once their key is retired.
       `SELECT greatest((SELECT max(block_height) FROM seller_record WHERE signer = $1),
-                       (SELECT max(height) FROM address_outflow WHERE signer = $1 AND reason <> 'recovered')) AS last`,
+                       (SELECT max(height) FROM address_outflow WHERE signer = $1 AND reason NOT IN ('recovered', 'uncounted'))) AS last`,
       [payer],
     )
     const address = formatAccount(payer)

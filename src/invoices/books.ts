@@ -29,7 +29,7 @@ const atLeastZero = (planck: bigint): bigint => (planck > 0n ? planck : 0n)
 const upTo = (most: bigint, planck: bigint): bigint => atLeastZero(planck < most ? planck : most)
 const isAmong = (reasons: readonly string[], { reason }: Pick<Outflow, 'reason'>): boolean => reasons.includes(reason)
 
-/** Undefined for burnt dust, and for a refund after a sale. */
+/** Undefined for burnt dust, for money that never counted, and for a refund after a sale. */
 export const partyOf = (outflow: Pick<Outflow, 'reason'>): Party | undefined =>
   isAmong(SHOP_REASONS, outflow) ? 'shop' : isAmong(BUYER_REASONS, outflow) ? 'buyer' : undefined
 
@@ -44,10 +44,11 @@ export const isSent = ({ ref }: Refund, { outflows }: Invoice): boolean =>
  * What has left, as far as it was the invoice's. `recover` can also take money that never counted, such as a vested
  * transfer, and that must not pass for the sweep or the return of a later payment.
  */
-function goneFrom({ payments, outflows }: Invoice): Outflow[] {
+export function goneFrom({ payments, outflows }: Invoice): Outflow[] {
   const coming = payments.filter(({ final }) => final).sort((a, b) => b.height - a.height)
   const held = new Tally()
-  return outflows.filter(succeeded).map((outflow) => {
+  const own = outflows.filter((outflow) => succeeded(outflow) && outflow.reason !== 'uncounted')
+  return own.map((outflow) => {
     if (outflow.reason === 'refund') return outflow
     for (let next; (next = coming.at(-1)) && next.height <= outflow.height; coming.pop()) held.add(next.amount)
     const { assetId } = outflow.amount

@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from 'node:util'
 import pMap from 'p-map'
 import { payCall } from '../chain/assets'
 import { remarkCall } from '../chain/calls'
-import { type ChainState, CONCURRENT_READS, timed } from '../chain/chain'
+import { type Chain, type ChainState, CONCURRENT_READS, timed } from '../chain/chain'
 import { derivedTransferCall } from '../chain/derivative'
+import { readHoldings } from '../chain/holdings'
 import type { Problem } from '../db/heartbeat'
 import { formatInvoiceRecord, type InvoiceRecord } from '../remark/invoice-record'
 import type { Item } from '../settlement/packing'
@@ -20,12 +21,14 @@ import { createIdentityKeeper, type KeeperOptions, type KeyAt } from './identity
 import type { HoldReason, Invoice } from './invoice'
 import { partyIn, plan, type PlanView, type Step } from './plan'
 import { positionsAt } from './positions'
+import { createProgressKeeper, type Sight } from './progress'
 import { valueOf } from './status'
 import type { Rates } from './terms'
 import { createTillKeeper, type TillOptions } from './till'
 import { waitsOf } from './waits'
 
 export interface InvoicesDueOptions extends TillOptions, Pick<KeeperOptions, 'claimIndex'> {
+  chain: Chain
   readIndex: ReadIndex
   /** Today's, by which late payments and returns are weighed. */
   rates: Rates
@@ -40,6 +43,8 @@ export interface InvoicesDue {
   source: DueSource
   /** For when the index is behind: keeps the store's claim up to date, and gives it if it is due. */
   keepClaim(at: KeyAt): Promise<Item[]>
+  /** For the end of each pass. While the index is behind, it judges what can be judged already. */
+  keepUp(sight: Sight): Promise<void>
   problems(): Problem[]
 }
 
@@ -76,10 +81,14 @@ function heldFor(reason: HoldReason, record: InvoiceRecord): Step {
 }
 
 export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
-  const { store, settings, deployment, payer, rates, keptForOthers, clock, log } = options
+  const { store, chain, settings, deployment, payer, rates, keptForOthers, clock, log } = options
   const priced = [{ ...deployment.token, assetId: undefined }, ...(deployment.assets ?? [])]
   const keepTill = createTillKeeper(options)
   const identity = createIdentityKeeper(options)
+  const progress = createProgressKeeper(options)
+  const watched = (deployment.assets ?? []).map(({ assetId }) => assetId)
+  /** Whether this pass has judged the invoices. */
+  let wasJudged = false
   let last: { state: ChainState; time: number; position: PlanView['position'] } | undefined
   let failure: { restUntil: number } | undefined
 
@@ -149,7 +158,11 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
     const kept = await identity.keep({ state, time, nonce: account.nonce, isIndexed: true })
     if (kept.isHalted || !kept.isEstablished) return { ...NOTHING, items: kept.items }
     await keepTill(payerView)
-    await followIndex({ height, time }, options)
+    await followIndex(
+      { height, time },
+      { ...options, readBalances: (addresses) => readHoldings(chain, state, addresses, watched) },
+    )
+    wasJudged = true
     const awake = await store.select(AWAKE, [height, PLANNED_AT_ONCE, [payer, ...settings.seller.previousPayers]])
     const planned: Planned[] = await pMap(
       awake.filter((invoice) => knowsNothingAfter(invoice, height)),
@@ -191,6 +204,12 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
   return {
     source: async (view) => (await unlessResting(() => readDue(view))) ?? NOTHING,
     keepClaim: async (at) => (await unlessResting(() => identity.keep(at)))?.items ?? [],
-    problems: () => (failure ? [UNREACHABLE] : identity.problems()),
+    async keepUp(sight) {
+      const isHalted = identity.problems().some(({ code }) => code === 'StoreKeysDiffer')
+      const standing = { wasJudged, isHalted }
+      wasJudged = false
+      if (!failure) await guarded(() => progress.keep(sight, standing))
+    },
+    problems: () => [...(failure ? [UNREACHABLE] : identity.problems()), ...progress.problems()],
   }
 }

@@ -1,7 +1,8 @@
-import type { Deposit, Outflow } from '../indexer/addresses/history'
+import type { Bar, Deposit, Outflow } from '../indexer/addresses/history'
 import type { AddressPath } from '../chain/derivative'
 import type { AccountId } from '../support/account'
 import type { Amount, ShownToken } from '../support/token'
+import type { ChainTime } from './chain-clock'
 import type { Fraction } from './fraction'
 import type { StarknetFacts, StarknetTerms, StarknetTill } from './starknet/types'
 
@@ -46,6 +47,27 @@ export interface Terms {
 /** Money that the buyer has sent. One that is not final may yet vanish. */
 export interface Payment extends Deposit {
   final: boolean
+}
+
+export type UncountedReason =
+  | Bar
+  /** No processor watches its token, and the invoice does not take it. */
+  | 'Unlisted'
+  /** It turned up in a block by which the invoice had been judged without it, and had ended. */
+  | 'Missed'
+  /** The address had it, and no block that was read for the invoice shows it come. */
+  | 'Earlier'
+
+/** Final money that has reached the address, and pays nothing. */
+export interface Uncounted extends Omit<Deposit, 'barred'> {
+  reason: UncountedReason
+}
+
+/** What an address held in a finalized block. */
+export interface Balances {
+  height: number
+  time: number
+  amounts: Amount[]
 }
 
 /** Why late payments that make up the price were not taken for it. After `Restored` they are nobody's until a mark. */
@@ -151,6 +173,18 @@ export interface Invoice {
   refunds: Refund[]
   /** The payments that count, in chain order. */
   payments: Payment[]
+  uncounted?: {
+    /** What its `balances` show beyond all known transfers. */
+    earlier: Uncounted[]
+    /** In chain order. */
+    deposits: Uncounted[]
+    /** How many more there were, of unlisted tokens. */
+    omitted: number
+    /** Whether some is still at the address, in a token that is watched. */
+    isHeld: boolean
+  }
+  /** Read once, for money from before the address was watched. It has only the tokens of which there was such money. */
+  balances?: Balances
   /** The finalized records that name the address, and dust that the chain has burnt there, in chain order. */
   outflows: Outflow[]
   /** Undefined until Starknet has had something to say of it. */
@@ -177,4 +211,14 @@ export interface Till {
   starknet?: StarknetTill
   /** The last finalized block that the processor has seen. */
   height: number
+  /** Every asset that a processor has watched. An invoice may hold one that is not among `tokens`. */
+  knownAssets?: ShownToken[]
+  /** As of the moment at which the till was read. */
+  progress?: {
+    /** Whether a processor that has caught up has judged the invoices lately. */
+    isCurrent: boolean
+    /** The invoices up to this `afterHeight` may still wait for blocks to be read again. */
+    unreadUpTo: number
+    chainTime?: ChainTime
+  }
 }

@@ -1,12 +1,15 @@
 // An invoice as the chain now shows it. Pure.
 import type { AddressHistory, Deposit, Outflow } from '../indexer/addresses/history'
 import { assessmentOf, partyOf, succeeded } from './books'
-import type { Decisions, Invoice, Judged, Payment } from './invoice'
+import type { Decisions, Invoice, Judged, Payment, Uncounted } from './invoice'
 import { mayHaveForgotten } from './restored'
 import { methodOf, starknetMethodOf } from './status'
+import { type Arrival, sortArrivals, withUncounted } from './uncounted'
 
-/** A block's timestamp is rounded down, and our clock may be fast, so a payment can seem older than its invoice. */
-const CLOCK_SLACK_MS = 10 * 60_000
+/** What happened at an address, as one processor sees it. */
+export interface History extends Pick<AddressHistory, 'outflows'> {
+  deposits: Arrival[]
+}
 
 /** What each kind of record shows to have been decided. */
 const IMPLIED: Partial<Record<Outflow['reason'], Decisions>> = {
@@ -25,12 +28,13 @@ export const isAheadOf = ({ judged }: Invoice, view: Judged): boolean =>
   judged !== undefined && (judged.height > view.height || judged.top > view.top)
 
 /**
- * The history without strangers' tokens. What the invoice takes or has already counted stays whatever is `watched`, so that
- * twins with different assets agree on its status.
+ * The history with strangers' tokens barred. What the invoice takes or has already counted is none of those, whatever is
+ * `watched`, so that twins with different assets agree on its status.
  */
-export function inOurTokens({ terms, payments }: Invoice, history: AddressHistory, watched: number[]): AddressHistory {
+export function inOurTokens({ terms, payments }: Invoice, history: AddressHistory, watched: number[]): History {
   const ours = new Set([undefined, ...watched, ...payments.map(({ amount }) => amount.assetId)])
-  const deposits = history.deposits.filter(({ amount: { assetId } }) => ours.has(assetId) || methodOf(terms, assetId))
+  const isOurs = ({ amount: { assetId } }: Deposit): boolean => ours.has(assetId) || !!methodOf(terms, assetId)
+  const deposits = history.deposits.map((each): Arrival => (isOurs(each) ? each : { ...each, barred: 'Unlisted' }))
   return { ...history, deposits }
 }
 
@@ -40,26 +44,29 @@ function merged<T extends { id: string }>(stored: T[], indexed: T[]): T[] {
   return [...all.values()].sort((a, b) => (a.id < b.id ? -1 : 1))
 }
 
-function paymentsOf({ terms, payments, judged }: Invoice, deposits: Deposit[], view: Judged): Payment[] {
-  const known = new Set(payments.map(({ id }) => id))
-  // Only a re-index sees what came just before the invoice, and it must not change a status that has been given.
-  const counts = ({ id, height, time, amount }: Deposit): boolean =>
-    amount.planck > 0n &&
-    height > terms.afterHeight &&
-    (time >= terms.createdAt ||
-      known.has(id) ||
-      (time >= terms.createdAt - CLOCK_SLACK_MS && height > (judged?.height ?? -1)))
-  return merged(
-    payments.filter(({ final }) => final),
-    deposits.filter(counts).map((deposit) => ({ ...deposit, final: deposit.height <= view.height })),
+/** All that has come, by the invoice and by the index together. */
+function arrivalsOf(invoice: Invoice, deposits: Arrival[], view: Judged): [Payment[], Uncounted[]] {
+  const isFinal = ({ height }: { height: number }): boolean => height <= view.height
+  const { counted, uncounted } = sortArrivals(invoice, deposits)
+  const payments = merged(
+    invoice.payments.filter(({ final }) => final),
+    counted.map((deposit) => ({ ...deposit, final: isFinal(deposit) })),
   )
+  const paid = new Set(payments.map(({ id }) => id))
+  const others = merged(invoice.uncounted?.deposits ?? [], uncounted.filter(isFinal))
+  return [payments, others.filter(({ id }) => !paid.has(id))]
 }
 
 /** Whether the invoice has been judged by all that is final in `view`. A twin that is ahead may watch fewer tokens. */
-export function hasAllOf(invoice: Invoice, { deposits }: AddressHistory, view: Judged): boolean {
-  const known = new Set(invoice.payments.map(({ id }) => id))
-  const isKnown = ({ id, final }: Payment): boolean => !final || known.has(id)
-  return (invoice.judged?.height ?? -1) >= view.height && paymentsOf(invoice, deposits, view).every(isKnown)
+export function hasAllOf(invoice: Invoice, { deposits }: History, view: Judged): boolean {
+  const [payments, uncounted] = arrivalsOf(invoice, deposits, view)
+  const known = new Set([...invoice.payments, ...(invoice.uncounted?.deposits ?? [])].map(({ id }) => id))
+  const paid = new Set(invoice.payments.map(({ id }) => id))
+  return (
+    (invoice.judged?.height ?? -1) >= view.height &&
+    payments.every(({ id, final }) => !final || paid.has(id)) &&
+    uncounted.every(({ id, reason }) => reason === 'Unlisted' || known.has(id))
+  )
 }
 
 /** The first record that shows whose the money is overrules a store that has forgotten, or has since decided otherwise. */
@@ -100,9 +107,9 @@ export function concluded(invoice: Invoice): Invoice {
 }
 
 /** `history` must hold all that happened at the address up to `view`, and the invoice must not be ahead of that. */
-export function judge(invoice: Invoice, history: AddressHistory, view: Judged): Invoice {
+export function judge(invoice: Invoice, history: History, view: Judged): Invoice {
   const { terms } = invoice
-  const payments = paymentsOf(invoice, history.deposits, view)
+  const [payments, uncounted] = arrivalsOf(invoice, history.deposits, view)
   const outflows = merged(
     invoice.outflows,
     history.outflows.filter(({ height }) => height > terms.afterHeight && height <= view.height),
@@ -110,5 +117,6 @@ export function judge(invoice: Invoice, history: AddressHistory, view: Judged): 
   const refundAddress = invoice.refundAddress ?? outflows.filter(succeeded).findLast(isToBuyer)?.to
   const decisions = recorded(invoice.decisions, outflows)
   const wakeAt = payments.length > 0 ? 0 : undefined
-  return concluded({ ...invoice, payments, outflows, refundAddress, decisions, judged: view, wakeAt })
+  const next = { ...invoice, payments, outflows, refundAddress, decisions, judged: view, wakeAt }
+  return concluded(withUncounted(next, uncounted))
 }

@@ -9,6 +9,7 @@ import { createRates } from '../invoices/rates'
 import type { InvoiceStore } from '../invoices/store'
 import { asOffered } from '../invoices/store/till'
 import { tokenNamesIn } from '../invoices/terms'
+import { noteStopped } from '../invoices/store/progress'
 import { startWebhooks } from '../ops/webhooks'
 import { logChanges } from '../orders/change-log'
 import { type Clock, systemClock } from '../support/clock'
@@ -16,6 +17,7 @@ import { FatalError, messageOf } from '../support/errors'
 import type { Logger } from '../support/log'
 import { startLoop } from '../support/loop'
 import { createShutdown, type Shutdown } from '../support/shutdown'
+import { within } from '../support/within'
 import { connectChains } from './chains'
 import { keepHeapSmall } from './heap'
 import { withStoresPayers } from './payers'
@@ -102,6 +104,8 @@ async function start(
     writeHeartbeat(db, { ...(await readHeartbeat(db)), at: clock.now(), problems })
   // Dapps stop taking payments now, rather than when the heartbeat grows old.
   shutdown.add(() => report([PROCESSOR_DOWN]))
+  // So do buyers' pages. Should the store not answer, they find out by its silence.
+  if (invoices) shutdown.add(() => within(REST_MS, noteStopped(invoices.db)).catch(() => {}))
   shutdown.add(loop.stop)
 
   const reading =

@@ -96,6 +96,7 @@ export function createSettlement(options: SettlementOptions): Settlement {
     options.invoices &&
     createInvoicesDue({
       ...options.invoices,
+      chain: seller.chain,
       settings,
       payer: payer.account,
       clock,
@@ -155,6 +156,9 @@ export function createSettlement(options: SettlementOptions): Settlement {
       await host?.decide(beat, current)
       if (current) await close(beat, current)
       else if (!beat.problems.some(({ code }) => code === 'SellerUnreachable')) await claimEarly?.(beat)
+      const head = beat.seller && sellerWatch.head()
+      const stalled = beat.problems.some(({ code }) => code === 'SellerStalled')
+      if (head) await invoices?.keepUp({ head, stalled, indexed, isCaughtUp: current !== undefined })
       beat.at = clock.now()
       beat.problems.push(...(invoices?.problems() ?? []), ...(options.otherProblems?.() ?? []))
       await writeHeartbeat(db, beat)

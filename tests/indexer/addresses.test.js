@@ -118,16 +118,20 @@ describe('a history of payments, sweeps and forgeries', () => {
     expect(paidIn.extrinsics.map(({ hash }) => hash)).toContain(found[0].extrinsicHash)
   })
 
-  test("an asset that is not watched is one too, but not locked money, nothing, or a payer key's transfer or swap", async () => {
+  test("so is an asset that is not watched; locked money and a payer key's transfer or swap are barred", async () => {
     expect(chain.assetBalance(USDT, AT.unpaid)).toBeGreaterThan(0n)
-    expect((await deposits('unpaid')).map(({ amount }) => amount)).toEqual(
-      [5n, 4n].map((planck) => ({ planck, assetId: OTHER_ASSET })),
-    )
+    expect((await deposits('unpaid')).map(({ amount, barred }) => [amount.planck, amount.assetId, barred])).toEqual([
+      [10n * DOT, undefined, 'Locked'],
+      [5n, OTHER_ASSET, undefined],
+      [DOT, undefined, 'OwnKey'],
+      [chain.assetBalance(USDT, AT.unpaid), USDT, 'OwnKey'],
+      [4n, OTHER_ASSET, undefined],
+    ])
   })
 
   test("a refund to another invoice's address pays nothing there", async () => {
     expect(await outflows('returned')).toEqual([['short', 5n * DOT, AT.receiving]])
-    expect(await deposits('receiving')).toEqual([])
+    expect(await deposits('receiving')).toMatchObject([{ barred: 'OwnKey' }])
   })
 
   test('each item of a transaction has its own outcome', async () => {

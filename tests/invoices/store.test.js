@@ -129,7 +129,7 @@ test('the watch list goes on from its cursor, and begins again when the store ha
 test('a store refuses another chain, and a twin that is behind does not lower its height', async () => {
   await expect(writeTill(db, { ...TILL, genesisHash: '0x02' })).rejects.toThrow('another chain')
   await writeTill(db, { ...TILL, height: 1 })
-  expect(await open().till()).toEqual(TILL)
+  expect(await open().till()).toMatchObject(TILL)
 })
 
 test('a store that a later version has used is refused', async () => {

@@ -11,18 +11,23 @@ async function asReadOnly(query, sql, run, inTransaction) {
   return run().finally(() => query('ROLLBACK').catch(() => {}))
 }
 
+/** The till's ages go by Postgres's clock, which must be the run's. */
+const atTime = (sql, now) =>
+  sql.includes('invoices.till') ? sql.replaceAll('clock_timestamp()', `to_timestamp(${now / 1000})`) : sql
+
 /** Connections of their own, on which every statement goes through `around`. */
 function tap(db) {
-  const tapped = { db, around: undefined }
+  const tapped = { db, around: undefined, clock: undefined }
   const createQueryRunner = db.createQueryRunner.bind(db)
   db.createQueryRunner = (mode) => {
     const runner = createQueryRunner(mode)
     const query = runner.query.bind(runner)
-    runner.query = (sql, ...rest) => {
+    runner.query = (asked, ...rest) => {
+      const sql = tapped.clock ? atTime(asked, tapped.clock.now()) : asked
       const run = () => query(sql, ...rest)
       const inTransaction = runner.isTransactionActive
       const runReadOnly = () => asReadOnly(query, sql, run, inTransaction)
-      return tapped.around({ what: sql.trim(), run, runReadOnly, inTransaction })
+      return tapped.around({ what: asked.trim(), run, runReadOnly, inTransaction })
     }
     return runner
   }

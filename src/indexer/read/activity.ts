@@ -28,8 +28,8 @@ export function readActivity(block: Block, records: SeenInvoiceRecord[], seller:
     )
   }
 
-  const isOwnDoing = (event: Event, { from, to }: Movement): boolean =>
-    from === to || payers.some((payer) => payer === from || isPayers(event, payer))
+  const isOwnDoing = (event: Event, { from }: Movement): boolean =>
+    payers.some((payer) => payer === from || isPayers(event, payer))
 
   for (const event of block.events) {
     if (!isMovement(event.name) || !watched.isNamedIn(event)) continue
@@ -47,8 +47,9 @@ export function readActivity(block: Block, records: SeenInvoiceRecord[], seller:
     }
     if (event.name === DUST_EVENT && watched.has(from)) {
       activity.outflows.push({ ...seen, address: from, reason: 'burnt' })
-    } else if (watched.has(to) && isSpendable(event, movement) && !isOwnDoing(event, movement)) {
-      activity.deposits.push({ ...seen, address: to, from })
+    } else if (watched.has(to) && from !== to) {
+      const barred = !isSpendable(event, movement) ? 'Locked' : isOwnDoing(event, movement) ? 'OwnKey' : undefined
+      activity.deposits.push({ ...seen, address: to, from, barred })
     }
   }
   return activity

@@ -1,6 +1,6 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { describeDispatchError } from '../../chain/dispatch-error'
-import { type InvoiceRecord, parseInvoiceRecord, SHOP_REASONS } from '../../remark/invoice-record'
+import { type InvoiceRecord, parseInvoiceRecord, RECOVERY_REASONS, SHOP_REASONS } from '../../remark/invoice-record'
 import type { AccountId } from '../../support/account'
 import type { At, SignedOutflow } from '../addresses/rows'
 import type { Block, Extrinsic } from '../requests'
@@ -71,7 +71,8 @@ function recordsOf(extrinsic: Extrinsic, signer: AccountId, seller: Seller): See
     // Only the key that an address is derived from can act as it, so such a transfer vouches for its record.
     if (from !== address || from === signer) return false
     // A retired key may be a thief's, and any other reason would decide the invoice's status or its refund address.
-    if (seller.payers.includes(signer)) return reason === 'recovered' || isInGoodStanding(signer, height, seller)
+    if (seller.payers.includes(signer))
+      return RECOVERY_REASONS.some((each) => each === reason) || isInGoodStanding(signer, height, seller)
     return event?.from === address && concernsUs(event, seller)
   }
 
@@ -85,7 +86,7 @@ function recordsOf(extrinsic: Extrinsic, signer: AccountId, seller: Seller): See
       const failure = error ? describeDispatchError(runtime, error) : undefined
       return {
         outflow: { id: callId(extrinsic, position), extrinsicHash, address, reason, ref, amount, to, failure, signer },
-        sweep: SHOP_REASONS.some((each) => each === reason) ? event?.id : undefined,
+        sweep: [...SHOP_REASONS, ...RECOVERY_REASONS].some((each) => each === reason) ? event?.id : undefined,
       }
     })
 }

@@ -4,6 +4,7 @@ import type { DataSource, EntityManager } from 'typeorm'
 import { deriveAccount } from '../../chain/derivative'
 import type { Clock } from '../../support/clock'
 import { addressesInSlot, addressNumber, pathOf, SLOT_MS, slotAt } from '../addresses'
+import { clockFault } from '../chain-clock'
 import { Refusal } from '../errors'
 import { type Claim, whyClosed } from '../identity/claim'
 import type { Invoice, Till } from '../invoice'
@@ -145,7 +146,7 @@ export function createMaker(options: CreateOptions): (draft: Draft) => Promise<I
     const till = await readTill(tx)
     if (!till) throw new Refusal('NotReady', NOT_READY)
     const now = clock.now()
-    const closed = claim && whyClosed(claim, till.payer, slotAt(now))
+    const closed = clockFault(till.progress?.chainTime, now) ?? (claim && whyClosed(claim, till.payer, slotAt(now)))
     if (closed) throw new Refusal('NotReady', closed)
     const free = await freeNumbers(tx, slotAt(now))
     const made: Made[] = []

@@ -8,6 +8,7 @@ import { DELIVERY_ENDINGS, WEBHOOK_TABLES } from '../webhooks/tables'
 import { BACKUP_TABLES } from './backup-tables'
 import { IDENTITY_TABLES } from './identity'
 import { MONITORING_IN_CHECKOUT } from './monitoring-migration'
+import { PROGRESS_COLUMNS } from './progress'
 import { INVOICE_TABLES } from './tables'
 
 /** The store's version is how many of these it has had. Add to the end, and never change one that is released. */
@@ -21,6 +22,7 @@ export const MIGRATIONS: string[] = [
   STARKNET_NETWORKS,
   BACKUP_TABLES,
   IDENTITY_TABLES,
+  PROGRESS_COLUMNS,
 ]
 
 export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<number> {

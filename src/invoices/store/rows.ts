@@ -26,6 +26,8 @@ const STATE = [
   'restored',
   'refunds',
   'payments',
+  'uncounted',
+  'balances',
   'outflows',
   'starknet',
   'judged',

@@ -3,13 +3,17 @@ import type { InvoiceSettings } from '../../config/settings'
 import { FatalError } from '../../support/errors'
 import type { Till } from '../invoice'
 import { hasDollarRate } from '../rates/pairs'
+import { PROGRESS, progressOf, type ProgressRow } from './progress'
 import { revived, toJson } from './rows'
 
 export async function readTill(db: Pick<DataSource, 'query'>): Promise<Till | undefined> {
-  const [row] = await db.query<{ till: object; height: number; starknet: Till['starknet'] | null }[]>(
-    'SELECT till, height, (SELECT till FROM invoices.starknet) AS starknet FROM invoices.till',
+  type Row = { till: object; height: number; starknet: Till['starknet'] | null; progress: ProgressRow }
+  const [row] = await db.query<Row[]>(
+    `SELECT till, height, (SELECT till FROM invoices.starknet) AS starknet, ${PROGRESS} AS progress FROM invoices.till`,
   )
-  return row && { ...revived<Till>(row.till), height: row.height, starknet: row.starknet ?? undefined }
+  if (!row) return undefined
+  const { till, height, starknet, progress } = row
+  return { ...revived<Till>(till), ...progressOf(progress), height, starknet: starknet ?? undefined }
 }
 
 /** Undefined until a processor has read Starknet. */

@@ -71,15 +71,17 @@ function balanceFindings(balances: Tally, accounts: Account[]): Finding[] {
 /** What is amiss, and the invoice's accounts at that height. */
 export function checkInvoice(invoice: Invoice, seen: Seen): { findings: Finding[]; accounts: Account[] } {
   const { height, judgedTo, chain, index, balances, assets } = seen
-  // An asset that was added later was not looked for in earlier blocks.
+  // An asset that was added later was not looked for in earlier blocks, and nor was barred money by an earlier release.
   const isListed = ({ amount: { assetId }, height: at }: Entry): boolean =>
     assetId === undefined || assets.some((each) => each.assetId === assetId && each.listedFrom <= at)
   const upTo = (last: number, deposits: Deposit[], outflows: Outflow[]): Entry[] =>
-    [...deposits.filter(isListed), ...outflows].filter((each) => each.height <= last)
+    [...deposits.filter((each) => isListed(each) && !each.barred), ...outflows].filter((each) => each.height <= last)
 
-  // With nothing final, the invoice takes all from the history, by its own rules on which deposits count.
-  const unsure = { ...invoice, payments: invoice.payments.map((each) => ({ ...each, final: false })), outflows: [] }
-  const implied = judge(unsure, chain, { height, top: height, time: invoice.judged?.time ?? 0 })
+  // An invoice that has not been judged takes all from the history, by its own rules on which deposits count.
+  const unsure = { ...invoice, payments: [], outflows: [], judged: undefined }
+  const missed = new Set(invoice.uncounted?.deposits.flatMap(({ id, reason }) => (reason === 'Missed' ? [id] : [])))
+  const history = { ...chain, deposits: chain.deposits.filter(({ id }) => !missed.has(id)) }
+  const implied = judge(unsure, history, { height, top: height, time: invoice.judged?.time ?? 0 })
   const final = invoice.payments.filter((each) => each.final)
   const stored = upTo(height, final, invoice.outflows)
 

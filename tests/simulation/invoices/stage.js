@@ -49,7 +49,11 @@ async function openInvoiceStage() {
   server.keepAliveTimeout = 0
   await once(server, 'listening')
   web.port = server.address().port
-  web.restart = (world) => (web.serving = startServing(web.tap.db, world))
+  web.restart = (world) => {
+    const taps = [web.tap, ...stage.sites.flatMap(({ storeTaps }) => Object.values(storeTaps))]
+    for (const each of taps) each.clock = world.clock
+    web.serving = startServing(web.tap.db, world)
+  }
 
   return {
     ...stage,

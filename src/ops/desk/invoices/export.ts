@@ -4,7 +4,7 @@ import type { EntityManager } from 'typeorm'
 import type { Outflow } from '../../../indexer/addresses/history'
 import { partyOf } from '../../../invoices/books'
 import { toDecimal } from '../../../invoices/fraction'
-import type { AdditionalStatus, Payment, Status, Terms, Till } from '../../../invoices/invoice'
+import type { AdditionalStatus, Payment, Status, Terms, Till, Uncounted } from '../../../invoices/invoice'
 import { methodOf, valueOf } from '../../../invoices/status'
 import type { InvoiceStore } from '../../../invoices/store'
 import { revived } from '../../../invoices/store/rows'
@@ -20,6 +20,7 @@ import { iso, showing } from './show'
 
 interface Row {
   movement: object
+  is_uncounted: boolean
   terms: object
   id: string
   order_id: string | null
@@ -29,16 +30,19 @@ interface Row {
 }
 
 function kindOf(outflow: Outflow): Movement['kind'] {
-  return outflow.reason === 'burnt' ? 'burnt' : partyOf(outflow) === 'shop' ? 'sweep' : 'refund'
+  if (outflow.reason === 'burnt') return 'burnt'
+  return outflow.reason === 'uncounted' || partyOf(outflow) === 'shop' ? 'sweep' : 'refund'
 }
 
 function toMovement(row: Row, till: Till): Movement {
   const [moved, terms] = [revived<Payment | Outflow>(row.movement), revived<Terms>(row.terms)]
+  const uncounted = row.is_uncounted && revived<Uncounted>(row.movement)
   const { amount } = moved
   const [show, method] = [showing(till, terms), methodOf(terms, amount.assetId)]
   // A refund after a sale leaves whichever key was the payer then, which the store does not keep.
-  const [kind, reason, from, to] =
-    'reason' in moved
+  const [kind, reason, from, to] = uncounted
+    ? ['uncounted' as const, uncounted.reason, uncounted.from, row.address]
+    : 'reason' in moved
       ? [kindOf(moved), moved.reason, moved.reason === 'refund' ? undefined : row.address, moved.to]
       : ['payment' as const, null, moved.from, row.address]
   return {
@@ -52,7 +56,8 @@ function toMovement(row: Row, till: Till): Movement {
     token: show.token(amount.assetId).name,
     amountPlanck: String(amount.planck),
     assetId: amount.assetId ?? null,
-    value: method ? toDecimal(valueOf(amount.planck, method), VALUE_PLACES) : null,
+    value:
+      method && !uncounted && reason !== 'uncounted' ? toDecimal(valueOf(amount.planck, method), VALUE_PLACES) : null,
     currency: terms.currency,
     from: from ? show.account(from) : null,
     to: to ? show.account(to) : null,
@@ -77,8 +82,12 @@ function selectMovements({ from, before, ...filter }: InvoiceFilter): { sql: str
     before && `(movement->'time')::float8 < ${bind(before.getTime())}`,
   ]
   const sql = `
-    SELECT movement, terms, id, order_id, address, status, additional_status
-      FROM invoices.invoice, jsonb_array_elements((state->'payments') || (state->'outflows')) movement
+    SELECT movement, is_uncounted, terms, id, order_id, address, status, additional_status
+      FROM invoices.invoice, LATERAL (
+             SELECT jsonb_array_elements((state->'payments') || (state->'outflows')), false
+              UNION ALL
+             SELECT jsonb_array_elements((state->'uncounted'->'earlier') || (state->'uncounted'->'deposits')), true
+           ) moved (movement, is_uncounted)
      WHERE ${allOf(conditions)} ORDER BY movement->>'id' COLLATE "C", seq`
   return { sql, params }
 }

@@ -1,5 +1,5 @@
 import type { Outflow } from '../../../indexer/addresses/history'
-import type { AdditionalStatus, Status } from '../../../invoices/invoice'
+import type { AdditionalStatus, Status, UncountedReason } from '../../../invoices/invoice'
 
 /** Money that came to an invoice's address, left it, or was refunded after its sale. Amounts are decimal text. */
 export interface Movement {
@@ -10,16 +10,16 @@ export interface Movement {
   block: number | null
   extrinsicHash: string | null
   /**
-   * `owed` is a refund after a sale that is to be paid by hand on Starknet, and moves nothing. The last three are transfers
+   * `uncounted` came to the address, and pays nothing. `owed` is a refund after a sale that is to be paid by hand on Starknet, and moves nothing. The last three are transfers
    * there that are no final payment of an invoice.
    */
-  kind: 'payment' | 'sweep' | 'refund' | 'burnt' | 'owed' | 'pending' | 'unmatched' | 'reorged'
-  reason: Outflow['reason'] | 'assigned' | 'repaid' | null
+  kind: 'payment' | 'uncounted' | 'sweep' | 'refund' | 'burnt' | 'owed' | 'pending' | 'unmatched' | 'reorged'
+  reason: Outflow['reason'] | UncountedReason | 'assigned' | 'repaid' | null
   amountTokens: string
   token: string
   amountPlanck: string
   assetId: number | null
-  /** What it is worth in `currency` at the invoice's rate. Null for a token that the invoice does not take. */
+  /** What it is worth in `currency` at the invoice's rate. Null for money that cannot pay it. */
   value: string | null
   currency: string | null
   from: string | null

@@ -3,10 +3,12 @@ import { type Account, accountsOf, isSent } from '../../../invoices/books'
 import type { AdditionalStatus, Hold, Invoice, Status, Till } from '../../../invoices/invoice'
 import { metadataText } from '../../../invoices/metadata'
 import { amountDue } from '../../../invoices/status'
+import { uncountedOf } from '../../../invoices/uncounted'
 import { starknetSteps, type StarknetStory, tellStarknet } from '../starknet/story'
 import { adviceOnHold, nextFor } from './advice'
 import type { DecisionStory } from './decisions'
 import { iso, showing, type Shown } from './show'
+import { tellUncounted, type UncountedStory, WHY_UNCOUNTED } from './uncounted'
 
 export interface InvoiceStep {
   at: string
@@ -37,6 +39,8 @@ export interface InvoiceStory {
   accounts: ({ token: string } & Record<Exclude<keyof Account, 'assetId'>, string>)[]
   refunds: { ref: string; token: string; amount: string; state: 'asked' | 'approved' | 'sent' }[]
   holds: (Pick<Hold, 'reason' | 'party'> & { token: string; ref: string | null; advice: string })[]
+  /** What is at its address and does not count. */
+  uncounted: UncountedStory[]
   /** Null unless it could be paid there, or has been. */
   starknet: StarknetStory | null
   steps: InvoiceStep[]
@@ -49,6 +53,7 @@ const WHY: Record<Outflow['reason'], string> = {
   sale: 'the sale',
   marked: 'the sale, as marked by the shop',
   recovered: 'taken by `recover`',
+  uncounted: 'it never counted, and was taken by `recover`',
   excess: 'paid above the price',
   short: 'too little by its expiry',
   invalid: 'the invoice was marked Invalid',
@@ -61,6 +66,16 @@ function describeOutflow({ amount, to, reason, failure }: Outflow, show: Shown):
   const what = `${show.money(amount)}${to ? ` to ${show.account(to)}` : ''} (${WHY[reason]})`
   if (failure) return `Failed to send ${what}: ${failure}`
   return `${reason === 'burnt' ? 'The chain burnt' : 'Sent'} ${what}`
+}
+
+function uncountedSteps(invoice: Invoice, show: Shown): InvoiceStep[] {
+  return uncountedOf(invoice).map(({ time, height, extrinsicHash, amount, from, reason }) => ({
+    at: iso(time),
+    chain: 'seller',
+    block: height,
+    extrinsicHash: extrinsicHash ?? null,
+    what: `Did not count ${show.money(amount)}${from ? ` from ${show.account(from)}` : ''}: ${WHY_UNCOUNTED[reason]}`,
+  }))
 }
 
 function stepsOf(
@@ -141,8 +156,9 @@ export function tellInvoice(invoice: Invoice, till: Till): InvoiceStory {
       ref: hold.ref ?? null,
       advice: adviceOnHold(invoice, hold, show),
     })),
+    uncounted: tellUncounted(invoice, show),
     starknet: tellStarknet(invoice, till),
-    steps: stepsOf(invoice, show, starknetSteps(invoice, till)),
+    steps: stepsOf(invoice, show, [...uncountedSteps(invoice, show), ...starknetSteps(invoice, till)]),
     next: nextFor(invoice),
   }
 }
