@@ -5,6 +5,7 @@ const { join, resolve } = require('node:path')
 const { parseArgs } = require('node:util')
 const Sqlite = require('better-sqlite3')
 const { tempFolder } = require('../support/folders')
+const { listDataFolder } = require('./data-folder')
 const { stage } = require('./stage')
 
 const USAGE = 'Usage: node tests/release/generate.js BUILT_RELEASE [--contract-only] [--data-dir NEW_FOLDER]'
@@ -14,7 +15,8 @@ function dumpPostgres(url) {
   const options = ['--no-owner', '--no-privileges', '--rows-per-insert=1000']
   const lines = execFileSync('pg_dump', [...options, url], { encoding: 'utf8' }).split('\n')
   const statements = lines.filter((line) => !/^(--|\\|SET |SELECT pg_catalog.set_config|$)/.test(line))
-  return `${statements.join('\n').replaceAll(';\n', ';\n\n')}\n`
+  // A function's body, between `$$` and `$$`, stays as it is.
+  return `${statements.join('\n').replace(/\$\$.*?\$\$|;\n/gs, (part) => (part === ';\n' ? ';\n\n' : part))}\n`
 }
 
 function dumpSqlite(file) {
@@ -34,28 +36,36 @@ function dumpSqlite(file) {
 
 /** JSON with one line for each value at `depth`. */
 function json(value, depth, indent = '') {
-  if (depth === 0 || typeof value !== 'object') return JSON.stringify(value)
+  if (depth === 0 || typeof value !== 'object')
+    return JSON.stringify(value, (_, each) => (typeof each === 'bigint' ? String(each) : each))
   const [open, close] = Array.isArray(value) ? '[]' : '{}'
-  const lines = Object.entries(value).map(
-    ([key, item]) => `${indent}  ${open === '{' ? `"${key}": ` : ''}${json(item, depth - 1, `${indent}  `)}`,
-  )
+  const lines = Object.entries(value)
+    .filter(([, item]) => item !== undefined)
+    .map(([key, item]) => `${indent}  ${open === '{' ? `"${key}": ` : ''}${json(item, depth - 1, `${indent}  `)}`)
   return `${open}\n${lines.join(',\n')}\n${indent}${close}`
 }
 
 async function writeFixture(release, dataDir, write) {
-  const postgres = await require(join(release, 'lib/db')).startEmbeddedPostgres({ dir: join(dataDir, 'postgres') })
+  const embed = (name) => require(join(release, 'lib/db')).startEmbeddedPostgres({ dir: join(dataDir, name) })
+  const [index, store] = await Promise.all(['postgres', 'invoices'].map(embed))
+  let shop
   try {
-    const { shop, chains } = await stage(release, { dataDir, dbUrl: postgres.url })
-    write('shop.json', `${json(shop, 3)}\n`)
-    write('chains.json', `${json(chains, 3)}\n`)
-    write('postgres.sql', dumpPostgres(postgres.url))
+    const staged = await stage(release, { dataDir, dbUrl: index.url, storeUrl: store.url })
+    shop = staged.shop
+    write('chains.json', `${json(staged.chains, 3)}\n`)
+    write('postgres.sql', dumpPostgres(index.url))
     write('sqlite.sql', dumpSqlite(join(dataDir, 'pending-orders.sqlite')))
-    const options = { cwd: dataDir, env: { ...shop.env, DATA_DIR: dataDir } }
+    const options = { cwd: dataDir, env: { ...shop.env, DATA_DIR: dataDir, STARKNET_RPC_URL: 'http://127.0.0.1:1' } }
     const bin = join(release, 'bin/seller-squid.js')
-    write('export.jsonl', execFileSync(process.execPath, [bin, 'export', '--json'], options))
+    const exported = (...args) => execFileSync(process.execPath, [bin, 'export', '--json', ...args], options)
+    write('export.jsonl', exported())
+    write('invoices.sql', dumpPostgres(store.url))
+    write('backup.jsonl', staged.backup)
+    write('export-invoices.jsonl', exported('--invoices'))
   } finally {
-    await postgres.stop()
+    await Promise.all([index.stop(), store.stop()])
   }
+  write('shop.json', `${json({ ...shop, dataFolder: listDataFolder(dataDir) }, 3)}\n`)
 }
 
 async function main() {
@@ -65,12 +75,13 @@ async function main() {
   })
   if (positionals.length !== 1) throw new Error(USAGE)
   const release = resolve(positionals[0])
-  const folder = join(__dirname, require(join(release, 'package.json')).version)
+  const { version } = require(join(release, 'package.json'))
+  const folder = join(__dirname, version)
   mkdirSync(folder, { recursive: true })
   const write = (file, contents) => writeFileSync(join(folder, file), contents)
 
   if (!values['contract-only']) await writeFixture(release, resolve(values['data-dir'] ?? tempFolder()), write)
-  const { schema, facts } = await require('./observe').observe(release, folder)
+  const { schema, facts } = await require('./observe').observe(release, version)
   write('schema.graphql', schema)
   write('contract.json', `${json(facts, 2)}\n`)
   await require('../support/database').closeDatabases()

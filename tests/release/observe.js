@@ -13,16 +13,28 @@ const {
   jsonLines,
   readFixture,
   remarksIn,
-  restorePostgres,
   restoreSqlite,
   restoreWorld,
-  sentBy,
   settled,
+  signedSinceStop,
 } = require('./history')
+const { ENDINGS, untilEnded } = require('./invoice-endings')
+const { invoiceApi, invoiceCommands, invoiceEvents, invoiceRecords } = require('./observe-invoices')
 const { observeSettings } = require('./observe-settings')
 const { shapeOf, tidy } = require('./shapes')
 
-const PATHS = ['/health', '/ready', '/status', '/metrics', '/overview.json', '/', '/order', '/orders', '/overview']
+const PATHS = [
+  '/live',
+  '/health',
+  '/ready',
+  '/status',
+  '/metrics',
+  '/overview.json',
+  '/',
+  '/order',
+  '/orders',
+  '/overview',
+]
 const RANGES = ['hour', 'day', 'month'].map((range) => `/overview.json?range=${range}`)
 const NO_SETTINGS = { env: {} }
 
@@ -47,7 +59,7 @@ async function commands({ output }) {
   return facts
 }
 
-async function routes({ graphql, web }) {
+async function routes({ graphql, web, api }) {
   const facts = []
   for (const path of [...PATHS, ...RANGES]) {
     const response = await fetch(web + path)
@@ -56,6 +68,7 @@ async function routes({ graphql, web }) {
     facts.push(`GET ${path} is ${response.status} ${type}`, origin && `GET ${path} allows the origin ${origin}`)
     if (type === 'application/json') facts.push(...shapeOf(await response.json(), `GET ${path.split('?')[0]} `))
   }
+  facts.push(...shapeOf(await api.json('GET', '/status'), 'GET /status with a key '))
   for (const [port, url] of Object.entries({ GQL_PORT: graphql, WEB_PORT: `${web}/graphql` })) {
     const where = `${new URL(url).pathname} on ${port}`
     const { status, headers } = await post(url, '{ __typename }')
@@ -69,8 +82,8 @@ async function routes({ graphql, web }) {
   return [...facts, `GET /graphql on GQL_PORT is ${page.status} ${page.headers.get('content-type').split(';')[0]}`]
 }
 
-async function metrics(url, prefix) {
-  const lines = (await (await fetch(url)).text()).split('\n')
+async function metrics(answer, prefix) {
+  const lines = (await (await answer).text()).split('\n')
   return lines
     .filter((line) => line.replace('# TYPE ', '').startsWith(prefix))
     .map((line) => line.replace(/ [^a-z]\S*$/, ''))
@@ -97,12 +110,10 @@ function onChain(world, fixture) {
   const nameOf = ({ __kind, value }) => `${__kind}.${value.__kind}`
   const mask = (field) => field.replace(/^(mapped|head|host)=\d+,\d+/, '$1=BLOCK,TIME').replace(/0x\w{64}/, 'HASH')
   return ['seller', 'host'].flatMap((side) => {
-    const { blocks, inFlight } = fixture.chains[side]
-    const sent = sentBy(world[side], fixture.signers[side], blocks.length + 1).filter(({ bytes }) => bytes !== inFlight)
-    return sent.flatMap(({ call: batch }) =>
-      batch.value.calls.flatMap((item) => {
+    return signedSinceStop(world, fixture, side).flatMap(({ call: batch }) =>
+      (batch.value.calls ?? []).flatMap((item) => {
         const remarks = remarksIn(item)
-        const [tag, id, ...fields] = remarks.at(-1).split(' ')
+        const [tag, id, ...fields] = remarks.at(-1)?.split(' ') ?? []
         const subject = `${names.get(id)} on the ${side} chain`
         if (!names.has(id)) return []
         return [
@@ -156,24 +167,37 @@ async function client(root, url, fixture) {
 async function outputs(world, { graphql }, fixture) {
   const { output, start } = world
   const facts = []
-  async function note(name, args = [], options) {
+  /** What it prints is known by the `command`'s name and its options, and not by the `rest`. */
+  async function note(command, rest = [], options) {
+    const name = command.filter((word, index) => index === 0 || word.startsWith('--')).join(' ')
     // `reconcile` and `doctor` exit with 1 for a finding.
-    const { stdout, stderr } = await start([name, ...args, '--json'], options).ended
+    const { stdout, stderr } = await start([...command, ...rest, '--json'], options).ended
     if (!stdout) throw new Error(`${name} printed nothing:\n${stderr}`)
     facts.push(...jsonLines(stdout).flatMap((value) => shapeOf(value, `${name} `)))
     return jsonLines(stdout)[0]
   }
-  await note('orders')
-  await note('export')
-  const [header] = (await output(['export'])).split(/\r?\n/)
-  facts.push(...header.split(',').map((column, index) => `export has ${column} as column ${index + 1}`))
-  await note('reconcile')
-  const { findings } = await note('doctor')
+  async function columns(...command) {
+    const [header] = (await output(command)).split(/\r?\n/)
+    facts.push(...header.split(',').map((column, index) => `${command.join(' ')} has ${column} as column ${index + 1}`))
+  }
+  async function exitOf(...args) {
+    facts.push(`${args.join(' ')} exits with ${(await start(args).ended).code}`)
+  }
+  const [{ findings }] = await Promise.all([note(['doctor']), note(['orders']), note(['export']), note(['reconcile'])])
   facts.push(...findings.map(({ check }) => `doctor checks ${check}`))
   const buyer = { env: { ...world.env, BUYER_SURI: '//Bob' } }
-  await note('buy', ['bought-today.sub', '--graphql', graphql, '--rpc', world.seller.url], buyer)
-  await note('refund', [fixture.payments['too-large-energy'].id])
-  await note('init', ['--env', 'new.env', '--start-block', '0', '--add-client'], NO_SETTINGS)
+  await Promise.all([
+    note(['buy'], ['bought-today.sub', '--graphql', graphql, '--rpc', world.seller.url], buyer),
+    note(['refund'], [fixture.payments['too-large-energy'].id]),
+    note(['init'], ['--env', 'new.env', '--start-block', '0', '--add-client'], NO_SETTINGS),
+    columns('export'),
+    columns('export', '--invoices'),
+    exitOf('orders', 'no-such-order'),
+    exitOf('invoice', '1', 'XYZ'),
+  ])
+  await invoiceCommands(note, world, fixture)
+  await note(['backup'], ['today.gz'])
+  await note(['restore'], ['today.gz'])
   return facts
 }
 
@@ -185,18 +209,29 @@ async function sandboxOutput({ start }) {
 }
 
 /** Returns the GraphQL schema of the package at `root`, and its facts by subject. */
-async function observe(root, fixtureFolder) {
-  const fixture = readFixture(fixtureFolder)
-  const env = { DB_URL: (await restorePostgres(fixture)).url, PROCESSOR_PROMETHEUS_PORT: String(await freePort()) }
+async function observe(root, version) {
+  const fixture = readFixture(version)
+  const env = { PROCESSOR_PROMETHEUS_PORT: String(await freePort()) }
   const world = await restoreWorld(fixture, { root, env })
   const hears = (pattern) =>
     until(() => world.receiver.taken.some(({ event }) => pattern.test(event.id)), { what: pattern })
   try {
     restoreSqlite(fixture, join(world.cwd, 'data'))
+    await world.useOutsidePostgres()
     world.resumeChains()
+    for (const name of ['unpaid', 'expired']) world.payInvoice(fixture.invoices[name])
     const service = await world.serve('run')
+    const ownFacts = Promise.all([commands(world), sandboxOutput(world)])
+    ownFacts.catch(() => 'It is awaited below.')
     await settled(service)
+    await untilEnded(world, service, fixture, {
+      ...ENDINGS,
+      'starknet-unpaid': 'New',
+      expired: 'Expired PaidLate; 20 USDT to the shop',
+    })
+    await until(async () => (await service.api.json('GET', '/status')).invoices.webhooks.pending === 0)
     const facts = { 'records and receipts': onChain(world, fixture), settings: observeSettings(root) }
+    facts['records of invoices'] = invoiceRecords(world, fixture)
 
     // A new hold, so that there is a webhook for one. The refund of a single planck is too small to send.
     const { account } = fixture.payments['sold-name']
@@ -207,16 +242,20 @@ async function observe(root, fixtureFolder) {
     const { data } = await (await post(service.graphql, getIntrospectionQuery({ descriptions: false }))).json()
     facts.routes = await routes(service)
     facts.metrics = [
-      ...(await metrics(`${service.web}/metrics`, 'seller_squid_')),
-      ...(await metrics(`http://127.0.0.1:${env.PROCESSOR_PROMETHEUS_PORT}/metrics`, 'sqd_processor_')),
+      ...(await metrics(fetch(`${service.web}/metrics`), 'seller_squid_')),
+      ...(await metrics(service.api.request('GET', '/metrics'), 'seller_squid_')).map((line) => `with a key, ${line}`),
+      ...(await metrics(fetch(`http://127.0.0.1:${env.PROCESSOR_PROMETHEUS_PORT}/metrics`), 'sqd_processor_')),
     ]
     facts.client = await client(root, service.graphql, fixture)
+    facts['invoice API'] = await invoiceApi(service, fixture)
+    facts['webhooks of invoices'] = await invoiceEvents(world, fixture)
     facts.outputs = await outputs(world, service, fixture)
 
     await hears(/^operational_/)
     world.host.setBalance(fixture.signers.host, world.host.existentialDeposit)
-    facts.commands = await commands(world)
-    facts.outputs.push(...(await sandboxOutput(world)))
+    const [options, sandbox] = await ownFacts
+    facts.commands = options
+    facts.outputs.push(...sandbox)
     await hears(/^not-operational_\d+_RegistrarUnderfunded$/)
     const written = world.receiver.taken.filter(({ body }) => !fixture.webhooks.queued.includes(body))
     // Which holds an order passes through on its way depends on the timing.

@@ -3,8 +3,10 @@ const { createHash } = require('node:crypto')
 const { join } = require('node:path')
 const { until } = require('../support/wait')
 const { startReceiver } = require('./receiver')
+const { prepareInvoices, stageInvoices } = require('./stage-invoices')
 
 const UNIT = 10n ** 10n
+const DOLLAR = 10n ** 6n
 const BLOCK_MS = 6000
 const DEV_PHRASE = 'bottom drive obey lake curtain smoke basket hold race lonely fit walk'
 
@@ -38,11 +40,11 @@ function recorded(chain, options) {
   }
 }
 
-/** Leaves the shop's data in `dataDir` and in the Postgres at `dbUrl`, and returns all else that a test needs. */
-async function stage(release, { dataDir, dbUrl }) {
+/** Leaves the shop's data in `dataDir`, `dbUrl` and `storeUrl`, and returns all else that a test needs. */
+async function stage(release, { dataDir, dbUrl, storeUrl }) {
   const load = (path) => require(join(release, 'lib', path))
   const { calls, createHostChain, createSellerChain, devAccount } = load('sandbox')
-  const { requestRefund } = load('settlement/refund-request')
+  const { requestRefund } = load('orders/refund-request')
   const { readHeartbeat } = load('db/heartbeat')
   const log = load('support/log').silentLog
   await require(require.resolve('@polkadot/util-crypto', { paths: [release] })).cryptoWaitReady()
@@ -51,20 +53,20 @@ async function stage(release, { dataDir, dbUrl }) {
   let ahead = 0
   Date.now = () => now() + ahead
 
-  const [bank, treasury, payer, registrar] = ['//Bob', '//Alice//treasury', '//Alice//payer', '//Alice//registrar'].map(
-    (suri) => devAccount(suri),
-  )
-  async function open(create, { balances, ...options }) {
-    const chain = await create({ ...options, balances })
+  const suris = ['//Alice', '//Bob', '//Alice//treasury', '//Alice//payer', '//Alice//registrar']
+  const [issuer, bank, treasury, payer, registrar] = suris.map((suri) => devAccount(suri))
+  async function open(create, options) {
+    const chain = await create(options)
     await chain.listen()
-    const written = Object.entries(balances).map(([id, free]) => [id, String(free)])
-    return recorded(chain, { ...options, balances: Object.fromEntries(written) })
+    return recorded(chain, options)
   }
-  const seller = await open(createSellerChain, {
-    network: 'polkadot',
-    finalityLag: 2,
-    balances: { [bank.id]: 100_000n * UNIT, [treasury.id]: UNIT, [payer.id]: 200n * UNIT },
-  })
+  const invoicing = await prepareInvoices(load)
+  const balances = { [bank.id]: 100_000n * UNIT, [issuer.id]: UNIT, [treasury.id]: UNIT, [payer.id]: 200n * UNIT }
+  const assets = {
+    1984: { [bank.id]: 10_000n * DOLLAR, [payer.id]: 100n * DOLLAR },
+    1337: { [bank.id]: 10_000n * DOLLAR },
+  }
+  const seller = await open(createSellerChain, { network: 'asset-hub', finalityLag: 2, balances, assets })
   const host = await open(createHostChain, {
     generation: 'new',
     finalityLag: 2,
@@ -72,7 +74,8 @@ async function stage(release, { dataDir, dbUrl }) {
   })
 
   const env = {
-    SELLER_CHAIN: 'polkadot',
+    SELLER_CHAIN: 'asset-hub-polkadot',
+    SELLER_PORTAL_URL: 'off',
     SELLER_GATEWAY_URL: 'off',
     SELLER_START_BLOCK: '0',
     SELLER_TREASURY: treasury.address,
@@ -90,14 +93,22 @@ async function stage(release, { dataDir, dbUrl }) {
     LISTEN_HOST: '127.0.0.1',
     GQL_PORT: '0',
     WEB_PORT: '0',
+    ...invoicing.env,
   }
   const receiver = await startReceiver()
-  const places = { SELLER_RPC_URL: seller.chain.url, HOST_RPC_URL: host.chain.url, WEBHOOK_URL: receiver.url }
-  const configure = (more) =>
-    load('config').loadConfig({ env: { ...env, ...places, DATA_DIR: dataDir, ...more }, envFile: false })
+  const places = {
+    SELLER_RPC_URL: seller.chain.url,
+    HOST_RPC_URL: host.chain.url,
+    WEBHOOK_URL: receiver.url,
+    DATA_DIR: dataDir,
+    STARKNET_RPC_URL: invoicing.starknet.url,
+  }
+  const configure = (more) => load('config').loadConfig({ env: { ...env, ...places, ...more }, envFile: false })
   const config = configure()
   const db = await load('db').openDatabase({ url: dbUrl })
   await load('db').migrate(db)
+  const storeDb = await load('invoices/store').openStoreDatabase({ url: storeUrl })
+  const store = load('invoices/store').createInvoiceStore({ db: storeDb, perSecond: 32 })
 
   // Each payment has a name, and an account of its own that pays and is the target.
   const payments = {}
@@ -137,22 +148,24 @@ async function stage(release, { dataDir, dbUrl }) {
     seller.chain.produceBlock()
     if (hostRuns) host.chain.produceBlock()
   }
-  /** Produces blocks, no faster than they are read, until the payments whose names start so stand as given. */
-  async function reach(wanted) {
-    async function missing() {
-      for (const [prefix, standing] of Object.entries(wanted)) {
-        for (const name of Object.keys(payments).filter((each) => each.startsWith(prefix))) {
-          const { state, hold_reason } = (await rowOf(name)) ?? {}
-          if ([state, hold_reason].join(' ').trim() !== standing) return `${name} is ${state} ${hold_reason}`
-        }
-      }
-    }
+  /** Produces blocks, no faster than they are read, for as long as `missing` says what is missing. */
+  async function advance(missing) {
     for (let blocks = 0; await missing(); blocks++) {
       if (blocks > 40) throw new Error(await missing())
       produce()
       await until(async () => (await readHeartbeat(db)).seller.readHeight >= seller.chain.finalizedHeight)
     }
   }
+  /** Advances until the payments whose names start so stand as given. */
+  const reach = (wanted) =>
+    advance(async () => {
+      for (const [prefix, standing] of Object.entries(wanted)) {
+        for (const name of Object.keys(payments).filter((each) => each.startsWith(prefix))) {
+          const { state, hold_reason } = (await rowOf(name)) ?? {}
+          if ([state, hold_reason].join(' ').trim() !== standing) return `${name} is ${state} ${hold_reason}`
+        }
+      }
+    })
 
   // Paid before the first start, behind a transaction of the registrar's that the host node has pruned.
   produce()
@@ -165,17 +178,18 @@ async function stage(release, { dataDir, dbUrl }) {
     settings: config.settings(),
     keys: config.keys(),
     db,
+    invoices: store,
     log,
   })
   await reach({ pruned: 'Received HistoryUnavailable' })
 
   buyBoth('sold', { amount: 2n * UNIT })
   buyBoth('refunded', { token: 'KSM' })
-  buy('too-small-name', { amount: UNIT / 20n })
+  buy('too-small-name', { amount: seller.chain.existentialDeposit / 20n })
   buy('too-large-energy', { amount: 500n * UNIT, token: 'KSM' })
   buy('payer-short-name', { amount: 300n * UNIT, token: 'KSM' })
   buy('registrar-short-name', { amount: 100n * UNIT, item: 'abcd.sub' })
-  buy('emptied-name', { amount: UNIT / 2n, more: [calls.transferAll(bank.id)] })
+  buy('emptied-name', { amount: seller.chain.existentialDeposit / 2n, more: [calls.transferAll(bank.id)] })
   pay('no-remark', UNIT)
   pay('invalid-remark', UNIT, `it's "no" purchase, ünïcode; \\ and all`)
   pay('returned', 3n * UNIT)
@@ -198,13 +212,17 @@ async function stage(release, { dataDir, dbUrl }) {
     emptied: 'Rejected RefundFailed',
     unproven: 'Received DeliveryUnproven',
   })
+  const clock = { now: () => Date.now(), shift: () => ahead, skip: (ms) => (ahead += ms) }
+  const shared = { release, load, config, store, log, seller, accountNamed, advance, clock, accounts: { bank, issuer } }
+  const invoices = await stageInvoices({ ...shared, starknet: invoicing.starknet, env: { ...env, ...places } })
+  await invoices.trade()
   await until(async () => (await db.query('SELECT FROM webhook.event WHERE due_at IS NOT NULL')).length === 0)
 
   let reservations
-  for (const store of [{}, { PENDING_ORDERS_DB: dbUrl }]) {
-    const api = await load('api').startApi({
+  for (const kept of [{}, { PENDING_ORDERS_DB: dbUrl }]) {
+    const api = await load('api/graphql').startApi({
       settings: config.settings(),
-      apiSettings: configure(store).api(),
+      apiSettings: configure(kept).api(),
       db,
       log,
     })
@@ -213,12 +231,13 @@ async function stage(release, { dataDir, dbUrl }) {
     await client.reserve({ domain: 'reserved-gift.sub', account: bank.id, signer: payer.id, target: treasury.id })
     await client.updateReservation('reserved-gift.sub', { interrupted: true, txStarted: true })
     const made = await client.reservations(['reserved-plain.sub', 'reserved-gift.sub'])
-    reservations = { ...reservations, [store.PENDING_ORDERS_DB ? 'postgres' : 'sqlite']: made }
+    reservations = { ...reservations, [kept.PENDING_ORDERS_DB ? 'postgres' : 'sqlite']: made }
     await api.stop()
   }
 
   receiver.down = true
   seller.holdTransactions()
+  await invoices.leaveUnsent()
   buyBoth('delivered')
   buyBoth('rejected', { token: 'KSM' })
   await reach({ delivered: 'Delivered', rejected: 'Rejected' })
@@ -240,9 +259,12 @@ async function stage(release, { dataDir, dbUrl }) {
   await until(async () => (await db.query('SELECT FROM webhook.outage')).length > 0)
 
   buyBoth('not-final')
+  await invoices.payLast()
   produce()
   await until(() => rowOf('not-final-energy'))
+  await invoices.sawLast()
   await processor.stop()
+  const { backup, starknet, ...invoiced } = await invoices.stop()
   await requestRefund(db, (await rowOf('too-small-name')).id)
 
   for (const [name, payment] of Object.entries(payments)) payment.id = (await rowOf(name)).id
@@ -254,10 +276,11 @@ async function stage(release, { dataDir, dbUrl }) {
     payments,
     reservations,
     webhooks: { taken: receiver.taken.map(({ event }) => event.id), queued: queued.map(({ body }) => body) },
+    ...invoiced,
   }
   Date.now = now
-  await Promise.all([db.destroy(), seller.chain.stop(), host.chain.stop(), receiver.stop()])
-  return { shop, chains: { seller: seller.history(), host: host.history() } }
+  await Promise.all([db.destroy(), storeDb.destroy(), seller.chain.stop(), host.chain.stop(), receiver.stop()])
+  return { shop, backup, chains: { seller: seller.history(), host: host.history(), starknet } }
 }
 
 module.exports = { stage }
