@@ -53,13 +53,14 @@ const ENDINGS = {
 const ENDINGS_FROM_BACKUP = {
   ...ENDINGS,
   'excess-unsent': 'Settled PaidOver; 20 USDT to the shop; AwaitingApproval',
+  'excess-too-small': 'Settled PaidOver; 20 USDC to the shop; AwaitingApproval',
   'unasked-unsent': 'New; AwaitingApproval',
   'invalid-unsent': 'Invalid Marked; AwaitingApproval',
   'refund-unfunded': 'Settled; 5 DOT to the shop; AwaitingApproval',
   'refund-unaddressed': 'Settled; 20 USDT to the shop; AwaitingApproval',
   'expired-meanwhile': 'Expired PaidPartial; AwaitingApproval',
   'short-unsent': 'Expired PaidPartial; AwaitingApproval',
-  'late-unswept': 'Expired PaidPartial; AwaitingApproval',
+  'late-unswept': 'Expired PaidPartial; AwaitingMark',
 }
 
 /** The transfers are read from the chain, and the rest from each invoice's page. */

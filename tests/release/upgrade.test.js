@@ -39,13 +39,21 @@ const paymentsOf = ({ payments }) =>
   }))
 const repeated = (items) => items.filter((item, index) => items.indexOf(item) !== index)
 
-/** Every table's rows, as JSON. */
+/** The columns that a migration changes or drops on purpose. */
+const REPLACED = { 'invoices.version': ['version'], 'public.address_watch': ['synced_at'] }
+
+/** Every table's rows, as JSON, without those. */
 async function readTables(db) {
   const tables = await db.query(
     `SELECT format('%I.%I', schemaname, tablename) AS name FROM pg_tables
       WHERE schemaname NOT IN ('pg_catalog', 'information_schema')`,
   )
-  const read = async ({ name }) => [name, (await db.query(`SELECT to_jsonb(t) FROM ${name} t`)).map((r) => r.to_jsonb)]
+  const read = async ({ name }) => [
+    name,
+    (await db.query(`SELECT to_jsonb(t) - $1::text[] AS row FROM ${name} t`, [REPLACED[name] ?? []])).map(
+      ({ row }) => row,
+    ),
+  ]
   return Object.fromEntries(await Promise.all(tables.map(read)))
 }
 
@@ -68,16 +76,18 @@ async function expectEndings(world, service, fixture, endings) {
 }
 
 test.each(fixtures)(
-  '$version has orders in every state, every hold and every kind of unclaimed payment',
-  ({ read }) => {
+  '$version has orders in every state, with holds, and every kind of unclaimed payment',
+  ({ version, read }) => {
     const exported = jsonLines(read('export.jsonl'))
     const seen = (field, rows = exported) => [...new Set(rows.flatMap((row) => row[field] ?? []))].sort().join(' ')
     for (const product of ['domain', 'energy']) {
       const orders = exported.filter((row) => row.product === product)
       expect(seen('state', orders)).toBe('Accepted Completed Declined Delivered Received Refunded Rejected')
     }
+    // Since 0.2.0 a stalled host takes the place of this reason.
+    const pruned = version === '0.1.0' ? ' HistoryUnavailable' : ''
     expect(seen('holdReason')).toBe(
-      'DeliveryUnproven HistoryUnavailable HostStalled InsufficientFunds RefundFailed RefundTooLarge RefundTooSmall',
+      `DeliveryUnproven${pruned} HostStalled InsufficientFunds RefundFailed RefundTooLarge RefundTooSmall`,
     )
     expect(seen('unclaimedReason')).toBe('DuplicateOpId InvalidRemark NoRemark')
   },
@@ -135,7 +145,7 @@ describe.each(fixtures.flatMap((fixture) => PLACES.map((place) => [fixture.versi
       test('migrating keeps every row of every table', async () => {
         const now = await readAll()
         expect(stored['public.payment']).toHaveLength(payments.length)
-        for (const [table, rows] of Object.entries(stored).filter(([name]) => name !== 'invoices.version')) {
+        for (const [table, rows] of Object.entries(stored)) {
           const kept = expect.arrayContaining(rows.map((row) => expect.objectContaining(row)))
           expect({ [table]: now[table] }).toEqual({ [table]: kept })
         }
