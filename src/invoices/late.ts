@@ -1,10 +1,12 @@
 // Whether a late payment pays an invoice. If every one did, an abandoned invoice would be an option, free and for ever,
 // to buy at an old rate. Pure.
+import type { InvoiceSettings } from '../config/settings'
 import { assessmentOf } from './books'
 import { type Fraction, fraction, isAtLeast, plus, times, ZERO } from './fraction'
-import type { Invoice, LateReason } from './invoice'
+import type { Invoice, LateReason, Till } from './invoice'
 import { concluded } from './judge'
 import { type Piece, towardsPrice, valueOf } from './status'
+import { asOffered } from './store/till'
 
 /** For how long after its expiry a payment can still count, unless the shop's request says. */
 export const MONITORING_MINUTES = 1440
@@ -13,6 +15,12 @@ const KEPT = fraction(99n, 100n)
 
 /** What one whole token is worth now in the invoice's currency, by the token's name. */
 export type RatesNow = ReadonlyMap<string, Fraction>
+
+/** The tokens that need a rate for this. On Starknet an invoice may have offered one that is offered no more. */
+export function tokensToWeigh(till: Till, settings: InvoiceSettings | undefined): string[] {
+  const onStarknet = [...(till.starknet?.tokens ?? []), ...(till.starknet?.formerTokens ?? [])]
+  return [...new Set([...asOffered(till, settings).tokens, ...onStarknet].map(({ name }) => name))]
+}
 
 export const monitoringEnd = ({ terms, checkout }: Invoice): number =>
   terms.expiresAt + (checkout.monitoringMinutes ?? MONITORING_MINUTES) * 60_000

@@ -5,10 +5,9 @@ import type { Settings, SigningKeys } from '../config/settings'
 import { writeDeployment } from '../db/deployment'
 import { type Problem, PROCESSOR_DOWN, readHeartbeat, writeHeartbeat } from '../db/heartbeat'
 import { startIndexer } from '../indexer'
+import { tokensToWeigh } from '../invoices/late'
 import { createRates } from '../invoices/rates'
 import type { InvoiceStore } from '../invoices/store'
-import { asOffered } from '../invoices/store/till'
-import { tokenNamesIn } from '../invoices/terms'
 import { noteStopped } from '../invoices/store/progress'
 import { startWebhooks } from '../ops/webhooks'
 import { logChanges } from '../orders/change-log'
@@ -69,7 +68,7 @@ async function start(
   const rereading = invoices && startRereadWatch(db, noProgressMs)
   if (rereading) shutdown.add(rereading.stop)
   const tokens = async (): Promise<string[]> =>
-    invoices ? tokenNamesIn(asOffered(await invoices.till(), settings.invoices)) : []
+    invoices ? tokensToWeigh(await invoices.till(), settings.invoices) : []
   const rates = settings.invoices && createRates({ settings: settings.invoices.rates, tokens, clock, log })
   const settlement = createSettlement({
     db,

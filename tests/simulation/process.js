@@ -7,7 +7,7 @@ const { createInvoiceStore } = require('../../lib/invoices/store')
 const { createProducts } = require('../../lib/orders/products')
 const { RpcError } = require('../../lib/sandbox')
 const { createRates } = require('../../lib/invoices/rates')
-const { tokenNamesIn } = require('../../lib/invoices/terms')
+const { tokensToWeigh } = require('../../lib/invoices/late')
 const { createSettlement } = require('../../lib/service/settlement')
 const starknet = require('../../lib/starknet')
 const { FatalError } = require('../../lib/support/errors')
@@ -83,7 +83,7 @@ function startProcess(deployment, world) {
   const host = settings.host && chainOf('host')
   function invoicing() {
     const store = storeOf('settlement', () => acting.getStore())
-    const tokens = async () => tokenNamesIn(await store.till())
+    const tokens = async () => tokensToWeigh(await store.till(), settings.invoices)
     // Made for each question, so that the run can move the prices.
     const rates = {
       in: (currency) => createRates({ settings: settings.invoices.rates, tokens, clock, log }).in(currency),

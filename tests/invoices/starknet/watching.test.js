@@ -1,3 +1,4 @@
+const { tokensToWeigh } = require('../../../lib/invoices/late')
 const { followStarknet } = require('../../../lib/invoices/starknet/follow')
 const { selectTransfers } = require('../../../lib/invoices/starknet/transfers')
 const { starknetAddress, transferEvent } = require('../../../lib/sandbox/starknet')
@@ -41,6 +42,11 @@ test('a twin that does not take ETH reads the block in which an invoice is paid 
   await settle({ tokens: [USDC] })
   await settle({ tokens: [USDC] }, asked(invoice, ETH), { contract: ETH.contract })
   expect(await shop.statusOf(invoice)).toBe('Settled None')
+})
+
+test('a late payment in a token that is offered no more still gets a rate, also with Starknet turned off', async () => {
+  await settle({ tokens: [USDC] })
+  expect(tokensToWeigh(await shop.store.till(), undefined)).toEqual(['USDT', 'USDC', 'ETH'])
 })
 
 test('the address changes while an invoice is open: both are watched, until the last amount’s week is over', async () => {
