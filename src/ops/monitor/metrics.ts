@@ -1,6 +1,7 @@
 import { Gauge, Registry } from 'prom-client'
 import { hasHost, type Settings } from '../../config/settings'
 import { INVOICE_PROBLEMS, type Problem, PROBLEM_CODES } from '../../db/heartbeat'
+import { WARNING_CODES } from '../backup/health'
 import type { OpenOrder, Sum } from './census'
 import type { InvoiceStatus } from './invoice-status'
 import type { ChainStatus, Status } from './status'
@@ -52,6 +53,11 @@ const METRICS: Record<string, Metric> = {
         { code },
         +problems.some((each) => each.code === code),
       ]),
+  },
+  warning: {
+    help: '1 for each thing that needs the operator, and stops no sale',
+    read: ({ warnings }) =>
+      WARNING_CODES.map((code) => [{ code }, warnings && +warnings.some((each) => each.code === code)]),
   },
   heartbeat_age_seconds: {
     help: 'Time since the processor last reported',

@@ -17,8 +17,10 @@ import { type Clock, systemClock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { within } from '../../support/within'
+import { backupWarnings, readBackupHealth, type Warning } from '../backup/health'
 import { type Backlog, readBacklog } from '../webhooks/queue'
 import { type Census, takeCensus } from './census'
+import { watchDisks } from './disk-watch'
 import type { InvoiceParts } from './invoices'
 import { watchStore } from './store-watch'
 
@@ -53,6 +55,8 @@ export interface Status extends Health {
   /** Null while the database cannot be read, as is `webhooks`. */
   payments: Census | null
   webhooks: Backlog | null
+  /** Only with invoices. Null while their store cannot be read. */
+  warnings?: Warning[] | null
 }
 
 /** Both are cached, so call them as often as you like. Neither rejects. */
@@ -104,6 +108,8 @@ export function createStatusReader(options: Options): StatusReader {
   // Without its store, a seller that takes only invoices has nothing to show.
   const stale: Problem['code'][] = host ? STALE : [...STALE, 'InvoiceStoreUnreachable']
   const storeProblems = invoices && watchStore(invoices.store)
+  const diskProblems = watchDisks(settings, db, invoices?.store.db)
+  const readBackups = invoices && cached(1000, () => readBackupHealth(invoices.store.db))
   let lastError: string | undefined
 
   function warn(error: unknown): never {
@@ -118,12 +124,12 @@ export function createStatusReader(options: Options): StatusReader {
   const readFigures = cached(1000, () => Promise.all([takeCensus(db, products), readBacklog(db)]).catch(warn), DUTY)
 
   async function health(): Promise<Health> {
-    const pulse = await inTime(readPulse())
+    const [pulse, full] = await Promise.all([inTime(readPulse()), diskProblems()])
     const [beat, deployment] = pulse ?? []
     const now = clock.now()
     const stored = pulse ? problemsAt(beat, now, offerOf(settings)) : [DATABASE_UNREACHABLE]
     const unstored = ownProblems?.().filter((own) => !stored.some(({ message }) => message === own.message)) ?? []
-    const problems = [...stored, ...unstored]
+    const problems = [...full, ...stored, ...unstored]
     if (storeProblems && !problems.some(({ code }) => code === 'InvoiceStoreUnreachable')) {
       problems.push(...(await storeProblems(beat, problems.length === 0)))
     }
@@ -143,8 +149,17 @@ export function createStatusReader(options: Options): StatusReader {
   return {
     health,
     async status() {
-      const [current, figures] = await Promise.all([health(), inTime(readFigures())])
-      return { ...current, payments: figures?.[0] ?? null, webhooks: figures?.[1] ?? null }
+      const [current, figures, backups] = await Promise.all([
+        health(),
+        inTime(readFigures()),
+        readBackups && inTime(readBackups()),
+      ])
+      return {
+        ...current,
+        payments: figures?.[0] ?? null,
+        webhooks: figures?.[1] ?? null,
+        ...(invoices && { warnings: backups ? backupWarnings(backups, clock.now()) : null }),
+      }
     },
   }
 }
