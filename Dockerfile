@@ -14,7 +14,8 @@ RUN mkdir -p /etc/postgresql-common/createcluster.d \
   && apt-get update \
   && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends postgresql-17 \
   && rm -rf /var/lib/apt/lists/*
-ENV NODE_ENV=production DATA_DIR=/data POSTGRES_BIN=/usr/lib/postgresql/17/bin
+# A container's loopback is its own, so what can reach the ports is up to `docker run --publish`.
+ENV NODE_ENV=production LISTEN_HOST=0.0.0.0 DATA_DIR=/data POSTGRES_BIN=/usr/lib/postgresql/17/bin
 WORKDIR /squid
 COPY --from=build /squid/node_modules node_modules
 COPY --from=build /squid/package.json /squid/schema.graphql /squid/.env.example ./

@@ -44,6 +44,9 @@ x-shop: &shop
   STARKNET_TOKENS:
   STARKNET_FINALITY:
   LOG_LEVEL:
+  HTTPS_PROXY: ${https_proxy:-${HTTPS_PROXY:-}}
+  HTTP_PROXY: ${http_proxy:-${HTTP_PROXY:-}}
+  NO_PROXY: ${no_proxy:-${NO_PROXY:-}}
 
 x-squid: &squid
   build: .
@@ -120,15 +123,30 @@ services:
       PUBLIC_URL:
       BROWSER_RPC_URL:
     ports:
-      - ${LISTEN_HOST:-0.0.0.0}:${GQL_PORT:-4350}:4350
-      - ${LISTEN_HOST:-0.0.0.0}:${WEB_PORT:-4351}:4351
+      - ${LISTEN_HOST:-127.0.0.1}:${GQL_PORT:-4350}:4350
+      - ${LISTEN_HOST:-127.0.0.1}:${WEB_PORT:-4351}:4351
     volumes:
       - api:/data
     healthcheck:
       test: [CMD, node, -e, "fetch('http://127.0.0.1:4351/live').then((r) => process.exit(r.ok ? 0 : 1))"]
       start_period: 30s
 
+  # HTTPS for the API. It runs with COMPOSE_PROFILES=https and CADDY_DOMAIN in .env.
+  caddy:
+    image: caddy:2
+    profiles: [https]
+    restart: unless-stopped
+    environment:
+      CADDY_DOMAIN: ${CADDY_DOMAIN:-localhost}
+    ports:
+      - 80:80
+      - 443:443
+    volumes:
+      - ./Caddyfile:/etc/caddy/Caddyfile:ro
+      - caddy:/data
+
 volumes:
+  caddy:
   postgres:
   invoices:
   api:

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { useProxies } from '../chain/proxy'
 import { loadConfig } from '../config'
 import { isUnconfigured, readSource } from '../config/source'
 import { FatalError, messageOf, UsageError } from '../support/errors'
@@ -47,6 +48,8 @@ export async function execute(spec: CommandSpec, { args, options, signal }: Invo
   async function runCommand(): Promise<number> {
     if (spec.needs) config.check(spec.needs)
     for (const warning of config.warnings) log.warn(warning)
+    // The sandbox keeps to this machine, so it runs whatever proxy the shell names.
+    if (spec.usage !== 'sandbox') await useProxies(config.proxy())
     const command: CommandModule = await import(`./${spec.usage.split(' ')[0]}.js`)
     return (await command.run(context, args, options)) ?? 0
   }

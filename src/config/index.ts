@@ -2,6 +2,7 @@ import { UsageError } from '../support/errors'
 import type { LogLevel } from '../support/log'
 import { printable } from '../support/text'
 import { PARTS } from './parts'
+import { proxySecrets } from './proxy'
 import { createReader, type Reader } from './reader'
 import { isUnconfigured, type Origins, readSource, type Source } from './source'
 import { type Name, NAMES, rowOf } from './table'
@@ -50,6 +51,7 @@ export function loadConfig(from: Origins = {}): Config {
     keys: checked('keys', PARTS.keys),
     api: checked('api', PARTS.api),
     buyer: checked('buyer', PARTS.buyer),
+    proxy: checked('proxy', PARTS.proxy),
     problems,
     check,
     warnings: source.warnings,
@@ -74,6 +76,8 @@ function secretsIn(source: Source): string[] {
       .split(',')
       .map((key) => key.trim()),
   )
+  const { https, http } = PARTS.proxy(createReader(source))
+  pieces.push(...[https, http].flatMap(proxySecrets))
   // Postgres's default password is also its URL scheme and its name.
   return [...new Set(pieces)].filter((piece) => piece !== '' && piece !== 'postgres')
 }

@@ -4,6 +4,7 @@ import { readAssets } from './assets'
 import { readDatabase } from './database'
 import { readInvoices } from './invoices'
 import { hostPreset, hostPresets, sellerPreset, sellerPresets } from './presets'
+import type { ProxySettings } from './proxy'
 import type { Reader } from './reader'
 import type {
   ApiSettings,
@@ -23,7 +24,7 @@ const DEFAULT_ENERGY_MAX_TOKENS = 1000n
 const FROM_INIT = '`seller-squid init` makes one.'
 
 /** The groups of settings that a command can ask for. It is held to no others. */
-export const PARTS = { storage, settings, invoices: readInvoices, keys, api, buyer }
+export const PARTS = { storage, settings, invoices: readInvoices, keys, api, buyer, proxy }
 
 function storage(read: Reader): Storage {
   const bin = read.get('POSTGRES_BIN')
@@ -195,6 +196,10 @@ function api(read: Reader): ApiSettings | undefined {
     pendingOrderTtlMs: read.get('PENDING_ORDER_TTL_MINUTES'),
     pendingOrdersDb: pendingOrders.includes('://') ? pendingOrders : resolve(pendingOrders),
   }
+}
+
+function proxy(read: Reader): ProxySettings {
+  return { https: read.get('HTTPS_PROXY'), http: read.get('HTTP_PROXY'), exceptions: read.get('NO_PROXY') ?? [] }
 }
 
 function buyer(read: Reader): BuyerSettings {

@@ -155,8 +155,8 @@ export interface Settings extends Storage {
   invoices?: InvoiceSettings
   /** Undefined unless both the URL and the secret are set. */
   webhook?: { url: string; secret: string }
-  /** The interface to listen on; all of them when undefined. */
-  listenHost?: string
+  /** The address that every server listens on. */
+  listenHost: string
   gqlPort: number
   webPort: number
   /** Where the processor serves the Subsquid SDK's metrics. Without it the processor listens on nothing. */

@@ -19,7 +19,7 @@ export interface Source {
 export const DEFAULT_ENV_FILE = '.env'
 
 // What other programs read from the same file.
-const FOREIGN = /^(SQD_|NODE_|POSTGRES_|COMPOSE_|TZ$)/
+const FOREIGN = /^(SQD_|NODE_|POSTGRES_|COMPOSE_|CADDY_|TZ$)/
 
 export interface Origins {
   env?: Environment
@@ -47,9 +47,10 @@ export function readSource({ env = process.env, envName = 'the environment', env
   }
 
   function find(name: Name): ReturnType<Source['find']> {
-    const fromEnvironment = env[name]?.trim()
+    const spellings = rowOf(name)?.eitherCase ? [name.toLowerCase(), name] : [name]
+    const fromEnvironment = spellings.map((each) => env[each]?.trim()).find(Boolean)
     if (fromEnvironment) return { text: fromEnvironment, origin: envName }
-    const entry = file?.entries.get(name)
+    const entry = spellings.map((each) => file?.entries.get(each)).find((each) => each?.value)
     return entry?.value ? { text: entry.value, origin: `${path} line ${entry.line}` } : undefined
   }
 
@@ -79,6 +80,7 @@ const COMMON_MISTAKES: Environment = { DB_PASSWORD: 'DB_PASS', DB_USERNAME: 'DB_
 
 function likelyMeant(name: string): Name | undefined {
   const upper = name.toUpperCase()
+  if (upper === 'FTP_PROXY') return undefined
   const written = COMMON_MISTAKES[upper] ?? upper
   const [nearest] = NAMES.toSorted((a, b) => distance(written, a) - distance(written, b))
   return nearest && distance(written, nearest) <= (nearest.length < 10 ? 1 : 2) ? nearest : undefined

@@ -1,4 +1,5 @@
 import { hostPresets } from './presets'
+import { proxyExceptions, proxyUrl } from './proxy'
 import * as is from './values'
 
 export interface Row<T = unknown> {
@@ -7,6 +8,8 @@ export interface Row<T = unknown> {
   default?: string
   /** Kept out of logs and error messages. URLs need no mark: only their host is ever shown. */
   secret?: true
+  /** Also read in lower case, as other programs read it. That spelling then wins, as in curl. */
+  eitherCase?: true
 }
 
 const nodeUrl = is.url('wss', 'ws', 'https', 'http')
@@ -89,7 +92,10 @@ export const TABLE = {
   PENDING_ORDER_TTL_MINUTES: { parse: is.minutesAsMs, default: '7' },
   PENDING_ORDERS_DB: { parse: (value) => (value.includes('://') ? postgresUrl(value) : value) },
 
-  LISTEN_HOST: { parse: is.matching(/^([\w.-]+|[\da-f]*:[\da-f]*:[\da-f:.]*)$/i, 'must be an address with no port.') },
+  LISTEN_HOST: {
+    parse: is.matching(/^([\w.-]+|[\da-f]*:[\da-f]*:[\da-f:.]*)$/i, 'must be an address with no port.'),
+    default: '127.0.0.1',
+  },
   GQL_PORT: { parse: is.port, default: '4350' },
   GRAPHQL_SERVER_PORT: { parse: is.port },
   WEB_PORT: { parse: is.port, default: '4351' },
@@ -100,6 +106,10 @@ export const TABLE = {
   WEBHOOK_SECRET: { parse: is.matching(/^.{16,}$/, 'must be at least 16 characters long.'), secret: true },
   LOG_LEVEL: { parse: is.oneOf(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']), default: 'info' },
   BUYER_SURI: { parse: is.suri, secret: true },
+
+  HTTPS_PROXY: { parse: proxyUrl, eitherCase: true },
+  HTTP_PROXY: { parse: proxyUrl, eitherCase: true },
+  NO_PROXY: { parse: proxyExceptions, eitherCase: true },
 
   DATA_DIR: { parse: is.text, default: './data' },
   POSTGRES_BIN: { parse: is.text },
@@ -125,5 +135,7 @@ export type ValueOf<N extends Name> = ReturnType<(typeof TABLE)[N]['parse']>
 export const NAMES = Object.keys(TABLE) as Name[]
 
 export function rowOf(name: string): Row | undefined {
-  return Object.hasOwn(TABLE, name) ? TABLE[name as Name] : undefined
+  if (Object.hasOwn(TABLE, name)) return TABLE[name as Name]
+  const row = Object.hasOwn(TABLE, name.toUpperCase()) ? rowOf(name.toUpperCase()) : undefined
+  return row?.eitherCase && name === name.toLowerCase() ? row : undefined
 }

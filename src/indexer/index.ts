@@ -66,7 +66,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
   const timing = { ...TIMING, ...options.timing }
   const stopping = new AbortController()
   const restarts = createRetryPolicy(timing, stopping.signal, log)
-  const metrics = createMetrics(options.prometheusPort)
+  const metrics = createMetrics(options.prometheusPort, settings.listenHost)
   const watcher = createWatcher({
     db,
     log,

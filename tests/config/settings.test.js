@@ -281,10 +281,18 @@ describe('what is wrong', () => {
   })
 
   test('everything is reported at once, and no value is quoted', () => {
-    const free = ['DATA_DIR', 'POSTGRES_BIN', 'PENDING_ORDERS_DB', 'WEBHOOK_SECRET', 'BUYER_SURI', 'STORE_NAME']
+    const free = [
+      'DATA_DIR',
+      'POSTGRES_BIN',
+      'PENDING_ORDERS_DB',
+      'WEBHOOK_SECRET',
+      'BUYER_SURI',
+      'STORE_NAME',
+      'NO_PROXY',
+    ]
     const names = NAMES.filter((name) => name === 'DB_URL' || !(name.startsWith('DB_') || free.includes(name)))
     const config = fromEnv(Object.fromEntries(names.map((name) => [name, 'hunter2 :x'])))
-    const problems = config.problems(EVERYTHING)
+    const problems = config.problems([...EVERYTHING, 'proxy'])
     expect(problems.map((problem) => problem.split(' ')[0]).sort()).toEqual([...names, 'WEBHOOK_SECRET'].sort())
     expect(problems.join()).not.toContain('hunter2')
     expect(() => config.check(EVERYTHING)).toThrow(UsageError)

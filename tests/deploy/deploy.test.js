@@ -5,7 +5,7 @@ const YAML = require('yaml')
 const { loadConfig } = require('../../lib/config')
 const { NAMES } = require('../../lib/config/table')
 const { calls, startNetwork } = require('../../lib/sandbox')
-const { freePort } = require('../../lib/support/ports')
+const { freePort, probePort } = require('../../lib/support/ports')
 const { createShell, envFor, operational, ROOT } = require('../support/cli')
 const { administer, freshDatabase } = require('../support/database')
 const { MERCHANT_KEY } = require('../support/invoices')
@@ -29,7 +29,7 @@ async function sellThrough({ migrate, processor, api }, name, afterSale) {
     DB_PASS: password,
   }
   // What a container's own network and disk would see to.
-  const isolation = { LISTEN_HOST: '127.0.0.1', GQL_PORT: '0', WEB_PORT: '0', DATA_DIR: 'data' }
+  const isolation = { GQL_PORT: '0', WEB_PORT: '0', DATA_DIR: 'data' }
   const start = ({ command: [program, ...args], env }) => {
     expect(program).toBe('seller-squid')
     return createShell().start(args, { env: { ...env, ...database, ...isolation } })
@@ -50,6 +50,10 @@ async function sellThrough({ migrate, processor, api }, name, afterSale) {
     expect(await (await fetch(`http://127.0.0.1:${metricsPort}/metrics`)).text()).toMatch(
       /^sqd_processor_last_block \d/m,
     )
+    // With no LISTEN_HOST, no port is open on another address of this machine.
+    for (const taken of [new URL(graphql).port, new URL(web).port, metricsPort]) {
+      if (process.platform === 'linux') await probePort(Number(taken), '127.0.0.2')
+    }
     await afterSale(web)
   } finally {
     await Promise.all(services.map((service) => service.stop('SIGTERM')))
@@ -73,6 +77,15 @@ describe('docker-compose.yml', () => {
     expect(Object.keys(passed).filter((name) => !NAMES.includes(name))).toEqual([])
   })
 
+  test('plain HTTP is published on loopback alone, and only Caddy, when asked for, faces the network', () => {
+    const open = ({ ports = [] }) => ports.some((port) => !port.startsWith('${LISTEN_HOST:-127.0.0.1}:'))
+    expect(Object.keys(services).filter((name) => open(services[name]))).toEqual(['caddy'])
+    expect(services.caddy.profiles).toEqual(['https'])
+    // Within its container the API must hear Docker's own forwarding.
+    expect(services.api.environment).not.toHaveProperty('LISTEN_HOST')
+    expect(read('Dockerfile')).toMatch(/^ENV .*LISTEN_HOST=0\.0\.0\.0/m)
+  })
+
   test('the invoice store has a server and a volume of its own, and nothing waits for it', () => {
     const { db, invoices, migrate, processor, api } = services
     expect([db.volumes, invoices.volumes].map(([volume]) => volume.split(':')[0])).toEqual(['postgres', 'invoices'])
@@ -87,7 +100,10 @@ describe('docker-compose.yml', () => {
     const resolved = ({ command, environment }) => ({
       command,
       env: Object.fromEntries(
-        Object.entries(environment).map(([name, value]) => [name, dotEnv[name] ?? value ?? undefined]),
+        Object.entries(environment).map(([name, value]) => [
+          name,
+          dotEnv[name] ?? (name.endsWith('_PROXY') ? '' : value) ?? undefined,
+        ]),
       ),
     })
     const { migrate, processor, api } = services
@@ -139,6 +155,7 @@ describe('squid.yaml', () => {
     const { processor, api } = deployment()
     expect(loadConfig({ env: processor.env, envFile: false }).problems(['settings', 'keys'])).toEqual([])
     expect(loadConfig({ env: api.env, envFile: false }).problems(['settings', 'api'])).toEqual([])
+    for (const { env } of [processor, api]) expect(env.LISTEN_HOST).toBe('0.0.0.0')
     for (const key of SIGNING_KEYS) expect(api.env).not.toHaveProperty(key)
   })
 
@@ -151,7 +168,11 @@ describe('squid.yaml', () => {
     const config = (part) => loadConfig({ env: { ...env, ...part.env, ...cloud }, envFile: false })
     expect(config(processor[0]).problems(['settings', 'keys'])).toEqual([])
     expect(config(api).problems(['settings', 'api'])).toEqual([])
-    expect(config(api).settings()).toMatchObject({ webPort: 4000, invoices: { db: { url: secrets.INVOICES_DB } } })
+    expect(config(api).settings()).toMatchObject({
+      listenHost: '0.0.0.0',
+      webPort: 4000,
+      invoices: { db: { url: secrets.INVOICES_DB } },
+    })
     expect(api.env).not.toHaveProperty('SELLER_PAYER_SURI')
   })
 

@@ -2,6 +2,7 @@ import http from 'node:http'
 import https from 'node:https'
 import { promisify } from 'node:util'
 import { gunzip } from 'node:zlib'
+import { proxyAgentFor } from '../proxy'
 import { readAtMost } from '../read-at-most'
 import {
   answerIn,
@@ -33,7 +34,8 @@ type Message = { id: number }
 export function openHttpLink({ url, requestTimeoutMs, largestReply }: LinkOptions): Link {
   const client = new URL(url).protocol === 'https:' ? https : http
   // Idle sockets are dropped before a server's usual five seconds, so that none is reused just as it is being closed.
-  const agent = new client.Agent({ keepAlive: true, timeout: 4000 })
+  const pooling = { keepAlive: true, timeout: 4000 }
+  const agent = proxyAgentFor(url, pooling) ?? new client.Agent(pooling)
   const headers = { 'content-type': 'application/json', 'accept-encoding': 'gzip' }
   let limit = { size: Infinity, until: Infinity }
   let closed = false
@@ -45,6 +47,8 @@ export function openHttpLink({ url, requestTimeoutMs, largestReply }: LinkOption
     try {
       const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
         const request = client.request(url, { method: 'POST', agent, headers, signal: deadline.signal }, resolve)
+        // A request that waits for a proxy's tunnel has no socket yet, and says nothing when it is aborted.
+        deadline.signal.onabort = reject
         request.on('error', reject).end(JSON.stringify(message))
       })
       return { response, reply: parseReply(await bodyOf(response, largestReply)) }

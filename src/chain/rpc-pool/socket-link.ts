@@ -1,5 +1,6 @@
 import WebSocket from 'ws'
 import { basicAuth } from '../basic-auth'
+import { proxyAgentFor } from '../proxy'
 import {
   answerIn,
   httpFailure,
@@ -26,7 +27,11 @@ const TRY_AGAIN_LATER = 1013
 /** JSON-RPC over one WebSocket. */
 export function openSocketLink(options: LinkOptions): Link {
   const { url, connectTimeoutMs, requestTimeoutMs, largestReply, onNotification, onLost } = options
-  const socket = new WebSocket(url.replace(/#.*/, ''), { maxPayload: largestReply, headers: basicAuth(new URL(url)) })
+  const socket = new WebSocket(url.replace(/#.*/, ''), {
+    maxPayload: largestReply,
+    headers: basicAuth(new URL(url)),
+    agent: proxyAgentFor(url),
+  })
   const waiting = new Map<number, Waiting>()
   const unsent: string[] = []
   const handshake = setTimeout(

@@ -1,6 +1,8 @@
 import { once } from 'node:events'
-import { createServer } from 'node:net'
+import type { Server } from 'node:http'
+import type { AddressInfo } from 'node:net'
 import { PrometheusServer } from '@subsquid/util-internal-processor-tools'
+import type { Registry } from 'prom-client'
 import { FatalError, messageOf } from '../../support/errors'
 
 type RunnerMetrics = Parameters<PrometheusServer['addRunnerMetrics']>[0]
@@ -11,36 +13,49 @@ export interface Metrics {
   close(): Promise<void>
 }
 
-/** Serves the SDK's metrics of the latest run on `port`, or nowhere without one. */
-export function createMetrics(port: number | undefined): Metrics {
-  let current: RunnerMetrics
-  let listening: ReturnType<PrometheusServer['serve']> | undefined
+/** The SDK's own server can only listen on every interface, so its routes are served here. */
+async function listen(registry: Registry, port: number, host: string): Promise<Server> {
+  const { default: express } = await import('express')
+  const app = express().get('/metrics/:name?', ({ params: { name }, query }, response, next) => {
+    if (name && !registry.getSingleMetric(name)) return next()
+    if (!name && query.json === 'true') return void registry.getMetricsAsJSON().then((all) => response.json(all), next)
+    const reading = name ? registry.getSingleMetricAsString(name) : registry.metrics()
+    reading.then((text) => response.type(registry.contentType).end(text), next)
+  })
+  const server = app.disable('x-powered-by').listen({ port, host })
+  await once(server, 'listening')
+  return server
+}
 
-  async function listen(): ReturnType<PrometheusServer['serve']> {
-    // A port that is taken would make the SDK's server crash the process, so it is tried first.
-    const probe = createServer().listen(port)
-    await once(probe, 'listening')
-    await once(probe.close(), 'close')
-    const server = new PrometheusServer()
-    server.setPort(port as number)
-    server.addRunnerMetrics(new Proxy(current, { get: (_first, key) => Reflect.get(current, key) }))
-    return server.serve()
+/** Serves the SDK's metrics of the latest run on `port`, or nowhere without one. */
+export function createMetrics(port: number | undefined, host: string): Metrics {
+  let current: RunnerMetrics
+  let listening: Promise<Server> | undefined
+
+  function registry(): Registry {
+    const sdk = new PrometheusServer()
+    sdk.addRunnerMetrics(new Proxy(current, { get: (_first, key) => Reflect.get(current, key) }))
+    return (sdk as unknown as { registry: Registry }).registry
   }
 
   const server = {
     addRunnerMetrics: (metrics: RunnerMetrics) => void (current = metrics),
     async serve() {
       if (port === undefined) return { port: 'none' }
-      return (listening ??= listen()).catch((error: unknown) => {
+      const listener = await (listening ??= listen(registry(), port, host)).catch((error: unknown) => {
         throw new FatalError(
           `Cannot serve metrics on port ${port}: ${messageOf(error)}. Change PROCESSOR_PROMETHEUS_PORT.`,
         )
       })
+      return listener.address() as AddressInfo
     },
   }
 
   return {
     server: server as unknown as PrometheusServer,
-    close: async () => (await listening?.catch(() => undefined))?.close(),
+    async close() {
+      const listener = await listening?.catch(() => undefined)
+      if (listener) await new Promise((closed) => listener.close(closed).closeAllConnections())
+    },
   }
 }

@@ -1,6 +1,7 @@
 import type { DataSource } from 'typeorm'
 import { LIMITS } from '../../api/graphql/limits'
 import { openReadPool } from '../../api/graphql/reader'
+import { directFetch } from '../../chain/proxy'
 import { hasHost, type Settings } from '../../config/settings'
 import type { Programs } from '../../db/embedded/programs'
 import { fixFor } from '../../db/pool/errors'
@@ -56,7 +57,7 @@ async function isSeller({ port, host = '', path, answer }: Listener): Promise<bo
   const address = ['', '::', '0.0.0.0'].includes(host) ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host
   const options = { signal: AbortSignal.timeout(ASK_MS), redirect: 'error' } as const
   try {
-    return answer.test(await (await fetch(`http://${address}:${port}${path}`, options)).text())
+    return answer.test(await (await directFetch(`http://${address}:${port}${path}`, options)).text())
   } catch {
     return false
   }
@@ -86,7 +87,7 @@ export async function checkPorts(settings: Settings): Promise<Finding[]> {
   const listeners: Listener[] = [
     { setting: 'GQL_PORT', port: gqlPort, host, path: fields, answer: /"sellerConfigInfo"/ },
     { setting: 'WEB_PORT', port: webPort, host, path: '/health', answer: /^\{"alive":/ },
-    { setting: 'PROCESSOR_PROMETHEUS_PORT', port: prometheusPort, host: undefined, path: '/metrics', answer: /sqd_/ },
+    { setting: 'PROCESSOR_PROMETHEUS_PORT', port: prometheusPort, host, path: '/metrics', answer: /sqd_/ },
   ]
   const findings = await Promise.all(listeners.filter(({ port }) => port !== undefined).map(checkPort))
   const failures = findings.filter(({ status }) => status !== 'ok')
