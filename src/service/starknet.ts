@@ -6,6 +6,7 @@ import { isAwaited, outstanding } from '../invoices/starknet/watched'
 import type { InvoiceStore } from '../invoices/store'
 import { readStarknetTill } from '../invoices/store/till'
 import { connectStarknet, type StarknetSource } from '../starknet'
+import { isOtherToken } from '../starknet/symbol'
 import type { Logger } from '../support/log'
 import { startLoop } from '../support/loop'
 import { createRetryWarning } from './steps'
@@ -14,13 +15,16 @@ import { createRetryWarning } from './steps'
 const BUSY_MS = 2000
 const IDLE_MS = 30_000
 
-/** With too few decimals an invoice would ask for next to nothing, and be settled by it. */
-async function assertDecimals(source: StarknetSource, { tokens }: StarknetSettings): Promise<void> {
+/** With too few decimals, or a cheaper token's contract, an invoice would ask for next to nothing, and be settled by it. */
+async function assertTokens(source: StarknetSource, { tokens }: StarknetSettings): Promise<void> {
   for (const { name, contract, decimals } of tokens) {
     const found = await source.decimalsOf(contract)
     if (typeof found === 'number' && found !== decimals) {
       throw new Error(`${name} has ${found} decimals there, not ${decimals}. Correct STARKNET_TOKENS`)
     }
+    const symbol = found === decimals ? await source.symbolOf(contract) : undefined
+    if (isOtherToken(name, symbol))
+      throw new Error(`The contract of ${name} is that of ${symbol}. Correct STARKNET_TOKENS`)
   }
 }
 
@@ -52,7 +56,7 @@ export function startStarknet(
     const chainId = source ? undefined : fixedChain((await readStarknetTill(store.db))?.chainId)
     if (isStopped) return
     source ??= connectStarknet({ settings: given, log, chainId })
-    if (settings && !isChecked) await assertDecimals(source, settings)
+    if (settings && !isChecked) await assertTokens(source, settings)
     isChecked = true
     const hasMore = await followStarknet({ source, store, settings, log })
     warning.succeeded()

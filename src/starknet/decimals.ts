@@ -9,7 +9,7 @@ import type { Decimals } from './types'
 const DECIMALS = '0x4c4fb1ab068f6039d5780c68dd0fa2f8742cceb3426d19667778ca7f3518a9'
 const CONTRACT_NOT_FOUND = 20
 /** The contract has no such function, or it failed. */
-const NO_ANSWER = [21, 40]
+export const NO_ANSWER = [21, 40]
 
 export async function askDecimals(node: StarknetNode, contract: Felt): Promise<Decimals> {
   const request = { contract_address: onWire(contract), entry_point_selector: DECIMALS, calldata: [] }

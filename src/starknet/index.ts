@@ -14,6 +14,7 @@ import { withinReach } from './reach'
 import { OtherFork, transfersOf } from './receipts'
 import { findIncoming } from './search'
 import type { EmittedEvent } from './shapes'
+import { askSymbol } from './symbol'
 import type { StarknetReading, StarknetSource } from './types'
 
 export type { StarknetBlock, StarknetReading, StarknetSource, StarknetTransfer } from './types'
@@ -133,6 +134,7 @@ export function connectStarknet(options: StarknetOptions): StarknetSource {
       return block && withoutBody(block)
     },
     decimalsOf: (contract) => pool.run('call a contract', (node) => askDecimals(node, contract)),
+    symbolOf: (contract) => pool.run('call a contract', (node) => askSymbol(node, contract)),
     async read(from, to, wanted = ofSettings) {
       if (!(from >= 0 && from <= to)) throw new RangeError(`Blocks ${from} to ${to} are no range`)
       const watches = wanted.map((watch) => ({

@@ -39,6 +39,8 @@ export interface StarknetSource {
   /** Undefined when the chain has no block at that height just now. */
   blockAt(height: number): Promise<StarknetBlock | undefined>
   decimalsOf(contract: Felt): Promise<Decimals>
+  /** Of a contract that is there. Undefined when it does not say. */
+  symbolOf(contract: Felt): Promise<string | undefined>
   /**
    * Reads from `from` to at most `to`, as far as is one bounded piece of work. The transfers are in chain order, and are
    * all that the chain ending in `last` has in that range. A reorg during the reading rejects. Without `watches`,

@@ -182,8 +182,11 @@ test('a restore carries Starknet’s transfers, and gives no new invoice the amo
     expect((await store.get(wrong.id)).starknet).toEqual((await shop.store.get(wrong.id)).starknet)
 
     const asked = { amount: '33', currency: 'USD', minutes: 60, tolerance: '0' }
-    const make = async () =>
-      store.create({ price: await priceOf(asked, await store.till(), shop.rates), metadata: {}, checkout: {} })
+    async function make() {
+      // No processor runs on this store to claim its key.
+      await store.db.query('DELETE FROM invoices.claim')
+      return store.create({ price: await priceOf(asked, await store.till(), shop.rates), metadata: {}, checkout: {} })
+    }
     const discarded = await make()
     await restore(store.db, file, { discard: true, ...quickly })
     expect(priceIn(await make())).not.toBe(priceIn(discarded))

@@ -10,7 +10,7 @@ const { jumpingClock } = require('../support/clock')
 const { freshStore, openInvoiceShop } = require('../support/invoices')
 const { until } = require('../support/wait')
 
-const { USDC, ETH } = STARKNET_TOKENS
+const { USDC, ETH, STRK } = STARKNET_TOKENS
 let starknet, settings
 
 beforeEach(async () => {
@@ -116,6 +116,23 @@ describe('with settings that are wrong', () => {
     await until(() => warn.mock.calls.length > 0).finally(reading.stop)
     expect(warn.mock.calls[0][0].error).toMatch('ETH has 18 decimals there, not 6')
     expect(await readStarknetTill(fresh.store.db)).toBeUndefined()
+  })
+
+  test.each([
+    [{ ...STRK, name: 'ETH' }, 'that of STRK'],
+    [{ ...ETH, name: 'STRK' }, 'that of ETH'],
+  ])('so does the contract of another token with the same decimals', async (token, message) => {
+    const [warn, wrong] = [jest.fn(), { ...settings, tokens: [token] }]
+    const [finding] = (await checkStarknet(wrong, async () => fresh.store, Date.now())).filter(
+      ({ status }) => status === 'fail',
+    )
+    expect(finding?.message).toMatch(message)
+    const reading = startReading(wrong, fresh.store, { ...silentLog, warn })
+    await until(() => warn.mock.calls.length > 0).finally(reading.stop)
+    expect([warn.mock.calls[0][0].error, await readStarknetTill(fresh.store.db)]).toEqual([
+      expect.stringContaining(message),
+      undefined,
+    ])
   })
 
   test('doctor names each fault', async () => {

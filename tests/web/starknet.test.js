@@ -1,4 +1,5 @@
 const { withRepayment } = require('../../lib/invoices/starknet/books')
+const { withStarknetRefund } = require('../../lib/invoices/starknet/refunds')
 const { formatAmount } = require('../../lib/support/amount')
 const { usdt } = require('../invoices/staged')
 const { MERCHANT, SENDER, stagedStarknet, starknetSettings, USDC } = require('../invoices/starknet/staged')
@@ -95,5 +96,60 @@ inBrowser('Starknet on the pages', () => {
     await shop.store.change(invoice.id, (each) => withRepayment(each, repayment))
     await desk.getByRole('link', { name: 'Takings' }).click()
     await desk.getByRole('row', { name: /^Total USDC on Starknet 22\.00\d+ 2 20\.00\d+$/ }).waitFor()
+  })
+
+  async function openDesk() {
+    const { page } = await visit('/desk', { viewport: { width: 375, height: 800 } })
+    await page.getByLabel('Merchant key').fill(MERCHANT_KEY)
+    await page.getByRole('button', { name: 'Sign in' }).click()
+    await page.getByRole('link', { name: 'Starknet' }).click()
+    return page
+  }
+
+  test('the merchant undoes a wrong match, and takes the transfer that is proposed in its place', async () => {
+    const invoice = await shop.invoice()
+    const [{ planck }] = invoice.terms.starknet.methods
+    await pay(planck)
+    await pay(planck)
+    await finalize()
+
+    const [desk, asked] = [await openDesk(), []]
+    desk.on('dialog', (dialog) => (asked.push(dialog.message()), dialog.accept()))
+    const [second, first] = [0, 1].map((n) => desk.locator('.rows > li').nth(n))
+    await second.getByText('Assign to an invoice').click()
+    await first.getByText('Wrong invoice?').click()
+    expect(await flawsOf(desk)).toEqual([])
+    await second.getByRole('link', { name: /^Perhaps for invoice/ }).waitFor()
+    await second.getByRole('button', { name: 'Assign' }).click()
+    await second.getByText('Some is owed back').waitFor()
+    await first.getByRole('button', { name: 'Take it from the invoice' }).click()
+    await first.getByText('No invoice').waitFor()
+    expect(asked[1]).toMatch('The invoice will be Settled.')
+    expect((await shop.store.get(invoice.id)).starknet.payments).toMatchObject([{ assigned: true }])
+  })
+
+  test('a refund after a sale is shown as owed, to the buyer and on the desk', async () => {
+    const invoice = await shop.invoice()
+    await pay(invoice.terms.starknet.methods[0].planck)
+    await finalize()
+    const refund = { ref: 'a', contract: USDC.contract, planck: 4_000_000n, requestedAt: Date.now() }
+    await shop.store.change(invoice.id, (each) => withStarknetRefund(each, refund))
+
+    const { page } = await visit(`/i/${invoice.id}`, { viewport: { width: 375, height: 800 } })
+    await page.getByLabel('Your address on Starknet').waitFor()
+    expect(await page.locator('.rows > li', { hasText: 'Owed to you' }).innerText()).toMatch(/^4(\.00)? USDC/)
+
+    const desk = await openDesk()
+    await desk
+      .getByRole('link', { name: /^Invoice \w/ })
+      .first()
+      .click()
+    await sees(desk, 'The shop has asked to refund 4 USDC')
+    await sees(desk, 'on Starknet, by hand')
+    expect(await flawsOf(desk)).toEqual([])
+    await desk.getByRole('link', { name: 'Starknet', exact: true }).click()
+    await desk.getByText('Wrong invoice?').first().click()
+    await desk.getByRole('button', { name: 'Take it from the invoice' }).first().click()
+    await sees(desk, 'The invoice has a refund on Starknet')
   })
 })

@@ -5,6 +5,7 @@ import { fixedChain, MAIN_NET, whyNotRead, whyOdd } from '../../invoices/starkne
 import { FRESH_MS } from '../../invoices/starknet/offer'
 import { connectStarknet, type StarknetSource } from '../../starknet'
 import { connectGateway } from '../../starknet/gateway'
+import { isOtherToken } from '../../starknet/symbol'
 import { messageOf } from '../../support/errors'
 import { silentLog as log } from '../../support/log'
 import { readStarknetStatus, type StarknetStatus } from '../monitor/starknet'
@@ -45,7 +46,9 @@ async function checkContracts(source: StarknetSource, { address, tokens }: Stark
   for (const { name, contract, decimals } of tokens) {
     const [check, found] = [`${name} on Starknet`, await source.decimalsOf(contract)]
     const fix = `Correct ${name} in STARKNET_TOKENS.`
-    if (found === decimals) findings.push(ok(check, `Its contract has ${decimals} decimals.`))
+    const symbol = found === decimals ? await source.symbolOf(contract) : undefined
+    if (isOtherToken(name, symbol)) findings.push(fail(check, `Its contract is that of ${symbol}.`, fix))
+    else if (found === decimals) findings.push(ok(check, `Its contract has ${decimals} decimals.`))
     else if (found === 'NoContract') findings.push(fail(check, 'There is no contract at that address.', fix))
     else if (found === 'NoToken') findings.push(warn(check, 'Its contract does not state its decimals.', fix))
     else findings.push(fail(check, `Its contract has ${found} decimals, not ${decimals}.`, fix))

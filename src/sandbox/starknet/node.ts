@@ -3,7 +3,15 @@
 import { z } from 'zod'
 import type { Felt } from '../../support/felt'
 import { RpcError } from '../node/errors'
-import { balanceAfter, feltOf, type StarknetChain, type StarknetChainBlock, type StarknetEvent, u256 } from './chain'
+import {
+  balanceAfter,
+  feltOf,
+  STARKNET_TOKENS,
+  type StarknetChain,
+  type StarknetChainBlock,
+  type StarknetEvent,
+  u256,
+} from './chain'
 import { blockJson, eventJson, receiptJson, short } from './json'
 
 const FELT = z
@@ -27,6 +35,7 @@ const CALL = z.object({ contract_address: FELT, entry_point_selector: FELT, call
 
 const BALANCE_OF = feltOf(0x35a73cd311a05d46deda634c5ee045db92f811b4e74bca4437fcb5302b7af33n)
 const DECIMALS = feltOf(0x4c4fb1ab068f6039d5780c68dd0fa2f8742cceb3426d19667778ca7f3518a9n)
+const SYMBOL = feltOf(0x216b05c387bab9ac31918a3e61672f4618601f3c598a2f3f2710f37053e1ea4n)
 const MOST_KEYS = 16
 
 const blockNotFound = (): RpcError => new RpcError(24, 'Block not found')
@@ -156,6 +165,12 @@ export class StarknetNode {
       if (!this.chain.contracts.has(contract_address)) throw new RpcError(20, 'Contract not found')
       const decimals = this.chain.contracts.get(contract_address)
       if (decimals !== undefined) return [`0x${decimals.toString(16)}`]
+    }
+    const name = Object.values(STARKNET_TOKENS).find(({ contract }) => contract === contract_address)?.name
+    if (entry_point_selector === SYMBOL && name) {
+      const text = `0x${Buffer.from(name).toString('hex')}`
+      // Real contracts have both forms: a word of text, and a ByteArray.
+      return name === 'ETH' ? [text] : ['0x0', text, `0x${name.length}`]
     }
     if (entry_point_selector !== BALANCE_OF || !calldata[0]) {
       throw new RpcError(21, 'Requested entry point does not exist in the contract')
