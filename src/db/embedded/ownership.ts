@@ -24,11 +24,11 @@ export function handOver(folder: Folder, user: User | undefined): void {
   if (lstatSync(cluster).mode & 0o027) chmodSync(cluster, 0o700)
 }
 
-const CLUSTERS = ['postgres', 'invoices']
+const OURS = /^(postgres|invoices|backups|pending-orders\.sqlite.*)$/
 
 function isClosed(folder: string): boolean {
   try {
-    accessSync(folder, constants.X_OK)
+    accessSync(folder, constants.R_OK | constants.X_OK)
     return false
   } catch {
     return existsSync(folder)
@@ -43,16 +43,15 @@ export function notOurs(root: string): FatalError | undefined {
   if (!uid) return undefined
   const data = dirname(root)
   // Where the data folder cannot be entered, it alone is looked at.
-  const top = existsSync(root) ? root : isClosed(data) ? data : undefined
+  const top = isClosed(data) ? data : existsSync(root) ? root : undefined
   for (const path of top ? pathsUnder(realpathSync(top)) : []) {
     const owner: number = lstatSync(path, { throwIfNoEntry: false })?.uid ?? uid
     if (owner === uid) continue
-    // The data folder's other databases were copied along, but nothing else in it is ours to take.
-    const copied =
-      top === data ? [data] : [...new Set([root, ...CLUSTERS.map((name) => join(data, name))])].filter(existsSync)
+    // DATA_DIR may also hold things that are not ours to take.
+    const copied = top === data || readdirSync(data).every((name) => OURS.test(name)) ? data : root
     return new FatalError(
       `${path} belongs to user ${owner}, as after a copy, and this is user ${uid}. Run seller-squid as its owner, or:\n` +
-        `  sudo chown -R ${uid}:${gid} ${copied.map(forShell).join(' ')}`,
+        `  sudo chown -R ${uid}:${gid} ${forShell(copied)}`,
     )
   }
   return undefined
