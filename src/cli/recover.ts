@@ -7,7 +7,15 @@ import { readTill } from '../invoices/store/till'
 import { iso } from '../ops/desk/invoices/show'
 import { parsePeriod } from '../ops/desk/period'
 import { jsonLine } from '../ops/desk/text'
-import { findAddresses, type FoundAddress, moveMoney, type Range, survey, type Transfer } from '../ops/recover'
+import {
+  findAddresses,
+  type FoundAddress,
+  moveMoney,
+  type Range,
+  storedOutside,
+  survey,
+  type Transfer,
+} from '../ops/recover'
 import { findingJson, findingTable, total, transferJson, transferLine } from '../ops/recover/report'
 import type { AccountId } from '../support/account'
 import { FatalError, messageOf, UsageError } from '../support/errors'
@@ -31,7 +39,11 @@ const PROGRESS_MS = 5000
 const note = (line: string): void => void process.stderr.write(`${line}\n`)
 const count = (value: number): string => Math.round(value).toLocaleString('en')
 
-function search(chain: Chain, range: Range, assetIds: number[], signal: AbortSignal): Promise<FoundAddress[]> {
+function search(
+  chain: Chain,
+  range: Range,
+  options: { assetIds: number[]; alsoTry?: FoundAddress[]; signal: AbortSignal },
+): Promise<FoundAddress[]> {
   let [notedAt, hashingSince] = [Date.now(), Date.now()]
   function progress(line: string, isLast = false): void {
     if (!isLast && Date.now() < notedAt + PROGRESS_MS) return
@@ -39,8 +51,7 @@ function search(chain: Chain, range: Range, assetIds: number[], signal: AbortSig
     note(line)
   }
   return findAddresses(chain, range, {
-    assetIds,
-    signal,
+    ...options,
     onRead(holders) {
       hashingSince = Date.now()
       progress(`Read ${count(holders)} of the chain’s accounts…`)
@@ -78,7 +89,8 @@ async function recover(context: Context, options: Options): Promise<number> {
   const range = { key: signer.account, perSecond, ...(await readTimes(period, settings, chain, start)) }
   note(`Looking for invoices that ${show.account(range.key)} made from ${iso(range.from)} to ${iso(range.before)}.`)
 
-  const found = await search(chain, range, assetIds, signal)
+  const alsoTry = store && (await storedOutside(store, range, period))
+  const found = await search(chain, range, { assetIds, alsoTry, signal })
   const terms = { assetIds, store, to: settings.payout?.address ?? treasury }
   const findings = await survey(await chain.stateAt(await chain.finalized()), found, terms)
   const tell = options.json ? note : print

@@ -1,6 +1,7 @@
 // What a shop's plugin asks when it is connected.
 import { type Request, Router } from 'express'
 import { isFresh } from '../../invoices/starknet/offer'
+import { isUpToDate } from '../../invoices/store/progress'
 import { asOffered, readTill } from '../../invoices/store/till'
 import { STORE_ID } from '../../invoices/webhooks/body'
 import { cached } from '../../support/cached'
@@ -24,12 +25,9 @@ const PERMISSIONS = [
   'webhooks.canmodifywebhooks',
 ].map((name) => `btcpay.store.${name}:${STORE_ID}`)
 
-/**
- * Invoices can be made once a processor has caught up with the chain and told the store of its tokens. Anyone may ask,
- * so those who ask at once share one query.
- */
+/** Anyone may ask, so those who ask at once share one query. */
 export const createHealthReader = ({ store }: Shop): (() => Promise<object>) =>
-  cached(0, async () => ({ synchronized: (await readTill(store.db)) !== undefined }))
+  cached(0, async () => ({ synchronized: isUpToDate(await readTill(store.db)) }))
 
 export function createSetUpRoutes({ store, invoices }: Shop, clock: Clock): Router {
   const storeData = {
@@ -55,7 +53,7 @@ export function createSetUpRoutes({ store, invoices }: Shop, clock: Clock): Rout
       version: GREENFIELD_VERSION,
       onion: '',
       supportedPaymentMethods: methods.map(({ id }) => id),
-      fullySynched: till !== undefined,
+      fullySynched: isUpToDate(till),
       syncStatus: methods.map(({ id, onStarknet }) => ({
         paymentMethodId: id,
         ...(onStarknet && starknet

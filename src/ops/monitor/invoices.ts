@@ -18,7 +18,7 @@ export type MoneyState = (typeof AT_ADDRESS)[number] | keyof typeof SENT
 export interface InvoiceCensus {
   byStatus: Record<Status, number>
   /** How many invoices have money held, for each reason that any has. */
-  held: Partial<Record<HoldReason, number>>
+  held: Partial<Record<HoldReason | 'NotCounted', number>>
   /** Where the final payments are, by token, in its smallest unit. */
   money: Record<string, Record<MoneyState, string>>
 }
@@ -41,7 +41,9 @@ export interface InvoiceParts {
 
 const BY_STATUS = 'SELECT status, count(*)::int FROM invoices.invoice GROUP BY 1'
 const HELD = `SELECT hold->>'reason' AS reason, count(DISTINCT id)::int
-  FROM invoices.invoice, jsonb_array_elements(state->'holds') hold GROUP BY 1 ORDER BY 1`
+  FROM invoices.invoice, jsonb_array_elements(
+    CASE state->'uncounted'->'isHeld' WHEN 'true' THEN (state->'holds') || '{"reason": "NotCounted"}' ELSE state->'holds' END
+  ) hold GROUP BY 1 ORDER BY 1`
 const PLANCK = `(each->'amount'->>'planck')::numeric`
 const SUCCEEDED = `jsonb_array_elements(state->'outflows') each WHERE each->>'failure' IS NULL`
 const OUTFLOWS = `SELECT each->>'reason' AS reason, (each->'amount'->>'assetId')::int AS asset, sum(${PLANCK}) AS planck

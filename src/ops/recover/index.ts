@@ -1,4 +1,5 @@
 // Finds the money at a key's invoice addresses with no store and no index, and moves it.
+import { hexToU8a } from '@polkadot/util'
 import type { Chain } from '../../chain/chain'
 import { FatalError, messageOf } from '../../support/errors'
 import { silentLog } from '../../support/log'
@@ -10,15 +11,20 @@ import type { Finding } from './survey'
 
 export { createMover, type Transfer } from './move'
 export type { FoundAddress, Range } from './search'
+export { storedOutside } from './stored'
 export { type Finding, type LeftReason, survey } from './survey'
 
 /** The addresses of the range that may hold a token. `survey` says what they do hold. */
 export async function findAddresses(
   chain: Chain,
   range: Range,
-  options: HoldersOptions & SearchOptions,
+  options: HoldersOptions & SearchOptions & { alsoTry?: FoundAddress[] },
 ): Promise<FoundAddress[]> {
-  return searchRange(range, await readHolders(chain, options), options)
+  const holders = await readHolders(chain, options)
+  const found = await searchRange(range, holders, options)
+  const known = new Set(found.map(({ address }) => address))
+  const others = options.alsoTry?.filter(({ address }) => !known.has(address) && holders.mayHave(hexToU8a(address)))
+  return [...found, ...(others ?? [])]
 }
 
 export interface MoveOptions extends MoverOptions {

@@ -57,9 +57,9 @@ const MOST_TURNS = 2
 const keyOf = ({ address, assetId }: Finding): string => `${address} ${assetId}`
 
 function itemFor(finding: Finding, to: AccountId, { runtime }: ChainState): Item {
-  const { address, path, planck, assetId } = finding
+  const { address, path, planck, assetId, isUncounted } = finding
   const amount = { planck, assetId }
-  const record = formatInvoiceRecord({ address, reason: 'recovered', amount, to })
+  const record = formatInvoiceRecord({ address, reason: isUncounted ? 'uncounted' : 'recovered', amount, to })
   return { key: keyOf(finding), calls: [derivedTransferCall(runtime, path, to, amount), remarkCall(runtime, record)] }
 }
 

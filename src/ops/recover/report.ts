@@ -1,5 +1,6 @@
 import { Tally } from '../../support/token'
 import { iso, type Shown } from '../desk/invoices/show'
+import { WHY_UNCOUNTED } from '../desk/invoices/uncounted'
 import { columns, seconds } from '../desk/text'
 import type { Transfer } from './move'
 import type { Finding, LeftReason } from './survey'
@@ -9,6 +10,7 @@ const WHY: Record<LeftReason, string> = {
   OwedToBuyer: 'it is owed to the buyer',
   ProcessorSweeps: 'the processor sweeps it',
   NotInBooks: 'the store’s books do not show it',
+  Unlisted: 'it is the buyer’s once its token is listed',
   AssetFrozen: 'its issuer has frozen it, or blocked the receiver',
   ReceiverNotReady: 'the receiver cannot hold it',
   NotTransferable: 'a lock or another token pins it',
@@ -28,7 +30,12 @@ export function findingTable(findings: Finding[], show: Shown): string[] {
     planck > 0n ? show.money({ planck, assetId }) : '-',
     left ? WHY[left] : '',
   ])
-  return columns([['ADDRESS', 'MADE', 'HOLDS', 'TO MOVE', 'THE REST STAYS SINCE'], ...rows], [2, 3])
+  const notes = findings.flatMap(({ address, assetId, uncounted }) =>
+    uncounted.map(
+      (reason) => `At ${show.account(address)}, ${show.token(assetId).name} does not count: ${WHY_UNCOUNTED[reason]}.`,
+    ),
+  )
+  return [...columns([['ADDRESS', 'MADE', 'HOLDS', 'TO MOVE', 'THE REST STAYS SINCE'], ...rows], [2, 3]), ...notes]
 }
 
 export function transferLine(transfer: Transfer, show: Shown): string {
@@ -36,7 +43,8 @@ export function transferLine(transfer: Transfer, show: Shown): string {
   return transfer.failure ? `Failed to move ${what}: ${transfer.failure}` : `Moved ${what}`
 }
 
-export function findingJson({ address, path, madeAt, assetId, balance, planck, left }: Finding, show: Shown): object {
+export function findingJson(finding: Finding, show: Shown): object {
+  const { address, path, madeAt, assetId, balance, planck, left, uncounted } = finding
   return {
     address: show.account(address),
     path,
@@ -46,6 +54,7 @@ export function findingJson({ address, path, madeAt, assetId, balance, planck, l
     balancePlanck: String(balance),
     movablePlanck: String(planck),
     left: left ?? null,
+    uncounted,
   }
 }
 

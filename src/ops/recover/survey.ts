@@ -3,10 +3,11 @@ import pMap from 'p-map'
 import { readAsset, refusesAsset } from '../../chain/assets'
 import { type ChainState, CONCURRENT_READS } from '../../chain/chain'
 import { accountsOf } from '../../invoices/books'
-import type { Invoice } from '../../invoices/invoice'
+import type { Invoice, UncountedReason } from '../../invoices/invoice'
 import { type Position, positionsAt } from '../../invoices/positions'
 import type { InvoiceStore } from '../../invoices/store'
 import { readTill } from '../../invoices/store/till'
+import { stillUncounted } from '../../invoices/uncounted'
 import type { AccountId } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
 import type { FoundAddress } from './search'
@@ -18,6 +19,7 @@ export type LeftReason =
   | 'ProcessorSweeps'
   /** The store has the invoice, but its books are not what the address holds. */
   | 'NotInBooks'
+  | 'Unlisted'
   | 'AssetFrozen'
   | 'ReceiverNotReady'
   | 'NotTransferable'
@@ -28,6 +30,10 @@ export interface Finding extends FoundAddress {
   balance: bigint
   /** What may be taken. */
   planck: bigint
+  /** What may be taken never counted for the invoice. */
+  isUncounted?: boolean
+  /** Why some of the balance does not count, as far as the store knows. */
+  uncounted: UncountedReason[]
   /** Why the rest stays, if any does. */
   left?: LeftReason
   /** The finalized block up to which the store knows the address. Undefined when it lacks the invoice. */
@@ -42,7 +48,7 @@ export interface SurveyOptions {
   store?: InvoiceStore
 }
 
-type Share = Pick<Finding, 'planck' | 'left'>
+type Share = Pick<Finding, 'planck' | 'left' | 'isUncounted'>
 
 const leave = (left: LeftReason): Share => ({ planck: 0n, left })
 
@@ -61,6 +67,28 @@ function storedShare(invoice: Invoice, assetId: number | undefined, position: Po
   if (balance - dueToShop < minimum) return { planck: free, left: 'NotTransferable' }
   if (free < dueToShop + owedToBuyer) return { planck: free - owedToBuyer, left: 'NotTransferable' }
   return { planck: dueToShop, left: owedToBuyer > 0n ? 'OwedToBuyer' : 'NotInBooks' }
+}
+
+const uncountedIn = (invoice: Invoice | undefined, assetId: number | undefined): ReturnType<typeof stillUncounted> =>
+  invoice ? stillUncounted(invoice).filter(({ amount }) => amount.assetId === assetId) : []
+
+/** Failing that, what never counted. `share` says why the invoice's own money stays. */
+function uncountedShare(invoice: Invoice, assetId: number | undefined, position: Position, share: Share): Share {
+  const { balance, free, minimum } = position
+  const all = uncountedIn(invoice, assetId)
+  // Once it is listed, it is the buyer's.
+  if (all.some(({ reason }) => reason === 'Unlisted')) return leave('Unlisted')
+  if (all.length === 0 || share.planck > 0n || share.left === 'Open') return share
+  const account = accountsOf(invoice).find((each) => each.assetId === assetId)
+  const counted = (account?.dueToShop ?? 0n) + (account?.owedToBuyer ?? 0n)
+  const uncounted = all.reduce((sum, { amount }) => sum + amount.planck, 0n)
+  const planck = uncounted < free - counted ? uncounted : free - counted
+  const left = planck < uncounted ? 'NotTransferable' : share.left
+  // The chain would burn a small remainder, or send it along.
+  const losesRest = balance > planck && balance - planck < minimum
+  return losesRest
+    ? leave(counted > 0n ? (share.left as LeftReason) : 'NotInBooks')
+    : { planck, left, isUncounted: true }
 }
 
 async function readStore(store: InvoiceStore | undefined, found: FoundAddress[]) {
@@ -86,7 +114,7 @@ export async function survey(state: ChainState, found: FoundAddress[], options: 
     position: Position,
   ): Promise<Share> {
     const share: Share = invoice
-      ? storedShare(invoice, assetId, position, payer)
+      ? uncountedShare(invoice, assetId, position, storedShare(invoice, assetId, position, payer))
       : { planck: position.free, left: 'NotTransferable' }
     if (share.planck <= 0n) return { ...share, planck: 0n }
     if (assetId === undefined) return share
@@ -96,16 +124,22 @@ export async function survey(state: ChainState, found: FoundAddress[], options: 
     return refusal ? leave(refusal === 'blocked' ? 'AssetFrozen' : 'ReceiverNotReady') : share
   }
 
-  const places = found.flatMap((each) => [...assetIds, undefined].map((assetId) => ({ ...each, assetId })))
+  const places = found.flatMap((each) => {
+    const others = invoices.get(each.address)?.uncounted?.deposits.flatMap(({ amount }) => amount.assetId ?? []) ?? []
+    return [...new Set([...assetIds, ...others]), undefined].map((assetId) => ({ ...each, assetId }))
+  })
   const findings = await pMap(
     places,
     async (place): Promise<Finding[]> => {
       const [position, invoice] = [await positionOf(place.address, place.assetId), invoices.get(place.address)]
       const { balance } = position
       if (balance === 0n) return []
-      const { planck, left } = await shareOf(invoice, place.assetId, position)
+      const { planck, left, isUncounted } = await shareOf(invoice, place.assetId, position)
       const judgedAt = invoice && (invoice.judged?.height ?? -1)
-      return [{ ...place, balance, planck, left: planck < balance ? left : undefined, judgedAt }]
+      const uncounted = uncountedIn(invoice, place.assetId).map(({ reason }) => reason)
+      return [
+        { ...place, balance, planck, isUncounted, uncounted, left: planck < balance ? left : undefined, judgedAt },
+      ]
     },
     { concurrency: CONCURRENT_READS },
   )

@@ -85,6 +85,10 @@ export interface InvoiceDetail extends InvoiceRow {
   transfers: Transfer[]
   accounts: Sums[]
   holds: HoldData[]
+  /** What is at the address and does not count. */
+  uncounted: Record<'reason' | 'amount' | 'token' | 'advice', string>[]
+  /** The chain may have more than this shows. */
+  outOfDate: boolean
   /** What people have decided, oldest first. `at` is in ISO 8601. */
   decisions: Record<'at' | 'what' | 'by', string>[]
   /** Refunds after the sale that have not been sent. */

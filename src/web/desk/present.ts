@@ -5,6 +5,8 @@ import type { LoggedDecision } from '../../invoices/decisions/log'
 import type { Invoice, Till } from '../../invoices/invoice'
 import { metadataText } from '../../invoices/metadata'
 import { tellDecisions } from '../../ops/desk/invoices/decisions'
+import { mayBeOutOfDate } from '../../invoices/store/progress'
+import { isHeld } from '../../invoices/uncounted'
 import { showing } from '../../ops/desk/invoices/show'
 import { tellInvoice } from '../../ops/desk/invoices/story'
 import { moneyOf } from '../invoice/money'
@@ -12,14 +14,14 @@ import { paymentsOf } from '../invoice/present'
 import type { InvoiceDetail, InvoiceRow } from './data'
 
 export function rowOf(invoice: Invoice): InvoiceRow {
-  const { id, terms, status, additionalStatus, holds } = invoice
+  const { id, terms, status, additionalStatus } = invoice
   return {
     id,
     orderId: metadataText(invoice, 'orderId'),
     description: metadataText(invoice, 'itemDesc'),
     status,
     additionalStatus,
-    held: holds.length > 0,
+    held: isHeld(invoice),
     amount: terms.amount,
     currency: terms.currency,
     createdAt: terms.createdAt,
@@ -28,7 +30,7 @@ export function rowOf(invoice: Invoice): InvoiceRow {
 
 export function detailOf(invoice: Invoice, till: Till, link: string, log: LoggedDecision[]): InvoiceDetail {
   const { terms, metadata } = invoice
-  const { address, refundAddress, prices, accounts, holds, starknet } = tellInvoice(invoice, till)
+  const { address, refundAddress, prices, accounts, holds, uncounted, starknet } = tellInvoice(invoice, till)
   const show = showing(till, terms)
   return {
     ...rowOf(invoice),
@@ -38,6 +40,8 @@ export function detailOf(invoice: Invoice, till: Till, link: string, log: Logged
     prices,
     accounts,
     holds,
+    uncounted,
+    outOfDate: mayBeOutOfDate(invoice, till),
     starknet,
     metadata,
     expiresAt: terms.expiresAt,

@@ -51,6 +51,13 @@ export interface PaymentData extends Money {
   starknet?: true
 }
 
+/** Money that came to the address and pays nothing. A token that was never listed has its smallest unit. */
+export interface UncountedData extends Money {
+  reason: 'Locked' | 'Unlisted' | 'Missed'
+  time: number
+  hash?: string
+}
+
 /** Money that is the buyer's, or was. */
 export interface Return extends Money {
   state:
@@ -82,6 +89,9 @@ export interface InvoiceData extends Standing {
   /** Only while the invoice should be paid, and its address is of the present payer key. */
   payTo?: PayTo
   payments: PaymentData[]
+  uncounted: UncountedData[]
+  /** The chain may have a payment that this does not show yet. */
+  outOfDate: boolean
   refundAddress?: string
   starknetRefundAddress?: string
   returns: Return[]

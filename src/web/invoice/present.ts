@@ -5,11 +5,13 @@ import { ceiling, fraction, fromDecimal, minus, times } from '../../invoices/fra
 import type { Invoice, Method, Till } from '../../invoices/invoice'
 import { currencyPlaces, placesIn } from '../../invoices/places'
 import { amountDue, methodOf } from '../../invoices/status'
+import { mayBeOutOfDate } from '../../invoices/store/progress'
+import { uncountedOf } from '../../invoices/uncounted'
 import { type Shown, showing } from '../../ops/desk/invoices/show'
 import { formatAccount } from '../../support/account'
 import { formatAmount } from '../../support/amount'
 import { type Amount, Tally } from '../../support/token'
-import type { InvoiceData, PayMethod, PaymentData, PayTo, Return } from './data'
+import type { InvoiceData, PayMethod, PaymentData, PayTo, Return, UncountedData } from './data'
 import { moneyOf } from './money'
 import { namesOrder, redirectOf } from './redirect'
 import { starknetPaymentsOf, starknetPayToOf, starknetReturnsOf } from './starknet'
@@ -64,6 +66,15 @@ export function paymentsOf(invoice: Invoice, till: Till): PaymentData[] {
   return [...here, ...starknetPaymentsOf(invoice, till)].sort((a, b) => a.time - b.time)
 }
 
+/** What came before the invoice, or from a key of the seller's, is none of the buyer's business. */
+function buyersUncounted(invoice: Invoice, show: Shown): UncountedData[] {
+  return uncountedOf(invoice).flatMap(({ reason, amount, time, extrinsicHash }) =>
+    reason === 'Earlier' || reason === 'OwnKey'
+      ? []
+      : [{ ...moneyOf(amount, show), reason, time, hash: extrinsicHash }],
+  )
+}
+
 function returnsOf(invoice: Invoice, show: Shown): Return[] {
   const gone = invoice.outflows.filter(succeeded)
   const row = (state: Return['state'], amount: Amount, more?: Partial<Return>): Return[] =>
@@ -108,6 +119,8 @@ export function presentInvoice(invoice: Invoice, till: Till, now: number, base: 
     expiresAt: terms.expiresAt,
     payTo: payTo?.methods.length || payTo?.starknet ? payTo : undefined,
     payments: paymentsOf(invoice, till),
+    uncounted: buyersUncounted(invoice, show),
+    outOfDate: mayBeOutOfDate(invoice, till),
     refundAddress: refundAddress && show.account(refundAddress),
     starknetRefundAddress: invoice.starknet?.refundAddress,
     returns: [...returnsOf(invoice, show), ...starknetReturnsOf(invoice, till)],

@@ -1,6 +1,7 @@
 import { accountsOf, isSent } from '../../../invoices/books'
 import type { ApprovalReason, Hold, HoldReason, Invoice, LateReason } from '../../../invoices/invoice'
 import { AUTO_MAX_DOLLARS, MOST_AUTOMATIC_RETURNS } from '../../../invoices/returns'
+import { stillUncounted } from '../../../invoices/uncounted'
 import { isOwedByHand } from '../starknet/story'
 import { iso, type Shown } from './show'
 
@@ -78,5 +79,6 @@ export function nextFor(invoice: Invoice): string {
   if (status === 'New') return `It waits for the buyer until ${iso(terms.expiresAt)}.`
   const isDue = accountsOf(invoice).some(({ dueToShop, owedToBuyer }) => dueToShop + owedToBuyer > 0n)
   if (isDue || refunds.some((refund) => !isSent(refund, invoice))) return 'The processor will take up what is due.'
+  if (stillUncounted(invoice).length > 0) return 'Nothing by itself: money that does not count stays at the address.'
   return payments.length > 0 ? 'Nothing: all that came has reached its owner.' : 'Nothing: no payment has come.'
 }

@@ -11,6 +11,7 @@ import {
 import { accountsOf, isSent, succeeded } from '../../../invoices/books'
 import type { Invoice, Refund, Till } from '../../../invoices/invoice'
 import { sumsToApprove, unapproved } from '../../../invoices/returns'
+import { mayBeOutOfDate } from '../../../invoices/store/progress'
 import type { AccountId } from '../../../support/account'
 import { FatalError } from '../../../support/errors'
 import type { Amount } from '../../../support/token'
@@ -19,6 +20,7 @@ import { answersOnStarknet, newStarknetRefund, paidOnStarknet } from '../starkne
 import { adviceOnOwed } from '../starknet/story'
 import { type Proposal, type Step, together } from './proposal'
 import { showing, type Shown } from './show'
+import { tellUncounted } from './uncounted'
 
 /** With none of these, the refunds that the shop has asked for are approved, and so is what is owed. */
 export interface RefundWish {
@@ -31,6 +33,8 @@ export interface RefundWish {
   /** The one refund to approve or decline. */
   ref?: string
 }
+
+const OUT_OF_DATE = 'The processor is down or behind. More may turn out to be owed, and go to the refund address.'
 
 const unsent = (invoice: Invoice): Refund[] => invoice.refunds.filter((refund) => !isSent(refund, invoice))
 const awaiting = (invoice: Invoice): Refund[] => unsent(invoice).filter(({ approvedAt }) => approvedAt === undefined)
@@ -105,13 +109,15 @@ function outlook(invoice: Invoice, show: Shown, byHand: string | null): string[]
   const receiver = refundAddress ? show.account(refundAddress) : 'the address that the buyer has yet to name'
   // By the chain's records, since a restored store may not know that they were asked for.
   const sent = invoice.outflows.filter((outflow) => outflow.reason === 'refund' && succeeded(outflow))
+  const uncounted = tellUncounted(invoice, show)
   return [
     ...(owed.length + agreed.length > 0
       ? [`To be sent to ${receiver}:`, ...owed, ...agreed]
       : byHand
         ? []
-        : ['Nothing is to be sent.']),
+        : [`Nothing is to be sent${uncounted.length > 0 ? ' as things stand' : ''}.`]),
     ...(byHand ? [byHand] : []),
+    ...uncounted.map(({ amount, token, advice }) => `Also at the address: ${amount} ${token}. ${advice}`),
     ...sent.map(({ amount }) => `Refunded before: ${show.money(amount)}.`),
     ...held.map((amount) => `Still awaiting approval: ${show.money(amount)} that is owed.`),
     ...awaiting(invoice).map(({ ref, amount }) => `Still awaiting approval: refund ${ref} of ${show.money(amount)}.`),
@@ -140,7 +146,11 @@ export function proposeRefund(invoice: Invoice, wish: RefundWish, till: Till, no
   const after = update(invoice)
   const byHand = adviceOnOwed(after, till)
   return {
-    lines: [...steps.map(({ line }) => line), ...outlook(after, show, byHand)],
+    lines: [
+      ...steps.map(({ line }) => line),
+      ...outlook(after, show, byHand),
+      ...(mayBeOutOfDate(invoice, till) ? [OUT_OF_DATE] : []),
+    ],
     asks: !decline || to !== undefined,
     carryOut,
   }

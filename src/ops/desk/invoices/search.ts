@@ -1,5 +1,6 @@
 import type { Invoice, Status } from '../../../invoices/invoice'
 import type { InvoiceStore } from '../../../invoices/store'
+import { IS_HELD } from '../../../invoices/uncounted'
 import { parseAccount } from '../../../support/account'
 import { parseFelt } from '../../../support/felt'
 import { allOf, type Bind, createParams } from '../../../support/sql'
@@ -47,7 +48,7 @@ export function invoicesWhere({ search, id, statuses, held, from, before }: Invo
     search !== undefined && anyOf(byAnything(search, bind)),
     id !== undefined && anyOf(byId(id, bind)),
     statuses && `status = ANY(${bind(statuses)})`,
-    held && `state->'holds' <> '[]'`,
+    held && IS_HELD,
     from && `created_at >= ${bind(from)}`,
     before && `created_at < ${bind(before)}`,
   ]

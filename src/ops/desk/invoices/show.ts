@@ -15,10 +15,10 @@ export interface Shown {
 
 /** An invoice's own methods come first, since a token may have left the settings after it was made. */
 export function showing(
-  { tokens, ss58Prefix }: Pick<Till, 'ss58Prefix'> & { tokens: ShownToken[] },
+  { tokens, knownAssets = [], ss58Prefix }: Pick<Till, 'ss58Prefix' | 'knownAssets'> & { tokens: ShownToken[] },
   terms?: Terms,
 ): Shown {
-  const known = [...(terms?.methods ?? []), ...tokens]
+  const known = [...(terms?.methods ?? []), ...tokens, ...knownAssets]
   const token = (assetId: number | undefined): ShownToken =>
     known.find((each) => each.assetId === assetId) ?? { name: `asset ${assetId}`, decimals: 0, assetId }
   const decimal = ({ planck, assetId }: Amount): string => formatAmount(planck, token(assetId).decimals)

@@ -17,7 +17,7 @@ const WHERE: Partial<Record<keyof Account, string>> = {
 }
 
 function standing(story: InvoiceStory): string {
-  const reasons = [...new Set(story.holds.map(({ reason }) => reason))].join(', ')
+  const reasons = [...new Set([...story.holds, ...story.uncounted].map(({ reason }) => reason))].join(', ')
   return `${statusText(story)}${reasons && `, held: ${reasons}`}`
 }
 
@@ -72,6 +72,9 @@ export function invoiceLines(story: InvoiceStory): string[] {
       `Held, ${ref ? `refund ${ref}` : `the ${party}’s ${token}`} (${reason}): ${advice}`,
   )
   if (story.starknet?.advice) holds.push(story.starknet.advice)
+  const uncounted = story.uncounted.map(
+    ({ reason, amount, token, advice }) => `Held, ${amount} ${token} (${reason}): ${advice}`,
+  )
   return [
     `Invoice ${story.id}: ${standing(story)}`,
     ...columns([...facts, ...money, ...starknetFacts(story)]).map(indent),
@@ -79,6 +82,6 @@ export function invoiceLines(story: InvoiceStory): string[] {
     ...columns(steps).map(indent),
     '',
     ...(decisions.length > 0 ? ['Decided:', ...columns(decisions)].map(indent).concat('') : []),
-    ...(holds.length > 0 ? holds : [`Next: ${story.next}`]).map(printable).map(indent),
+    ...[...uncounted, ...(holds.length > 0 ? holds : [`Next: ${story.next}`])].map(printable).map(indent),
   ]
 }

@@ -177,6 +177,16 @@ export function InvoiceView({ id }: { id: string }): JSX.Element {
         {formatPrice(amount, currency)} <Badge {...badgeOf(invoice)} />
       </p>
       {failure}
+      {invoice.outOfDate && (
+        <Notice tone="warn" title="This may be out of date">
+          The processor is down, or behind the chain. A payment may have come that is not shown yet.
+        </Notice>
+      )}
+      {invoice.uncounted.map((each) => (
+        <Notice tone="warn" title={`${formatMoney(each)} is held at the address`}>
+          <Advice text={each.advice} />
+        </Notice>
+      ))}
       {holds.map(({ party, token, advice }) => (
         <Notice tone="warn" title={`${token} for ${party === 'shop' ? 'you' : 'the buyer'} is held`}>
           <Advice text={advice} />

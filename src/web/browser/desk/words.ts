@@ -40,6 +40,7 @@ export const TRANSFERS: Record<string, string> = {
   sale: 'Swept',
   marked: 'Swept',
   recovered: 'Recovered',
+  uncounted: 'Recovered, never counted',
   excess: 'Excess returned',
   short: 'Short payment returned',
   invalid: 'Returned',

@@ -16,6 +16,7 @@ import { payeeOf } from './pay'
 import { RefundCards } from './refund'
 import { Send } from './send'
 import { SendOnStarknet } from './send-starknet'
+import { UncountedCard } from './uncounted'
 import { useInvoice } from './use-invoice'
 import { WalletCard } from './wallet'
 import { standingOf, starknetName } from './words'
@@ -77,10 +78,15 @@ function InvoicePage({ first }: { first: InvoiceData }): JSX.Element {
         </div>
         {error && (
           <Notice tone="bad" title="The shop cannot be reached">
-            What you see may be out of date. This page keeps trying.
+            What you see may be out of date. If you have paid, do not pay again. This page keeps trying.
           </Notice>
         )}
         <div class="standing" aria-live="polite">
+          {!error && invoice.outOfDate && invoice.status !== 'Settled' && (
+            <Notice tone="warn" title="If you have paid, do not pay again">
+              The shop is behind, so this page may be out of date. Your payment will show once it has caught up.
+            </Notice>
+          )}
           {standing && (
             <Notice tone={standing.tone} title={standing.label}>
               {standing.text}
@@ -114,6 +120,7 @@ function InvoicePage({ first }: { first: InvoiceData }): JSX.Element {
                 <PaymentList payments={payments} />
               </section>
             )}
+            {invoice.uncounted.length > 0 && <UncountedCard transfers={invoice.uncounted} />}
             <RefundCards invoice={invoice} api={api} mayPayHere={invoice.status === 'New' && !starknet} />
           </div>
         </div>
