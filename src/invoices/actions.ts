@@ -8,7 +8,7 @@ import type { Approval, Invoice, Mark, Till } from './invoice'
 const MAX_REFUNDS = 50
 
 /** Brings the status up to date, and asks the processor to look at the invoice. */
-function woken(invoice: Invoice): Invoice {
+export function woken(invoice: Invoice): Invoice {
   const { status, additionalStatus } = assessmentOf(invoice)
   return { ...invoice, status, additionalStatus, wakeAt: 0 }
 }
@@ -29,15 +29,19 @@ export function marked(invoice: Invoice, mark: Mark): Invoice {
   return woken({ ...invoice, decisions: { ...invoice.decisions, mark } })
 }
 
+export function requireRefundable(invoice: Invoice, address: AccountId, by: 'buyer' | 'operator', till: Till): void {
+  if (address === NOBODY || address === invoice.address || (by === 'buyer' && till.ownAccounts.includes(address))) {
+    throw new Refusal('Invalid', 'That address cannot take a refund. Give one from your own wallet.', 'address')
+  }
+}
+
 /** The buyer names it once. The operator may change it, and may name an account of the seller's own. */
 export function withRefundAddress(invoice: Invoice, address: AccountId, by: 'buyer' | 'operator', till: Till): Invoice {
   if (address === invoice.refundAddress) return invoice
   if (by === 'buyer' && invoice.refundAddress) {
     throw new Refusal('Conflict', 'The refund address has been set. Ask the shop to change it.', 'address')
   }
-  if (address === NOBODY || address === invoice.address || (by === 'buyer' && till.ownAccounts.includes(address))) {
-    throw new Refusal('Invalid', 'That address cannot take a refund. Give one from your own wallet.', 'address')
-  }
+  requireRefundable(invoice, address, by, till)
   return woken({ ...invoice, refundAddress: address })
 }
 

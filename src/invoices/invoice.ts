@@ -132,6 +132,11 @@ export interface Hold {
   detail?: string
   /** For `AwaitingApproval` of money that is owed. */
   because?: ApprovalReason
+  /** For `InsufficientFunds`: what `payer` must be sent, after which all that waits for its money goes. */
+  shortfall?: Amount[]
+  payer?: AccountId
+  /** The payer is the treasury, so what it is sent counts as an unclaimed payment until the operator keeps it. */
+  mustKeep?: true
 }
 
 /** How much of the chain an invoice has been judged by. */
@@ -167,6 +172,8 @@ export interface Invoice {
   metadata: Record<string, unknown>
   decisions: Decisions
   refundAddress?: AccountId
+  /** The accounts from which its page has begun a payment. The first to pay becomes the refund address. */
+  wallets?: AccountId[]
   approval?: Approval
   /** When it came back from a backup with nothing to say what was decided since, and the refund address that it had. */
   restored?: { at: number; refundAddress?: AccountId }

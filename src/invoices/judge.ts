@@ -4,6 +4,7 @@ import { assessmentOf, partyOf, succeeded } from './books'
 import type { Decisions, Invoice, Judged, Payment, Uncounted } from './invoice'
 import { mayHaveForgotten } from './restored'
 import { methodOf, starknetMethodOf } from './status'
+import { walletThatPaid } from './wallets'
 import { type Arrival, sortArrivals, withUncounted } from './uncounted'
 
 /** What happened at an address, as one processor sees it. */
@@ -114,7 +115,10 @@ export function judge(invoice: Invoice, history: History, view: Judged): Invoice
     invoice.outflows,
     history.outflows.filter(({ height }) => height > terms.afterHeight && height <= view.height),
   )
-  const refundAddress = invoice.refundAddress ?? outflows.filter(succeeded).findLast(isToBuyer)?.to
+  const refundAddress =
+    invoice.refundAddress ??
+    outflows.filter(succeeded).findLast(isToBuyer)?.to ??
+    walletThatPaid({ ...invoice, payments })
   const decisions = recorded(invoice.decisions, outflows)
   const wakeAt = payments.length > 0 ? 0 : undefined
   const next = { ...invoice, payments, outflows, refundAddress, decisions, judged: view, wakeAt }

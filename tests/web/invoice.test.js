@@ -145,7 +145,24 @@ inBrowser('an invoice’s page', () => {
     await payButton(page).click()
     await sees(page, 'The payment did not go through')
     await page.getByRole('button', { name: 'Pay 1.5 DOT' }).waitFor()
-    expect(shop.seller.nonce(address)).toBe(1)
+    expect([shop.seller.nonce(address), (await shop.store.get(invoice.id)).refundAddress]).toEqual([1, undefined])
+  })
+
+  test('a wallet whose payment lands after the page was closed becomes the refund address then, and not before', async () => {
+    const [{ id }, invoice] = [devAccount('//Hasty'), await shop.invoice()]
+    shop.seller.setBalance(id, 100n * UNIT)
+    const { page } = await open(invoice, { keys: ['//Hasty'] })
+    await page.getByRole('button', { name: 'Connect Test Wallet' }).click()
+    shop.seller.stallFinality(true)
+    try {
+      await payButton(page).click()
+      await shop.invoiceReaches(invoice, { status: 'Processing' })
+      await page.close()
+      expect((await shop.store.get(invoice.id)).refundAddress).toBeUndefined()
+    } finally {
+      shop.seller.stallFinality(false)
+    }
+    expect(await shop.invoiceReaches(invoice, { status: 'Settled' })).toMatchObject({ refundAddress: id })
   })
 
   test('the dev account pays with one press under a path, and is taken back to the shop', async () => {

@@ -44,6 +44,11 @@ export const DECIDED = {
     (invoice) => invoice.refundAddress,
     (invoice, refundAddress) => ({ ...invoice, refundAddress }),
   ),
+  wallet: list(
+    (invoice) => invoice.wallets,
+    (invoice, wallets) => ({ ...invoice, wallets }),
+    (account) => account,
+  ),
   approval: single(
     (invoice) => invoice.approval,
     (invoice, approval) => ({ ...invoice, approval }),

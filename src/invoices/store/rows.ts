@@ -22,6 +22,7 @@ export interface InvoiceRow {
 const STATE = [
   'decisions',
   'refundAddress',
+  'wallets',
   'approval',
   'restored',
   'refunds',

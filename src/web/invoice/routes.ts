@@ -7,10 +7,11 @@ import { found, idOf } from '../../api/greenfield/invoices'
 import { route } from '../../api/greenfield/route'
 import { withRefundAddress } from '../../invoices/actions'
 import { BUYER } from '../../invoices/decisions/log'
-import type { Invoice } from '../../invoices/invoice'
+import type { Invoice, Till } from '../../invoices/invoice'
 import { withStarknetRefundAddress } from '../../invoices/starknet/books'
 import { asOffered } from '../../invoices/store/till'
-import { parseAccount } from '../../support/account'
+import { withWallet } from '../../invoices/wallets'
+import { type AccountId, parseAccount } from '../../support/account'
 import { messageOf } from '../../support/errors'
 import { parseStarknetAddress } from '../../support/felt'
 import { securityHeaders, sendPage } from '../shell'
@@ -18,6 +19,8 @@ import type { InvoiceSite } from '.'
 import type { InvoiceData, NoInvoice } from './data'
 import { presentInvoice } from './present'
 import { redirectOf } from './redirect'
+
+type Naming = (invoice: Invoice, address: AccountId, till: Till) => Invoice
 
 const REFUND_ADDRESS = fields({ address: text(100) })
 
@@ -42,7 +45,7 @@ export function createBuyerRoutes({ settings, store, site, assets, clock, log }:
     sendPage(response.set(securityHeaders(site.rpcUrl)), { app: 'invoice', title: 'Invoice', site, data }, assets)
   }
 
-  async function nameRefundAddress(request: Request): Promise<InvoiceData> {
+  async function nameAccount(request: Request, named: Naming): Promise<InvoiceData> {
     const { id } = found(await store.get(idOf(request)))
     // Wallets show SS58. Hex would be a Starknet address or a transaction's hash, to which nobody has the key here.
     const address = addressIn(request).startsWith('0x') ? undefined : parseAccount(addressIn(request))
@@ -52,10 +55,12 @@ export function createBuyerRoutes({ settings, store, site, assets, clock, log }:
       throw invalid('address', 'That is an invoice’s address. Give one from your own wallet.')
     }
     const till = await store.till()
-    return present(
-      found(await store.change(id, (invoice) => withRefundAddress(invoice, address, 'buyer', till), BUYER)),
-    )
+    return present(found(await store.change(id, (invoice) => named(invoice, address, till), BUYER)))
   }
+
+  const nameRefundAddress = (request: Request): Promise<InvoiceData> =>
+    nameAccount(request, (invoice, address, till) => withRefundAddress(invoice, address, 'buyer', till))
+  const nameWallet = (request: Request): Promise<InvoiceData> => nameAccount(request, withWallet)
 
   async function nameStarknetAddress(request: Request): Promise<InvoiceData> {
     const { id } = found(await store.get(idOf(request)))
@@ -78,5 +83,6 @@ export function createBuyerRoutes({ settings, store, site, assets, clock, log }:
     .get('/i/:id/status', route(status))
     .get('/i/:id/return', route(returnToShop))
     .post('/i/:id/refund-address', readBody, route(nameRefundAddress))
+    .post('/i/:id/wallet', readBody, route(nameWallet))
     .post('/i/:id/starknet-refund-address', readBody, route(nameStarknetAddress))
 }

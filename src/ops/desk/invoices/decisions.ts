@@ -32,6 +32,7 @@ function describe({ field, item, value, who }: LoggedDecision, { terms }: Invoic
   const words: Partial<Record<FieldName | 'starknet_transfer', () => string>> = {
     mark: () => (value ? `Marked ${value as string}` : 'Mark removed'),
     refundAddress: () => `Refund address ${value ? `set to ${show.account(value as AccountId)}` : 'removed'}`,
+    wallet: () => `Payment from the wallet ${show.account(item as AccountId)} ${value ? 'begun' : 'forgotten'}`,
     approval: () =>
       value ? `Return of what is owed to ${show.account((value as Approval).to)} approved` : 'Approval withdrawn',
     refund: () => refund(value as Refund, () => show.money((value as Refund).amount)),

@@ -28,7 +28,14 @@ export function billOf(server: InvoiceApi, method: PayMethod, payer: Payer): Bil
 
   return {
     payer,
-    check,
+    // The server is told before anything is sent, so the page may be closed at any time after that.
+    async check() {
+      await server.nameWallet(payer.address).catch((error) => {
+        // An account that cannot take a refund may still pay.
+        if (!(error instanceof HttpError && error.status === 422)) throw error
+      })
+      return check()
+    },
     async prepare(api) {
       const [{ transferOf }, payTo] = await Promise.all([loaded(import('./transfer')), check()])
       const balanceAfter = String(BigInt(received) + amount)
@@ -39,19 +46,8 @@ export function billOf(server: InvoiceApi, method: PayMethod, payer: Payer): Bil
 }
 
 export function payeeOf(server: InvoiceApi, { tag }: InvoiceData): Payee<InvoiceAttempt> {
-  const refused = new Set<string>()
-
-  /** It first names the account that paid as the refund address, so that a page which is closed early has done so. */
-  async function hasArrived({ hash, payer }: InvoiceAttempt): Promise<boolean> {
-    const { payments, refundAddress } = await server.read()
-    if (!refundAddress && !refused.has(payer)) {
-      await server.nameRefundAddress(payer).catch((error) => {
-        if (!(error instanceof HttpError && [400, 409, 422].includes(error.status))) throw error
-        refused.add(payer)
-      })
-    }
-    return payments.some((payment) => payment.hash === hash)
-  }
+  const hasArrived = async ({ hash }: InvoiceAttempt): Promise<boolean> =>
+    (await server.read()).payments.some((payment) => payment.hash === hash)
 
   return {
     attempts: createAttempts(`invoice:${tag}`),

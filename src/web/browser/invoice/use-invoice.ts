@@ -13,6 +13,8 @@ const PATH = `/i/${location.pathname.split('/').at(-1)}`
 export interface InvoiceApi {
   read(): Promise<InvoiceData>
   nameRefundAddress(address: string): Promise<InvoiceData>
+  /** That account becomes the refund address once a payment from it is final. */
+  nameWallet(address: string): Promise<InvoiceData>
   nameStarknetAddress(address: string): Promise<InvoiceData>
 }
 
@@ -47,6 +49,7 @@ export function useInvoice(first: InvoiceData): Live {
     return {
       read: () => ask('/status'),
       nameRefundAddress: (address) => ask('/refund-address', { method: 'POST', body: { address } }),
+      nameWallet: (address) => ask('/wallet', { method: 'POST', body: { address } }),
       nameStarknetAddress: (address) => ask('/starknet-refund-address', { method: 'POST', body: { address } }),
     }
   }, [])

@@ -47,7 +47,8 @@ export function WalletCard({ methods, hasRefundAddress, payment, api }: Props): 
             onPress={() => payment.start(billOf(api, method, payer))}
           />
           <p class="hint">
-            The network adds a small fee{feeToken}. {!hasRefundAddress && 'This account becomes your refund address.'}
+            The network adds a small fee{feeToken}.{' '}
+            {!hasRefundAddress && 'Once it has paid, this account becomes your refund address.'}
           </p>
         </>
       )}
