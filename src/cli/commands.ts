@@ -148,6 +148,15 @@ export const COMMANDS: CommandSpec[] = [
     needs: ['settings'],
   },
   {
+    usage: 'keep <payment>',
+    summary: 'count an unclaimed payment as the payer’s own funds, where the payer is the treasury',
+    options: [
+      ['--yes', 'do not ask first'],
+      ['--json', 'print the payment as JSON'],
+    ],
+    needs: ['settings'],
+  },
+  {
     usage: 'assign <transfer> <invoice>',
     summary: 'count a Starknet transfer that matched no invoice as a payment of this one',
     options: [

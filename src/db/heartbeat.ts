@@ -90,6 +90,8 @@ export interface Heartbeat {
   caughtUp?: { at: number; height: number }
   /** The height at which it first was. */
   firstCaughtUp?: number
+  /** What the payer must be sent of each token, in planck, for the orders that wait for its money. */
+  shortfall?: { planck: string; assetId?: number }[]
   seller?: ChainHealth
   host?: ChainHealth
 }

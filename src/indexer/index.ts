@@ -11,7 +11,7 @@ import type { WatchList } from './addresses/history'
 import { createSideReader } from './addresses/side-reader'
 import { createWatcher } from './addresses/watcher'
 import { handleBlocks } from './handler'
-import type { Flow } from './read/payments'
+import type { Flow, Seller } from './read/payments'
 import type { Block } from './requests'
 import { storeOn } from './sdk/database'
 import { transactionOf } from './sdk/insert'
@@ -41,6 +41,7 @@ export interface IndexerOptions {
   onCommit?: () => void
   /** Told of every change of the treasury's balance, perhaps more than once for a block. */
   onFlows?: (height: number, flows: Flow[]) => void
+  onPayerNamed?: Seller['onPayerNamed']
   timing?: Partial<Timing>
   /** Where to serve the SDK's own metrics. Without it nothing listens. */
   prometheusPort?: number
@@ -88,6 +89,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
     assets: deployment.assets ?? [],
     depositsFrom: deployment.depositsFrom ?? 0,
     onFlows: options.onFlows,
+    onPayerNamed: options.onPayerNamed,
     accountPrefix: hosted?.host.ss58Prefix ?? deployment.sellerPrefix,
     remarkObject({ entity }: Orderable, json: object): object {
       const column = db.getMetadata(entity).findColumnWithPropertyName('purchaseRmrk')

@@ -13,12 +13,13 @@ import { limitsOf } from '../config/token-limits'
 import type { Clock } from '../support/clock'
 import { FatalError, messageOf } from '../support/errors'
 import type { Logger } from '../support/log'
-import { Tally } from '../support/token'
+import { type Amount, Tally } from '../support/token'
 import { succeeded } from './books'
 import { followIndex, type ReadIndex } from './follow'
 import type { Fraction } from './fraction'
+import { createFundingWatch, type FundingWatch, readOwnFunds } from './funding'
 import { createIdentityKeeper, type KeeperOptions, type KeyAt } from './identity/keeper'
-import type { HoldReason, Invoice } from './invoice'
+import type { Hold, HoldReason, Invoice } from './invoice'
 import { partyIn, plan, type PlanView, type Step } from './plan'
 import { positionsAt } from './positions'
 import { createProgressKeeper, type Sight } from './progress'
@@ -33,12 +34,12 @@ export interface InvoicesDueOptions extends TillOptions, Pick<KeeperOptions, 'cl
   /** Today's, by which late payments and returns are weighed. */
   rates: Rates
   /** What the payer may owe to others as of a finalized height. No refund after a sale comes out of that. */
-  keptForOthers(height: number): Promise<Tally>
+  keptForOthers(height: number, ownFunds: string[]): Promise<Tally>
   clock: Clock
   log: Logger
 }
 
-export interface InvoicesDue {
+export interface InvoicesDue extends Pick<FundingWatch, 'payerNamed'> {
   /** Judges the invoices by the checkpoint's block, and gives the sweeps and refunds. A failing store gives none. */
   source: DueSource
   /** For when the index is behind: keeps the store's claim up to date, and gives it if it is due. */
@@ -84,6 +85,7 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
   const { store, chain, settings, deployment, payer, rates, keptForOthers, clock, log } = options
   const priced = [{ ...deployment.token, assetId: undefined }, ...(deployment.assets ?? [])]
   const keepTill = createTillKeeper(options)
+  const funding = createFundingWatch(store)
   const identity = createIdentityKeeper(options)
   const progress = createProgressKeeper(options)
   const watched = (deployment.assets ?? []).map(({ assetId }) => assetId)
@@ -116,22 +118,48 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
   }
 
   /** Holds the refunds after a sale for which the payer has no money of its own. */
-  async function holdUnfunded(planned: Planned[], { checkpoint, tokens }: PayerView): Promise<void> {
+  async function holdUnfunded(
+    planned: Planned[],
+    { checkpoint, tokens }: PayerView,
+  ): Promise<Pick<Due, 'unfunded' | 'floors'>> {
     let spokenFor: Tally | undefined
+    const unfunded: Amount[] = []
     for (const { steps } of planned) {
       for (const [i, { record }] of steps.entries()) {
         if (record?.reason !== 'refund') continue
-        spokenFor ??= new Tally((await keptForOthers(checkpoint.state.block.height)).amounts())
+        spokenFor ??= new Tally(
+          (await keptForOthers(checkpoint.state.block.height, await readOwnFunds(store))).amounts(),
+        )
         const { planck, assetId } = record.amount
         const { spendable, frozen } = await tokens.funds(assetId)
         if (frozen) steps[i] = heldFor('AssetFrozen', record)
-        else if (planck > spendable - spokenFor.of(assetId)) steps[i] = heldFor('InsufficientFunds', record)
-        else spokenFor.add(record.amount)
+        else if (planck <= spendable - spokenFor.of(assetId)) spokenFor.add(record.amount)
+        else {
+          steps[i] = heldFor('InsufficientFunds', record)
+          unfunded.push(record.amount)
+        }
       }
+    }
+    const isShort = ({ assetId }: Amount): boolean => unfunded.some((each) => each.assetId === assetId)
+    return { unfunded, floors: [...(spokenFor?.amounts().filter(isShort) ?? []), ...unfunded] }
+  }
+
+  function withShortfall(hold: Hold, shortfall: Amount[]): Hold {
+    if (hold.reason !== 'InsufficientFunds') return hold
+    return {
+      ...hold,
+      shortfall,
+      payer,
+      mustKeep: (payer === settings.seller.treasury && hold.ref !== undefined) || undefined,
     }
   }
 
-  async function noteWaits(planned: Planned[], view: PlanView, unaffordable: ReadonlySet<Item>): Promise<void> {
+  async function noteWaits(
+    planned: Planned[],
+    view: PlanView,
+    unaffordable: ReadonlySet<Item>,
+    shortfall: Amount[],
+  ): Promise<void> {
     const changed = new Map<string, { seen: Invoice; next: Invoice }>()
     for (const { invoice, steps } of planned) {
       const told = steps.map((step) =>
@@ -139,7 +167,8 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
           ? { ...step, ...heldFor('InsufficientFunds', step.record) }
           : step,
       )
-      const next = { ...invoice, ...waitsOf(invoice, told, view) }
+      const { holds, wakeAt } = waitsOf(invoice, told, view)
+      const next = { ...invoice, holds: holds.map((hold) => withShortfall(hold, shortfall)), wakeAt }
       const [was, is] = [invoice, next].map(({ holds }) => holds.map(({ reason }) => reason).join())
       if (is && is !== was) log.warn({ address: invoice.address, reason: is }, 'An invoice’s money is held')
       if (next.wakeAt !== invoice.wakeAt || is || was) changed.set(invoice.id, { seen: invoice, next })
@@ -158,18 +187,22 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
     const kept = await identity.keep({ state, time, nonce: account.nonce, isIndexed: true })
     if (kept.isHalted || !kept.isEstablished) return { ...NOTHING, items: kept.items }
     await keepTill(payerView)
-    await followIndex(
-      { height, time },
-      { ...options, readBalances: (addresses) => readHoldings(chain, state, addresses, watched) },
-    )
-    wasJudged = true
-    const awake = await store.select(AWAKE, [height, PLANNED_AT_ONCE, [payer, ...settings.seller.previousPayers]])
+    async function readAwake(): Promise<Invoice[]> {
+      await followIndex(
+        { height, time },
+        { ...options, readBalances: (addresses) => readHoldings(chain, state, addresses, watched) },
+      )
+      wasJudged = true
+      return store.select(AWAKE, [height, PLANNED_AT_ONCE, [payer, ...settings.seller.previousPayers]])
+    }
+    let awake = await readAwake()
+    if (await funding.wake(payerView.checkpoint, awake)) awake = await readAwake()
     const planned: Planned[] = await pMap(
       awake.filter((invoice) => knowsNothingAfter(invoice, height)),
       async (invoice) => ({ invoice, steps: await plan(invoice, view) }),
       { concurrency: CONCURRENT_READS },
     )
-    await holdUnfunded(planned, payerView)
+    const lacking = await holdUnfunded(planned, payerView)
     for (const { invoice, steps } of planned) {
       for (const step of steps) step.item = step.record && itemFor(invoice, step.record, state)
     }
@@ -177,7 +210,8 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
     return {
       // What costs only a fee is paid for first.
       items: [...kept.items, ...items.filter(({ cost }) => !cost), ...items.filter(({ cost }) => cost)],
-      noteWaits: async (unaffordable) => void (await guarded(() => noteWaits(planned, view, unaffordable))),
+      ...lacking,
+      noteWaits: async (...waits) => void (await guarded(() => noteWaits(planned, view, ...waits))),
     }
   }
 
@@ -203,6 +237,7 @@ export function createInvoicesDue(options: InvoicesDueOptions): InvoicesDue {
 
   return {
     source: async (view) => (await unlessResting(() => readDue(view))) ?? NOTHING,
+    payerNamed: funding.payerNamed,
     keepClaim: async (at) => (await unlessResting(() => identity.keep(at)))?.items ?? [],
     async keepUp(sight) {
       const isHalted = identity.problems().some(({ code }) => code === 'StoreKeysDiffer')

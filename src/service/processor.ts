@@ -132,6 +132,7 @@ async function start(
     watchList: invoices?.watchList,
     log,
     onCommit: loop.wake,
+    onPayerNamed: settlement.payerNamed,
     prometheusPort: settings.prometheusPort,
   })
   shutdown.add(indexer.stop)

@@ -42,6 +42,8 @@ export interface Settlement {
   readHistory(): Promise<boolean>
   /** Whether a new block of the host chain may let a payment go on. */
   awaitsHost(): boolean
+  /** Says that the payer's money may have moved in this block of the seller chain. */
+  payerNamed(height: number): void
 }
 
 export interface SettlementOptions {
@@ -137,6 +139,8 @@ export function createSettlement(options: SettlementOptions): Settlement {
   const close = guarded('SellerUnreachable', log, async (beat, indexed: BlockRef) => {
     const checkpoint = await sellerWatch.checkpointAt(indexed)
     beat.problems.push(...(await payerLane.run(checkpoint)), ...payer.problems(checkpoint))
+    const shortfall = orders.shortfall().map(({ planck, assetId }) => ({ planck: String(planck), assetId }))
+    if (shortfall.length > 0) beat.shortfall = shortfall
   })
 
   return {
@@ -166,6 +170,7 @@ export function createSettlement(options: SettlementOptions): Settlement {
     },
 
     readHistory: host?.readHistory ?? (async () => false),
+    payerNamed: (height) => invoices?.payerNamed(height),
     awaitsHost: () => host?.isIdle() === false,
   }
 }

@@ -35,6 +35,8 @@ export interface Sender {
   checkpointAt(state: ChainState, speed: number): Promise<Checkpoint>
   /** The items that must wait for money. */
   unaffordable<T extends Item>(checkpoint: Checkpoint, items: T[], budget: Budget): T[]
+  /** The most that these items are expected to cost in fees. */
+  feesFor(checkpoint: Checkpoint, items: Item[]): bigint
   /** Sends the items, which must all be undone as of the checkpoint, unless a transaction with its nonce is on its way. */
   send(checkpoint: Checkpoint, items: Item[], budget: Budget): Promise<void>
   /** Says that nothing is due. */
@@ -144,6 +146,8 @@ export function createSender({ side, chain, signer, previous, retiredAt, paused,
       const taken = new Set(afford(items, budget, feesIn(checkpoint)).taken)
       return items.filter((item) => !taken.has(item))
     },
+
+    feesFor: (checkpoint, items) => items.map(feesIn(checkpoint)).reduce((sum, fee) => sum + fee, 0n),
 
     async send(checkpoint, items, budget) {
       const { state, speed, account, keyProblem } = checkpoint

@@ -12,6 +12,8 @@ export interface Funds {
   /** The least that an account may hold. */
   minimum: bigint
   spendable: bigint
+  /** What the payer lacks of that minimum. */
+  belowMinimum: bigint
   /** Its issuer has frozen the asset, or the payer's account. */
   frozen: boolean
 }
@@ -30,6 +32,8 @@ function once<Key, Value>(known: Map<Key, Promise<Value>>, key: Key, read: () =>
   return value
 }
 
+const lacking = (least: bigint, balance: bigint): bigint => (balance < least ? least - balance : 0n)
+
 export function createTokens(payer: AccountId): (checkpoint: Checkpoint) => Tokens {
   let last: { checkpoint: Checkpoint; tokens: Tokens } | undefined
 
@@ -42,13 +46,20 @@ export function createTokens(payer: AccountId): (checkpoint: Checkpoint) => Toke
         const [asset, holding] = await Promise.all([readAsset(state, assetId), readHolding(state, assetId, payer)])
         const [minimum, balance] = [asset?.minBalance ?? 0n, holding?.balance ?? 0n]
         const frozen = !asset?.isLive || (holding?.status ?? 'Liquid') !== 'Liquid'
-        return { asset, minimum, frozen, spendable: balance > minimum ? balance - minimum : 0n }
+        return {
+          asset,
+          minimum,
+          frozen,
+          spendable: balance > minimum ? balance - minimum : 0n,
+          belowMinimum: lacking(minimum, balance),
+        }
       })
 
     return {
       async funds(assetId) {
         if (assetId !== undefined) return position(assetId)
-        return { minimum: existentialDeposit(state), spendable: account.spendable, frozen: false }
+        const minimum = existentialDeposit(state)
+        return { minimum, spendable: account.spendable, belowMinimum: lacking(minimum, account.free), frozen: false }
       },
 
       async obstacle({ planck, assetId }, to) {

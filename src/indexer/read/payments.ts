@@ -32,6 +32,8 @@ export interface Seller {
   depositsFrom: number
   /** Invoices' addresses. */
   watched: AddressSet
+  /** Told of each block from a node whose events name a payer key, as when it is sent money. The block need not be final. */
+  onPayerNamed?: (height: number) => void
 }
 
 export interface SeenPayment {

@@ -49,7 +49,10 @@ export function parentOf({ height, hash, parentHash }: Header): string {
   return height === 0 ? hash : parentHash
 }
 
-export function createSellerNode(shared: Rpc, seller: Pick<Seller, 'treasury' | 'payers' | 'watched'>): SellerNode {
+export function createSellerNode(
+  shared: Rpc,
+  seller: Pick<Seller, 'treasury' | 'payers' | 'watched' | 'onPayerNamed'>,
+): SellerNode {
   const { treasury, payers, watched } = seller
   const rpc = inBackground(shared)
   const chain = createChain(rpc)
@@ -85,6 +88,7 @@ export function createSellerNode(shared: Rpc, seller: Pick<Seller, 'treasury' | 
     const header = toHeader(hash, block.header)
     const runtime = await runtimeAt(parentOf(header))
     assertReadable(runtime, header.height)
+    if (mentions(rawEvents, payers)) seller.onPayerNamed?.(header.height)
     const now = await ask<string>('state_getStorage', runtime.encodeStorageKey('Timestamp.Now'), hash)
     const timestamp = Number(runtime.decodeStorageValue('Timestamp.Now', now))
 

@@ -15,7 +15,7 @@ export const BUYER: Decider = { who: 'buyer' }
 export const COMMAND: Decider = { who: 'command' }
 
 /** Tables with a column `id`, whose rows people change. */
-export type DecidedTable = 'webhook' | 'starknet_transfer'
+export type DecidedTable = 'webhook' | 'starknet_transfer' | 'own_funds'
 
 export const DECISION_COLUMNS = 'id, at, who, key_fingerprint, invoice_id, field, item, value'
 

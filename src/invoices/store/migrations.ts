@@ -9,6 +9,7 @@ import { BACKUP_TABLES } from './backup-tables'
 import { IDENTITY_TABLES } from './identity'
 import { MONITORING_IN_CHECKOUT } from './monitoring-migration'
 import { PROGRESS_COLUMNS } from './progress'
+import { OWN_FUNDS_TABLES } from './own-funds-tables'
 import { INVOICE_TABLES } from './tables'
 
 /** The store's version is how many of these it has had. Add to the end, and never change one that is released. */
@@ -23,6 +24,7 @@ export const MIGRATIONS: string[] = [
   BACKUP_TABLES,
   IDENTITY_TABLES,
   PROGRESS_COLUMNS,
+  OWN_FUNDS_TABLES,
 ]
 
 export async function storeVersion(db: Pick<DataSource, 'query'>): Promise<number> {

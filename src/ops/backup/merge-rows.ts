@@ -1,4 +1,4 @@
-// What a restore keeps of the store's webhooks, their events, and Starknet's transfers.
+// What a restore keeps of the store's webhooks, their events, the payer's own funds and Starknet's transfers.
 import type { EntityManager } from 'typeorm'
 import type { DecidedTable } from '../../invoices/decisions/log'
 import { SCHEMA } from './backup'
@@ -80,6 +80,7 @@ async function mergeStarknet(tx: EntityManager, transfer: Table): Promise<Reassi
 /** Needs `LAST` and `KEPT`. */
 export async function mergeRows(tx: EntityManager, tables: Table[]): Promise<Reassigned[]> {
   const named = (name: string): Table => tables.find((table) => table.name === name) as Table
+  await tx.query(`INSERT INTO ${STAGED}.own_funds ${decided('own_funds')} ON CONFLICT DO NOTHING`)
   await mergeWebhooks(tx, named('webhook'), named('delivery'))
   return mergeStarknet(tx, named('starknet_transfer'))
 }

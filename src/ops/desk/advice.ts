@@ -13,7 +13,7 @@ const awaitsPayer = ({ state, refundRequest }: PaymentView): boolean =>
 /** The flag with which a payment's outstanding transfer is asked for again. */
 const again = ({ state }: PaymentView): string => (state === 'Completed' ? ' --excess' : '')
 
-const WHEN_HELD: Record<Hold, (payment: PaymentView) => string> = {
+const WHEN_HELD: Record<Hold, (payment: PaymentView, funding?: string) => string> = {
   HostStalled: (payment) =>
     'The host chain has stalled. This goes on by itself when it resumes. ' +
     `If it never will, run ${refund(payment, ' --force')}.`,
@@ -23,9 +23,9 @@ const WHEN_HELD: Record<Hold, (payment: PaymentView) => string> = {
   DeliveryUnproven: (payment) =>
     'The host chain reported neither a delivery nor a failure. Look at the attempt in an explorer, ' +
     `and only if nothing was delivered run ${refund(payment, ' --force')}.`,
-  InsufficientFunds: (payment) =>
+  InsufficientFunds: (payment, funding = 'Fund that key on the seller chain') =>
     awaitsPayer(payment)
-      ? `The payer key cannot afford it and keep its reserve for fees. Fund that key on the seller chain${payment.assetId === null ? '' : `, in ${payment.token} too`}, and this goes on by itself.`
+      ? `The payer key cannot afford it and keep its reserve for fees. ${funding}, and this goes on by itself.`
       : 'The registrar cannot afford it. Fund that key on the host chain, and this goes on by itself.',
   NotPermitted: (payment) =>
     awaitsPayer(payment)
@@ -70,16 +70,16 @@ const OTHERWISE: Record<State, (payment: PaymentView) => string> = {
 export function adviceFor(
   payment: PaymentView,
   requested: boolean,
-  { height, problems, settings }: Desk<Settings>,
+  { height, problems, settings, funding }: Desk<Settings>,
 ): string {
   const { state, holdReason, block } = payment
-  if (state === 'Completed' && holdReason) return WHEN_HELD[holdReason](payment)
+  if (state === 'Completed' && holdReason) return WHEN_HELD[holdReason](payment, funding)
   if (state === 'Completed' && requested && !payment.excessExtrinsicHash)
     return ['The excess will be returned.', ...obstacles(problems)].join(' ')
   if (state === 'Completed' || state === 'Refunded') return OTHERWISE[state](payment)
   if (block > height) return `Its block is not final yet (block ${height} is). Nothing is done until it is.`
   const asked = requested && state !== 'Delivered'
-  if (holdReason && !asked) return WHEN_HELD[holdReason](payment)
+  if (holdReason && !asked) return WHEN_HELD[holdReason](payment, funding)
   if (state === 'Unclaimed' && !asked) return OTHERWISE[state](payment)
   const course = hasHost(settings) ? OTHERWISE[state](payment) : 'The refund will be sent.'
   const next = asked ? 'A refund was asked for, and the processor will take it up.' : course

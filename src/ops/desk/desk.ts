@@ -7,6 +7,7 @@ import { createProducts } from '../../orders/products'
 import type { Product } from '../../orders/products/product'
 import { FatalError } from '../../support/errors'
 import { createViewer, type Viewer } from '../payment-view'
+import { fundingOfOrders } from './funding'
 
 /** The database, and what is needed to make sense of its payments. */
 export interface Desk<S extends Settings = HostedSettings> {
@@ -18,6 +19,8 @@ export interface Desk<S extends Settings = HostedSettings> {
   /** The last finalized block in the index; -1 before the first. */
   height: number
   problems: Problem[]
+  /** What to send the payer, while orders wait for its money. */
+  funding?: string
 }
 
 export const productsOf = (settings: Settings): Product[] => (hasHost(settings) ? createProducts(settings.terms) : [])
@@ -27,6 +30,7 @@ export async function openDesk<S extends Settings>(db: DataSource, settings: S):
   if (!deployment) {
     throw new FatalError('No processor has used this database yet. Start one, or check DB_URL and DATA_DIR.')
   }
+  const heartbeat = await readHeartbeat(db)
   return {
     db,
     settings,
@@ -34,6 +38,7 @@ export async function openDesk<S extends Settings>(db: DataSource, settings: S):
     deployment,
     toView: createViewer(deployment),
     height: (await readIndexedHead(db))?.height ?? -1,
-    problems: problemsAt(await readHeartbeat(db), Date.now()),
+    problems: problemsAt(heartbeat, Date.now()),
+    funding: fundingOfOrders(heartbeat, deployment),
   }
 }

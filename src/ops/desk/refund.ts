@@ -90,7 +90,9 @@ export function afterRequest(payment: PaymentView, forced: boolean, desk: Desk<S
     rejectsFirst ? 'The processor will reject it on the host chain, and then send it.' : 'The processor will send it.',
     rejectsFirst && product && 'A delivery that is already on its way would win, and then nothing is refunded.',
     wait && `It stays held ${wait}; --force does not wait.`,
-    holdReason === 'InsufficientFunds' && state === 'Rejected' && 'It stays held until the payer key is funded.',
+    holdReason === 'InsufficientFunds' &&
+      state === 'Rejected' &&
+      `It stays held until the payer key is funded.${desk.funding ? ` ${desk.funding}.` : ''}`,
     ...obstacles(desk.problems.filter(({ code }) => rejectsFirst || !/^(Host|Registrar)/.test(code))),
   ]
     .filter(Boolean)

@@ -33,9 +33,12 @@ export interface OrdersDue {
   source: DueSource
   /**
    * What a later source must leave of the payer's funds, at the height that `source` was last asked about: all that
-   * the payer may owe for orders, and the payouts that go in the same transaction.
+   * the payer may owe for orders, and the payouts that go in the same transaction. `ownFunds` are unclaimed
+   * payments that it owes to nobody.
    */
-  kept(height: number): Promise<Tally>
+  kept(height: number, ownFunds: string[]): Promise<Tally>
+  /** What the payer lacked for the orders, when `source` was last asked. */
+  shortfall(): Amount[]
 }
 
 const DUE = `(p.state IN ('Delivered', 'Rejected') OR (p.state = ANY($2) AND p.refund_request = 'Forced'))
@@ -60,6 +63,7 @@ function refusedAmong(duties: Duty[], runtime: Runtime): Set<Entry> {
 export function createOrdersDue({ db, ledger, settings, payer }: Options): OrdersDue {
   const parking = createParking()
   let round: { checkpoint?: Checkpoint; count: number } = { count: 0 }
+  let lastShortfall: Amount[] = []
   let planned: { height: number; payouts: Amount[] } | undefined
 
   async function readDuties(tx: EntityManager, height: number, parked: Hold[]): Promise<Duty[]> {
@@ -98,11 +102,11 @@ export function createOrdersDue({ db, ledger, settings, payer }: Options): Order
     return waiting.has(duty) ? entry.hold : tokens.obstacle(amount, to)
   }
 
-  async function kept(height: number): Promise<Tally> {
+  async function kept(height: number, ownFunds: string[]): Promise<Tally> {
     if (planned?.height !== height) throw new Error(`The orders have not said what is due at block ${height}`)
     // A payer that is the treasury holds the buyers' money. Any other pays refunds out of its own.
     const states = payer === settings.seller.treasury ? REFUNDABLE : TURNED_DOWN
-    const owed = await readAsOf(db, height, (tx) => readOwed(tx, height, states))
+    const owed = await readAsOf(db, height, (tx) => readOwed(tx, height, states, ownFunds))
     return new Tally([...owed.amounts(), ...planned.payouts])
   }
 
@@ -130,7 +134,11 @@ export function createOrdersDue({ db, ledger, settings, payer }: Options): Order
 
     return {
       items: [...items, ...payouts],
-      async noteWaits(unaffordable) {
+      unfunded: duties.flatMap((duty, i) =>
+        duty.kind !== 'receipt' && holds[i] === 'InsufficientFunds' ? [duty.amount] : [],
+      ),
+      async noteWaits(unaffordable, shortfall) {
+        lastShortfall = shortfall
         const short = new Set(items.filter((item) => unaffordable.has(item)).map(({ entry }) => entry))
         const before = duties.map(({ entry }) => entry)
         const after = before.map((entry, i) =>
@@ -146,5 +154,5 @@ export function createOrdersDue({ db, ledger, settings, payer }: Options): Order
     }
   }
 
-  return { source, kept }
+  return { source, kept, shortfall: () => lastShortfall }
 }

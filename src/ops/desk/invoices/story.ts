@@ -38,7 +38,13 @@ export interface InvoiceStory {
   /** For each token, where its final payments are. */
   accounts: ({ token: string } & Record<Exclude<keyof Account, 'assetId'>, string>)[]
   refunds: { ref: string; token: string; amount: string; state: 'asked' | 'approved' | 'sent' }[]
-  holds: (Pick<Hold, 'reason' | 'party'> & { token: string; ref: string | null; advice: string })[]
+  holds: (Pick<Hold, 'reason' | 'party'> & {
+    token: string
+    ref: string | null
+    advice: string
+    /** For `InsufficientFunds`: what the payer must be sent. */
+    shortfall: { token: string; amount: string }[]
+  })[]
   /** What is at its address and does not count. */
   uncounted: UncountedStory[]
   /** Null unless it could be paid there, or has been. */
@@ -155,6 +161,7 @@ export function tellInvoice(invoice: Invoice, till: Till): InvoiceStory {
       token: name(hold.assetId),
       ref: hold.ref ?? null,
       advice: adviceOnHold(invoice, hold, show),
+      shortfall: (hold.shortfall ?? []).map((amount) => ({ token: name(amount.assetId), amount: show.tokens(amount) })),
     })),
     uncounted: tellUncounted(invoice, show),
     starknet: tellStarknet(invoice, till),
