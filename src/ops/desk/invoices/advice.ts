@@ -2,11 +2,14 @@ import { accountsOf, isSent } from '../../../invoices/books'
 import type { ApprovalReason, Hold, HoldReason, Invoice, LateReason } from '../../../invoices/invoice'
 import { AUTO_MAX_DOLLARS, MOST_AUTOMATIC_RETURNS } from '../../../invoices/returns'
 import { stillUncounted } from '../../../invoices/uncounted'
+import { fundingAdvice } from '../funding'
 import { isOwedByHand } from '../starknet/story'
 import { iso, type Shown } from './show'
 
 interface Held extends Hold {
   token: string
+  /** What the payer must be sent, and its address. */
+  funding?: string
   /** The `refund` command for this invoice. It names the address: the id is a secret, and the order id is the shop's text. */
   refund(flags?: string): string
 }
@@ -48,9 +51,10 @@ const WHEN_HELD: Record<HoldReason, (held: Held) => string> = {
   NotTransferable: () =>
     'The address does not have it free. A lock or a stranger’s token pins it, or it has been taken: look in an explorer.',
   TransferFailed: ({ detail }) => `The chain refused the transfer (${detail}). It is tried again, ever more rarely.`,
-  InsufficientFunds: ({ token, ref, assetId }) =>
-    `The payer key cannot afford ${ref ? 'it from its own funds' : 'the fee'}. ` +
-    `Fund that key${ref && assetId !== undefined ? `, in ${token} too` : ''}, and this goes on by itself.`,
+  InsufficientFunds: ({ ref, funding = 'Fund that key', mustKeep }) =>
+    `The payer key cannot afford ${ref ? 'it from its own funds' : 'the fee'}. ${funding}` +
+    (mustKeep ? ', then run `seller-squid keep PAYMENT` with the id from `orders --state unclaimed`' : '') +
+    ', and this goes on by itself.',
   AwaitingApproval: ({ because, refund }) =>
     because
       ? `${WHY_APPROVAL[because]} Check that the address is the buyer’s. Run ${refund()} to send it, or add --to ADDRESS.`
@@ -63,7 +67,8 @@ const WHEN_HELD: Record<HoldReason, (held: Held) => string> = {
 /** What ends a hold, or what the operator has to do. */
 export function adviceOnHold(invoice: Invoice, hold: Hold, show: Shown): string {
   const refund = (flags = ''): string => `\`seller-squid refund ${show.account(invoice.address)}${flags}\``
-  const advice = WHEN_HELD[hold.reason]({ ...hold, token: show.token(hold.assetId).name, refund })
+  const funding = fundingAdvice(hold, show)
+  const advice = WHEN_HELD[hold.reason]({ ...hold, token: show.token(hold.assetId).name, refund, funding })
   return [lateAdvice(invoice), advice].filter(Boolean).join(' ')
 }
 

@@ -46,7 +46,7 @@ function newRefund(invoice: Invoice, text: string, name: string | undefined, til
     throw new FatalError('The shop has not been paid for this invoice, so there is no sale to refund.')
   }
   const { restored, judged, wakeAt } = invoice
-  if (restored && wakeAt === 0 && (judged?.time ?? 0) < restored.at) {
+  if (restored && (wakeAt ?? 1) <= 0 && (judged?.time ?? 0) < restored.at) {
     throw new FatalError('The processor has yet to read what was refunded since the backup. Try again once it has.')
   }
   const token = pickToken(paid, name)
