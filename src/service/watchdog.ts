@@ -24,8 +24,9 @@ export function createWatchdog(limitMs: number, log: Logger, now = (): number =>
 
   const settlementStuck = (): boolean => now() - passedAt > limitMs
   // A chain that has stalled, or cannot be read, has a problem code of its own and is no fault of the processor's.
+  // Only a pass sees either move, so this is as of the last one. The rest since then says nothing about the chain.
   const indexStuck = (): boolean =>
-    waitingSince !== undefined && now() - waitingSince > limitMs && now() - chainMovedAt < limitMs / 2
+    waitingSince !== undefined && passedAt - waitingSince > limitMs && passedAt - chainMovedAt < limitMs / 2
 
   function alarm(part: string, cause: string, isStuck: () => boolean): () => Problem[] {
     const message = `${cause} for over ${limitMs / 1000} s.`

@@ -122,4 +122,20 @@ describe('the watchdog', () => {
     const raised = alarms((t) => [1 + t, t < 300 ? 0 : t])
     expect([raised[0], raised.at(-1), raised.length]).toEqual([122, 299, 178])
   })
+
+  /** What it tells each pass, which asks while it writes its heartbeat, and so before it has ended. */
+  function toldEvery(seconds, at) {
+    let second = 0
+    const watchdog = createWatchdog(120_000, silentLog, () => second * 1000)
+    return Array.from({ length: 6 }, (_, pass) => {
+      second = pass * seconds
+      const isBlamed = watchdog.indexProblems().length > 0
+      const [finalizedHeight, readHeight] = at(second)
+      watchdog.passed({ seller: { finalizedHeight, readHeight } })
+      return isBlamed
+    })
+  }
+
+  test('a long rest between passes is not taken for a chain that has stalled', () =>
+    expect(toldEvery(80, (t) => [1 + t, 0])).toEqual([false, false, false, false, true, true]))
 })
