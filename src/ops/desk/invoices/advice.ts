@@ -52,9 +52,10 @@ const WHEN_HELD: Record<HoldReason, (held: Held) => string> = {
     'The address does not have it free. A lock or a stranger’s token pins it, or it has been taken: look in an explorer.',
   TransferFailed: ({ detail }) => `The chain refused the transfer (${detail}). It is tried again, ever more rarely.`,
   InsufficientFunds: ({ ref, funding = 'Fund that key', mustKeep }) =>
-    `The payer key cannot afford ${ref ? 'it from its own funds' : 'the fee'}. ${funding}` +
-    (mustKeep ? ', then run `seller-squid keep PAYMENT` with the id from `orders --state unclaimed`' : '') +
-    ', and this goes on by itself.',
+    `The payer key cannot afford ${ref ? 'it from its own funds' : 'the fee'}. ${funding}, ` +
+    (mustKeep
+      ? 'unless you have. It arrives as an unclaimed payment: find it with `seller-squid orders --state unclaimed`, and run `seller-squid keep PAYMENT`.'
+      : 'and this goes on by itself.'),
   AwaitingApproval: ({ because, refund }) =>
     because
       ? `${WHY_APPROVAL[because]} Check that the address is the buyer’s. Run ${refund()} to send it, or add --to ADDRESS.`
