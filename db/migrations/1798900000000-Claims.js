@@ -9,7 +9,8 @@ module.exports = class Claims1798900000000 {
         height integer NOT NULL,
         time float8 NOT NULL,
         signer text NOT NULL,
-        store text NOT NULL
+        store text NOT NULL,
+        "takesOver" boolean NOT NULL
       )
     `)
   }

@@ -1,4 +1,4 @@
-import { hasKey, LEASE_MS } from '../invoices/identity/claim'
+import { hasKey } from '../invoices/identity/claim'
 import { readClaim, takeOver } from '../invoices/store/identity'
 import { confirm } from './confirm'
 import type { Context } from './context'
@@ -18,5 +18,5 @@ export async function run(
     if (!yes) await confirm('claim the key for this store', signal)
     await takeOver(db)
   }
-  print(`The processor claims the key on the chain. Invoices can be made ${LEASE_MS / 60_000} minutes after that.`)
+  print('The processor claims the key on the chain. Invoices can be made once that is final.')
 }

@@ -1,14 +1,14 @@
 // What the index knows of the invoice stores that payer keys have had.
 import type { DataSource, EntityManager } from 'typeorm'
+import type { ClaimRecord } from '../remark/claim'
 import type { AccountId } from '../support/account'
 
-export interface ClaimRow {
+export interface ClaimRow extends ClaimRecord {
   id: string
   height: number
   /** Its block's timestamp. */
   time: number
   signer: AccountId
-  store: string
 }
 
 /** Returns the rows for a fork to undo. */

@@ -9,8 +9,20 @@ const COUNTERS = 2 ** 16
 /** Slots are counted from the epoch. */
 export const slotAt = (time: number): number => Math.floor(time / SLOT_MS)
 
-/** How many addresses a slot has, at this many invoices a second. */
-export const addressesInSlot = (perSecond: number): number => (perSecond * SLOT_MS) / 1000
+/** The counters from `first` up to, and not including, `end`. */
+export interface Counters {
+  first: number
+  end: number
+}
+
+/** Those of a store that has just taken its key over, while the store before it may still be using the usual ones. */
+export const SPARE_COUNTERS: Counters = { first: COUNTERS - 4, end: COUNTERS }
+
+/** A slot's usual counters, at this many invoices a second. */
+export const usualCounters = (perSecond: number): Counters => ({
+  first: 0,
+  end: Math.min((perSecond * SLOT_MS) / 1000, SPARE_COUNTERS.first),
+})
 
 /** One number for each address of a key, which grows with time. */
 export const addressNumber = (slot: number, counter: number): number => slot * COUNTERS + counter

@@ -12,8 +12,8 @@ export function readClaims({ header, extrinsics }: Block, seller: Seller): Claim
     const signer = signerOf(extrinsic)
     if (!signer || !extrinsic.call || !extrinsic.success || !isInGoodStanding(signer, height, seller)) return []
     return remarksIn(runtime, extrinsic.call, []).flatMap(({ text, address }) => {
-      const store = parseClaim(text)
-      return store ? { id: callId(extrinsic, address), height, time, signer, store } : []
+      const record = parseClaim(text)
+      return record ? { id: callId(extrinsic, address), height, time, signer, ...record } : []
     })
   })
 }

@@ -1,14 +1,16 @@
 // Which store may give out a key's addresses, and when. Pure.
 //
 // It is the store with the key's last claim on the chain. An address follows from the clock, so a store is kept to a
-// stretch of time, its lease. That ends `LEASE_MS` after the last final block in which it saw no later claim, and a store
-// that takes the key over begins `LEASE_MS` after the block of its own claim. So two leases never overlap, however long a
-// store takes to see that it has been replaced, and whatever the two clocks say.
+// stretch of time, its lease. That ends `LEASE_MS` after the last final block in which it saw no later claim. A store that
+// takes the key over keeps to a few spare counters until `LEASE_MS` after the block of its own claim. So two stores never
+// have one address, however long the first takes to see that it has been replaced, and whatever the two clocks say.
+import type { ClaimRecord } from '../../remark/claim'
 import type { AccountId } from '../../support/account'
 import { SLOT_MS } from '../addresses'
 
 /** Every store of a key must use the same. */
 export const LEASE_MS = 10 * 60_000
+const FASTEST_BLOCK_MS = 500
 
 export type Standing =
   /** It claims the key, unless the seller has had a store. */
@@ -34,8 +36,9 @@ export interface Claim {
   /** The finalized block at which the standing was last found true, and the key's nonce there. Both are -1 before that. */
   height: number
   nonce: number
-  /** The lease, in epoch milliseconds. */
+  /** The lease, in epoch milliseconds. Before `aloneAt` it is of the spare counters. */
   opensAt: number
+  aloneAt: number
   closesAt: number
 }
 
@@ -45,7 +48,7 @@ export interface KeyView {
   time: number
   nonce: number
   /** The key's claims that the index has, oldest first. It has none from before `startBlock`. */
-  claims: { store: string; time: number }[]
+  claims: (ClaimRecord & { time: number })[]
   startBlock: number
   /** Whether there are signs of another store. Asked only of a store that is `new` or `rekeyed`. */
   hasHadStore: boolean
@@ -81,11 +84,23 @@ export function renewed(claim: Claim, { height, time, nonce }: Pick<KeyView, 'he
   return { ...claim, height, nonce, closesAt: hasKey(claim) ? time + LEASE_MS : 0 }
 }
 
+/** The lease of a store whose takeover is the last claim. It waits only for the spare counters of another takeover. */
+function leaseOfTakeover({ claims, height, nonce, startBlock }: KeyView): Pick<Claim, 'opensAt' | 'aloneAt'> {
+  const [own, before] = claims.toReversed()
+  const aloneAt = (own?.time ?? Infinity) + LEASE_MS
+  if (before) return { opensAt: before.takesOver ? before.time + LEASE_MS : 0, aloneAt }
+  const mayBeUnseen = nonce > 1 && startBlock > 1 && height - startBlock < LEASE_MS / FASTEST_BLOCK_MS
+  return { opensAt: mayBeUnseen ? aloneAt : 0, aloneAt }
+}
+
 export function advanced(claim: Claim, view: KeyView): Claim {
   const standing = standingAt(claim, view)
-  const tookOver = claim.standing === 'takingOver' && standing === 'held' ? view.claims.at(-1) : undefined
-  return renewed({ ...claim, standing, opensAt: tookOver ? tookOver.time + LEASE_MS : claim.opensAt }, view)
+  const tookOver = claim.standing === 'takingOver' && standing === 'held'
+  return renewed({ ...claim, standing, ...(tookOver && leaseOfTakeover(view)) }, view)
 }
+
+/** Whether the store before it may still be giving out the slot's usual addresses. */
+export const isSharing = ({ aloneAt }: Claim, slot: number): boolean => slot * SLOT_MS < aloneAt
 
 const UNCLAIMED =
   'The invoice store is claiming the payer key. That takes one transaction, so the payer needs money for a fee, ' +

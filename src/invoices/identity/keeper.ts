@@ -117,7 +117,7 @@ export function createIdentityKeeper(options: KeeperOptions): IdentityKeeper {
     if (!(await replaceClaim(store.db, stored, claim))) return undefined
     const message = whyNotHeld(claim, clock.now())
     report(message ? { code: 'StoreNotClaimed', message } : undefined)
-    const record = formatClaim(claim.id)
+    const record = formatClaim({ store: claim.id, takesOver: claim.standing === 'takingOver' })
     const item = { key: record, calls: [remarkCall(at.state.runtime, record)], ownKeyOnly: true }
     const items = current && isDue(claim) ? [item] : []
     return { items, isEstablished: genesisHash !== null || hasKey(claim), isHalted: false }

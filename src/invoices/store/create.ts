@@ -3,10 +3,10 @@ import { base58Encode } from '@polkadot/util-crypto'
 import type { DataSource, EntityManager } from 'typeorm'
 import { deriveAccount } from '../../chain/derivative'
 import type { Clock } from '../../support/clock'
-import { addressesInSlot, addressNumber, pathOf, SLOT_MS, slotAt } from '../addresses'
+import { addressNumber, type Counters, pathOf, SLOT_MS, slotAt, SPARE_COUNTERS, usualCounters } from '../addresses'
 import { clockFault } from '../chain-clock'
 import { Refusal } from '../errors'
-import { type Claim, whyClosed } from '../identity/claim'
+import { type Claim, isSharing, whyClosed } from '../identity/claim'
 import type { Invoice, Till } from '../invoice'
 import { offerStarknet } from '../starknet/offer'
 import type { Price } from '../terms'
@@ -133,8 +133,12 @@ export function createMaker(options: CreateOptions): (draft: Draft) => Promise<I
   let isWorking = false
 
   /** The numbers of the slot's free addresses are from `next` up to, and not including, `end`. */
-  async function freeNumbers(tx: EntityManager, slot: number): Promise<{ next: number; end: number }> {
-    const [first, end] = [addressNumber(slot, 0), addressNumber(slot, addressesInSlot(perSecond))]
+  async function freeNumbers(
+    tx: EntityManager,
+    slot: number,
+    counters: Counters,
+  ): Promise<{ next: number; end: number }> {
+    const [first, end] = [addressNumber(slot, counters.first), addressNumber(slot, counters.end)]
     if (slot === firstSlot) return { next: end, end }
     const [{ last }] = await tx.query<[{ last: string | null }]>(LAST_NUMBER, [first, end])
     return { next: Math.max(first, Number(last) + 1, lastNumber < end ? lastNumber + 1 : 0), end }
@@ -148,7 +152,8 @@ export function createMaker(options: CreateOptions): (draft: Draft) => Promise<I
     const now = clock.now()
     const closed = clockFault(till.progress?.chainTime, now) ?? (claim && whyClosed(claim, till.payer, slotAt(now)))
     if (closed) throw new Refusal('NotReady', closed)
-    const free = await freeNumbers(tx, slotAt(now))
+    const counters = claim && isSharing(claim, slotAt(now)) ? SPARE_COUNTERS : usualCounters(perSecond)
+    const free = await freeNumbers(tx, slotAt(now), counters)
     const made: Made[] = []
 
     const answerTo = async (draft: Draft): Promise<Invoice | undefined> => {

@@ -17,6 +17,7 @@ export const IDENTITY_TABLES = `
     height integer NOT NULL DEFAULT -1,
     nonce integer NOT NULL DEFAULT -1,
     opens_at float8 NOT NULL DEFAULT 0,
+    alone_at float8 NOT NULL DEFAULT 0,
     closes_at float8 NOT NULL DEFAULT 0
   );
   INSERT INTO invoices.claim (standing, payer)
@@ -37,7 +38,7 @@ export const IDENTITY_TABLES = `
 /** The claim as JSON, or null. */
 export const CLAIM = `(
   SELECT json_build_object('id', id, 'standing', standing, 'payer', payer, 'height', height, 'nonce', nonce,
-                           'opensAt', opens_at, 'closesAt', closes_at) FROM invoices.claim)`
+                           'opensAt', opens_at, 'aloneAt', alone_at, 'closesAt', closes_at) FROM invoices.claim)`
 const KEYS = `(SELECT coalesce(json_object_agg(account, retired_at), '{}') FROM invoices.payer_key)`
 
 /** For each key, the block of its retirement. */
@@ -82,11 +83,23 @@ export async function beginClaim(db: Queryable): Promise<void> {
 /** False if a twin, a restore or the operator has changed the claim since `before` was read. */
 export async function replaceClaim(db: Queryable, before: Claim, after: Claim): Promise<boolean> {
   if (isDeepStrictEqual(before, after)) return true
-  const { standing, payer, height, nonce, opensAt, closesAt } = after
+  const { standing, payer, height, nonce, opensAt, aloneAt, closesAt } = after
   const [, count] = await db.query<[unknown, number]>(
-    `UPDATE invoices.claim SET (standing, payer, height, nonce, opens_at, closes_at) = ($2, $3, $4, $5, $6, $7)
-      WHERE (id, standing, payer, height) IS NOT DISTINCT FROM ($1, $8, $9, $10)`,
-    [before.id, standing, payer, height, nonce, opensAt, closesAt, before.standing, before.payer, before.height],
+    `UPDATE invoices.claim SET (standing, payer, height, nonce, opens_at, alone_at, closes_at) = ($5, $6, $7, $8, $9, $10, $11)
+      WHERE (id, standing, payer, height) IS NOT DISTINCT FROM ($1, $2, $3, $4)`,
+    [
+      before.id,
+      before.standing,
+      before.payer,
+      before.height,
+      standing,
+      payer,
+      height,
+      nonce,
+      opensAt,
+      aloneAt,
+      closesAt,
+    ],
   )
   return count > 0
 }

@@ -4,6 +4,7 @@ import { createSigner } from '../../chain/signer'
 import { presetWarnings } from '../../config/presets'
 import { type ApiSettings, hasHost, type HostedSettings, type Settings, type SigningKeys } from '../../config/settings'
 import { indexBasis } from '../../db/index-basis'
+import { withPayers } from '../../db/known-payers'
 import { assetsToWatch } from '../../db/watched-assets'
 import type { InvoiceStore } from '../../invoices/store'
 import { createProducts } from '../../orders/products'
@@ -132,7 +133,7 @@ async function examinePast({ settings, keys }: Setup, past: Past, seller: Networ
   const payer = await createSigner(keys.payerSuri)
   const registrars = hasHost(settings) ? [await registrarOf(keys), ...settings.host.previousRegistrars] : undefined
   const now = {
-    basis: indexBasis(settings, payer.account),
+    basis: indexBasis(withPayers(settings, past.basis, payer.account), payer.account),
     registrars,
     assets: assetsToWatch(settings.seller, past.assets),
   }

@@ -4,9 +4,12 @@ import { isUnredeemable } from '../../config/presets'
 import type { InvoiceSettings, Settings } from '../../config/settings'
 import { fixFor } from '../../db/pool/errors'
 import { serverVersion } from '../../db/version'
+import { hasKey, isDue, whyNotHeld } from '../../invoices/identity/claim'
 import { createRates } from '../../invoices/rates'
 import { hasDollarRate } from '../../invoices/rates/pairs'
 import type { InvoiceStore } from '../../invoices/store'
+import { readClaim } from '../../invoices/store/identity'
+import { NoStore } from '../../invoices/store/missing'
 import { readTill } from '../../invoices/store/till'
 import { webhookFigures } from '../../invoices/webhooks'
 import type { Clock } from '../../support/clock'
@@ -48,7 +51,7 @@ async function checkWaiting(store: InvoiceStore): Promise<Finding[]> {
   return [...findings, failing + givenUp > 0 ? warn('shop’s webhooks', message, fix) : ok('shop’s webhooks', message)]
 }
 
-/** Opening the store makes its tables if it has none. Nothing else is changed. */
+/** Opening the store brings its tables up to date. Nothing else is changed. */
 export async function checkStore({ openStore, index, seller }: Question): Promise<Finding[]> {
   try {
     const store = await openStore()
@@ -63,9 +66,13 @@ export async function checkStore({ openStore, index, seller }: Question): Promis
     if (till && genesisHash && till.genesisHash !== genesisHash) {
       return [fail(STORE, 'It belongs to another chain.', 'Correct INVOICES_DB or SELLER_RPC_URL.')]
     }
+    const claim = await readClaim(store.db)
+    const refusal = claim && !hasKey(claim) && !isDue(claim) && whyNotHeld(claim, Infinity)
+    if (refusal) return [fail(STORE, 'It does not have the payer key.', refusal)]
     const message = `Postgres ${serverVersion(store.db)} answers, takes writes, and is up to date.`
     return [ok(STORE, message), ...(await checkWaiting(store))]
   } catch (error) {
+    if (error instanceof NoStore) return [ok(STORE, 'There is none in DATA_DIR yet. The first start makes one.')]
     const fix = error instanceof FatalError ? 'Do as that says, and run `doctor` again.' : fixFor(error, 'INVOICES_DB')
     return [fail(STORE, messageOf(error), fix)]
   }

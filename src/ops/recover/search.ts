@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises'
 import { hexToU8a, u8aToHex } from '@polkadot/util'
 import { createBLAKE2b } from 'hash-wasm'
 import { type AddressPath, DERIVATIVE_SALT } from '../../chain/derivative'
-import { addressesInSlot, addressNumber, pathOf, SLOT_MS, slotAt } from '../../invoices/addresses'
+import { addressNumber, pathOf, SLOT_MS, slotAt, SPARE_COUNTERS, usualCounters } from '../../invoices/addresses'
 import type { AccountId } from '../../support/account'
 import type { Holders } from './holders'
 
@@ -54,8 +54,10 @@ export async function searchRange(
   options: SearchOptions = {},
 ): Promise<FoundAddress[]> {
   const [first, last] = [slotAt(range.from), slotAt(range.before - 1)]
-  const counters = addressesInSlot(range.perSecond)
-  const total = (last - first + 1) * counters
+  const counters = [usualCounters(range.perSecond), SPARE_COUNTERS].flatMap(({ first, end }) =>
+    Array.from({ length: end - first }, (_, i) => first + i),
+  )
+  const total = (last - first + 1) * counters.length
   const childrenOf = await createDeriver()
   const days = childrenOf(hexToU8a(range.key))
   const found: FoundAddress[] = []
@@ -66,12 +68,12 @@ export async function searchRange(
     const [day, slotOfDay] = pathOf(addressNumber(slot, 0)) as [number, number, number]
     if (!slots || slotOfDay === 0) slots = childrenOf(days(day))
     const addresses = childrenOf(slots(slotOfDay))
-    for (let counter = 0; counter < counters; counter++) {
+    for (const counter of counters) {
       const account = addresses(counter)
       if (!holders.mayHave(account)) continue
       found.push({ address: u8aToHex(account), path: [day, slotOfDay, counter], madeAt: slot * SLOT_MS })
     }
-    const tried = (slot - first + 1) * counters
+    const tried = (slot - first + 1) * counters.length
     if (tried - pausedAt < HASHES_AT_ONCE && slot < last) continue
     pausedAt = tried
     options.onTried?.(tried, total)

@@ -1,10 +1,20 @@
 const { SLOT_MS, slotAt } = require('../../../lib/invoices/addresses')
-const { advanced, isDue, LEASE_MS, underKey, whyClosed } = require('../../../lib/invoices/identity/claim')
+const { advanced, isDue, isSharing, LEASE_MS, underKey, whyClosed } = require('../../../lib/invoices/identity/claim')
 
 const [KEY, NEXT_KEY] = ['0x01', '0x02']
 const NOW = Date.UTC(2027, 0, 1)
 
-const store = (id, standing, more) => ({ id, standing, payer: KEY, height: -1, nonce: -1, opensAt: 0, closesAt: 0, ...more })
+const store = (id, standing, more) => ({
+  id,
+  standing,
+  payer: KEY,
+  height: -1,
+  nonce: -1,
+  opensAt: 0,
+  aloneAt: 0,
+  closesAt: 0,
+  ...more,
+})
 const chain = (ids, more) => ({
   height: 100,
   time: NOW,
@@ -32,15 +42,34 @@ test.each([
   expect(advanced(store('ours', before), chain(claims)).standing).toBe(after)
 })
 
-test.each([0, 1, SLOT_MS - 1])('no slot is open to both stores, though the first never sees the claim (%d)', (offset) => {
-  const time = NOW + offset
-  const first = advanced(store('first', 'held'), chain(['first'], { time }))
-  const claims = ['first', 'next'].map((id) => ({ store: id, time }))
-  const next = advanced(store('next', 'takingOver'), chain([], { claims, nonce: 2, time }))
-  const times = Array.from({ length: LEASE_MS / SLOT_MS + 5 }, (_, i) => NOW + i * SLOT_MS)
-  const [ofFirst, ofNext] = [first, next].map((claim) => times.filter((each) => isOpen({ ...claim, closesAt: claim === next ? Infinity : claim.closesAt }, each)))
-  expect([ofFirst[0], ofNext.at(-1)]).toEqual([times[0], times.at(-1)])
-  expect(ofFirst.at(-1)).toBeLessThan(ofNext[0])
+describe.each([0, 1, SLOT_MS - 1])('stores that never see the next claim, %d ms into a slot', (offset) => {
+  const SLOTS = Array.from({ length: (3 * LEASE_MS) / SLOT_MS }, (_, i) => slotAt(NOW) + i)
+  const CLAIMS = [
+    { store: 'first', takesOver: false, time: NOW + offset },
+    { store: 'second', takesOver: true, time: NOW + offset + 60_000 },
+    { store: 'third', takesOver: true, time: NOW + offset + 120_000 },
+  ]
+
+  /** The slots and counters of the store with the last of `claims`, which saw no other until `time`. */
+  function rangesOf(claims, time, view) {
+    const { store: id, takesOver } = claims.at(-1)
+    const claim = advanced(store(id, takesOver ? 'takingOver' : 'new'), chain([], { claims, time, ...view }))
+    const open = SLOTS.filter((slot) => !whyClosed(claim, KEY, slot))
+    return open.map((slot) => `${slot} ${isSharing(claim, slot) ? 'spare' : 'usual'}`)
+  }
+  const [first, second] = [1, 2].map((count) => rangesOf(CLAIMS.slice(0, count), CLAIMS[count].time))
+
+  test.each([
+    ['the claims before it', CLAIMS, {}],
+    ['only its own claim', CLAIMS.slice(2), { startBlock: 90 }],
+  ])('share no address with one whose index has %s', (_name, claims, view) => {
+    const third = rangesOf(claims, NOW + 3 * LEASE_MS, { nonce: 3, ...view })
+    const all = [...first, ...second, ...third]
+    expect(new Set(all).size).toBe(all.length)
+    expect(third.at(-1)).toBe(`${SLOTS.at(-1)} usual`)
+  })
+
+  test('do not keep the first that takes over waiting', () => expect(second[0]).toBe(`${SLOTS[0]} spare`))
 })
 
 test('a store with invoices from before claims makes more while it cannot pay for its own', () => {

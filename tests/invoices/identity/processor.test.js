@@ -1,12 +1,14 @@
 const { cryptoWaitReady } = require('@polkadot/util-crypto')
 const { readHeartbeat } = require('../../../lib/db/heartbeat')
 const { approved, withRefund } = require('../../../lib/invoices/actions')
+const { COMMAND } = require('../../../lib/invoices/decisions/log')
 const { LEASE_MS } = require('../../../lib/invoices/identity/claim')
 const { readClaim } = require('../../../lib/invoices/store/identity')
 const { priceOf } = require('../../../lib/invoices/terms')
 const { tillForSelling } = require('../../../lib/invoices/till')
 const { backUp } = require('../../../lib/ops/backup/backup')
 const { restore } = require('../../../lib/ops/backup/restore')
+const { searchRange } = require('../../../lib/ops/recover/search')
 const { devAccount } = require('../../../lib/sandbox')
 const { reconciled } = require('../../ops/desk')
 const { operatorOf } = require('../../ops/invoice-operator')
@@ -45,7 +47,7 @@ const command = (shop, deployment, name) => operatorOf({ ...shop, ...deployment 
 const nonceOf = ({ seller, accounts }) => seller.nonce(accounts.payer.id)
 
 invoiceShopTest(
-  'a second store under the same key gives out no address, until it is told to and the first must have stopped',
+  'a second store under the same key gives out no address until it is told to, and then none of the first’s',
   { claimed: false, network: { clock: jumpingClock() } },
   async (shop) => {
     const { clock } = shop.network
@@ -59,11 +61,16 @@ invoiceShopTest(
     // The first has only its API left, and so cannot see the claim.
     await shop.stop()
     await command(shop, second, 'claim')
-    await says(second, 'StoreNotClaimed', 'has taken the payer key over')
-    await expect(sell(store)).rejects.toThrow('It makes invoices from')
-    await sell(shop.store)
-    clock.jump(LEASE_MS + 2000)
     await until(() => sell(store))
+    const made = await Promise.all([store, shop.store].flatMap((each) => Array.from({ length: 8 }, () => sell(each))))
+    expect(new Set(made.map(({ address }) => address)).size).toBe(16)
+    // `recover` knows where to look.
+    const range = { key: made[0].payer, from: made[0].terms.createdAt, before: clock.now() + 1, perSecond: 1 }
+    const tried = await searchRange(range, { mayHave: () => true })
+    expect(tried.map(({ address }) => address)).toContain(made[0].address)
+
+    clock.jump(LEASE_MS + 2000)
+    expect((await until(() => sell(store))).path[2]).toBe(0)
     await expect(sell(shop.store)).rejects.toThrow('cannot tell')
 
     await shop.start()
@@ -130,8 +137,8 @@ describe('a backup whose refund has since been sent, restored with a new key and
     await shop.nameRefundAddress(invoice, BUYER)
     await shop.stop()
     const [file, now] = [newFile(), Date.now()]
-    const approve = (store) => store.change(invoice.id, (each) => approved(each, [REF], now), 'operator')
-    await shop.store.change(invoice.id, (each) => withRefund(each, { planck: 2n * UNIT }, { ref: REF, now }), 'operator')
+    const approve = (store) => store.change(invoice.id, (each) => approved(each, [REF], now), COMMAND)
+    await shop.store.change(invoice.id, (each) => withRefund(each, { planck: 2n * UNIT }, { ref: REF, now }), COMMAND)
     await approve(shop.store)
     await backUp(shop.store.db, file)
     await shop.start()
@@ -180,19 +187,23 @@ describe('a backup whose refund has since been sent, restored with a new key and
   })
 })
 
-invoiceShopTest('a twin takes up a new key that has already claimed, and a retired key is refused', {}, async (shop) => {
-  const { seller, accounts } = shop
-  const twin = await shop.twin()
-  await twin.operational()
-  await Promise.all([shop.stop(), twin.stop()])
-  const next = devAccount('//Alice//next')
-  seller.setBalance(next.id, 100n * UNIT)
-  const retired = { previousPayers: [accounts.payer.id], retiredAt: { [accounts.payer.id]: seller.height } }
-  await shop.start({ keys: { payerSuri: next.suri }, seller: { assets, ...retired } })
-  await until(async () => (await sell(shop.store)).payer === next.id && seller.nonce(next.id) === 1)
-  await twin.start({ keys: { payerSuri: next.suri } })
-  await twin.operational()
+invoiceShopTest(
+  'a twin takes up a new key that has already claimed, and a retired key is refused',
+  {},
+  async (shop) => {
+    const { seller, accounts } = shop
+    const twin = await shop.twin()
+    await twin.operational()
+    await Promise.all([shop.stop(), twin.stop()])
+    const next = devAccount('//Alice//next')
+    seller.setBalance(next.id, 100n * UNIT)
+    const retired = { previousPayers: [accounts.payer.id], retiredAt: { [accounts.payer.id]: seller.height } }
+    await shop.start({ keys: { payerSuri: next.suri }, seller: { assets, ...retired } })
+    await until(async () => (await sell(shop.store)).payer === next.id && seller.nonce(next.id) === 1)
+    await twin.start({ keys: { payerSuri: next.suri } })
+    await twin.operational()
 
-  await says(await shop.twin(), 'StoreKeysDiffer', 'was retired at block')
-  expect((await sell(shop.store)).payer).toBe(next.id)
-})
+    await says(await shop.twin(), 'StoreKeysDiffer', 'was retired at block')
+    expect((await sell(shop.store)).payer).toBe(next.id)
+  },
+)

@@ -1,12 +1,21 @@
+const { once } = require('node:events')
 const { existsSync } = require('node:fs')
 const { join } = require('node:path')
 const { cryptoWaitReady } = require('@polkadot/util-crypto')
-const { createContext } = require('../../../lib/cli/context')
+const express = require('express')
+const invoiceCommand = require('../../../lib/cli/invoice')
+const { createInvoicing } = require('../../../lib/cli/invoicing')
 const { openStore: openForRecovery } = require('../../../lib/cli/recover-setup')
+const { createStoreAccess } = require('../../../lib/cli/store')
 const { loadConfig } = require('../../../lib/config')
 const { withPayers } = require('../../../lib/db/known-payers')
-const { addPayerKeys, noteHome, readClaim, readKnownPayers } = require('../../../lib/invoices/store/identity')
-const { IDENTITY_TABLES } = require('../../../lib/invoices/store/identity')
+const {
+  addPayerKeys,
+  IDENTITY_TABLES,
+  noteHome,
+  readClaim,
+  readKnownPayers,
+} = require('../../../lib/invoices/store/identity')
 const { storeVersion } = require('../../../lib/invoices/store/migrations')
 const { writeTill } = require('../../../lib/invoices/store/till')
 const { backUp } = require('../../../lib/ops/backup/backup')
@@ -41,8 +50,10 @@ async function inContext(settings, work) {
     ...settings,
   }
   const [config, shutdown] = [loadConfig({ env, envFile: false }), createShutdown(() => {})]
-  const context = createContext({ config, log: silentLog, shutdown, signal: new AbortController().signal })
-  return work({ ...context, print() {} }, env).finally(shutdown.run)
+  const parts = { log: silentLog, shutdown }
+  const { open } = createStoreAccess({ settings: config.invoices(), storage: config.storage(), ...parts })
+  const context = { ...parts, config, settings: config.settings, invoices: ({ make } = {}) => open(make), print() {} }
+  return work(context, env).finally(shutdown.run)
 }
 
 describe('a store from before claims', () => {
@@ -143,10 +154,12 @@ describe('before the processor has the new key', () => {
   })
 
   async function post(context) {
-    const { createInvoicing } = require('../../../lib/cli/invoicing')
-    const { handle } = await createInvoicing({ ...context, connectInvoices: async () => store }, context.settings().invoices)
-    const server = require('express')().use(handle).listen(0, '127.0.0.1')
-    await require('node:events').once(server, 'listening')
+    const { handle } = await createInvoicing(
+      { ...context, connectInvoices: async () => store },
+      context.settings().invoices,
+    )
+    const server = express().use(handle).listen(0, '127.0.0.1')
+    await once(server, 'listening')
     const response = await fetch(`http://127.0.0.1:${server.address().port}/api/v1/stores/shop/invoices`, {
       method: 'POST',
       headers: { authorization: `token ${MERCHANT_KEY}`, 'content-type': 'application/json', connection: 'close' },
@@ -154,8 +167,7 @@ describe('before the processor has the new key', () => {
     }).finally(() => server.close())
     if (!response.ok) throw new Error(`${response.status} ${(await response.json()).message}`)
   }
-  const command = (context) =>
-    require('../../../lib/cli/invoice').run({ ...context, invoices: async () => store }, ['10', 'DOT'], {})
+  const command = (context) => invoiceCommand.run({ ...context, invoices: async () => store }, ['10', 'DOT'], {})
 
   describe.each([
     ['the API', post],
@@ -163,6 +175,11 @@ describe('before the processor has the new key', () => {
   ])('%s', (_name, make) => {
     test('makes no invoice if it has the new key', () =>
       expect(inContext({ SELLER_PAYER_SURI: NEW }, make)).rejects.toThrow('key has been changed'))
+
+    test('makes none if that is the only signing key that a seller of names has given it', () => {
+      const hosted = { HOST_CHAIN: 'subsocial', REMARK_PROT_NAME: 'shop', PRICE_FACTOR: '0.01' }
+      return expect(inContext({ ...hosted, SELLER_PAYER_SURI: NEW }, make)).rejects.toThrow('key has been changed')
+    })
 
     test('makes none if it has no key, and lists the old one', () =>
       expect(inContext({ SELLER_PREVIOUS_PAYERS: devAccount(OLD).id }, make)).rejects.toThrow('key has been changed'))

@@ -9,6 +9,7 @@ const { paymentsOnStarknet, readTransfers } = require('./starknet-facts')
 
 const SLOT_MS = 2000
 const SLOTS_A_DAY = 43_200
+const SPARE_COUNTERS = [65_532, 65_533, 65_534, 65_535]
 
 function derive(parent, index) {
   return blake2AsHex(Buffer.concat([Buffer.from('modlpy/utilisuba'), bytesOf(parent), Buffer.of(index, index >> 8)]))
@@ -18,7 +19,7 @@ function derive(parent, index) {
 function addressesAt(payer, time, perSecond) {
   const slot = Math.floor(time / SLOT_MS)
   const parent = derive(derive(payer, Math.floor(slot / SLOTS_A_DAY)), slot % SLOTS_A_DAY)
-  return Array.from({ length: 2 * perSecond }, (_, counter) => derive(parent, counter))
+  return [...Array(2 * perSecond).keys(), ...SPARE_COUNTERS].map((counter) => derive(parent, counter))
 }
 
 function isLocked(event, block) {
