@@ -15,7 +15,7 @@ serve({
     const store = createStoreAccess({ settings: settings.invoices, storage: settings, log, shutdown }).connect()
     const context = {
       log,
-      config: { payerSuri: () => undefined, problems: () => ['no keys'] },
+      config: { payerSuri: () => undefined },
       settings: () => settings,
       connectInvoices: () => store,
     }

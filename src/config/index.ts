@@ -49,6 +49,7 @@ export function loadConfig(from: Origins = {}): Config {
     settings: checked('settings', PARTS.settings),
     invoices: checked('invoices', PARTS.invoices),
     keys: checked('keys', PARTS.keys),
+    payerSuri: checked('payerSuri', PARTS.payerSuri),
     api: checked('api', PARTS.api),
     buyer: checked('buyer', PARTS.buyer),
     proxy: checked('proxy', PARTS.proxy),

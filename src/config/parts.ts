@@ -24,7 +24,7 @@ const DEFAULT_ENERGY_MAX_TOKENS = 1000n
 const FROM_INIT = '`seller-squid init` makes one.'
 
 /** The groups of settings that a command can ask for. It is held to no others. */
-export const PARTS = { storage, settings, invoices: readInvoices, keys, api, buyer, proxy }
+export const PARTS = { storage, settings, invoices: readInvoices, keys, payerSuri, api, buyer, proxy }
 
 function storage(read: Reader): Storage {
   const bin = read.get('POSTGRES_BIN')
@@ -73,7 +73,6 @@ function sellerChain(read: Reader): SellerChainSettings {
     previousPayers: earlier.keys,
     retiredAt: earlier.retiredAt,
     keysCheckedTo: read.get('SELLER_KEYS_CHECKED_TO'),
-    firstPayer: read.get('SELLER_PREVIOUS_PAYERS')?.length === 0,
   }
 }
 
@@ -179,6 +178,11 @@ function keys(read: Reader): SigningKeys {
   const payerSuri = read.require('SELLER_PAYER_SURI', `It is the key that sends receipts and refunds; ${FROM_INIT}`)
   if (isHostOff(read)) return { payerSuri }
   return { payerSuri, registrarSuri: read.require('HOST_REGISTRAR_SURI', `It is the key that delivers; ${FROM_INIT}`) }
+}
+
+/** For a process that signs nothing, and may lack the key. */
+function payerSuri(read: Reader): string | undefined {
+  return read.get('SELLER_PAYER_SURI')
 }
 
 /** Undefined with no host chain: there is then no GraphQL API. */

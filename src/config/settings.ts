@@ -53,8 +53,6 @@ export interface SellerChainSettings {
   treasury: AccountId
   previousPayers: AccountId[]
   retiredAt?: Retirements
-  /** The operator has said that there are none, rather than saying nothing. */
-  firstPayer?: boolean
   /** The operator has made sure that no unlisted key served a payment up to this block. */
   keysCheckedTo?: number
 }

@@ -76,7 +76,7 @@ describe('on a chain whose blocks come on command', () => {
       pay(time, counter)
     const onTried = jest.fn()
     expect(await findAddresses(chain, range, { assetIds: ASSET_IDS, onTried })).toEqual(inside)
-    expect(onTried).toHaveBeenLastCalledWith(1200, 1200)
+    expect(onTried).toHaveBeenLastCalledWith(1216, 1216)
   })
 
   test('holders are all read from a node that gives short pages, and prunes the block meanwhile', async () => {

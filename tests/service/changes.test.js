@@ -99,15 +99,6 @@ describe('a payer that finds open orders from days before its first use', () => 
     await next.outlast()
     expect([shop.host.energy(shop.accounts.bob.id), shop.seller.nonce(payer.id)]).toEqual([UNIT, 1])
   })
-
-  shopTest('serves them once the operator says that it is the first', { network: { clock } }, async (shop) => {
-    await shop.stop()
-    const { opId } = shop.buy()
-    await until(() => shop.seller.pending().length === 0)
-    clock.behind = 0
-    await shop.start({ seller: { firstPayer: true } })
-    expect((await shop.ended(opId)).status).toBe('Successful')
-  })
 })
 
 shopTest('settings that do not fit the indexed blocks are refused, all at once', {}, async (shop) => {

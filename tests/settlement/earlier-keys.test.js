@@ -1,6 +1,8 @@
+const { loadConfig } = require('../../lib/config')
 const { readHeartbeat } = require('../../lib/db/heartbeat')
 const { formatRecord } = require('../../lib/remark/record')
 const { calls, devAccount } = require('../../lib/sandbox')
+const { envFor } = require('../support/cli')
 const { jumpingClock } = require('../support/clock')
 const { openShop, shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
@@ -68,19 +70,54 @@ describe('after three payer keys, ten days apart, have each made a refund', () =
 })
 
 shopTest(
-  'old orders are served once the operator has vouched for the keys up to their block',
-  { network: { clock: jumpingClock(-2 * DAY_MS) } },
+  'a new index asks about an order that an unlisted key refunded a moment ago, whatever is set',
+  {},
   async (shop) => {
+    const { createdAtBlock } = await shop.ended(shop.buy({ token: 'KSM' }).opId)
+    await shop.stop()
+    const next = funded(shop, '//Alice//payer//2')
+    const { seller: none } = loadConfig({
+      env: { ...envFor(shop.network), SELLER_PREVIOUS_PAYERS: 'none' },
+      envFile: false,
+    }).settings()
+    for (const seller of [none, { keysCheckedTo: 2_000_000_000 }]) {
+      const again = await shop.twin({ keys: { payerSuri: next.suri }, seller })
+      expect(await keyProblem(again)).toContain(`SELLER_KEYS_CHECKED_TO=${createdAtBlock}`)
+      await again.stop()
+    }
+    expect(shop.seller.nonce(next.id)).toBe(0)
+  },
+)
+
+describe('orders that were paid before the payer’s first record', () => {
+  async function paidWhileStopped(shop, blocks) {
+    await shop.outlast()
     await shop.stop()
     const { opId } = shop.buy()
     await until(() => shop.seller.pending().length === 0)
-    shop.network.clock.jump(2 * DAY_MS)
-    await shop.start()
-    const [, block] = /SELLER_KEYS_CHECKED_TO=(\d+)/.exec(await keyProblem(shop))
-    await shop.restart({ seller: { keysCheckedTo: Number(block) } })
-    expect((await shop.ended(opId)).status).toBe('Successful')
-  },
-)
+    shop.seller.produceBlocks(blocks, { interval: 1 })
+    return opId
+  }
+
+  shopTest('are served by a new index if no key has recorded them since', {}, async (shop) => {
+    const opId = await paidWhileStopped(shop, 20)
+    expect((await (await shop.twin()).ended(opId)).status).toBe('Successful')
+  })
+
+  shopTest(
+    'are asked about by a new index if they are too old to look for, and not by one that was there',
+    {},
+    async (shop) => {
+      const opId = await paidWhileStopped(shop, 1010)
+      const again = await shop.twin({ paused: true })
+      const [, block] = /SELLER_KEYS_CHECKED_TO=(\d+)/.exec(await keyProblem(again))
+      await again.restart({ seller: { keysCheckedTo: Number(block) } })
+      await until(async () => String(await again.problems()) === 'Paused')
+      await shop.start()
+      expect((await shop.ended(opId)).status).toBe('Successful')
+    },
+  )
+})
 
 describe('keys that are listed with the block of their retirement', () => {
   /** The settings of new keys, with the old ones retired in the chains' present blocks. */

@@ -22,6 +22,9 @@ const BUYER = accountNamed('buyer')
 const assets = [USDT, USDC]
 const closers = []
 
+/** A jump of its clock is not taken for a wrong clock. */
+const unclaimed = () => ({ claimed: false, stallMs: 10 * LEASE_MS, network: { clock: jumpingClock() } })
+
 beforeAll(cryptoWaitReady)
 afterAll(() => Promise.all(closers.map((close) => close())))
 
@@ -48,7 +51,7 @@ const nonceOf = ({ seller, accounts }) => seller.nonce(accounts.payer.id)
 
 invoiceShopTest(
   'a second store under the same key gives out no address until it is told to, and then none of the first’s',
-  { claimed: false, network: { clock: jumpingClock() } },
+  unclaimed(),
   async (shop) => {
     const { clock } = shop.network
     await shop.invoice()
@@ -112,20 +115,16 @@ invoiceShopTest(
   },
 )
 
-invoiceShopTest(
-  'a shop goes on making invoices while its index is behind',
-  { claimed: false, network: { clock: jumpingClock() } },
-  async (shop) => {
-    await shop.invoice()
-    await shop.stop()
-    shop.network.clock.jump(2 * LEASE_MS)
-    await expect(sell(shop.store)).rejects.toThrow('cannot tell')
-    // An index that does not get anywhere.
-    const behind = await shop.twin({ seller: { assets, startBlock: 1_000_000 } })
-    await until(() => sell(shop.store))
-    expect(await behind.problems()).toContain('CatchingUp')
-  },
-)
+invoiceShopTest('a shop goes on making invoices while its index is behind', unclaimed(), async (shop) => {
+  await shop.invoice()
+  await shop.stop()
+  shop.network.clock.jump(2 * LEASE_MS)
+  await expect(sell(shop.store)).rejects.toThrow('cannot tell')
+  // An index that does not get anywhere.
+  const behind = await shop.twin({ seller: { assets, startBlock: 1_000_000 } })
+  await until(() => sell(shop.store))
+  expect(await behind.problems()).toContain('CatchingUp')
+})
 
 describe('a backup whose refund has since been sent, restored with a new key and no list of earlier ones', () => {
   const REF = '00000000000000a1'
