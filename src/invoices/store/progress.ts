@@ -81,7 +81,7 @@ export async function writeProgress(db: DataSource, report: Report): Promise<voi
 
 /** For a processor that stops. A twin that goes on soon says otherwise. */
 export async function noteStopped(db: DataSource): Promise<void> {
-  await db.query('UPDATE invoices.till SET judged_at = NULL')
+  await db.query('UPDATE invoices.till SET judged_at = NULL, chain_time_at = NULL')
 }
 
 /** Whether the shop's invoices show what the chain has: a processor runs, and has caught up. */
