@@ -22,6 +22,9 @@ function createDeployment({ name, site, priceFactor, world }) {
     /** The earlier keys that its settings lack, if any. */
     forgotten: undefined,
     keysCheckedTo: undefined,
+    /** An asset that its settings lack, and whether they ever have: its ledger then lacks the payments in it. */
+    unlisted: undefined,
+    hasGaps: false,
     /** The last backup of its database, and when that was made. */
     copy: undefined,
     copiedAt: undefined,

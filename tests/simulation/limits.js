@@ -64,6 +64,12 @@ function forgettableKeys(world) {
  */
 const drawSuffix = ({ random, storeEra }, limit) => (10 + 60 * storeEra + random.int(0, 2)) % limit
 
+/** A store that has gone back may give out an address again, if a wrong clock has brought its slot round twice. */
+function mayMakeInvoice({ clock, skew, storeEra }, made) {
+  const isNear = ({ terms }) => Math.abs(terms.createdAt - clock.now() - skew) < 30_000
+  return !made.some((each) => each.era !== storeEra && (skew !== 0 || each.skew !== 0) && isNear(each))
+}
+
 module.exports = {
   drawSuffix,
   forcedRefundsAreFinal,
@@ -71,5 +77,6 @@ module.exports = {
   isCopyBelieved,
   mayForce,
   mayLoseDatabase,
+  mayMakeInvoice,
   outliveCopy,
 }

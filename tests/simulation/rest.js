@@ -79,7 +79,8 @@ async function askAgain(world, deployments, matters = () => true) {
 /** The auditor's report on the chains and, unless `chainsOnly`, on what each deployment's API says. */
 async function inspect(world, { chainsOnly = false, ...more } = {}) {
   const { seller, host, submissions, deployments } = world
-  const views = chainsOnly ? [] : await Promise.all(deployments.map(({ site }) => readView(site.url)))
+  const whole = deployments.filter(({ hasGaps }) => !hasGaps)
+  const views = chainsOnly ? [] : await Promise.all(whole.map(({ site }) => readView(site.url)))
   return { views, ...audit({ seller, host, shop: world.shop(more), submissions, views }) }
 }
 

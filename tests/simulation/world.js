@@ -69,6 +69,8 @@ async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
     lostData: false,
     /** How often the invoice store has been lost or restored. */
     storeEra: 0,
+    /** How far ahead the clock is by which invoices are made. */
+    skew: 0,
 
     /** The keys that have been in use, the current ones last. */
     keys: stage.keys.slice(0, 1),
@@ -88,7 +90,7 @@ async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
 
     signerOn: (side) => world.keys.at(-1)[side === 'seller' ? 'payer' : 'registrar'].account,
 
-    settingsOf({ name, priceFactor, forgotten = [], keysCheckedTo }, hosted = Boolean(setup.host)) {
+    settingsOf({ name, priceFactor, forgotten = [], keysCheckedTo, unlisted }, hosted = Boolean(setup.host)) {
       const listed = (id) => !forgotten.includes(id)
       const previous = (role) => accountsOf(role).slice(0, -1).filter(listed)
       const retiredAt = (side) => Object.fromEntries(Object.entries(world.retiredAt[side]).filter(([id]) => listed(id)))
@@ -99,7 +101,7 @@ async function createWorld({ stage, random, log, setup = drawSetup(random) }) {
           previousPayers: previous('payer'),
           retiredAt: retiredAt('seller'),
           keysCheckedTo,
-          assets: assetSettings(setup),
+          assets: assetSettings(setup).filter(({ assetId }) => assetId !== unlisted),
         },
         host: hosted ? { previousRegistrars: previous('registrar'), retiredAt: retiredAt('host') } : 'off',
         invoices:

@@ -60,7 +60,11 @@ function readActs(blocks, keys, retiredAt = {}) {
       const { signer, bytes, index } = extrinsic
       const items = itemsOf(stepsOf(extrinsic)).map((item) => ({ ...item, block, signer, bytes, index }))
       // The operator may run `recover` with a key that is retired.
-      if (block.height > retiredAt[signer] && !items.some(({ says }) => says?.reason === 'recovered')) continue
+      if (
+        block.height > retiredAt[signer] &&
+        !items.some(({ says }) => ['recovered', 'uncounted'].includes(says?.reason))
+      )
+        continue
       acts.transactions.push({ ...extrinsic, block, items })
       acts.items.push(...items)
       acts.events.push(...extrinsic.events)

@@ -6,7 +6,8 @@ const { DOLLARS } = require('./setup')
 /** An invoice that waits is looked at ever more rarely, and the longest pause of these runs is shorter than this. */
 const MOST_SLOTS = 600
 /** More time cannot mend any other kind. */
-const MAY_PASS = /^(unfinished|false-hold|wrong-status|wrong-view|wrong-payments|wrong-listing|event-missing)$/
+const MAY_PASS =
+  /^(unfinished|false-hold|wrong-status|wrong-view|wrong-payments|wrong-listing|not-shown|event-missing)$/
 
 function starknetOf({ setup: { starknet, twinFactor } }) {
   if (!starknet || !twinFactor) return starknet?.settings

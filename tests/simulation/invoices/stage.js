@@ -11,7 +11,8 @@ const { openStage } = require('../stage')
 
 /** The API and the buyer's routes of a process that starts now. */
 function startServing(db, world) {
-  const { clock, log } = world
+  const { log } = world
+  const clock = { now: () => world.clock.now() + world.skew }
   const settings = world.settingsOf(world.deployments[0])
   const { merchantKeys: keys, perSecond } = settings.invoices
   const store = createInvoiceStore({

@@ -1,5 +1,6 @@
 // The safeguards of invoices that can be taken out, to show that the simulation misses them.
 const actions = require('../../../lib/invoices/actions')
+const chainClock = require('../../../lib/invoices/chain-clock')
 const create = require('../../../lib/invoices/store/create')
 const { SLOT_MS } = require('../../../lib/invoices/addresses')
 const judging = require('../../../lib/invoices/judge')
@@ -11,6 +12,7 @@ const record = require('../../../lib/invoices/starknet/record')
 const transfers = require('../../../lib/invoices/starknet/transfers')
 const watched = require('../../../lib/invoices/starknet/watched')
 const status = require('../../../lib/invoices/status')
+const uncounted = require('../../../lib/invoices/uncounted')
 const starknet = require('../../../lib/starknet')
 const erc20 = require('../../../lib/starknet/erc20')
 const { SAFEGUARDS: OF_ORDERS, patch } = require('../without')
@@ -76,6 +78,25 @@ const SAFEGUARDS = {
       return run({ ...options, blocks })
     })
   },
+
+  /** Counts no payment whose block is stamped before its invoice was made. */
+  heights: () => {
+    patch(
+      uncounted,
+      'sortArrivals',
+      (sort) => (invoice, arrivals) =>
+        sort(
+          invoice,
+          arrivals.filter(({ time }) => time >= invoice.terms.createdAt),
+        ),
+    )
+  },
+
+  /** Makes invoices by any clock. */
+  'clock-check': () => patch(chainClock, 'clockFault', () => () => undefined),
+
+  /** Says nothing of money that does not count. */
+  uncounted: () => patch(uncounted, 'withUncounted', () => (invoice) => invoice),
 
   /** Gives out addresses in the slot in which the process started. */
   'first-slot': () => {

@@ -4,6 +4,7 @@ const { checkDecisionsKept } = require('./decisions')
 const { checkEvents, checkLastEvent } = require('./events')
 const { readInvoiceFacts } = require('./facts')
 const { askedFor, priceOf } = require('./rules')
+const { checkEveryUnit } = require('./shown')
 const { checkAmounts, checkAssignments, checkListing, checkShares, checkShownPayments } = require('./starknet')
 const { allowedOutcomes, checkSightings } = require('./status')
 const { checkSubmissions, checkTransfers, refundAddresses } = require('./transfers')
@@ -32,6 +33,7 @@ function* checkShown(invoice, shown, context) {
   const paid = listed(invoice.payments.map((each) => ({ ...each, final: each.block.height <= seller.finalizedHeight })))
   if (listed(shown.payments) !== paid)
     yield ['wrong-payments', `the API has [${listed(shown.payments)}], not [${paid}]`]
+  if (shown.kept) yield* checkEveryUnit(invoice, shown, context)
   yield* checkShownPayments(invoice, shown.starknet, context)
   const stored = store[invoice.id]
   if (![stored.refundAddress, ...refundAddresses(invoice, stored)].includes(shown.refundAddress)) {

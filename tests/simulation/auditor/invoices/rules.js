@@ -6,7 +6,8 @@ const SALES = ['sale', 'marked']
 /** The reasons that give the buyer the money towards the price, and not only what is beyond it. */
 const RETURNS = ['short', 'invalid']
 
-const partyOf = (reason) => ([...SALES, 'recovered'].includes(reason) ? 'shop' : 'buyer')
+const partyOf = (reason) =>
+  reason === 'uncounted' ? 'nobody' : [...SALES, 'recovered'].includes(reason) ? 'shop' : 'buyer'
 
 function scaled(decimal) {
   const [whole, part = ''] = decimal.split('.')

@@ -63,7 +63,7 @@ function* checkSubmitted(says, index, invoice, context) {
   }
   const party = partyOf(reason)
   const receivers =
-    party === 'shop'
+    party !== 'buyer'
       ? [shop.payout?.address ?? shop.treasury]
       : known.flatMap((each) => refundAddresses(invoice, each, final))
   if (!receivers.includes(to)) yield ['wrong-receiver', what]
@@ -72,7 +72,7 @@ function* checkSubmitted(says, index, invoice, context) {
     if (!asked.some((refund) => refund.amount === amount && refund.assetId === assetId)) yield ['not-approved', what]
     return
   }
-  if (known.length === 0) return
+  if (known.length === 0 || party === 'nobody') return
   if (party === 'buyer' && lacksApproval(says, invoice, known, final, context)) yield ['not-approved', what]
   const times = submissions[index].starknet
   const moment = { index: entries.findLastIndex(({ sent }) => sent <= index), times, final }
@@ -134,6 +134,8 @@ function* checkTotals(invoice, assetId, { seller, shop, store }) {
     const [sent, due] = [sentTo(party, assetId, own), entitlement(filledFor(party), owner, party, assetId)]
     if (sent > due + along[party] + unavoidable) yield ['sent-twice', `the ${party} got ${sent}, and was due ${due}`]
   }
+  const [taken, strayed] = [sentTo('nobody', assetId, own), total(inToken(assetId, invoice.strays))]
+  if (taken > strayed + unavoidable) yield ['sent-twice', `${taken} was taken as uncounted, and ${strayed} was so`]
   const lost = total(inToken(assetId, burnt))
   if (lost > unavoidable) yield ['dust-burnt', `${lost} was burnt, where slivers explain ${unavoidable}`]
 
@@ -146,7 +148,9 @@ function* checkTotals(invoice, assetId, { seller, shop, store }) {
 /** Every unit that reached the address is there, was burnt, or left beside a record. */
 function* checkUnits(invoice, assetId, { seller }) {
   const final = (list) => total(inToken(assetId, list).filter(({ block }) => block.height <= seller.finalizedHeight))
-  const recorded = sentTo('shop', assetId, invoice.records) + sentTo('buyer', assetId, invoice.records)
+  const recorded = total(
+    ['shop', 'buyer', 'nobody'].map((party) => ({ amount: sentTo(party, assetId, invoice.records) })),
+  )
   const left = final([...invoice.payments, ...invoice.strays]) - recorded - final(invoice.burnt)
   const balance = balanceOf(seller, assetId, invoice.address)
   if (balance !== left) yield ['books', `the address holds ${balance}, and payments less records make ${left}`]
