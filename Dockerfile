@@ -15,15 +15,15 @@ RUN mkdir -p /etc/postgresql-common/createcluster.d \
   && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends postgresql-17 \
   && rm -rf /var/lib/apt/lists/*
 # A container's loopback is its own, so what can reach the ports is up to `docker run --publish`.
-ENV NODE_ENV=production LISTEN_HOST=0.0.0.0 DATA_DIR=/data POSTGRES_BIN=/usr/lib/postgresql/17/bin
+ENV NODE_ENV=production LISTEN_HOST=0.0.0.0 DATA_DIR=/data BACKUP_DIR=/backups POSTGRES_BIN=/usr/lib/postgresql/17/bin
 WORKDIR /squid
 COPY --from=build /squid/node_modules node_modules
 COPY --from=build /squid/package.json /squid/schema.graphql /squid/.env.example ./
 COPY --from=build /squid/bin bin
 COPY --from=build /squid/db db
 COPY --from=build /squid/lib lib
-RUN ln -s /squid/bin/seller-squid.js /usr/local/bin/seller-squid && install -d -o node -g node /data
+RUN ln -s /squid/bin/seller-squid.js /usr/local/bin/seller-squid && install -d -o node -g node /data /backups
 USER node
-VOLUME /data
+VOLUME /data /backups
 EXPOSE 4350 4351
 CMD ["seller-squid", "run"]

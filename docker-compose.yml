@@ -37,6 +37,7 @@ x-shop: &shop
   PAYOUT_KEEP:
   MERCHANT_KEYS:
   INVOICES_DB: ${INVOICES_DB:-postgres://seller:${POSTGRES_PASSWORD}@invoices/seller}
+  BACKUP_DIR: /backups
   INVOICES_PER_SECOND:
   STARKNET_ADDRESS:
   STARKNET_RPC_URL:
@@ -102,6 +103,9 @@ services:
       HOST_EXPLORER_URL:
       WEBHOOK_URL:
       WEBHOOK_SECRET:
+    volumes:
+      # BACKUP_DIR in .env puts a folder of the host in this volume's place.
+      - &backups ${BACKUP_DIR:-backups}:/backups
 
   api:
     <<: *squid
@@ -127,6 +131,8 @@ services:
       - ${LISTEN_HOST:-127.0.0.1}:${WEB_PORT:-4351}:4351
     volumes:
       - api:/data
+      # It may be the first to open the store, and so to back it up before a migration.
+      - *backups
     healthcheck:
       test: [CMD, node, -e, "fetch('http://127.0.0.1:4351/live').then((r) => process.exit(r.ok ? 0 : 1))"]
       start_period: 30s
@@ -149,4 +155,5 @@ volumes:
   caddy:
   postgres:
   invoices:
+  backups:
   api:

@@ -13,6 +13,7 @@ deploy:
   # Set each secret with `sqd secrets set NAME`, from the .env that `seller-squid init` wrote.
   env:
     LISTEN_HOST: 0.0.0.0 # The Cloud's proxy and its Prometheus come from outside the container.
+    BACKUP_DIR: 'off' # No disk here outlasts a deployment.
     SELLER_CHAIN: asset-hub-polkadot
     SELLER_RPC_URL: ${{ secrets.SELLER_RPC_URL }}
     SELLER_START_BLOCK: ${{ secrets.SELLER_START_BLOCK }}

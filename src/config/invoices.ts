@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import { resolve } from 'node:path'
 import { isSameDatabase, readDatabase, readDatabaseUrl } from './database'
 import type { Reader } from './reader'
 import type { DbConnection, InvoiceSettings, StarknetNodes, StarknetSettings } from './settings'
@@ -9,8 +10,10 @@ export const newMerchantKey = (): string => randomBytes(20).toString('hex')
 /** Undefined when there is no merchant key. The other settings of invoices are then not looked at. */
 export function readInvoices(read: Reader): InvoiceSettings | undefined {
   if (!read.has('MERCHANT_KEYS')) return undefined
+  const backupDir = read.get('BACKUP_DIR')
   return {
     db: storeDatabase(read),
+    backupDir: backupDir === 'off' ? undefined : resolve(backupDir),
     merchantKeys: read.get('MERCHANT_KEYS') ?? [],
     storeName: read.get('STORE_NAME'),
     minutes: read.get('INVOICE_MINUTES'),

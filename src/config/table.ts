@@ -70,6 +70,7 @@ export const TABLE = {
 
   MERCHANT_KEYS: { parse: is.listOf(merchantKey), secret: true },
   INVOICES_DB: { parse: postgresUrl },
+  BACKUP_DIR: { parse: is.orOff(is.text), default: './backups' },
   STORE_NAME: { parse: storeName, default: 'Shop' },
   INVOICE_MINUTES: { parse: is.minutes(525_600), default: '60' },
   INVOICE_TOLERANCE: { parse: is.percent, default: '0' },

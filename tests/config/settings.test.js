@@ -164,6 +164,7 @@ describe('invoices', () => {
     expect(['host', 'protocol', 'terms'].filter((name) => name in settings)).toEqual([])
     expect([keys, api]).toEqual([{ payerSuri: '//Bob' }, undefined])
     expect(settings.invoices).toEqual({
+      backupDir: join(process.cwd(), 'backups'),
       merchantKeys: [KEY],
       storeName: 'Shop',
       minutes: 60,

@@ -29,7 +29,7 @@ async function sellThrough({ migrate, processor, api }, name, afterSale) {
     DB_PASS: password,
   }
   // What a container's own network and disk would see to.
-  const isolation = { GQL_PORT: '0', WEB_PORT: '0', DATA_DIR: 'data' }
+  const isolation = { GQL_PORT: '0', WEB_PORT: '0', DATA_DIR: 'data', BACKUP_DIR: 'backups' }
   const start = ({ command: [program, ...args], env }) => {
     expect(program).toBe('seller-squid')
     return createShell().start(args, { env: { ...env, ...database, ...isolation } })
@@ -90,6 +90,9 @@ describe('docker-compose.yml', () => {
     const { db, invoices, migrate, processor, api } = services
     expect([db.volumes, invoices.volumes].map(([volume]) => volume.split(':')[0])).toEqual(['postgres', 'invoices'])
     for (const { environment } of [processor, api]) expect(environment.INVOICES_DB).toContain('@invoices/seller')
+    for (const { environment, volumes } of [processor, api]) {
+      expect(volumes).toContain(`\${BACKUP_DIR:-backups}:${environment.BACKUP_DIR}`)
+    }
     expect([migrate, processor, api].flatMap((each) => Object.keys(each.depends_on))).not.toContain('invoices')
   })
 
