@@ -14,6 +14,11 @@ const { createStarknetOperator } = require('./starknet/operator')
 const INVOICES = '/api/v1/stores/shop/invoices'
 const agent = new Agent({ keepAlive: true })
 
+function planckOf(amount, decimals) {
+  const [whole, part = ''] = amount.split('.')
+  return BigInt(whole + part.padEnd(decimals, '0'))
+}
+
 /** All that a shop, its buyers and the operator do to invoices. What is answered goes into the auditor's `journal`. */
 function createShop(world, { web, store }) {
   const { seller, clock, setup } = world
@@ -60,8 +65,7 @@ function createShop(world, { web, store }) {
 
   function money({ amount, token }) {
     const { assetId, decimals } = tokenNamed(token)
-    const [whole, part = ''] = amount.split('.')
-    return { assetId, amount: BigInt(whole + part.padEnd(decimals, '0')) }
+    return { assetId, amount: planckOf(amount, decimals) }
   }
 
   async function list() {
@@ -148,13 +152,19 @@ function createShop(world, { web, store }) {
       if (answer) note('addressed', { id, address })
     },
 
-    /** Returns the refs of the refunds, one for each token. */
+    /** Returns the refs of the refunds on the seller chain, one for each token. */
     async askForRefund({ id }, subtractPercentage) {
       const body = { refundVariant: 'RateThen', subtractPercentage }
       const answer = await ask(`${INVOICES}/${id}/refund`, body, { expected: [400, 404, 422] })
-      const refs = answer?.id.split('-') ?? []
-      for (const [i, ref] of refs.entries()) {
-        const { amount, currency: token } = answer.amounts[i]
+      const refs = []
+      for (const [i, ref] of (answer?.id.split('-') ?? []).entries()) {
+        const { amount, currency: token, paymentMethodId } = answer.amounts[i]
+        if (paymentMethodId.endsWith('-STARKNET')) {
+          const { contract, decimals } = setup.starknet.settings.tokens.find(({ name }) => name === token)
+          note('owedOnStarknet', { id, refund: { contract, amount: planckOf(amount, decimals) } })
+          continue
+        }
+        refs.push(ref)
         note('refundAsked', { id, refund: { ref, ...money({ amount, token }) } })
       }
       return refs

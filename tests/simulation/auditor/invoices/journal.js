@@ -8,6 +8,7 @@ const CHANGES = {
   addressed: (before, { address }) => ({ ...before, refundAddress: address }),
   assigned: (before, { transfer }) => ({ ...before, assigned: [...(before.assigned ?? []), transfer] }),
   refundAsked: (before, { refund }) => ({ ...before, refunds: [...before.refunds, refund] }),
+  owedOnStarknet: (before, { refund }) => ({ ...before, byHand: [...(before.byHand ?? []), refund] }),
   returnApproved: (before, { approval }) => ({ ...before, approval }),
   approved: (before, { refs }) => ({
     ...before,

@@ -76,21 +76,26 @@ function* checkShownPayments(invoice, { payments = [] } = {}, context) {
 
 /**
  * Every final payment is the shop's, or is listed as owed. A later payment on the seller chain may have been swept as the
- * price before an earlier one here was final. The shop then owes as much here, so that the buyer pays once.
+ * price before an earlier one here was final. The shop then owes as much here, so that the buyer pays once. It also
+ * owes each refund after the sale, as far as its share goes.
  */
-function* checkShares(invoice, owner, { accounts = [] } = {}, { seller, shop }) {
+function* checkShares(invoice, owner, { accounts = [] } = {}, { seller, shop, store }) {
   const filled = asOf(invoice, seller.block('finalized'), shop)
   const worth = (amount, token) => ({ amount: amount * unitValue(token, shop) })
-  const givenUp = []
+  const [leastGivenUp, mostGivenUp] = [[], []]
   const dues = []
   for (const token of shop.starknet?.tokens ?? []) {
     const { contract, name } = token
     const { earned = 0n, owed = 0n } = accounts.find((each) => each.contract === contract) ?? {}
     const [shops, buyers] = ['shop', 'buyer'].map((party) => entitlement(filled, owner, party, contract))
-    if (earned > shops || earned + owed !== shops + buyers) {
+    const refunded = total((store[invoice.id].byHand ?? []).filter((each) => each.contract === contract))
+    const kept = shops > refunded ? shops - refunded : 0n
+    if (refunded > shops + buyers) yield ['over-refunded', `on Starknet it refunds ${refunded} ${name}, more than came`]
+    if (earned > kept || earned + owed !== shops + buyers) {
       yield ['wrong-view', `on Starknet it has earned ${earned} ${name} and owes ${owed}, not ${shops} and ${buyers}`]
     }
-    givenUp.push(worth(shops - earned, token))
+    leastGivenUp.push(worth(kept - earned, token))
+    mostGivenUp.push(worth(earned > 0n ? kept - earned : shops, token))
     dues.push(worth(shops, token))
   }
   const beyond = shop.tokens.flatMap((token) => {
@@ -102,10 +107,10 @@ function* checkShares(invoice, owner, { accounts = [] } = {}, { seller, shop }) 
   const expected = total(beyond) < total(dues) ? total(beyond) : total(dues)
   // A suffix goes with the rest of its payment.
   const slack = expected > 0n ? CENT : 0n
-  if (total(givenUp) < expected - slack || total(givenUp) > expected + slack) {
+  if (total(mostGivenUp) < expected - slack || total(leastGivenUp) > expected + slack) {
     yield [
       'wrong-view',
-      `the shop has ${total(beyond)} too much here, and owes ${total(givenUp)} of its share on Starknet`,
+      `the shop has ${total(beyond)} too much here, and owes ${total(leastGivenUp)} of its share on Starknet`,
     ]
   }
 }
