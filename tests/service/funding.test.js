@@ -42,9 +42,13 @@ async function advised(shop, operator, invoice, text) {
     { timeout: 30_000, interval: 100 },
   )
   await until(async () => {
-    await shop.store.change(invoice.id, (each) => ({ ...each, wakeAt: NEVER }))
+    const held = await shop.store.select(`state->'holds' <> '[]'`)
+    await shop.store.changeAll(
+      held.map(({ id }) => id),
+      (each) => ({ ...each, wakeAt: NEVER }),
+    )
     await shop.outlast(1)
-    return (await shop.store.get(invoice.id)).wakeAt === NEVER
+    return (await shop.store.select('wake_at < $1', [NEVER])).length === 0
   })
   return hold
 }
