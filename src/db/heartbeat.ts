@@ -7,6 +7,7 @@ export const PROBLEM_CODES = [
   'DatabaseUnreachable',
   'DiskFull',
   'CatchingUp',
+  'BlocksPruned',
   'StartBlockAhead',
   'SellerUnreachable',
   'HostUnreachable',

@@ -19,7 +19,7 @@ import { createMetrics } from './sdk/metrics'
 import { runProcessor } from './sdk/processor'
 import { createSource } from './source'
 import { FellBehind } from './source/follow'
-import { createRetryPolicy, type Timing } from './source/retry'
+import { BlocksPruned, createRetryPolicy, type Timing } from './source/retry'
 
 export type { Flow }
 
@@ -39,6 +39,8 @@ export interface IndexerOptions {
   log: Logger
   /** Called when the index may have changed: after each commit, and after one whose answer was lost. */
   onCommit?: () => void
+  /** With this, pruned blocks are waited for. It is told true when they stop the index, and false once that goes on. */
+  onPruned?: (isPruned: boolean) => void
   /** Told of every change of the treasury's balance, perhaps more than once for a block. */
   onFlows?: (height: number, flows: Flow[]) => void
   onPayerNamed?: Seller['onPayerNamed']
@@ -108,12 +110,13 @@ export function startIndexer(options: IndexerOptions): Indexer {
   let run = new AbortController()
   let failures = 0
   let isRereadDue = false
+  let isPruned = false
 
   async function runOnce(): Promise<void> {
     run = new AbortController()
     setMaxListeners(0, run.signal)
     const retryPolicy = createRetryPolicy(timing, run.signal, log)
-    const source = createSource({ ...reading, beforeFiltering: watcher.refresh, retryPolicy })
+    const source = createSource({ ...reading, beforeFiltering: watcher.refresh, retryPolicy, isPruned })
     const database = storeOn(db, {
       async onConnect(state) {
         await watcher.load()
@@ -123,6 +126,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
       },
       onCommit() {
         failures = 0
+        if (isPruned) options.onPruned?.((isPruned = false))
         if (isRereadDue) sideReader.wake()
         options.onCommit?.()
       },
@@ -145,6 +149,12 @@ export function startIndexer(options: IndexerOptions): Indexer {
       try {
         await runOnce()
       } catch (error) {
+        if (error instanceof BlocksPruned && options.onPruned) {
+          options.onPruned((isPruned = true))
+          // A new run asks the archive again too.
+          await restarts.backOff(++failures, 'The indexer cannot go on', error).catch(() => {})
+          continue
+        }
         if (error instanceof FatalError) throw error
         if (error instanceof FellBehind) continue
         // The stored status says what was committed, whatever became of the answer. A stop cuts the pause short.

@@ -132,6 +132,7 @@ async function start(
     watchList: invoices?.watchList,
     log,
     onCommit: loop.wake,
+    onPruned: watchdog.setPruned,
     onPayerNamed: settlement.payerNamed,
     prometheusPort: settings.prometheusPort,
   })

@@ -7,12 +7,20 @@ export interface Watchdog {
   passed(beat: Heartbeat): void
   /** `NoProgress` if passes hang or keep failing. Like the next, it logs whenever its answer changes. */
   settlementProblems(): Problem[]
-  /** `NoProgress` if the index stands still while the seller chain goes on. */
+  /** Tells it whether the index waits for blocks that the node has pruned, which no restart would mend. */
+  setPruned(isPruned: boolean): void
+  /** `BlocksPruned`, or else `NoProgress` if the index stands still while the seller chain goes on. */
   indexProblems(): Problem[]
 }
 
 /** Longer than it takes to replace a silent connection to Postgres or to a node. */
 export const NO_PROGRESS_MS = 120_000
+
+const BLOCKS_PRUNED: Problem = {
+  code: 'BlocksPruned',
+  message:
+    'No payment is seen, since the node has pruned blocks that are still to be read. `seller-squid doctor` says what to do.',
+}
 
 /** `now` is monotonic by default, so that setting the machine's clock stalls nothing. */
 export function createWatchdog(limitMs: number, log: Logger, now = (): number => performance.now()): Watchdog {
@@ -21,6 +29,7 @@ export function createWatchdog(limitMs: number, log: Logger, now = (): number =>
   let chainMovedAt = -Infinity
   /** Since when the index has stood still with blocks left to read. */
   let waitingSince: number | undefined
+  let isPruned = false
 
   const settlementStuck = (): boolean => now() - passedAt > limitMs
   // A chain that has stalled, or cannot be read, has a problem code of its own and is no fault of the processor's.
@@ -42,7 +51,13 @@ export function createWatchdog(limitMs: number, log: Logger, now = (): number =>
     }
   }
 
+  const indexAlarm = alarm('index', 'The seller chain advances, but the index has stood still', indexStuck)
+
   return {
+    setPruned(pruned) {
+      isPruned = pruned
+      waitingSince = undefined
+    },
     passed({ seller }) {
       passedAt = now()
       if (!seller) return
@@ -56,6 +71,6 @@ export function createWatchdog(limitMs: number, log: Logger, now = (): number =>
       last = seller
     },
     settlementProblems: alarm('settlement', 'Settlement has not finished a pass', settlementStuck),
-    indexProblems: alarm('index', 'The seller chain advances, but the index has stood still', indexStuck),
+    indexProblems: () => (isPruned ? [BLOCKS_PRUNED] : indexAlarm()),
   }
 }

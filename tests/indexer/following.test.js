@@ -253,7 +253,7 @@ describe('faults', () => {
     const chain = await sellerChain()
     chain.produceBlocks(10)
     chain.prune({ keep: 2 })
-    await expectFatal(await index(chain), /pruned.*Set SELLER_RPC_URL to an archive node/)
+    await expectFatal(await index(chain), /pruned.*Add an archive node to SELLER_RPC_URL/)
   })
 
   test('a database of another chain is refused, once that chain has come as far', async () => {

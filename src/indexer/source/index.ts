@@ -21,6 +21,8 @@ export interface SourceOptions {
   seller: Seller
   beforeFiltering: BeforeFiltering
   registryUrl?: string
+  /** The node lacks the next blocks, so a public archive is worth asking however few they are. */
+  isPruned?: boolean
   retryPolicy: RetryPolicy
   log: Logger
 }
@@ -55,7 +57,7 @@ export function createSource(options: SourceOptions): Source {
       }
     }
 
-    const distance = depth ?? target - next
+    const distance = options.isPruned ? Infinity : (depth ?? target - next)
     const archive = await chooseArchive({ seller: settings, distance, registryUrl, signal, log })
     if (archive) {
       const reading = { archive, request: dataRequest(), seller, node, beforeFiltering, retryPolicy, log }

@@ -27,6 +27,18 @@ export interface RetryPolicy {
 const QUIET_MS = 30_000
 const PRUNED_ATTEMPTS = 5
 
+export const PRUNED_FIX =
+  'Add an archive node to SELLER_RPC_URL, or set SELLER_PORTAL_URL to a Portal that has those blocks.'
+
+/** It ends a command. A processor outlasts it, since its pages must go on and a node may come to have the blocks. */
+export class BlocksPruned extends FatalError {
+  constructor(refusal: unknown) {
+    super(
+      `The seller chain's node has pruned blocks that are still to be indexed (${messageOf(refusal)}). ${PRUNED_FIX}`,
+    )
+  }
+}
+
 export function backoffFor({ backoffMs, maxBackoffMs }: Timing, failures: number): number {
   return Math.min(backoffMs * 2 ** (failures - 1), maxBackoffMs)
 }
@@ -74,10 +86,7 @@ export async function retry<T>(retryPolicy: RetryPolicy, read: () => Promise<T>)
       if (error instanceof FatalError) throw error
       pruned = isPruned(error) ? pruned + 1 : 0
       if (pruned === PRUNED_ATTEMPTS) {
-        throw new FatalError(
-          `The seller chain's node has pruned blocks that are still to be indexed (${messageOf(error)}). ` +
-            'Set SELLER_RPC_URL to an archive node, or SELLER_PORTAL_URL to a Portal that has those blocks.',
-        )
+        throw new BlocksPruned(error)
       }
       await retryPolicy.backOff(failures, 'The indexer could not read the seller chain', error)
     }

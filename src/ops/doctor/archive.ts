@@ -4,13 +4,13 @@ import type { SellerChainSettings } from '../../config/settings'
 import type { ArchiveBlock } from '../../indexer/sdk/archive-client'
 import { dataRequest } from '../../indexer/sdk/processor'
 import { type Archive, chooseArchive } from '../../indexer/source/archive-choice'
-import { createArchiveReader, USUAL_LAG } from '../../indexer/source/archive-reader'
+import { type ArchiveReader, createArchiveReader, USUAL_LAG } from '../../indexer/source/archive-reader'
 import { messageOf } from '../../support/errors'
 import { silentLog } from '../../support/log'
 import { scrub } from '../../support/scrub'
 import { type Finding, ok, warn } from './finding'
 
-const TIMEOUT_MS = 20_000
+export const TIMEOUT_MS = 20_000
 const BACKOFF_MS = 250
 const SAMPLE_BLOCKS = 10
 
@@ -50,15 +50,18 @@ export async function checkArchive(
   }
 }
 
-/** What was found, to follow the archive's name in a sentence. */
-async function query(archive: Archive, start: number, chain: Chain | undefined, signal: AbortSignal): Promise<string> {
-  const reader = createArchiveReader({
+export const readerOf = (archive: Archive, chain: Chain | undefined, signal: AbortSignal): ArchiveReader =>
+  createArchiveReader({
     archive,
     request: dataRequest(),
     hashAt: chain && (async (height) => (await chain.blockAt(height)).hash),
     backoffMs: (failures) => BACKOFF_MS * failures,
     signal,
   })
+
+/** What was found, to follow the archive's name in a sentence. */
+async function query(archive: Archive, start: number, chain: Chain | undefined, signal: AbortSignal): Promise<string> {
+  const reader = readerOf(archive, chain, signal)
   const height = await reader.height()
   const finalized = (await chain?.finalized())?.height ?? height
   const top = Math.min(height, finalized)

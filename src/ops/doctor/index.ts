@@ -14,6 +14,7 @@ import type { Shutdown } from '../../support/shutdown'
 import { checkArchive } from './archive'
 import { checkAsset } from './assets'
 import { checkBackups, checkDisk } from './backups'
+import { checkBlocksToIndex } from './blocks'
 import { checkBrowserNode } from './browser-node'
 import { checkDatabase, checkPast, type Past } from './database'
 import { attempt, fail, type Finding, ok, warn } from './finding'
@@ -22,6 +23,7 @@ import { checkRates, checkStore } from './invoices'
 import { checkCalls, checkNetwork, type Network } from './network'
 import { checkLeastPrice, checkPrice, estimateFee } from './price'
 import { checkPayer, checkPayout, checkStartBlock, checkToken, checkTreasury } from './seller'
+import { checkStarknetOff } from './starknet-off'
 import { checkHostTransaction, checkSellerTransactions, checkSweep } from './transactions'
 
 export type { Finding } from './finding'
@@ -75,6 +77,7 @@ export async function examine(setup: Setup): Promise<Finding[]> {
     ...(onHost?.findings ?? []),
     ...seller.findings,
     ...(await checkArchive(settings.seller, seller.network?.chain)),
+    ...(seller.network ? await examineBlocks(setup, seller.network, db) : []),
     ...(onSeller ?? []),
     ...(settings.invoices
       ? [
@@ -90,7 +93,7 @@ export async function examine(setup: Setup): Promise<Finding[]> {
 async function examineStarknet({ settings, openStore, clock }: Setup): Promise<Finding[]> {
   const starknet = settings.invoices?.starknet ?? settings.invoices?.starknetNodes
   if (starknet) return (await import('./starknet.js')).checkStarknet(starknet, openStore, clock.now())
-  return settings.invoices ? (await import('./starknet-off.js')).checkStarknetOff(openStore) : []
+  return settings.invoices ? checkStarknetOff(openStore) : []
 }
 
 function examineSettings({ settings, keys, apiSettings }: Setup): Finding[] {
@@ -128,6 +131,9 @@ function examineSettings({ settings, keys, apiSettings }: Setup): Finding[] {
 
 const registrarOf = async ({ registrarSuri }: SigningKeys): Promise<AccountId> =>
   (await createSigner(registrarSuri!)).account
+
+const examineBlocks = ({ settings }: Setup, seller: Network, index: DataSource | undefined): Promise<Finding[]> =>
+  attempt('blocks to index', ANOTHER_SELLER_NODE, () => checkBlocksToIndex(settings.seller, seller, index))
 
 async function examinePast({ settings, keys }: Setup, past: Past, seller: Network): Promise<Finding[]> {
   const payer = await createSigner(keys.payerSuri)
