@@ -1,4 +1,5 @@
 import { migrate, openDatabase } from '../db'
+import { BlocksPruned } from '../indexer/source/retry'
 import { openDesk } from '../ops/desk/desk'
 import { jsonLine } from '../ops/desk/text'
 import { reconcile } from '../ops/reconcile'
@@ -10,6 +11,8 @@ interface Options {
   json?: true
 }
 
+const EXIT_CODES = { agrees: 0, differs: 1, unproved: 3 }
+
 export async function run(context: Context, _args: string[], options: Options): Promise<number> {
   const { log, shutdown, print } = context
   const desk = await openDesk(await context.database(), context.settings())
@@ -19,7 +22,13 @@ export async function run(context: Context, _args: string[], options: Options): 
   shutdown.add(() => scratch.destroy())
   await migrate(scratch)
 
-  const report = await reconcile({ desk, store, scratch, sellerOnly: options.sellerOnly, shutdown, log })
-  print(options.json ? jsonLine(report) : reportLines(report).join('\n'))
-  return report.ok ? 0 : 1
+  try {
+    const report = await reconcile({ desk, store, scratch, sellerOnly: options.sellerOnly, shutdown, log })
+    print(options.json ? jsonLine(report) : reportLines(report).join('\n'))
+    return EXIT_CODES[report.verdict]
+  } catch (error) {
+    if (!(error instanceof BlocksPruned)) throw error
+    log.error(`Not proved. ${error.message}`)
+    return EXIT_CODES.unproved
+  }
 }

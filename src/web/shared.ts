@@ -46,7 +46,8 @@ export interface ChainOverview {
   finalizedHeight: number
   lagBlocks: number
   lagSeconds: number
-  signer: { address: string; balance: string | null }
+  /** Left out for the payer of a seller that takes invoices. */
+  signer?: { address: string; balance: string | null }
 }
 
 export interface Sales {
@@ -62,9 +63,9 @@ export interface Sales {
 export interface Overview {
   problems: { code: string; message: string }[]
   token: { name: string; decimals: number } | null
-  /** A seller with no host chain has no `host`, and no `sales`. */
+  /** A seller with no host chain has no `host`, and none of the rest. */
   chains: { seller: ChainOverview | null; host?: ChainOverview | null }
-  held: Total | null
-  unclaimed: Total | null
+  held?: Total | null
+  unclaimed?: Total | null
   sales?: Sales | null
 }

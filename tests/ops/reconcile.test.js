@@ -1,6 +1,6 @@
 const { formatRecord } = require('../../lib/remark/record')
 const { requestRefund } = require('../../lib/orders/refund-request')
-const { calls } = require('../../lib/sandbox')
+const { calls, startPortal } = require('../../lib/sandbox')
 const { openShop, shopTest, UNIT } = require('../support/shop')
 const { donate, operatorOf, paymentWhere, reconciled } = require('./desk')
 
@@ -193,3 +193,26 @@ shopTest('a refund to the payer key itself, which leaves no transfer, is no find
   expect(order).toMatchObject({ refundStatus: 'Fulfilled', refundTx: null })
   expect(await reconciled(own)).toMatchObject({ ok: true, breaches: { listed: [] } })
 })
+
+shopTest(
+  'with a pruned node nothing is proved, and the exit code says so',
+  { seller: { startBlock: 3 } },
+  async (own) => {
+    await own.operational()
+    await own.outlast(6)
+    await own.stop()
+    own.seller.stopProducing()
+    own.seller.prune({ below: 5 })
+    const portal = await startPortal(own.seller)
+    const run = (more) => operatorOf(own, { SELLER_START_BLOCK: '3', ...more }).run('reconcile', '--json')
+    const [throughPortal, overRpc] = await Promise.all([run({ SELLER_PORTAL_URL: portal.url }), run()]).finally(() =>
+      portal.stop(),
+    )
+    expect([throughPortal.code, overRpc.code]).toEqual([3, 3])
+    expect(JSON.parse(throughPortal.stdout)).toMatchObject({
+      ok: false,
+      verdict: 'unproved',
+      balances: [{ unexplained: null }],
+    })
+  },
+)

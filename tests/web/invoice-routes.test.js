@@ -269,12 +269,9 @@ test('with no host there is no checkout, order page or GraphQL, and the status i
   expect((await get('/graphql', { method: 'POST' })).status).toBe(404)
   expect((await get('/')).headers.get('location')).toBe('/overview')
   await shop.block(await shop.invoice(), [{ amount: usdt(11) }])
-  const none = { count: 0, amount: '0', assets: {} }
   expect(await (await get('/overview.json')).json()).toEqual({
     problems: [expect.objectContaining({ code: 'ProcessorDown' })],
     token: null,
     chains: { seller: null },
-    held: none,
-    unclaimed: none,
   })
 })

@@ -217,16 +217,11 @@ inBrowser('an invoice’s page', () => {
     await sees(page, 'There is no such invoice')
   })
 
-  test('the status page of this shop speaks of one chain, and of no order or invoice', async () => {
-    shop.seller.submit(accounts.eve.id, calls.transfer(accounts.treasury.id, 3n * UNIT))
+  test('the status page of this shop speaks of one chain, and of no order, invoice or account', async () => {
     const { page } = await front.visit('/')
     await sees(page, 'A payment made now would be seen.')
-    await sees(page, /^1 payment$/)
-    expect(await page.getByRole('heading', { level: 2 }).allInnerTexts()).toEqual([
-      'Polkadot Asset Hub takes payments',
-      'Unclaimed',
-    ])
-    expect(await page.locator('body').innerText()).not.toMatch(/invoice|order|name|energy|deliver/i)
+    expect(await page.getByRole('heading', { level: 2 }).allInnerTexts()).toEqual(['Polkadot Asset Hub takes payments'])
+    expect(await page.locator('body').innerText()).not.toMatch(/invoice|order|name|energy|deliver|signer|unclaimed/i)
     expect(await flawsOf(page)).toEqual([])
   })
 })

@@ -68,7 +68,7 @@ const METRICS: Record<string, Metric> = {
   chain_lag_seconds: { help: 'Age of the last finalized block seen', read: perChain((chain) => chain.lagSeconds) },
   signer_balance_planck: {
     help: 'Free balance of the key that signs on each chain',
-    read: perChain((chain) => chain.signer.balance),
+    read: perChain((chain) => chain.signer?.balance),
   },
   orders: {
     help: 'Orders, by product and state',

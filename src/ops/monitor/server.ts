@@ -17,6 +17,7 @@ import { within } from '../../support/within'
 import { createInvoiceStatusReader } from './invoice-status'
 import type { InvoiceParts } from './invoices'
 import { type Figures, METRICS_CONTENT_TYPE, renderMetrics } from './metrics'
+import { publicView } from './public-view'
 import { createStatusReader, type StatusReader } from './status'
 
 /** What else is served on the port. */
@@ -40,6 +41,7 @@ export interface WebServerOptions {
   invoices?: MonitoredInvoices
   db: DataSource
   log: Logger
+  /** Is given the status as the public may see it. */
   routes?: (reader: StatusReader) => Routes | Promise<Routes>
   clock?: Clock
   /** What a processor in this same process says of itself, which it may be unable to store. */
@@ -60,20 +62,21 @@ interface View {
   metrics(): Promise<string>
 }
 
-function monitoring(reader: StatusReader, options: WebServerOptions): Router {
+function monitoring(whole: StatusReader, options: WebServerOptions): Router {
   const { settings, invoices, clock = systemClock, ownProblems } = options
+  const reader = publicView(whole, settings)
   const viewOf = (status: () => Promise<Figures>): View => ({
     status,
     metrics: cached(250, async () => renderMetrics(await status(), clock.now(), settings)),
   })
   const readInvoices = invoices && createInvoiceStatusReader(invoices, options)
-  const publicView = viewOf(reader.status)
+  const keylessView = viewOf(reader.status)
   const merchantView = viewOf(async () => {
-    const [status, figures] = await Promise.all([reader.status(), readInvoices?.()])
+    const [status, figures] = await Promise.all([whole.status(), readInvoices?.()])
     return { ...status, invoices: figures }
   })
   const admitted = new WeakSet<Request>()
-  const viewFor = ({ req }: Response): View => (admitted.has(req) ? merchantView : publicView)
+  const viewFor = ({ req }: Response): View => (admitted.has(req) ? merchantView : keylessView)
 
   const endpoints: Record<string, (response: Response) => Promise<unknown>> = {
     '/live': async (response) => response.json({ alive: true }),
@@ -130,7 +133,7 @@ function urlOf({ address, family, port }: AddressInfo): string {
 export async function startWebServer(options: WebServerOptions): Promise<WebServer> {
   const { settings, log } = options
   const reader = createStatusReader(options)
-  const routes = await options.routes?.(reader)
+  const routes = await options.routes?.(publicView(reader, settings))
 
   const app = express().disable('x-powered-by').use(monitoring(reader, options))
   if (options.invoices?.handle) app.use(options.invoices.handle)

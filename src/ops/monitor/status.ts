@@ -32,8 +32,8 @@ export interface ChainStatus {
   lagBlocks: number
   /** The age of the last finalized block that the processor saw. */
   lagSeconds: number
-  /** The payer or the registrar, with its free balance in planck. */
-  signer: { address: string; balance: string | null }
+  /** The payer or the registrar, with its free balance in planck. A shop's payer is not public. */
+  signer?: { address: string; balance: string | null }
 }
 
 /** How the processor is doing. Cheap to read. */
@@ -50,10 +50,10 @@ export interface Health {
   chains: { seller: ChainStatus | null; host?: ChainStatus | null }
 }
 
-/** What `/status` returns. It is public, and holds nothing secret. */
+/** What `/status` returns. `publicView` takes out what needs a merchant key. */
 export interface Status extends Health {
-  /** Null while the database cannot be read, as is `webhooks`. */
-  payments: Census | null
+  /** Null while the database cannot be read, as is `webhooks`. With no host chain it is not public. */
+  payments?: Census | null
   webhooks: Backlog | null
   /** Only with invoices. Null while their store cannot be read. */
   warnings?: Warning[] | null
@@ -79,6 +79,7 @@ const STALE: Problem['code'][] = [
   'DatabaseUnreachable',
   'ProcessorDown',
   'CatchingUp',
+  'BlocksPruned',
   'SellerUnreachable',
 ]
 

@@ -134,8 +134,11 @@ export async function reconcile(options: ReconcileOptions): Promise<Report> {
   const balanced = balances.every(({ unexplained }) => unexplained === null || unexplained === '0')
   const faults = differences.count + findings.breaches.count + (invoices?.findings.count ?? 0)
   const unchecked = (reading ? findings.unchecked : 0) + (invoices?.unchecked ?? 0)
+  const proved = unchecked === 0 && !invoices?.unproved && balances.every(({ unexplained }) => unexplained !== null)
+  const verdict = !balanced || faults > 0 ? 'differs' : proved ? 'agrees' : 'unproved'
   return {
-    ok: balanced && faults === 0 && unchecked === 0,
+    ok: verdict === 'agrees',
+    verdict,
     token: deployment.token,
     sellerBlocks,
     hasHost: hostSettings !== undefined,

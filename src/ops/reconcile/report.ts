@@ -37,6 +37,8 @@ export interface Breach {
 export interface Report {
   /** Nothing differs, and all that was to be checked could be. */
   ok: boolean
+  /** `unproved`: nothing was found wrong, but a node has pruned some of what was to be checked. */
+  verdict: 'agrees' | 'unproved' | 'differs'
   token: Deployment['token']
   sellerBlocks: { from: number; to: number }
   /** False with HOST_CHAIN=off. */
@@ -102,9 +104,9 @@ function balanceNotes({ token, unlisted, unexplained, unexplainedIn }: BalancePr
 }
 
 export function reportLines(report: Report): string[] {
-  const { ok, balances, sellerBlocks, hostBlock, differences, breaches, unchecked, withoutVerdict, invoices } = report
+  const { verdict, balances, sellerBlocks, hostBlock, differences, breaches, unchecked, withoutVerdict, invoices } =
+    report
   const host = hostBlock === null ? 'The host chain was left out.' : `Host chain up to block ${hostBlock}.`
-  const proved = balances.every(({ unexplained }) => unexplained !== null) && !invoices?.unproved
   const used = report.assets.filter(({ totals }) => totals.chains.received.count + totals.database.received.count > 0)
   const indexDiffers = invoices?.findings.listed.some(({ kind }) => kind.endsWith('Index')) ?? false
   const notes = [
@@ -118,8 +120,8 @@ export function reportLines(report: Report): string[] {
     breaches.listed.some(({ kind }) => kind === 'VerdictNotOnHost') &&
       'If the registrar key has ever changed, list the earlier ones in HOST_PREVIOUS_REGISTRARS and try again.',
     (differences.count > 0 || indexDiffers) && 'To mend the database, re-index into an empty one.',
-    ok &&
-      `The database agrees with ${hostBlock === null ? 'the seller chain' : 'both chains'}${proved ? '' : ', but not every balance was proved'}.`,
+    verdict === 'agrees' && `The database agrees with ${hostBlock === null ? 'the seller chain' : 'both chains'}.`,
+    verdict === 'unproved' && 'Not proved: nothing was found wrong, but not all could be checked.',
   ].filter((note) => note !== false)
   return [
     `Seller chain from block ${sellerBlocks.from} to ${sellerBlocks.to}.${report.hasHost ? ` ${host}` : ''}`,

@@ -21,12 +21,16 @@ export function ChainCard(props: {
           <Fact name="Last finalized block">{formatNumber(chain.finalizedHeight)}</Fact>
           <Fact name="Made">{formatDuration(chain.lagSeconds)} ago</Fact>
           <Fact name="Reading lag">{counted(chain.lagBlocks, 'block')}</Fact>
-          <Fact name="Signer">
-            <code title={chain.signer.address}>{shorten(chain.signer.address)}</code>
-          </Fact>
-          <Fact name="Signer’s balance">
-            {chain.signer.balance === null ? 'Unknown' : formatAmount(chain.signer.balance, token, 4)}
-          </Fact>
+          {chain.signer && (
+            <>
+              <Fact name="Signer">
+                <code title={chain.signer.address}>{shorten(chain.signer.address)}</code>
+              </Fact>
+              <Fact name="Signer’s balance">
+                {chain.signer.balance === null ? 'Unknown' : formatAmount(chain.signer.balance, token, 4)}
+              </Fact>
+            </>
+          )}
         </dl>
       ) : (
         <Empty>This chain cannot be read just now.</Empty>

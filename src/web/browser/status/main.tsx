@@ -1,7 +1,7 @@
 // The status page of a seller that has no host chain. It asks no GraphQL API, and says nothing of invoices.
 import type { JSX } from 'preact'
 import type { Overview } from '../../shared'
-import { counted, networkName, PLANCK } from '../format'
+import { networkName, PLANCK } from '../format'
 import { requestJson } from '../http'
 import { mount } from '../mount'
 import { Pending } from '../parts/basics'
@@ -12,7 +12,7 @@ import { ChainCard } from './chain-card'
 import { HealthNotice } from './health-notice'
 
 function Figures({ overview, stale }: { overview: Overview; stale: boolean }): JSX.Element {
-  const { problems, token, chains, unclaimed } = overview
+  const { problems, token, chains } = overview
   return (
     <>
       <HealthNotice
@@ -21,19 +21,12 @@ function Figures({ overview, stale }: { overview: Overview; stale: boolean }): J
         upText="A payment made now would be seen."
         downTitle="Not operational"
       />
-      <div class="columns even">
-        <ChainCard
-          name={networkName(site.chain!)}
-          role="takes payments"
-          chain={chains.seller}
-          token={token ? { name: token.name, decimal: token.decimals } : PLANCK}
-        />
-        <section class="card">
-          <h2>Unclaimed</h2>
-          <p class="hint">Money that was sent straight to the treasury. The operator can send it back.</p>
-          <p>{unclaimed ? counted(unclaimed.count, 'payment') : 'This cannot be read just now.'}</p>
-        </section>
-      </div>
+      <ChainCard
+        name={networkName(site.chain!)}
+        role="takes payments"
+        chain={chains.seller}
+        token={token ? { name: token.name, decimal: token.decimals } : PLANCK}
+      />
     </>
   )
 }

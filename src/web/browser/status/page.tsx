@@ -75,7 +75,7 @@ function describeTotal({ count, amount, assets = {} }: Total, config: SellerConf
 
 function Waiting(props: {
   title: string
-  total: Total | null
+  total?: Total | null
   config: SellerConfig
   children: ComponentChildren
 }): JSX.Element {
