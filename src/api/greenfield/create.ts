@@ -1,50 +1,23 @@
 // From a shop's request to a stored invoice.
 import { createHash } from 'node:crypto'
 import type { Request } from 'express'
-import { z } from 'zod'
 import type { InvoiceSettings } from '../../config/settings'
 import type { Invoice } from '../../invoices/invoice'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Idempotency } from '../../invoices/store/create'
 import { asOffered } from '../../invoices/store/till'
-import { LIMITS, priceOf, type Rates } from '../../invoices/terms'
+import { priceOf, type Rates } from '../../invoices/terms'
 import { type PayerSettings, tillForSelling } from '../../invoices/till'
 import { exactBody } from './body'
 import { GreenfieldError, invalid } from './errors'
-import { decimal, fields, isObject, list, oneOf, parse, text } from './fields'
+import { isObject, parse } from './fields'
 import type { Echoed } from './invoice-data'
 import { metadataOf } from './metadata'
 import { methodsOfTill, namedTokens, pickMethod } from './payment-methods'
+import { NEW_INVOICE } from './requests'
 
 /** As in a new store of BTCPay Server. */
 export const DEFAULT_CURRENCY = 'USD'
-export const SPEED_POLICIES = ['HighSpeed', 'MediumSpeed', 'LowMediumSpeed', 'LowSpeed'] as const
-
-const isWebAddress = (url: string): boolean => /^https?:\/\/[^\p{Cc}]+$/iu.test(url) && URL.canParse(url)
-
-const CHECKOUT = fields({
-  paymentMethods: list(text(50)).optional(),
-  expirationMinutes: decimal.transform(Number).optional(),
-  paymentTolerance: decimal.optional(),
-  redirectURL: text(2000)
-    .refine((url) => url === '' || isWebAddress(url), 'It must be a URL that begins with http:// or https://.')
-    .optional(),
-  redirectAutomatically: z.boolean('It must be true or false.').optional(),
-  speedPolicy: oneOf(SPEED_POLICIES).optional(),
-  defaultPaymentMethod: text(50).optional(),
-  defaultLanguage: text(35).optional(),
-  monitoringMinutes: decimal
-    .transform(Number)
-    .refine((minutes) => minutes <= LIMITS.minutes, `It may be at most ${LIMITS.minutes}.`)
-    .optional(),
-})
-
-const NEW_INVOICE = fields({
-  amount: decimal.optional(),
-  currency: text(16).optional(),
-  checkout: CHECKOUT.optional(),
-  additionalSearchTerms: list(text(200)).optional(),
-})
 
 const withSortedNames = (_name: string, value: unknown): unknown =>
   isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value
@@ -69,7 +42,6 @@ export async function createInvoice(request: Request, shop: Shop): Promise<Invoi
   const { invoices, paused, keys, store, rates } = shop
   const body = exactBody(request)
   const { amount, currency, checkout = {}, additionalSearchTerms } = parse(NEW_INVOICE, body)
-  if (amount === undefined) throw invalid('amount', 'Give an amount. Top-up invoices are not supported.')
   const metadata = metadataOf(request) ?? {}
   const idempotency = idempotencyOf(request, body)
 

@@ -58,8 +58,12 @@ function withoutExponent(number: string): string {
 
 const NOT_A_DECIMAL = 'It must be a number such as 12.50, and not negative.'
 
-/** A number that is not negative, as plain decimal text. It is for a value of `exactBody`. */
-export const decimal = z
-  .string(NOT_A_DECIMAL)
-  .regex(/^\d{1,100}(\.\d{1,100})?(e[+-]?\d{1,2})?$/i, NOT_A_DECIMAL)
-  .transform((number) => withoutExponent(number).replace(/^0+(?=\d)/, ''))
+/** A number that is not negative, as plain decimal text. It is for a value of `exactBody`, in which a number is text too. */
+export const neededDecimal = (whenMissing: string): z.ZodType<string, string> =>
+  z
+    .string({ error: ({ input }) => (input === undefined ? whenMissing : NOT_A_DECIMAL) })
+    .regex(/^\d{1,100}(\.\d{1,100})?([eE][+-]?\d{1,2})?$/, NOT_A_DECIMAL)
+    .meta({ type: ['string', 'number'] })
+    .transform((number) => withoutExponent(number).replace(/^0+(?=\d)/, ''))
+
+export const decimal = neededDecimal(NOT_A_DECIMAL)

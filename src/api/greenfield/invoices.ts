@@ -8,16 +8,16 @@ import { asOffered } from '../../invoices/store/till'
 import { exactBody } from './body'
 import { createInvoice, type Shop } from './create'
 import { GreenfieldError, reasonOf } from './errors'
-import { fields, isObject, oneOf, parse } from './fields'
+import { fields, isObject, parse } from './fields'
 import { deciderOf } from './gate'
 import { invoiceData } from './invoice-data'
 import { paymentMethodsData } from './method-data'
 import { siteOf } from './links'
 import { filterOf, findInvoices, flag, queryOf, sendList } from './list'
 import { metadataOf } from './metadata'
+import { MARK } from './requests'
 import { route } from './route'
 
-const MARK = fields({ status: oneOf(['Settled', 'Invalid']) })
 const anything = z.unknown().optional()
 const ASKED_FOR = fields({ amount: anything, currency: anything, metadata: anything })
 const DETAIL = fields({ includePaymentMethods: flag.optional() })

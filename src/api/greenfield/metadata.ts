@@ -1,12 +1,8 @@
 import type { Request } from 'express'
-import { z } from 'zod'
 import type { Invoice } from '../../invoices/invoice'
 import { invalid } from './errors'
-import { fields, isObject, parse } from './fields'
-
-export const METADATA_BYTES = 32 * 1024
-
-const WITH_METADATA = fields({ metadata: z.unknown().optional() })
+import { isObject, parse } from './fields'
+import { METADATA_BYTES, WITH_METADATA } from './requests'
 
 /** It would come back as another number. */
 function refuseHuge(_name: string, value: unknown): unknown {

@@ -11,7 +11,6 @@ import { minus, ONE, times, toDecimal } from '../../invoices/fraction'
 import type { Invoice } from '../../invoices/invoice'
 import { withStarknetRefund } from '../../invoices/starknet/refunds'
 import { amountWorth } from '../../invoices/status'
-import { withoutNoise } from '../../invoices/places'
 import { LIMITS } from '../../invoices/terms'
 import { unixTime } from '../../invoices/webhooks/body'
 import { formatAmount, formatMoney } from '../../support/amount'
@@ -19,36 +18,19 @@ import type { Clock } from '../../support/clock'
 import { exactBody } from './body'
 import type { Shop } from './create'
 import { GreenfieldError, invalid, notSupported } from './errors'
-import { decimal, fields, list, oneOf, parse, text } from './fields'
+import { parse } from './fields'
 import { deciderOf } from './gate'
 import { found, idOf, ofInvoice } from './invoices'
 import { pageOf, siteOf } from './links'
 import { methodsOf, pickMethod } from './payment-methods'
 import { type AnyMethod, idOfMethod, methodsIn } from './refund-amounts'
 import { allPaid, atRates, leftIn, nonRefundable, type Part, partsWorth, scaled, worthOf } from './refund-amounts'
+import { PULL_PAYMENT, REFUND } from './requests'
 import { route } from './route'
 
-export const REFUND_VARIANTS = ['RateThen', 'CurrentRate', 'Fiat', 'Custom', 'OverpaidAmount'] as const
-
 const HUNDRED = fraction(100n)
-const WORDS = { name: text(200).optional(), description: text(2000).optional() }
-const positive = decimal.refine((amount) => /[1-9]/.test(amount), 'It must be above zero.').transform(withoutNoise)
 
-const REFUND = fields({
-  ...WORDS,
-  refundVariant: oneOf(REFUND_VARIANTS),
-  payoutMethods: list(text(50)).optional(),
-  payoutMethodId: text(50).optional(),
-  subtractPercentage: decimal
-    .transform(fromDecimal)
-    .refine((percent) => !isAtLeast(percent, HUNDRED), 'It must be below 100.')
-    .optional(),
-  customAmount: positive.optional(),
-  customCurrency: text(16).optional(),
-})
 type Asked = z.output<typeof REFUND>
-
-const PULL_PAYMENT = fields({ ...WORDS, amount: positive, currency: text(16) })
 
 /** The WooCommerce plugin names a refund `Refund of order 17; the reason`, with the first words in the shop's language. */
 const orderIdIn = (name = ''): string | undefined =>

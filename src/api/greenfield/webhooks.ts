@@ -8,21 +8,8 @@ import type { Clock } from '../../support/clock'
 import { GreenfieldError } from './errors'
 import { fields, parse } from './fields'
 import { deciderOf } from './gate'
+import { WEBHOOK } from './requests'
 import { route } from './route'
-
-const flag = z.boolean('It must be true or false.')
-const anyText = z.string('It must be text.')
-
-const WebhookRequest = fields({
-  url: z.string('Give the URL that events are to be sent to.'),
-  secret: anyText.optional(),
-  enabled: flag.optional(),
-  automaticRedelivery: flag.optional(),
-  authorizedEvents: fields({
-    everything: flag.default(true),
-    specificEvents: z.array(anyText, 'It must be a list of event types.').default([]),
-  }).optional(),
-})
 
 const NOT_A_COUNT = 'It must be a whole number.'
 const ListQuery = fields({ count: z.string(NOT_A_COUNT).regex(/^\d*$/, NOT_A_COUNT).optional() })
@@ -56,10 +43,10 @@ export function createWebhookRoutes({ store, clock }: { store: Pick<InvoiceStore
 
   const list = route(() => listWebhooks(store.db))
   const create = route((request) =>
-    createWebhook(store.db, parse(WebhookRequest, request.body), clock.now(), deciderOf(request)),
+    createWebhook(store.db, parse(WEBHOOK, request.body), clock.now(), deciderOf(request)),
   )
   const update = route(async (request) => {
-    const [id, wanted] = [request.params.webhookId ?? '', parse(WebhookRequest, request.body)]
+    const [id, wanted] = [request.params.webhookId ?? '', parse(WEBHOOK, request.body)]
     return found(await updateWebhook(store.db, id, wanted, clock.now(), deciderOf(request)), 'webhook')
   })
   const remove = route(

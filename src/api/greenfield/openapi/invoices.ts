@@ -1,45 +1,23 @@
 import { STATUSES } from '../../../invoices/invoice'
-import { LIMITS } from '../../../invoices/terms'
-import { SPEED_POLICIES } from '../create'
-import { METADATA_BYTES } from '../metadata'
-import { REFUND_VARIANTS } from '../refunds'
-import { array, boolean, decimal, integer, link, number, numeric, type Operation, orNull, parameter } from './parts'
+import {
+  MARK,
+  METADATA,
+  METHOD_ID,
+  NEW_INVOICE,
+  PULL_PAYMENT,
+  REFUND,
+  SPEED_POLICIES,
+  WITH_METADATA,
+} from '../requests'
+import { array, boolean, decimal, integer, link, number, type Operation, orNull, parameter } from './parts'
 import { ref, type Schema, sent, string, taken, time, words } from './parts'
 
 const DETAILS = ['PaidPartial', 'PaidOver', 'PaidLate', 'Marked']
-const ECHOED = 'Only given back.'
-const methodId = string('A token’s symbol and `-CHAIN` or `-STARKNET`, as in `DOT-CHAIN`.')
-const metadata: Schema = {
-  type: 'object',
-  description: `The shop’s own, of at most ${METADATA_BYTES} bytes. Invoices can be found by its \`orderId\`.`,
-}
+const methodId = string(METHOD_ID.description)
+const metadata = taken(METADATA)
 
 export const INVOICE_SCHEMAS: Record<string, Schema> = {
-  NewInvoice: taken(
-    {
-      amount: numeric(
-        `Above zero, with at most ${LIMITS.amountDigits} digits before the point. It is rounded to its currency’s places.`,
-      ),
-      currency: string('A token’s symbol, or a currency that has a rate. USD unless given.'),
-      metadata,
-      checkout: taken({
-        paymentMethods: array(
-          methodId,
-          'The ways to pay. Unless given, all that have a rate; with over a day to pay, only stablecoins and the currency itself.',
-        ),
-        expirationMinutes: number(`The time to pay, at most ${LIMITS.minutes}. INVOICE_MINUTES unless given.`),
-        paymentTolerance: number('How many percent may be missing. INVOICE_TOLERANCE unless given.'),
-        redirectURL: string('The way back to the shop: http or https. `{InvoiceId}` and `{OrderId}` are filled in.'),
-        redirectAutomatically: boolean('Whether the page goes there by itself once the invoice is paid.'),
-        speedPolicy: words(SPEED_POLICIES, `${ECHOED} An invoice settles when its payment is final.`),
-        monitoringMinutes: number('For how long after its expiry a payment can still count. A day, unless given.'),
-        defaultPaymentMethod: string(ECHOED),
-        defaultLanguage: string(ECHOED),
-      }),
-      additionalSearchTerms: array(string(), 'More words by which `textSearch` finds the invoice.'),
-    },
-    ['amount'],
-  ),
+  NewInvoice: taken(NEW_INVOICE),
   Invoice: sent(
     {
       id: string('A secret between the shop and the buyer: whoever has it can name the refund address.'),
@@ -108,23 +86,7 @@ export const INVOICE_SCHEMAS: Record<string, Schema> = {
     status: words(['Processing', 'Settled'], '`Settled` once the block is final.'),
     destination: string(),
   }),
-  NewRefund: taken(
-    {
-      refundVariant: words(
-        REFUND_VARIANTS,
-        '`RateThen` is all that the shop was paid. `CurrentRate` and `Fiat` are its worth at today’s rate, and never ' +
-          'more. `Custom` is an amount. `OverpaidAmount` only reports the excess, which goes back by itself.',
-      ),
-      customAmount: numeric('For `Custom`.'),
-      customCurrency: string('For `Custom`: the invoice’s currency, at the invoice’s rates, or a token that was paid.'),
-      subtractPercentage: numeric('How many percent the shop keeps.'),
-      payoutMethods: array(methodId, 'Refund only what was paid in these tokens.'),
-      payoutMethodId: methodId,
-      name: string(ECHOED),
-      description: string(ECHOED),
-    },
-    ['refundVariant'],
-  ),
+  NewRefund: taken(REFUND),
   Refund: sent({
     id: string('The reference of each token’s refund, joined by dashes, or `excess`.'),
     name: string(),
@@ -157,7 +119,7 @@ const OF_ONE_INVOICE: Operation[] = [
     path: '',
     id: 'updateInvoice',
     summary: 'Replace an invoice’s metadata',
-    takes: taken({ metadata }),
+    takes: taken(WITH_METADATA),
     gives: ref('Invoice'),
     fails: [400],
   },
@@ -174,7 +136,7 @@ const OF_ONE_INVOICE: Operation[] = [
     id: 'markInvoice',
     summary: 'Mark an invoice',
     description: '`Settled` gives what was paid to the shop, and `Invalid` to the buyer, unless that has been decided.',
-    takes: taken({ status: words(['Settled', 'Invalid']) }, ['status']),
+    takes: taken(MARK),
     gives: ref('Invoice'),
     fails: [400],
   },
@@ -229,14 +191,7 @@ export const INVOICE_OPERATIONS: Operation[] = [
     id: 'refundOrder',
     summary: 'Ask for a refund as the WooCommerce plugin does',
     description: 'A `Custom` refund of the one paid invoice with that `orderId`. No other pull payment is supported.',
-    takes: taken(
-      {
-        name: string('Such as `Refund of order 17; the reason`.'),
-        amount: numeric('Above zero.'),
-        currency: string('The invoice’s currency, or a token that was paid.'),
-      },
-      ['name', 'amount', 'currency'],
-    ),
+    takes: taken(PULL_PAYMENT),
     gives: ref('Refund'),
     fails: [400, 404, 409],
   },

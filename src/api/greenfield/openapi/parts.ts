@@ -1,4 +1,6 @@
 // Short forms for JSON Schema and OpenAPI 3.1.
+import { z } from 'zod'
+
 export type Schema = Record<string, unknown>
 
 export const ref = (name: string): Schema => ({ $ref: `#/components/schemas/${name}` })
@@ -12,7 +14,6 @@ export const orNull = (schema: Schema): Schema => ({ anyOf: [schema, { type: 'nu
 export const link = (description: string): Schema => ({ ...string(description), format: 'uri' })
 export const time = (what: string): Schema => integer(`${what}, in seconds since 1970.`)
 export const decimal = (description: string): Schema => ({ ...string(description), pattern: '^-?\\d+(\\.\\d+)?$' })
-export const numeric = (description: string): Schema => ({ type: ['string', 'number'], description })
 
 /** An object that we send. It has these fields and no others, and all of them but the `optional` ones. */
 export const sent = (properties: Record<string, Schema>, optional: string[] = []): Schema => ({
@@ -22,12 +23,11 @@ export const sent = (properties: Record<string, Schema>, optional: string[] = []
   additionalProperties: false,
 })
 
-/** An object that we take. */
-export const taken = (properties: Record<string, Schema>, required?: string[]): Schema => ({
-  type: 'object',
-  properties,
-  required,
-})
+/** What a schema of requests takes. */
+export function taken(request: z.ZodType): Schema {
+  const { $schema, ...schema } = z.toJSONSchema(request, { io: 'input' })
+  return schema
+}
 
 export const parameter = (place: 'query' | 'header', name: string, schema: Schema): Schema => {
   const { description, ...rest } = schema

@@ -1,13 +1,10 @@
 import { MAX_LISTED } from '../../../invoices/webhooks'
 import { EVENT_TYPES } from '../../../invoices/webhooks/events'
+import { WEBHOOK, WEBHOOK_FIELDS } from '../requests'
 import { array, boolean, integer, json, type Operation, orNull, parameter, ref, type Schema, sent } from './parts'
 import { string, taken, time, words } from './parts'
 
-const settings = {
-  url: string('Where events are posted: http or https.'),
-  enabled: boolean('One that is not enabled gets no new events, and those that it has wait.'),
-  automaticRedelivery: boolean('Whether a failed attempt is made again.'),
-}
+const settings = Object.fromEntries(Object.entries(WEBHOOK_FIELDS).map(([name, field]) => [name, taken(field)]))
 const events = { everything: boolean(), specificEvents: array(string(), 'Ignored with `everything`.') }
 const webhook = { id: string(), ...settings, authorizedEvents: sent(events) }
 
@@ -22,16 +19,7 @@ const ofSomeEvents = {
 }
 
 export const WEBHOOK_SCHEMAS: Record<string, Schema> = {
-  WebhookSettings: taken(
-    {
-      ...settings,
-      authorizedEvents: taken(events),
-      secret: string(
-        'The key of the signature. Unless given, a new webhook gets a random one, and another keeps its own.',
-      ),
-    },
-    ['url'],
-  ),
+  WebhookSettings: taken(WEBHOOK),
   Webhook: sent(webhook),
   Delivery: sent({
     id: string(),
