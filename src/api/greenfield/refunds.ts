@@ -114,6 +114,8 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
       if (before.decisions.owner !== 'shop') throw nonRefundable('The shop has not been paid for this invoice.')
       parts = partsFor(before)
         .filter(({ planck }) => planck > 0n)
+        // In the order of the event that tells of it.
+        .sort((a, b) => Number('contract' in a.method) - Number('contract' in b.method))
         .map((part) => ({ ...part, ref: randomBytes(8).toString('hex') }))
       if (parts.length === 0) throw nonRefundable('Nothing is left to refund in those tokens.')
       return parts.reduce((invoice, { planck, method, ref }) => {
@@ -123,10 +125,7 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
       }, before)
     }
     const invoice = found(await store.change(id, withRefunds, deciderOf(request)))
-    // In the order of the event that tells of it.
-    const refs = parts
-      .toSorted((a, b) => Number('contract' in a.method) - Number('contract' in b.method))
-      .map(({ ref }) => ref)
+    const refs = parts.map(({ ref }) => ref)
     return { id: refs.join('-'), invoice, parts, needsApproval: true }
   }
 
