@@ -8,6 +8,7 @@ const { USDT } = require('../assets')
 const { drain } = require('../faults/chains')
 const { wipe } = require('../faults/database')
 const { mayLoseDatabase } = require('../limits')
+const { clockAtRest } = require('./clocks')
 const { SWEEPS } = require('./faults')
 const { awaitVerdict, calmStep, inspectInvoices } = require('./rest')
 
@@ -120,7 +121,11 @@ async function recover({ world, shop, web, faults }, before) {
   const chain = createChain({ call: (method, params) => seller.request(method, params) })
   const assetIds = world.shop().tokens.flatMap(({ assetId }) => assetId ?? [])
   const terms = { chain, assetIds, to: setup.payout ? COLD : world.treasury, store: web.serving.store }
-  const period = { from: seller.block(1).timestamp, before: clock.now(), perSecond: setup.invoices.perSecond }
+  const period = {
+    from: Math.min(seller.block(1).timestamp, ...shop.made.map(({ terms }) => terms.createdAt)),
+    before: Math.max(clock.now(), ...shop.made.map(({ terms }) => terms.createdAt + 1)),
+    perSecond: setup.invoices.perSecond,
+  }
   faults.noting('recover')(`with ${shop.made.length - before.view.size} invoices lost`)
   for (const signer of new Set(world.keys.map(({ payer }) => payer))) {
     // As the command tells the operator to, when an earlier key is empty.
@@ -142,12 +147,14 @@ const EPILOGUES = [
   [1.5, unfinalTransfer],
   [1.5, reindex],
   [2, oldBackup],
+  [1, clockAtRest],
 ]
 
 async function epilogue(run, before) {
   const { random, keys } = run.world
   const report = await random.weighted(EPILOGUES)(run, before)
-  const isCalledFor = report.view.size < run.shop.made.length || keys.length > 1
+  const isHeld = [...report.view.values()].some(({ uncounted }) => uncounted.some(({ reason }) => reason === 'Earlier'))
+  const isCalledFor = report.view.size < run.shop.made.length || keys.length > 1 || isHeld
   return report.violations.length === 0 && random.chance(isCalledFor ? 0.5 : 0.05) ? recover(run, report) : report
 }
 

@@ -5,6 +5,7 @@ const { tempFolder } = require('../../support/folders')
 const { USDC, USDT } = require('../assets')
 const { defineFaults } = require('../faults')
 const { holdsNoLock, onCall } = require('../faults/traps')
+const { wrongClock } = require('./clocks')
 const { movePrices } = require('./prices')
 const { starknetFaults } = require('./starknet/faults')
 
@@ -112,6 +113,19 @@ const invoiceFaults =
       fired(`for ${later(() => seller.filterCalls([]))} steps`)
     }
 
+    /** A twin goes on so for good. The main one lists the asset again, after it has reached some addresses. */
+    async function unlistedAsset(fired) {
+      const deployment = world.deployments.at(-1)
+      if (deployment.unlisted) return
+      Object.assign(deployment, { unlisted: USDC, hasGaps: true })
+      await deployment.stop()
+      async function list() {
+        deployment.unlisted = undefined
+        await deployment.stop()
+      }
+      fired(deployment === world.deployments[0] ? `main, for ${later(list)} steps` : deployment.name)
+    }
+
     const common = defineFaults(world, later)
     for (const kind of LEFT_OUT) delete common[kind]
     if (!setup?.host) for (const kind of NEED_ORDERS) common[kind][0] = 0
@@ -129,6 +143,9 @@ const invoiceFaults =
       lostCreation: [3, (fired) => (shop.loseNextCommit = () => fired('the answer to its commit'))],
       frozenAddresses: [setup?.assets ? 3 : 0, frozenAddresses],
       filteredSweeps: [2, filteredSweeps],
+      wrongClock: [5, wrongClock(world, shop, people)],
+      // Orders, and a payer that keeps unclaimed payments, need twins that agree on their assets.
+      unlistedAsset: [setup?.assets && !setup.host && !setup.float ? 5 : 0, unlistedAsset],
     }
   }
 

@@ -8,6 +8,7 @@ const { bodyOf } = require('../../../lib/invoices/webhooks/body')
 const { claim, record } = require('../../../lib/invoices/webhooks/queue')
 const { formatAccount } = require('../../../lib/support/account')
 const { accountOf } = require('../auditor/rules')
+const { mayMakeInvoice } = require('../limits')
 const { dollarsIn } = require('./prices')
 const { createStarknetOperator } = require('./starknet/operator')
 
@@ -61,7 +62,8 @@ function createShop(world, { web, store }) {
     throw new Error(`${path} answered ${response.statusCode}: ${JSON.stringify(answer)}`)
   }
 
-  const tokenNamed = (token) => tokens.find(({ name }) => name === token)
+  const tokenNamed = (token) =>
+    tokens.find(({ name }) => name === token) ?? { assetId: Number(/^asset (\d+)$/.exec(token)[1]), decimals: 0 }
 
   function money({ amount, token }) {
     const { assetId, decimals } = tokenNamed(token)
@@ -106,16 +108,17 @@ function createShop(world, { web, store }) {
 
     /** Undefined while the store is not ready, or for a price that no token can pay. */
     async create({ amount, currency, minutes, monitoringMinutes, tolerance, paymentMethods }) {
+      if (!mayMakeInvoice(world, made)) return undefined
       const name = `invoice ${made.length + 1}`
       const checkout = { expirationMinutes: minutes, monitoringMinutes, paymentTolerance: tolerance, paymentMethods }
       const post = (...expected) =>
         ask(INVOICES, { amount, currency, checkout }, { expected, headers: { 'idempotency-key': name } })
       ;[losesCommit, this.loseNextCommit] = [this.loseNextCommit, undefined]
-      const first = losesCommit && (await post(400, 500, 503))
+      const first = losesCommit && (await post(400, 422, 500, 503))
       losesCommit = undefined
-      const { id } = first || ((await post(400, 503)) ?? {})
+      const { id } = first || ((await post(400, 422, 503)) ?? {})
       if (!id) return undefined
-      const createdAt = clock.now()
+      const createdAt = clock.now() + world.skew
       const offered = await ask(`${INVOICES}/${id}/payment-methods`)
       const methods = offered.filter(({ paymentMethodId }) => paymentMethodId.endsWith('-CHAIN'))
       const asks = Object.fromEntries(
@@ -134,7 +137,7 @@ function createShop(world, { web, store }) {
       const offers = await starknet?.offersOf(id)
       const invoice = { id, name, address: accountOf(methods[0].destination), terms, asks, offers: offers ?? [] }
       note('created', invoice)
-      made.push(invoice)
+      made.push(Object.assign(invoice, { era: world.storeEra, skew: world.skew }))
       return invoice
     },
 
@@ -214,7 +217,11 @@ function createShop(world, { web, store }) {
           ref: ref ?? undefined,
         }))
         const takings = desk.accounts.map(({ token, sentToShop: amount }) => money({ amount, token }))
-        const shown = { status, additionalStatus, payments, returns, refundAddress, holds, takings }
+        const kept = desk.accounts.flatMap(({ token, waiting, dueToShop, owedToBuyer }) =>
+          [waiting, dueToShop, owedToBuyer].map((amount) => money({ amount, token })),
+        )
+        const uncounted = desk.uncounted.map((each) => ({ reason: each.reason, ...money(each) }))
+        const shown = { kept, uncounted, status, additionalStatus, payments, returns, refundAddress, holds, takings }
         view.set(id, { ...shown, starknet: await starknet?.booksOf(id) })
       }
       return view
