@@ -91,7 +91,7 @@ shopTest(
 
 describe('orders that were paid before the payer’s first record', () => {
   async function paidWhileStopped(shop, blocks) {
-    await shop.outlast()
+    await shop.operational()
     await shop.stop()
     const { opId } = shop.buy()
     await until(() => shop.seller.pending().length === 0)
@@ -114,7 +114,7 @@ describe('orders that were paid before the payer’s first record', () => {
       await again.restart({ seller: { keysCheckedTo: Number(block) } })
       await until(async () => String(await again.problems()) === 'Paused')
       await shop.start()
-      expect((await shop.ended(opId)).status).toBe('Successful')
+      await shop.reaches(opId, { status: 'Successful' })
     },
   )
 })
