@@ -19,7 +19,7 @@ const INVOICES = {
   openStage: openInvoiceStage,
   simulate: require('./invoices/run').simulate,
   safeguards: require('./invoices/without').SAFEGUARDS,
-  faultKinds: [...faultKinds(invoiceFaults()), 'recover'],
+  faultKinds: [...faultKinds(invoiceFaults()), 'restoreWithNewKey', 'recover'],
   counts: ['invoices', 'payments', 'starknetPayments', 'orders'],
   outcomes: 'statuses',
 }

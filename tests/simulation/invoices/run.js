@@ -9,13 +9,14 @@ const { askAgain, awaitPayout, comeToRest, inspect, isStarting } = require('../r
 const { createWorld } = require('../world')
 const { epilogue } = require('./epilogues')
 const { createStoreKeeper, invoiceFaults } = require('./faults')
+const { claimIfRefused } = require('./identity')
 const { createPeople } = require('./people')
 const { awaitVerdict, calmStep } = require('./rest')
 const { drawSetup } = require('./setup')
 const { createShop } = require('./shop')
 const { tally } = require('./tally')
 
-/** A new database must first see a block that is newer than itself. */
+/** A new database must first see a block that is newer than itself, and a new store its own claim. */
 const FIRST_STEPS = [1, 8]
 
 /** Meanwhile a stranger may pay the address that the first invoice will get. */
@@ -28,7 +29,7 @@ async function open({ world, shop }) {
 }
 
 /** Invoices among faults, and orders too where there is a host. */
-async function storm({ world, shop, people, keeper, faults }) {
+async function storm({ world, shop, people, keeper, faults, stage }) {
   const { random, setup } = world
   const buyers = setup.host && createBuyers(world)
   const steps = random.int(7, 10)
@@ -38,6 +39,7 @@ async function storm({ world, shop, people, keeper, faults }) {
   for (let at = 0; at < steps; at++) {
     const selling = at < steps * 0.6
     shop.note('step')
+    await claimIfRefused(stage.store)
     people.ambush()
     if (selling) await sell(3)
     await world.revive()
@@ -85,7 +87,7 @@ async function simulate(stage, seed, log = silentLog) {
   const shop = createShop(world, stage)
   const keeper = createStoreKeeper(world, shop, stage)
   const people = createPeople(world, shop)
-  const faults = createFaults(world, invoiceFaults({ shop, people, keeper }))
+  const faults = createFaults(world, invoiceFaults({ shop, people, keeper, stage }))
   const result = { seed, setup: { ...world.setup, invoices: true }, schedule: faults.schedule }
   try {
     await stage.store.wipe()
@@ -94,7 +96,7 @@ async function simulate(stage, seed, log = silentLog) {
     stage.web.restart(world)
     return {
       ...result,
-      ...(await play({ world, shop, people, keeper, faults, web: stage.web })),
+      ...(await play({ world, shop, people, keeper, faults, stage, web: stage.web })),
     }
   } catch (error) {
     return { ...result, violations: [{ kind: 'error', message: error.stack }] }

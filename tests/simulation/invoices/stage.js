@@ -6,7 +6,7 @@ const { createInvoiceStore, openStoreDatabase } = require('../../../lib/invoices
 const { createInvoicePages } = require('../../../lib/web/invoice')
 const { freshDatabase } = require('../../support/database')
 const { drawSuffix } = require('../limits')
-const { createBackups, tap } = require('../site')
+const { createBackups, openSite, tap } = require('../site')
 const { openStage } = require('../stage')
 
 /** The API and the buyer's routes of a process that starts now. */
@@ -31,19 +31,31 @@ function startServing(db, world) {
   return { store, routes: express.Router().use('/api/v1', createGreenfield(parts)).use(createInvoicePages(parts)) }
 }
 
-/** The orders' stage, with one invoice store for both of its sites, and a port for the API. */
-async function openInvoiceStage() {
-  const stage = await openStage()
+/** An invoice store, which these sites' processes reach. */
+async function openStore(sites) {
   const { connection, drop } = await freshDatabase({ migrated: false })
   const pools = []
   const connect = async () => pools[pools.push(await openStoreDatabase(connection)) - 1]
   const db = await connect()
-  for (const site of stage.sites) {
+  for (const site of sites) {
     site.storeTaps = {}
     for (const part of ['indexer', 'settlement', 'starknet']) site.storeTaps[part] = tap(await connect())
   }
+  async function close() {
+    await Promise.all(pools.map((pool) => pool.destroy()))
+    await drop()
+  }
+  return { db, connect, close, ...(await createBackups(db, ['invoices'])) }
+}
 
-  const web = { tap: tap(await connect()), serving: undefined }
+/** The orders' stage, with one invoice store for both of its sites, and a port for the API. `elsewhere` has its own. */
+async function openInvoiceStage() {
+  const stage = await openStage()
+  const store = await openStore(stage.sites)
+  const site = await openSite(async () => ({ stop: async () => {} }))
+  const elsewhere = { site, store: await openStore([site]) }
+
+  const web = { tap: tap(await store.connect()), serving: undefined }
   const app = express().use((...request) => web.serving.routes(...request))
   const server = app.listen(0, '127.0.0.1')
   // A connection that the server closed just as it was used again would be a fault that follows from no seed.
@@ -51,7 +63,7 @@ async function openInvoiceStage() {
   await once(server, 'listening')
   web.port = server.address().port
   web.restart = (world) => {
-    const taps = [web.tap, ...stage.sites.flatMap(({ storeTaps }) => Object.values(storeTaps))]
+    const taps = [web.tap, ...[...stage.sites, site].flatMap(({ storeTaps }) => Object.values(storeTaps))]
     for (const each of taps) each.clock = world.clock
     web.serving = startServing(web.tap.db, world)
   }
@@ -59,13 +71,12 @@ async function openInvoiceStage() {
   return {
     ...stage,
     web,
-    store: { db, ...(await createBackups(db, ['invoices'])) },
+    store,
+    elsewhere,
     async close() {
       server.closeAllConnections()
       server.close()
-      await Promise.all(pools.map((pool) => pool.destroy()))
-      await drop()
-      await stage.close()
+      for (const each of [store, elsewhere.store, site, stage]) await each.close()
     },
   }
 }

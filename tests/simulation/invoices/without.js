@@ -3,6 +3,8 @@ const actions = require('../../../lib/invoices/actions')
 const chainClock = require('../../../lib/invoices/chain-clock')
 const create = require('../../../lib/invoices/store/create')
 const { SLOT_MS } = require('../../../lib/invoices/addresses')
+const claim = require('../../../lib/invoices/identity/claim')
+const identity = require('../../../lib/invoices/store/identity')
 const judging = require('../../../lib/invoices/judge')
 const late = require('../../../lib/invoices/late')
 const returns = require('../../../lib/invoices/returns')
@@ -107,6 +109,17 @@ const SAFEGUARDS = {
       return maker
     })
   },
+
+  /** Takes every store for the key's own, whatever the chain shows. */
+  'one-store': () => {
+    patch(claim, 'advanced', () => (before, view) => claim.renewed({ ...before, standing: 'held' }, view))
+  },
+
+  /** Gives out the usual addresses straight after taking the key over. */
+  'spare-addresses': () => patch(claim, 'isSharing', () => () => false),
+
+  /** Knows no earlier payer key but those in the settings. */
+  'store-keys': () => patch(identity, 'addPayerKeys', () => async () => {}),
 
   /** Draws an amount on Starknet without a look at those that other invoices have. */
   'unique-amount': () => {

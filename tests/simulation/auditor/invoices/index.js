@@ -11,13 +11,16 @@ const { checkSubmissions, checkTransfers, refundAddresses } = require('./transfe
 const { checkRecovered, checkWaits } = require('./waits')
 const { atOwnPrices } = require('./worth')
 
-function* checkOffer(invoice, { invoices, shop }) {
+function* checkOffer(invoice, { invoices, entries, shop }) {
   for (const token of shop.tokens.filter(({ name }) => invoice.terms.tokens.includes(name))) {
     const [asked, due] = [invoice.asks[token.name], askedFor(priceOf(invoice.terms, shop), token, invoice.terms, shop)]
     if (asked !== due) yield ['wrong-price', `it asks for ${asked} in ${token.name}, not ${due}`]
   }
   const first = invoices.find(({ address }) => address === invoice.address)
   if (first !== invoice) yield ['address-reused', `it has the address of ${first.name}`]
+  if (entries.some(({ kind, address }) => kind === 'madeElsewhere' && address === invoice.address)) {
+    yield ['address-reused', 'a second store gave out its address too']
+  }
   if (!invoice.payer) yield ['wrong-address', `no payer key has ${invoice.address} for the time at which it was made`]
 }
 
