@@ -50,7 +50,7 @@ type Offerable = Pick<InvoiceToken, 'name' | 'unredeemable'>
 const invalid = (field: string, message: string): Refusal => new Refusal('Invalid', message, field)
 
 /** The price at its currency's places. A shop's own sums may have more, and no buyer can be charged a part of a cent. */
-function amountAt(places: number, given: string): string {
+function amountAt(places: number, given: string, keepsZeros: boolean): string {
   if (!/^\d{1,100}(\.\d{1,200})?$/.test(given) || !/[1-9]/.test(given)) {
     throw invalid('amount', 'The amount must be a number above zero, such as 12.50.')
   }
@@ -61,7 +61,7 @@ function amountAt(places: number, given: string): string {
   if (amount.replace(/^0+|\..*/g, '').length > LIMITS.amountDigits) {
     throw invalid('amount', `The amount may have at most ${LIMITS.amountDigits} digits before the point.`)
   }
-  return amount
+  return keepsZeros || amount === given ? amount : amount.replace(/(\.\d*?)0+$/, '$1').replace(/\.$/, '')
 }
 
 /** Every token that an invoice could take, on either chain. Each is also a currency. */
@@ -125,7 +125,7 @@ export async function priceOf(asked: Asked, till: Till, rates: Rates): Promise<P
   const currency = token?.name ?? asked.currency.toUpperCase()
   if (!token && !/^[A-Z\d]{2,16}$/.test(currency)) throw invalid('currency', 'The currency must be a code such as USD.')
   const coinPlaces = token ? undefined : currencyPlaces(currency)
-  const amount = amountAt(token?.decimals ?? coinPlaces ?? LIMITS.amountPlaces, asked.amount)
+  const amount = amountAt(token?.decimals ?? coinPlaces ?? LIMITS.amountPlaces, asked.amount, coinPlaces !== undefined)
   if (!/^\d{1,3}(\.\d{1,18})?$/.test(tolerance) || !isAtLeast(fraction(100n), fromDecimal(tolerance))) {
     throw invalid('checkout.paymentTolerance', 'The tolerance must be between 0 and 100 percent.')
   }

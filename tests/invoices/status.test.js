@@ -190,7 +190,7 @@ describe('a price', () => {
   const dues = async (asked) => price(asked).then((terms) => terms.methods.map((each) => amountDue(terms, each)))
 
   test('rounds up, and only where it must', async () => {
-    expect(await dues()).toEqual([23_809_523_810n, 10_000_000n])
+    expect(await dues()).toEqual([23_810_000_000n, 10_000_000n])
     expect(await dues({ currency: 'dot' })).toEqual([100_000_000_000n, 42_000_000n])
   })
 
@@ -203,7 +203,7 @@ describe('a price', () => {
     [{ amount: '0.00' }, 'amount'],
     [{ amount: '1e3' }, 'amount'],
     [{ amount: '1'.repeat(16) }, 'amount'],
-    [{ amount: '1.00000000001', currency: 'DOT' }, 'amount'],
+    [{ amount: '0.00000000001', currency: 'DOT' }, 'amount'],
     [{ amount: '0.001' }, 'amount'],
     [{ currency: 'EUR' }, 'currency'],
     [{ currency: '<b>' }, 'currency'],

@@ -244,13 +244,28 @@ describe('with no host', () => {
     await shop.invoiceReaches(invoice, { status: 'Settled' })
   })
 
+  test('invoice rounds its price and amounts, and with a month to pay takes DOT only if it is named', async () => {
+    const asks = async (options) => {
+      const made = await operator.call('invoice', ['19.990000000000002', 'USD'], {
+        json: true,
+        minutes: '43200',
+        ...options,
+      })
+      return JSON.parse(made).prices.map(({ amount, token }) => `${amount} ${token}`)
+    }
+    expect(await asks()).toEqual(['19.99 USDT', '19.99 USDC'])
+    expect(await asks({ methods: 'dot, USDC' })).toEqual(['4.998 DOT', '19.99 USDC'])
+  })
+
   test.each([
     [['0', 'USD'], {}, /above zero/],
     [['1,50', 'USD'], {}, /above zero/],
-    [['1.0000001', 'USDT'], {}, /at most 6 decimal places/],
+    [['0.0000001', 'USDT'], {}, /at least 0.000001/],
     [['1', 'XYZ'], {}, /No payment method has a rate in XYZ/],
     [['1', 'USD'], { minutes: 'soon' }, /--minutes must be a number/],
-    [['1', 'USD'], { minutes: '0' }, /above 0/],
+    [['1', 'USD'], { minutes: '0' }, /above zero/],
+    [['1', 'USD'], { minutes: '1.440' }, /separator of thousands/],
+    [['1', 'USD'], { methods: 'BTC' }, /--methods: .* one of DOT-CHAIN/],
     [['1', 'USD'], { description: 'x'.repeat(1001) }, /1000 characters/],
   ])('invoice refuses %j as wrong usage (%#), and stores nothing', async (args, options, message) => {
     const before = (await shop.store.select('true')).length

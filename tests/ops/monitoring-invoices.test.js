@@ -2,6 +2,7 @@ const { createMerchantGate } = require('../../lib/api/greenfield')
 const { writeHeartbeat } = require('../../lib/db/heartbeat')
 const { accountsOf } = require('../../lib/invoices/books')
 const { judge } = require('../../lib/invoices/judge')
+const { createRefusedSales } = require('../../lib/invoices/refused-sales')
 const { createRates } = require('../../lib/invoices/rates')
 const { writeTill } = require('../../lib/invoices/store/till')
 const { priceOf } = require('../../lib/invoices/terms')
@@ -80,6 +81,7 @@ test('the census accounts for every unit, whether it waits, has gone, or failed 
 
 describe('the web server of a seller with no host chain', () => {
   let db, store, close, web
+  const refused = createRefusedSales(log, Date)
   const get = (path) => fetch(web.url + path, { headers: { authorization: `Bearer ${MERCHANT_KEY}` } })
   const problemsBecome = (pattern) =>
     until(async () => pattern.test((await (await get('/ready')).json()).problems.map(({ message }) => message).join()))
@@ -91,7 +93,7 @@ describe('the web server of a seller with no host chain', () => {
     const rates = createRates({ settings: invoices.rates, tokens: async () => ['DOT', 'USDT'], clock: Date, log })
     const gate = createMerchantGate({ keys: invoices.merchantKeys })
     const settings = { seller: { name: 'sandbox' }, invoices, webPort: 0, listenHost: '127.0.0.1' }
-    web = await startWebServer({ settings, db, log, invoices: { settings: invoices, store, rates, gate } })
+    web = await startWebServer({ settings, db, log, invoices: { settings: invoices, store, rates, gate, refused } })
   })
   afterAll(() => web.stop())
 
@@ -111,6 +113,13 @@ describe('the web server of a seller with no host chain', () => {
       'seller_squid_invoice_token_withdrawn{token="DOT",currency="USD"} 1',
       'seller_squid_invoice_token_withdrawn{token="USDT",currency="USD"} 0',
     ])
+  })
+
+  test('shows the sales that were refused, to a merchant key alone', async () => {
+    refused.note('No rate.', { amount: '5', currency: 'CZK', orderId: 'order-17' })
+    const { invoices } = await (await get('/status')).json()
+    expect(invoices.refused).toMatchObject({ count: 1, latest: [{ reason: 'No rate.', orderId: 'order-17' }] })
+    expect(await (await fetch(`${web.url}/status`)).text()).not.toContain('order-17')
   })
 
   test('without its store, is alive and not ready, and claims no figures', async () => {

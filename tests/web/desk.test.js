@@ -149,6 +149,38 @@ inBrowser('the merchant’s desk', () => {
     expect(await flawsOf(page)).toEqual([])
   })
 
+  test('with a month to pay, it offers DOT only once the owner has said so', async () => {
+    const { page } = await visit('/desk')
+    await signIn(page)
+    for (const [everyToken, asks] of [
+      [false, /^19\.99 USDT$/],
+      [true, '4.998 DOT or 19.99 USDT'],
+    ]) {
+      await goTo(page, 'New')
+      await page.getByLabel('Amount').fill('19.99')
+      await page.getByLabel('Minutes to pay').fill('43200')
+      await page.getByLabel('Take every token').setChecked(everyToken)
+      expect(await flawsOf(page)).toEqual([])
+      await page.getByRole('button', { name: 'Make invoice' }).click()
+      await page.getByText(asks).waitFor()
+    }
+  })
+
+  test('it tells of a sale that was lost because the shop got no invoice', async () => {
+    const headers = { authorization: `token ${MERCHANT_KEY}` }
+    const body = JSON.stringify({ amount: 49.9, currency: 'CZK', metadata: { orderId: HTML } })
+    await fetch(`${shop.url}/api/v1/stores/shop/invoices`, { method: 'POST', headers, body })
+    const { page } = await visit('/desk')
+    await signIn(page)
+    await sees(page, 'Your shop was refused an invoice')
+    await page.getByText('What it asked for').click()
+    await row(page, HTML)
+      .filter({ hasText: /49\.9 CZK.*No payment method has a rate in CZK/ })
+      .waitFor()
+    expect(await flawsOf(page)).toEqual([])
+    expect((await fetch(`${shop.url}/desk/api/refused`)).status).toBe(401)
+  })
+
   test('it shows the takings, and saves a CSV in which a shop’s text is no formula', async () => {
     const { page } = await visit('/desk')
     await signIn(page)

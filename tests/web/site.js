@@ -3,6 +3,7 @@ const { DEV_PHRASE } = require('@polkadot/keyring/defaults')
 const { Router } = require('express')
 const { startApi } = require('../../lib/api/graphql')
 const { createGreenfield, createMerchantGate, greenfieldPaths } = require('../../lib/api/greenfield')
+const { createRefusedSales } = require('../../lib/invoices/refused-sales')
 const { startWebServer } = require('../../lib/ops')
 const { silentLog: log } = require('../../lib/support/log')
 const { createInvoicePages, createPages } = require('../../lib/web')
@@ -31,7 +32,8 @@ function servePages({ settings: base, db }, graphqlUrl, { browserRpcUrl, publicU
 /** The same for a seller that takes invoices. `options` are `createInvoicePages`' own. */
 function serveInvoices({ settings: base, db, store }, { browserRpcUrl, publicUrl, ...options } = {}) {
   const settings = { ...base, browserRpcUrl, publicUrl }
-  const parts = { settings, store, log, gate: createMerchantGate({ keys: settings.invoices.merchantKeys }), ...options }
+  const gate = createMerchantGate({ keys: settings.invoices.merchantKeys })
+  const parts = { settings, store, log, gate, refused: createRefusedSales(log, Date), ...options }
   const routes = (status) => ({
     handle: Router()
       .use(greenfieldPaths(settings), createGreenfield({ ...parts, rates: testRates }))

@@ -48,15 +48,24 @@ describe('making an invoice', () => {
   })
 
   test.each([
-    ['123456789012345.123456789012345678', '123456789012345.123456789012345678'],
-    ['0.30000000000000001', '0.30000000000000001'],
+    ['123456789012345.12', '123456789012345.12'],
+    ['999999999999999.99', '999999999999999.99'],
     ['1.25E+3', '1250'],
-    ['125e-3', '0.125'],
-    ['5.0e-2', '0.050'],
+    ['125e-2', '1.25'],
+    ['5.0e-2', '0.05'],
     ['"007.50"', '7.50'],
-  ])('loses no digit of the amount %s', async (sent, amount) => {
+    ['19.990000000000002', '19.99'],
+    ['"19.990000000000002"', '19.99'],
+    ['1.9989999999999998e1', '19.99'],
+  ])('reads the amount %s as %s', async (sent, amount) => {
     const body = `{"metadata":{"note":"\\"1e3\\\\","count":2},"amount":${sent}}`
     expect(await api.ok('POST', INVOICES, body)).toMatchObject({ amount, metadata: { note: '"1e3\\', count: 2 } })
+  })
+
+  test('with a month to pay, takes DOT only if it is named', async () => {
+    const offered = async (checkout) =>
+      (await api.create({ checkout: { expirationMinutes: 43_200, ...checkout } })).checkout.paymentMethods
+    expect([await offered(), await offered({ paymentMethods: ['DOT'] })]).toEqual([['USDT-CHAIN'], ['DOT-CHAIN']])
   })
 
   test('gives back metadata as it came, up to its limits', async () => {
@@ -76,8 +85,7 @@ describe('making an invoice', () => {
     ['an amount of zero', withField({ amount: '0.00' }), 'amount'],
     ['an amount with a comma', withField({ amount: '1,50' }), 'amount'],
     ['an amount that is a list', withField({ amount: [5] }), 'amount'],
-    ['an amount finer than its token', { amount: '1.0000001', currency: 'USDT' }, 'amount'],
-    ['a JSON number that only rounding would make fit', '{"amount":1.00000000000000001,"currency":"DOT"}', 'amount'],
+    ['an amount that rounds to nothing', { amount: '0.0000004', currency: 'USDT' }, 'amount'],
     ['an amount of 16 digits', withField({ amount: 1e15 }), 'amount'],
     ['a huge exponent', '{"amount":1e999999999}', 'amount'],
     ['a currency that is no code', withField({ currency: 'U$D' }), 'currency'],
@@ -108,7 +116,7 @@ describe('making an invoice', () => {
 
   test.each([
     ['a currency with no rate', withField({ currency: 'XYZ' }), {}, 400, /rate in XYZ/],
-    ['less than any token can send', withField({ amount: '0.001' }), {}, 400, /below the least/],
+    ['less than any token can send', { amount: '0.001', currency: 'USDT' }, {}, 400, /below the least/],
     ['a body above 100 KiB', withField({ padding: 'x'.repeat(102_400) }), {}, 413, /102400 bytes/],
     ['a wrong key', withField(), { authorization: 'token wrong' }, 401, /MERCHANT_KEYS/],
     ['no key', withField(), { authorization: '' }, 401, /Authorization: token KEY/],
@@ -131,7 +139,9 @@ describe('making an invoice', () => {
   })
 
   test('makes none while the store names a payer key that has been retired', async () => {
-    const changed = await api.twin({ seller: { retiredAt: { [(await api.store.till()).payer]: 5 } } })
+    const changed = await api.twin({
+      seller: { previousPayers: [], retiredAt: { [(await api.store.till()).payer]: 5 } },
+    })
     const answer = await changed.call('POST', INVOICES, { amount: '5' })
     await changed.close()
     expect(answer).toMatchObject({ status: 503, body: { code: 'not-ready' } })

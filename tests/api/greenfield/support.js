@@ -39,7 +39,7 @@ const recordInto = (answers) => (request, response, next) => {
 /** Serves the API over a store. Every answer is checked against docs/openapi.json, by `call` or at `close`. */
 async function serve({ store, clock, rates, settings: given }) {
   const invoices = { merchantKeys: [KEY], storeName: 'Tea & Cake', minutes: 60, tolerance: '0' }
-  const settings = { paused: false, seller: {}, invoices, ...given }
+  const settings = { paused: false, seller: { previousPayers: [] }, invoices, ...given }
   const [answers, logged] = [[], []]
   const log = createLog({ level: 'trace', pretty: false, output: { write: (line) => logged.push(line) } })
   const gate = createMerchantGate({ keys: [KEY], clock })

@@ -74,7 +74,7 @@ describe('fixed rates', () => {
     ])
     const asked = { amount: '21', currency: 'USD', minutes: 60, tolerance: '0' }
     const price = await priceOf(asked, { tokens: [DOT, USDT] }, rates)
-    expect(price.methods.map((method) => amountDue(price, method))).toEqual([51_020_408_164n, 21_000_000n])
+    expect(price.methods.map((method) => amountDue(price, method))).toEqual([51_030_000_000n, 21_000_000n])
   })
 })
 
@@ -109,7 +109,9 @@ describe('the price service', () => {
   })
 
   test('it is not asked for what is fixed', async () => {
-    expect([await dotIn(live({ rates: 'DOT/USD:5' })), service.requests]).toEqual([exactly('5'), []])
+    const rates = live({ rates: 'DOT/USD:5,USDT/USD:1,USD/USDC:1' })
+    rates.watchPegs()()
+    expect([await dotIn(rates), service.requests]).toEqual([exactly('5'), []])
   })
 
   test('any number of invoices, in any currencies, share one request in five minutes', async () => {
@@ -224,6 +226,23 @@ describe('the price service', () => {
     expect(logged.join() + (await problemOf(rates))).not.toContain(KEY)
   })
 
+  test.each([401, 403, 429])(
+    'HTTP %i with no key names the free one, in words that the log lets through',
+    async (status) => {
+      service.answer = (response) => response.writeHead(status).end()
+      const rates = live({ url: service.url.split('?')[0], tokens: ['DOT'] })
+      const asked = { amount: '21', currency: 'USD', minutes: 60, tolerance: '0' }
+      const advice = '?x_cg_demo_api_key=KEY, where KEY is a free Demo key'
+      await expect(priceOf(asked, { tokens: [DOT] }, rates)).rejects.toThrow(advice)
+      expect(logged.join()).toContain(advice)
+    },
+  )
+
+  test('so does the refusal of a currency that RATES lacks, when there is no service', async () => {
+    const asked = { amount: '21', currency: 'EUR', minutes: 60, tolerance: '0' }
+    await expect(priceOf(asked, { tokens: [DOT, USDT] }, open())).rejects.toThrow(/EUR a rate in RATES.* free Demo key/)
+  })
+
   test('the URL may name the route itself', async () => {
     expect(await dotIn(live({ url: service.url.replace('?', '/simple/price?ids=bitcoin&') }))).toEqual(exactly('4.2'))
   })
@@ -242,5 +261,77 @@ describe('the price service', () => {
   test('an answer that never ends is given up', async () => {
     service.answer = (response) => response.write('[')
     expect(await problemOf(live({ timeoutMs: 50 }))).toContain('no answer in 0.05 s')
+  })
+})
+
+describe('a stablecoin', () => {
+  const stable = (options) => live({ tokens: ['USDT', 'USDC'], ...options })
+
+  /** The rates in dollars when the service says `usd` of USDC, some minutes later. */
+  function after(minutes, usd, rates) {
+    now += minutes * MINUTE
+    service.prices['usd-coin'] = { usd }
+    return rates.in('USD')
+  }
+
+  test.each([
+    ['0.88', '0.88'],
+    ['0.9799', '0.9799'],
+    ['0.98', '1'],
+    ['1.05', '1'],
+    ['0', '1'],
+  ])('that the service puts at %s counts as %s', async (usd, USDC) => {
+    expect(await after(0, usd, stable())).toEqual(ratesOf({ USDT: '1', USDC }))
+  })
+
+  test('that has fallen is no dollar in any currency, and takes the spread', async () => {
+    const rates = stable({ rates: 'EUR/USD:2', spread: '50' })
+    expect([await after(0, '0.88', rates), await rates.in('EUR'), await rates.in('USDT')]).toEqual([
+      ratesOf({ USDT: '1', USDC: '0.44' }),
+      ratesOf({ USDT: '0.25', USDC: '0.22' }),
+      ratesOf({ USDT: '1', USDC: '0.44' }),
+    ])
+  })
+
+  test('whose fall is too steep to believe is withdrawn, and not left at par', async () => {
+    const rates = stable()
+    const seen = [await after(0, '1', rates), await after(5, '0.5', rates), await after(30, '0.5', rates)]
+    expect(seen).toEqual([AT_PAR, { USDT: '1' }, { USDT: '1', USDC: '0.5' }].map(ratesOf))
+  })
+
+  test('stays at par in an outage only if it was last seen there, and returns to it with its rate', async () => {
+    const rates = stable()
+    await after(0, '0.88', rates)
+    service.answer = (response) => response.writeHead(503).end()
+    expect(await after(20, '0.88', rates)).toEqual(ratesOf({ USDT: '1' }))
+    service.answer = undefined
+    expect(await after(5, '0.99', rates)).toEqual(ratesOf(AT_PAR))
+  })
+
+  test('keeps the dollar rate that the operator gave it', async () => {
+    expect(await after(0, '0.88', stable({ rates: 'USDC/USD:1' }))).toEqual(ratesOf(AT_PAR))
+  })
+
+  test('is watched between invoices, none of which waits for the service', async () => {
+    const rates = stable()
+    const held = []
+    service.prices['usd-coin'] = { usd: '1' }
+    service.answer = (_response, usual) => held.push(usual)
+    const stop = rates.watchPegs(5)
+    try {
+      await until(() => held.length > 0)
+      expect(await rates.in('USD')).toEqual(ratesOf(AT_PAR))
+      service.answer = undefined
+      held[0]()
+      await until(async () => (await rates.explain('EUR'))[0].rate)
+
+      service.prices['usd-coin'] = { usd: '0.88' }
+      now += 5 * MINUTE
+      await until(() => service.requests.length === 3)
+      await rates.explain('EUR')
+      expect(await rates.in('USD')).toEqual(ratesOf({ USDT: '1', USDC: '0.88' }))
+    } finally {
+      stop()
+    }
   })
 })
