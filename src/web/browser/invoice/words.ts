@@ -12,6 +12,18 @@ function settled({ additionalStatus }: InvoiceData): string {
     : 'Thank you. Your payment is final.'
 }
 
+/** Late money may yet pay the invoice while it is not final, or nothing of it is the buyer's. */
+function expired({ payments, returns }: InvoiceData): Standing {
+  const asked = payments.filter((payment) => payment.asked)
+  const isBuyers = returns.some(({ token }) => asked.some((payment) => payment.token === token))
+  if (asked.some(({ final }) => !final) || (asked.length > 0 && !isBuyers)) {
+    const text = 'Do not pay again. The time is up, so this page will say whether your payment counts or comes back.'
+    return { tone: 'busy', label: 'Being confirmed', text }
+  }
+  const short = asked.length > 0 ? 'It was not paid in full in time, so what you sent is yours. ' : ''
+  return { tone: 'warn', label: 'Expired', text: `${short}Do not pay this invoice. The shop can make a new one.` }
+}
+
 /** Undefined for an invoice that only waits for its first payment. */
 export function standingOf(invoice: InvoiceData, isOpen: boolean): Standing | undefined {
   const { status, additionalStatus, payTo, currency } = invoice
@@ -31,10 +43,7 @@ export function standingOf(invoice: InvoiceData, isOpen: boolean): Standing | un
       text: 'Your payment came after the time was up. The shop has been paid.',
     }
   }
-  if (status === 'Expired') {
-    const short = additionalStatus === 'PaidPartial' ? 'Too little came in time, so what you sent is yours. ' : ''
-    return { tone: 'warn', label: 'Expired', text: `${short}Do not pay this invoice. The shop can make a new one.` }
-  }
+  if (status === 'Expired') return expired(invoice)
   if (invoice.expiresAt > invoice.now && !payTo) {
     const text = `The shop has changed how it takes payments. Do not send anything: ask it for a new invoice.`
     return { tone: 'warn', label: 'This invoice cannot be paid', text }
