@@ -289,6 +289,7 @@ describe('what is wrong', () => {
       'WEBHOOK_SECRET',
       'BUYER_SURI',
       'STORE_NAME',
+      'BACKUP_DIR',
       'NO_PROXY',
     ]
     const names = NAMES.filter((name) => name === 'DB_URL' || !(name.startsWith('DB_') || free.includes(name)))

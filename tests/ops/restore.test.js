@@ -6,7 +6,7 @@ const { fromDecimal, ONE } = require('../../lib/invoices/fraction')
 const { judge } = require('../../lib/invoices/judge')
 const { starknetAccountsOf, withRepayment } = require('../../lib/invoices/starknet/books')
 const { followStarknet } = require('../../lib/invoices/starknet/follow')
-const { assignTransfer, selectTransfers } = require('../../lib/invoices/starknet/transfers')
+const { assignTransfer, selectTransfers, unassignTransfer } = require('../../lib/invoices/starknet/transfers')
 const { priceOf } = require('../../lib/invoices/terms')
 const { createWebhook, deleteWebhook, listWebhooks, updateWebhook } = require('../../lib/invoices/webhooks')
 const { backUp } = require('../../lib/ops/backup/backup')
@@ -164,9 +164,8 @@ test('--keep joins a backup with the invoices of a store that began empty', asyn
   expect((await second.watchList.read(undefined, 10)).watched).toHaveLength(4)
 })
 
-test.each(['the newer store', 'BACKUP_DIR'])(
-  'a Starknet assignment and its repayment are kept from %s',
-  async (from) => {
+describe.each(['the newer store', 'BACKUP_DIR'])('on Starknet, from %s', (from) => {
+  async function starknetShop() {
     const store = await openStore()
     const chain = stagedStarknet(store, { clock })
     await chain.follow()
@@ -176,23 +175,51 @@ test.each(['the newer store', 'BACKUP_DIR'])(
       await store.till(),
       rates,
     )
-    const { id } = await store.create({ price, metadata: {}, checkout: {} })
-    const [file, dir] = [await backUpNow(store), tempFolder()]
+    return {
+      store,
+      invoice: () => store.create({ price, metadata: {}, checkout: {} }),
+      async pay(planck) {
+        const transfer = chain.transfer(USDC, planck)
+        chain.block(transfer)
+        chain.acceptOnL1()
+        await chain.follow()
+        return transfer
+      },
+      /** Returns the store that was restored, once it has read Starknet. */
+      async restored(file) {
+        const [backupDir, target] = [tempFolder(), from === 'BACKUP_DIR' ? await openStore(null) : store]
+        await backupsOf(store, backupDir)()
+        await restore(target.db, file, { ...quickly, backupDir })
+        while (await followStarknet({ ...chain, store: target, log: silentLog }));
+        return target
+      },
+    }
+  }
 
+  test('a restore keeps an assignment and its repayment', async () => {
+    const { store, invoice, pay, restored } = await starknetShop()
+    const { id } = await invoice()
+    const file = await backUpNow(store)
     // More than a JavaScript number holds.
-    const transfer = chain.transfer(USDC, 10n ** 20n + 1n)
-    chain.block(transfer)
-    chain.acceptOnL1()
-    await chain.follow()
-    await assignTransfer(store, transfer.id, id, COMMAND)
+    await assignTransfer(store, (await pay(10n ** 20n + 1n)).id, id, COMMAND)
     const repayment = { contract: USDC.contract, planck: 5n, at: 1 }
     const books = starknetAccountsOf(await store.change(id, (each) => withRepayment(each, repayment), COMMAND))
-    await backupsOf(store, dir)()
 
-    const target = from === 'BACKUP_DIR' ? await openStore(null) : store
-    await restore(target.db, file, { ...quickly, backupDir: dir })
-    while (await followStarknet({ ...chain, store: target, log: silentLog }));
+    const target = await restored(file)
     expect(await selectTransfers(target.db, 'true')).toMatchObject([{ invoiceId: id, assigned: true, gone: false }])
     expect(starknetAccountsOf(await target.get(id))).toEqual(books)
-  },
-)
+  })
+
+  test('a restore does not give a transfer back to the invoice from which it was taken', async () => {
+    const { store, invoice, pay, restored } = await starknetShop()
+    const [wrong, right] = [await invoice(), await invoice()]
+    const transfer = await pay(wrong.terms.starknet.methods[0].planck)
+    const file = await backUpNow(store)
+    await unassignTransfer(store, transfer.id, wrong.id, COMMAND)
+    await assignTransfer(store, transfer.id, right.id, COMMAND)
+
+    const target = await restored(file)
+    expect(await target.get(wrong.id)).toMatchObject({ status: 'Invalid', starknet: { payments: [] } })
+    expect(await target.get(right.id)).toMatchObject({ status: 'Settled' })
+  })
+})

@@ -115,6 +115,14 @@ async function oldBackup({ world, shop, keeper, faults }, before) {
   return awaitVerdict(world, shop)
 }
 
+/** An old backup is restored over all that has been decided since. */
+async function mergedBackup({ world, shop, keeper, faults }, before) {
+  if (!keeper.canMerge()) return before
+  await keeper.whileStopped('merge')
+  faults.noting('mergingRestore')('at rest')
+  return awaitVerdict(world, shop)
+}
+
 /** The operator runs `recover --move` with each payer key, while the processor runs. */
 async function recover({ world, shop, web, faults }, before) {
   const { seller, setup, clock } = world
@@ -147,6 +155,7 @@ const EPILOGUES = [
   [1.5, unfinalTransfer],
   [1.5, reindex],
   [2, oldBackup],
+  [3, mergedBackup],
   [1, clockAtRest],
 ]
 

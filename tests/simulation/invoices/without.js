@@ -17,6 +17,7 @@ const status = require('../../../lib/invoices/status')
 const uncounted = require('../../../lib/invoices/uncounted')
 const starknet = require('../../../lib/starknet')
 const erc20 = require('../../../lib/starknet/erc20')
+const mergeInvoices = require('../../../lib/ops/backup/merge-invoices')
 const { SAFEGUARDS: OF_ORDERS, patch } = require('../without')
 
 /** A transaction in which the statements that start so are not run, and find nothing. */
@@ -99,6 +100,13 @@ const SAFEGUARDS = {
 
   /** Says nothing of money that does not count. */
   uncounted: () => patch(uncounted, 'withUncounted', () => (invoice) => invoice),
+
+  /** Restores each invoice as the backup has it, and merges no decision. */
+  'merge-decisions': () => {
+    const without = (tx, text) => ({ query: (sql, params) => tx.query(sql.replace(text, ''), params) })
+    patch(mergeInvoices, 'keepInvoices', (keep) => (tx) => keep(without(tx, /UPDATE \S+ s\s+SET[^;]*;/)))
+    patch(mergeInvoices, 'bringUpToDate', () => async () => 0)
+  },
 
   /** Gives out addresses in the slot in which the process started. */
   'first-slot': () => {
