@@ -1,4 +1,5 @@
 // Which of the URLs are believed, and which is asked first.
+import { nToU8a, u8aToString } from '@polkadot/util'
 import { z } from 'zod'
 import { RpcRefusal } from '../chain/rpc'
 import { backoffAfter } from '../chain/rpc-pool/endpoint'
@@ -42,7 +43,7 @@ const CHAIN_ID = z
   .string()
   .regex(/^0x[0-9a-f]{1,64}$/i)
   .transform((hex) => {
-    const text = Buffer.from(hex.slice(2).padStart(64, '0'), 'hex').toString('latin1').replace(/^\0+/, '')
+    const text = u8aToString(nToU8a(BigInt(hex), { isLe: false }))
     return /^[\w-]+$/.test(text) ? text : `0x${BigInt(hex).toString(16)}`
   })
 

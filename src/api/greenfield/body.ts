@@ -8,6 +8,8 @@ export const BODY_LIMITS = { bytes: 100 * 1024, depth: 16 }
 /** `jsonb` takes neither a zero byte nor half of a surrogate pair. */
 export const UNSTORABLE = /[\0\p{Surrogate}]/u
 
+const TOO_DEEP = `Values may be nested at most ${BODY_LIMITS.depth} deep.`
+
 const texts = new WeakMap<Request, string>()
 const readBytes = raw({ type: () => true, limit: BODY_LIMITS.bytes, inflate: false })
 
@@ -17,7 +19,7 @@ function checkStorable(value: unknown, field: string, depth: number): void {
     throw invalid(field, 'Text must not hold a zero byte or half of a surrogate pair.')
   }
   if (typeof value !== 'object' || value === null) return
-  if (depth > BODY_LIMITS.depth) throw invalid(field, `Values may be nested at most ${BODY_LIMITS.depth} deep.`)
+  if (depth > BODY_LIMITS.depth) throw invalid(field, TOO_DEEP)
   for (const [name, each] of Object.entries(value)) {
     checkStorable(name, field, depth)
     checkStorable(each, depth === 0 ? name.slice(0, 100) : field, depth + 1)
@@ -56,5 +58,10 @@ export const readBody: RequestHandler = (request, response, next) =>
 
 /** The body with each number as the text that was sent. */
 export function exactBody(request: Request): unknown {
-  return parseExactJson(texts.get(request) ?? '{}')
+  try {
+    return parseExactJson(texts.get(request) ?? '{}')
+  } catch {
+    // It is JSON, so the parser ran out of stack, in a field that `checkStorable` missed since a later one has its name.
+    throw invalid('', TOO_DEEP)
+  }
 }

@@ -107,6 +107,11 @@ describe('making an invoice', () => {
     ['more than a year to pay', withOption({ expirationMinutes: 525_601 }), 'checkout.expirationMinutes'],
     ['broken JSON', '{"amount":', ''],
     ['bytes that are not UTF-8', Buffer.from('{"amount":5,"metadata":{"a":"\xe9"}}', 'latin1'), ''],
+    [
+      'deep values under a name that comes again',
+      Buffer.from(`{"a":${'['.repeat(40_000)}${']'.repeat(40_000)},"a":1,"amount":5}`),
+      '',
+    ],
     ['a body that is no object', 'null', ''],
   ])('refuses %s, and stores nothing', async (_name, body, path) => {
     const before = await api.count()
