@@ -72,5 +72,5 @@ export async function readDecisions(db: Pick<EntityManager, 'query'>, ids: strin
        FROM invoices.decision WHERE invoice_id = ANY($1) ORDER BY at, seq`,
     [ids],
   )
-  return rows.map(({ entry }) => revived(entry))
+  return rows.map(({ entry }) => revived<LoggedDecision>(entry))
 }

@@ -18,33 +18,56 @@ export interface InvoiceRow {
   state: object
 }
 
-/** The fields that are kept in the column `state`. */
-const STATE = [
-  'decisions',
-  'refundAddress',
-  'wallets',
-  'approval',
-  'restored',
-  'refunds',
-  'payments',
-  'uncounted',
-  'balances',
-  'outflows',
-  'starknet',
-  'judged',
-  'holds',
-] as const
-type State = Pick<Invoice, (typeof STATE)[number]>
+/** What has no column of its own is kept in the column `state`. */
+type State = Omit<Invoice, keyof InvoiceRow | 'path' | 'additionalStatus' | 'wakeAt'>
 
-const BIG_FIELDS = new Set(['planck', 'minimum', 'over', 'under', 'suffix'])
+const STATE = Object.keys({
+  decisions: true,
+  refundAddress: true,
+  wallets: true,
+  approval: true,
+  restored: true,
+  refunds: true,
+  payments: true,
+  uncounted: true,
+  balances: true,
+  outflows: true,
+  starknet: true,
+  judged: true,
+  holds: true,
+} satisfies Record<keyof State, true>) as (keyof State)[]
+
+/** A bigint is stored as decimal text, so only a field's name says which texts are bigints. */
+const BIG_FIELDS = ['planck', 'minimum', 'over', 'under', 'suffix'] as const
+type BigField = (typeof BIG_FIELDS)[number]
+
+const bigFields = new Set<string>(BIG_FIELDS)
+
+/** The fields of `T`, at any depth, that would come back changed: a bigint under another name, or anything else under such a name. */
+type Misread<T, Name = 'the value itself'> = T extends undefined
+  ? never
+  : T extends bigint
+    ? Exclude<Name, BigField>
+    : Name extends BigField
+      ? Name
+      : T extends readonly (infer Entry)[]
+        ? Misread<Entry, 'an entry of a list'>
+        : T extends object
+          ? { [Field in keyof T]-?: Misread<T[Field], Field> }[keyof T]
+          : never
+
+type Stored<T> = [Misread<T>] extends [never] ? object : { 'BIG_FIELDS does not fit the type of': Misread<T> }
 
 /** JSON in which a bigint is decimal text. */
 export const toJson = (value: unknown): string =>
   JSON.stringify(value, (_key, each: unknown) => (typeof each === 'bigint' ? each.toString() : each))
 
-/** Undoes `toJson` for our own values. It is not for a shop's, whose fields can have any name. */
-export const revived = <T>(value: object): T =>
-  JSON.parse(JSON.stringify(value), (key, each: unknown) => (BIG_FIELDS.has(key) ? BigInt(each as string) : each))
+/**
+ * Undoes `toJson` for our own values. It is not for a shop's, whose fields can have any name.
+ * A call does not compile unless the bigints of `T` are exactly its fields that `BIG_FIELDS` names.
+ */
+export const revived = <T>(value: Stored<T>): T =>
+  JSON.parse(JSON.stringify(value), (key, each: unknown) => (bigFields.has(key) ? BigInt(each as string) : each))
 
 export function fromRow(row: InvoiceRow): Invoice {
   const { id, address, payer, checkout, metadata, status } = row
@@ -56,7 +79,7 @@ export function fromRow(row: InvoiceRow): Invoice {
     metadata,
     status,
     path: pathOf(Number(row.address_number)),
-    terms: revived(row.terms),
+    terms: revived<Invoice['terms']>(row.terms),
     additionalStatus: row.additional_status,
     wakeAt: row.wake_at ?? undefined,
     ...revived<State>(row.state),
