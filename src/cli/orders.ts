@@ -18,7 +18,7 @@ const MOST_PAYMENTS = 10_000
 /** Which money the index would show. What it was not listing from its start is listed from a later block. */
 function coverageOf({ settings, deployment, height }: Desk<Settings>): string[] {
   const { startBlock } = settings.seller
-  const { token, assets, depositsFrom = 0 } = deployment
+  const { token, assets, depositsFrom } = deployment
   const later = [
     ...assets.map(({ name, listedFrom }) => [name, listedFrom] as const),
     ['deposits', depositsFrom] as const,

@@ -22,7 +22,7 @@ export interface Deployment {
   token: { name: string; decimals: number }
   assets: KnownAsset[]
   /** The first block whose deposits are listed. */
-  depositsFrom?: number
+  depositsFrom: number
   sellerPrefix: number
   basis: IndexBasis
 }

@@ -55,8 +55,7 @@ export async function reconcile(options: ReconcileOptions): Promise<Report> {
   const { desk, store, scratch, sellerOnly, shutdown, log } = options
   const { db, settings, products } = desk
   const hostSettings = hasHost(settings) ? settings.host : undefined
-  // An index that the first release left lists no deposit yet.
-  const deployment = { depositsFrom: Infinity, ...desk.deployment }
+  const { deployment } = desk
   if (desk.height < 0) throw new FatalError('The index holds no finalized block yet. Let the processor run first.')
   refuseBasis(changedSettings(deployment.basis, indexBasis(settings)))
   const position = await copyDatabase(db, scratch)
@@ -92,7 +91,7 @@ export async function reconcile(options: ReconcileOptions): Promise<Report> {
   const { treasury } = settings.seller
   const others = createOtherFlows(treasury)
   await reindex({
-    desk: { ...desk, deployment },
+    desk,
     scratch,
     rpc: seller,
     head,
@@ -101,7 +100,7 @@ export async function reconcile(options: ReconcileOptions): Promise<Report> {
     shutdown,
     log,
   }).catch(unreadable('seller'))
-  const assets = (deployment.assets ?? []).map(({ assetId }) => tokenOf(deployment, assetId))
+  const assets = deployment.assets.map(({ assetId }) => tokenOf(deployment, assetId))
   const chain = createChain(seller)
   const books = { chain, scratch, treasury, others, blocks: sellerBlocks }
   const proofs = [deployment.token, ...assets].map((token) => proveBalance(token, books))
