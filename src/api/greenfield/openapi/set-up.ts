@@ -1,6 +1,6 @@
 import { array, boolean, integer, number, type Operation, ref, type Schema, sent, string, words } from './parts'
 
-const READY = 'Whether a processor has ever caught up with the chain, so that invoices can be made.'
+const READY = 'Whether a processor runs and has caught up with the chain, so that invoices are up to date.'
 
 export const SET_UP_SCHEMAS: Record<string, Schema> = {
   Store: sent({

@@ -9,6 +9,10 @@ const WHY: Record<UncountedData['reason'], string> = {
   Missed: 'It was found only after the invoice had ended.',
 }
 
+/** The shop knows neither the name nor the decimals of a token that it has never listed. */
+const amountOf = (money: UncountedData): string =>
+  /^asset \d+$/.test(money.token) ? `${money.amount} units of ${money.token}` : formatMoney(money)
+
 /** Transfers to the invoice's address that pay nothing. */
 export function UncountedCard({ transfers }: { transfers: UncountedData[] }): JSX.Element {
   return (
@@ -17,7 +21,7 @@ export function UncountedCard({ transfers }: { transfers: UncountedData[] }): JS
       <ul class="rows">
         {transfers.map((transfer) => (
           <li>
-            <strong>{formatMoney(transfer)}</strong>
+            <strong>{amountOf(transfer)}</strong>
             <Badge tone="warn" label="Not counted" />
             <small class="wide">
               <Time at={transfer.time} />
