@@ -1,5 +1,6 @@
 // dotenv would cut a key at its `#`, skip a line it cannot read and let the last of two values win, all in silence.
 // With keys and prices at stake, whatever two tools would read differently is reported instead.
+import { decode } from 'whatwg-encoding'
 
 export interface EnvEntry {
   /** Undefined when the value could not be read, which `problems` then explains. */
@@ -18,10 +19,21 @@ type Reading = { value: string } | { problem: string }
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/s
 const QUOTED = /^(["'`])((?:(?!\1).)*)\1\s*(?:#[^\n]*)?$/s
 
-/** `isSecret` marks the settings in which a `#` after a space may well be part of the value. */
-export function parseEnvFile(bytes: Buffer, isSecret: (name: string) => boolean): EnvFile {
+/** What says whether a `#` after a space may be part of a setting's value. */
+export interface Expected {
+  isSecret: boolean
+  accepts(value: string): boolean
+}
+
+/** A byte-order mark, as Notepad and PowerShell write it, overrules UTF-8. */
+const textOf = (bytes: Buffer): string => decode(bytes, 'UTF-8')
+
+export function parseEnvFile(bytes: Buffer, expectedOf: (name: string) => Expected): EnvFile {
   const file: EnvFile = { entries: new Map(), problems: [] }
-  const lines = decode(bytes).split(/\r*\n|\r/)
+  const contents = textOf(bytes)
+  if (contents.includes('\0'))
+    return { ...file, problems: ['holds zero bytes, as UTF-16 does. Save the file as UTF-8.'] }
+  const lines = contents.split(/\r*\n|\r/)
 
   for (let index = 0; index < lines.length; index++) {
     const line = index + 1
@@ -35,7 +47,7 @@ export function parseEnvFile(bytes: Buffer, isSecret: (name: string) => boolean)
     }
     const continuation = continuationOf(rest.trim(), lines.slice(line))
     index += continuation.length
-    const reading = readValue([rest, ...continuation].join('\n'), isSecret(name))
+    const reading = readValue([rest, ...continuation].join('\n'), expectedOf(name))
     if ('problem' in reading) file.problems.push(`line ${line}: ${name} ${reading.problem}`)
 
     const value = 'value' in reading ? reading.value : undefined
@@ -48,35 +60,29 @@ export function parseEnvFile(bytes: Buffer, isSecret: (name: string) => boolean)
   return file
 }
 
-/** A settings file starts with an ASCII character, so zero bytes give UTF-16 away even without a byte-order mark. */
-function decode(bytes: Buffer): string {
-  const [first, second] = bytes
-  if ((first === 0xff && second === 0xfe) || second === 0) return new TextDecoder('utf-16le').decode(bytes)
-  if ((first === 0xfe && second === 0xff) || first === 0) return new TextDecoder('utf-16be').decode(bytes)
-  return new TextDecoder().decode(bytes)
-}
-
 /** Only a certificate or a key may span lines: otherwise one missing quote would swallow the settings below it. */
 function continuationOf(start: string, following: string[]): string[] {
   const [, quote] = /^(["'`])-----BEGIN[^"'`]*$/.exec(start) ?? []
   return quote ? following.slice(0, following.findIndex((line) => line.includes(quote)) + 1) : []
 }
 
-function readValue(raw: string, secret: boolean): Reading {
+function readValue(raw: string, { isSecret, accepts }: Expected): Reading {
   const text = raw.trim()
   const [, quote, quoted] = QUOTED.exec(text) ?? []
   const [, bare = '', comment = ''] = /^(.*?)(?:\s+(#.*))?$/s.exec(raw) ?? []
   const value = quoted ?? bare.trim()
 
-  if (/[\0\uFFFD]/.test(value)) return { problem: 'holds bytes that are not UTF-8. Save the file as UTF-8.' }
+  if (value.includes('\uFFFD')) return { problem: 'holds bytes that are not UTF-8. Save the file as UTF-8.' }
   if (quote !== "'" && value.includes('${')) {
     return { problem: 'holds ${…}, which is not expanded. Write the value out, or put it in single quotes.' }
   }
   if (quoted !== undefined) return { value }
   if (/^["'`]/.test(text)) return { problem: 'opens a quote that does not close at the end of its value.' }
   if (/^[“”‘’„«]/.test(text)) return { problem: 'is in curly quotes. Use straight ones.' }
-  const commentIsDoubtful = secret && value !== '' && comment !== '' && (value.includes('///') || /^#\S/.test(comment))
-  if (value.includes('#') || commentIsDoubtful) {
+  const mayBeSecret = isSecret && value !== '' && comment !== '' && (value.includes('///') || /^#\S/.test(comment))
+  // As in `Shop #1`. After a number or an address it can only be a comment.
+  const mayBeText = (value === '' ? /^#\d/ : /^#(\S|\s*\d+$)/).test(comment.trim()) && accepts(text)
+  if (value.includes('#') || mayBeSecret || mayBeText) {
     return { problem: 'holds a #, which may or may not start a comment. Put the value in single quotes.' }
   }
   return { value }
@@ -90,7 +96,7 @@ export function formatEnvLine(name: string, value: string): string {
 
 /** A file's text with these values set, each on the line that has it or shows it as a comment, else at the end. */
 export function withSettings(bytes: Buffer, values: Record<string, string | undefined>): string {
-  let text = decode(bytes)
+  let text = textOf(bytes)
   for (const [name, value] of Object.entries(values)) {
     if (value === undefined) continue
     const line = formatEnvLine(name, value)

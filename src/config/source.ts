@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { distance } from 'fastest-levenshtein'
-import { type EnvFile, parseEnvFile } from './env-file'
+import { type EnvFile, type Expected, parseEnvFile } from './env-file'
 import { type Name, NAMES, rowOf } from './table'
+import { isValid } from './values'
 
 export type Environment = Record<string, string | undefined>
 
@@ -66,9 +67,14 @@ export function readSource({ env = process.env, envName = 'the environment', env
 /** Whether nothing at all describes a seller. */
 export const isUnconfigured = (source: Source): boolean => !source.fileFound && !source.find('SELLER_CHAIN')
 
+function expectedOf(name: string): Expected {
+  const row = rowOf(name)
+  return { isSecret: row?.secret ?? false, accepts: (value) => row !== undefined && isValid(row.parse, value) }
+}
+
 function readEnvFile(path: string, mustExist: boolean): EnvFile | undefined {
   try {
-    return parseEnvFile(readFileSync(path), (name) => rowOf(name)?.secret ?? false)
+    return parseEnvFile(readFileSync(path), expectedOf)
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException
     if (!mustExist && (code === 'ENOENT' || code === 'EISDIR')) return undefined

@@ -324,6 +324,32 @@ describe('what is wrong', () => {
     expect(problems[0]).toMatch(new RegExp(`^${name} `))
   })
 
+  const [KEY_A, KEY_B] = ['a', 'b'].map((letter) => letter.repeat(40))
+  test.each([
+    ['INVOICE_MINUTES', '1.440', 'separator of thousands'],
+    ['INVOICE_MINUTES', '1,440', 'separator of thousands'],
+    ['INVOICE_MINUTES', '24h', 'with no unit'],
+    ['STALL_MINUTES', '1.000', 'separator of thousands'],
+    ['RATES', 'DOT/USD:4.20;EUR/USD:1.05', 'has a semicolon'],
+    ['RATES', 'DOT/USD:4.20;', 'has a semicolon'],
+    ['RATES', 'DOT/USD:4.20 EUR/USD:1.05', 'has a space'],
+    ['RATES', 'DOT/USD:4,20', 'comma in a number'],
+    ['RATES', '"DOT/USD:4.20"', 'has quotes'],
+    ['RATES_SPREAD', '2 # percent', 'has a # comment'],
+    ['SELLER_ASSETS', 'USDT:1984;USDC:1337', 'has a semicolon'],
+    ['SELLER_RPC_URL', 'wss://a.example/key;wss://b.example', 'has a semicolon'],
+    ['SELLER_RPC_URL', 'wss://a.example;', 'has a semicolon'],
+    ['MERCHANT_KEYS', `${KEY_A};${KEY_B}`, 'has a semicolon'],
+  ])('%s=%s names its cause', (name, value, cause) => {
+    const problems = fromEnv({ ...ALL, MERCHANT_KEYS: KEY_A, [name]: value }).problems(EVERYTHING)
+    expect(problems).toEqual([expect.stringMatching(`^${name} .*${cause}`)])
+  })
+
+  test('a fraction of a minute, and a key with a semicolon in it, are taken as they are', () => {
+    const env = { ...ALL, INVOICE_MINUTES: '0.125', MERCHANT_KEYS: `${KEY_A};x` }
+    expect(fromEnv(env).invoices()).toMatchObject({ minutes: 0.125, merchantKeys: [`${KEY_A};x`] })
+  })
+
   test('a misspelt name in the environment is named beside the setting it left unset', () => {
     const config = fromEnv({ ...without('PRICE_FACTOR'), PRICE_FACTR: '1' })
     expect(() => config.settings()).toThrow(/PRICE_FACTOR is not set[^]*PRICE_FACTR .* Did you mean PRICE_FACTOR/)
@@ -341,7 +367,6 @@ describe('a file as people save it', () => {
     Object.entries({
       'a byte-order mark': `\ufeff${plain()}`,
       'UTF-16 from PowerShell': utf16(`\ufeff${plain().replaceAll('\n', '\r\n')}`),
-      'UTF-16 with no mark': utf16(plain()),
       'big-endian UTF-16': utf16(`\ufeff${plain()}`).swap16(),
       'CR line ends': plain().replaceAll('\n', '\r'),
       'a comment in a legacy code page': Buffer.from(`# caf\xe9\n${plain()}`, 'latin1'),
@@ -349,6 +374,7 @@ describe('a file as people save it', () => {
       'spaces and single quotes': lines((name, value) => `\t${name} = '${value}'\u00a0`).join('\n\n'),
       comments: lines((name, value) => `# ${name}=old\n${name}=${value}  # it's "new"`).join('\n'),
       'a line pasted twice': `${plain()}PRICE_FACTOR=0.01\n`,
+      'a comment with no space after its #': `${plain()}STALL_MINUTES=5 #5 is usual\n`,
       'a blank with a comment': `${plain()}REFUND_MIN= # later\n`,
       'double spaces in a mnemonic': plain().replaceAll('drive obey', 'drive  obey'),
     }),
@@ -359,6 +385,10 @@ describe('a file as people save it', () => {
   test.each([
     ['HOST_REGISTRAR_SURI=//Bob///pass#word', 'holds a #'],
     ['HOST_REGISTRAR_SURI=//Bob///pass # word', 'holds a #'],
+    ['HOST_REGISTRAR_SURI=//Bob\nSTORE_NAME=Shop #1', 'line 10: STORE_NAME holds a #'],
+    ['HOST_REGISTRAR_SURI=//Bob\nSTORE_NAME=Shop # 1', 'line 10: STORE_NAME holds a #'],
+    ['HOST_REGISTRAR_SURI=//Bob\nSTORE_NAME= #1 Shop', 'line 10: STORE_NAME holds a #'],
+    ['HOST_REGISTRAR_SURI=//Bob\nDATA_DIR=/srv/shop #2', 'line 10: DATA_DIR holds a #'],
     ['HOST_REGISTRAR_SURI="//Bob', 'opens a quote'],
     ['HOST_REGISTRAR_SURI=“//Bob”', 'curly quotes'],
     ['HOST_REGISTRAR_SURI=//Bob///${PASSWORD}', 'not expanded'],
@@ -371,6 +401,10 @@ describe('a file as people save it', () => {
     const problems = fromFile(plain(without('HOST_REGISTRAR_SURI')) + line).problems(EVERYTHING)
     expect(problems).toEqual([expect.stringContaining(cause)])
     expect(problems[0]).not.toContain('Bob')
+  })
+
+  test('UTF-16 with no mark is named as the cause', () => {
+    expect(fromFile(utf16(plain())).problems([])).toEqual([expect.stringContaining('Save the file as UTF-8')])
   })
 
   test('a password in a legacy code page is refused, not turned into another key', () => {

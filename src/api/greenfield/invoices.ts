@@ -32,7 +32,7 @@ export function found(invoice: Invoice | undefined): Invoice {
   return invoice
 }
 
-export function createInvoiceRoutes(shop: Shop, settings: Settings, refused?: RefusedSales): Router {
+export function createInvoiceRoutes(shop: Shop, settings: Settings, refused: RefusedSales): Router {
   const { store } = shop
   const readTill = async (): Promise<Till> => asOffered(await store.till(), shop.invoices)
 
@@ -51,7 +51,7 @@ export function createInvoiceRoutes(shop: Shop, settings: Settings, refused?: Re
       // At the desk the owner sees it at once.
       if (deciderOf(request).who !== 'desk') {
         const { amount, currency, metadata } = ASKED_FOR.safeParse(exactBody(request)).data ?? {}
-        refused?.note(reasonOf(error), { amount, currency, orderId: isObject(metadata) ? metadata.orderId : undefined })
+        refused.note(reasonOf(error), { amount, currency, orderId: isObject(metadata) ? metadata.orderId : undefined })
       }
       throw error
     }
