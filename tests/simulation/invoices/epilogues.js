@@ -10,6 +10,7 @@ const { wipe } = require('../faults/database')
 const { mayLoseDatabase } = require('../limits')
 const { clockAtRest } = require('./clocks')
 const { SWEEPS } = require('./faults')
+const { restoreWithNewKey } = require('./identity')
 const { awaitVerdict, calmStep, inspectInvoices } = require('./rest')
 
 const MOST_RECOVERY_STEPS = 12
@@ -155,6 +156,7 @@ const EPILOGUES = [
   [1.5, unfinalTransfer],
   [1.5, reindex],
   [2, oldBackup],
+  [2, restoreWithNewKey],
   [3, mergedBackup],
   [1, clockAtRest],
 ]

@@ -6,6 +6,7 @@ const { USDC, USDT } = require('../assets')
 const { defineFaults } = require('../faults')
 const { holdsNoLock, onCall } = require('../faults/traps')
 const { wrongClock } = require('./clocks')
+const { secondStore } = require('./identity')
 const { movePrices } = require('./prices')
 const { starknetFaults } = require('./starknet/faults')
 
@@ -65,7 +66,7 @@ function createStoreKeeper(world, shop, { store, web }) {
 
 /** The orders' faults that apply, and those of the store and of invoices' addresses. */
 const invoiceFaults =
-  ({ shop, people, keeper } = {}) =>
+  ({ shop, people, keeper, stage } = {}) =>
   (world, later) => {
     const { random, seller, setup } = world
     const can = (how) => how === 'lose' || (how === 'merge' ? keeper.canMerge() : keeper.hasCopy())
@@ -138,6 +139,7 @@ const invoiceFaults =
       liveMergingRestore: [2, inMidStep('merge')],
       storeLoss: [0.5, stopped('lose')],
       liveStoreLoss: [0.3, inMidStep('lose')],
+      secondStore: [setup?.host ? 0 : 2, secondStore({ world, shop, people, stage })],
       priceMove: [8, (fired) => fired(movePrices(world, shop))],
       storeOutage: [4, storeOutage],
       lostCreation: [3, (fired) => (shop.loseNextCommit = () => fired('the answer to its commit'))],
