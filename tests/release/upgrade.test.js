@@ -42,6 +42,15 @@ const repeated = (items) => items.filter((item, index) => items.indexOf(item) !=
 /** The columns that a migration changes or drops on purpose. */
 const REPLACED = { 'invoices.version': ['version'], 'public.address_watch': ['synced_at'] }
 
+/** Matches this value, with any keys that a migration has added at any depth. */
+function withAdditions(value) {
+  if (Array.isArray(value)) return value.map(withAdditions)
+  if (value === null || typeof value !== 'object') return value
+  return expect.objectContaining(
+    Object.fromEntries(Object.entries(value).map(([key, each]) => [key, withAdditions(each)])),
+  )
+}
+
 /** Every table's rows, as JSON, without those. */
 async function readTables(db) {
   const tables = await db.query(
@@ -146,7 +155,7 @@ describe.each(fixtures.flatMap((fixture) => PLACES.map((place) => [fixture.versi
         const now = await readAll()
         expect(stored['public.payment']).toHaveLength(payments.length)
         for (const [table, rows] of Object.entries(stored)) {
-          const kept = expect.arrayContaining(rows.map((row) => expect.objectContaining(row)))
+          const kept = expect.arrayContaining(rows.map(withAdditions))
           expect({ [table]: now[table] }).toEqual({ [table]: kept })
         }
       })
@@ -221,7 +230,16 @@ describe.each(fixtures.flatMap((fixture) => PLACES.map((place) => [fixture.versi
         expect(repeated(ids())).toEqual([])
       })
 
-      if (!fixture.invoices) return
+      if (!fixture.invoices) {
+        // The contracts are checked on a shop, where these need a merchant key.
+        test('a seller with no invoices still shows anybody its payer', async () => {
+          const { chains } = await service.api.json('GET', '/status')
+          expect(chains.seller.signer).toMatchObject({ address: expect.any(String), balance: expect.any(String) })
+          const metrics = await (await service.api.request('GET', '/metrics')).text()
+          expect(metrics).toContain('seller_squid_signer_balance_planck{chain="seller"}')
+        })
+        return
+      }
 
       test('it finishes the invoices, and each sweep and refund goes once', () =>
         expectEndings(world, service, fixture, INVOICE_ENDINGS))
