@@ -107,7 +107,11 @@ describe('the API, from its first start', () => {
     for (const request of requests) {
       expect(await api.call(...request)).toMatchObject({ status: 503, body: { code: 'service-unavailable' } })
     }
-    expect(api.logged.map((line) => JSON.parse(line).level)).toEqual(['warn', ...requests.map(() => 'debug')])
+    const lines = api.logged.map((line) => JSON.parse(line))
+    const lostSales = lines.filter(({ msg }) => msg.includes('was refused'))
+    const levels = lines.filter((line) => !lostSales.includes(line)).map(({ level }) => level)
+    expect(levels).toEqual(['warn', ...requests.map(() => 'debug')])
+    expect(lostSales.at(-1)).toMatchObject({ level: 'warn', reason: 'The invoice store could not be used.' })
     for (const secret of [invoice.id, KEY, 'a-guess-at-the-key']) expect(api.logged.join('')).not.toContain(secret)
   })
 })
