@@ -9,12 +9,12 @@ const { createClaimIndex } = require('../../lib/indexer/claims')
 const { silentLog: log } = require('../../lib/support/log')
 const { readFixture, restorePostgres, restoreWorld } = require('./history')
 
-const fixture = readFixture()
+const fixture = readFixture('0.1.0')
 const PAYER = fixture.signers.seller
 const signersIn = async (db) => (await db.query('SELECT DISTINCT signer FROM seller_record')).map((row) => row.signer)
 
 test('an index with one payer key is whole once it is migrated', async () => {
-  const { db } = await restorePostgres(fixture)
+  const { db } = await restorePostgres(fixture.read('postgres.sql'))
   await migrate(db)
   expect(await readDeployment(db)).toMatchObject({ assets: [], depositsFrom: (await readIndexTop(db)) + 1 })
   expect(await signersIn(db)).toEqual([PAYER])
@@ -24,7 +24,7 @@ test('an index with one payer key is whole once it is migrated', async () => {
 
 test('with several keys, no record is put down to one that did not sign it', async () => {
   const payers = [`0x${'11'.repeat(32)}`, PAYER]
-  const { db } = await restorePostgres(fixture)
+  const { db } = await restorePostgres(fixture.read('postgres.sql'))
   await db.query(`UPDATE settlement.deployment SET facts = jsonb_set(facts, '{basis,payers}', $1)`, [
     JSON.stringify(payers),
   ])
