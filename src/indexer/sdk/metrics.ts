@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import type { Server } from 'node:http'
+import { createServer, type Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { PrometheusServer } from '@subsquid/util-internal-processor-tools'
 import type { Registry } from 'prom-client'
@@ -13,17 +13,28 @@ export interface Metrics {
   close(): Promise<void>
 }
 
-/** The SDK's own server can only listen on every interface, so its routes are served here. */
+/** The SDK's routes: all metrics, as text or JSON, and one by its name. Undefined for anything else. */
+async function answer(registry: Registry, url = ''): Promise<{ type: string; body: string } | undefined> {
+  if (url === '/metrics?json=true')
+    return { type: 'application/json', body: JSON.stringify(await registry.getMetricsAsJSON()) }
+  const [isRoute, name] = /^\/metrics(?:\/(\w+))?(?:\?|$)/.exec(url) ?? []
+  if (!isRoute || (name && !registry.getSingleMetric(name))) return undefined
+  return {
+    type: registry.contentType,
+    body: await (name ? registry.getSingleMetricAsString(name) : registry.metrics()),
+  }
+}
+
+/** The SDK's own server can only listen on every interface. */
 async function listen(registry: Registry, port: number, host: string): Promise<Server> {
-  const { default: express } = await import('express')
-  const app = express().get('/metrics/:name?', ({ params: { name }, query }, response, next) => {
-    if (name && !registry.getSingleMetric(name)) return next()
-    if (!name && query.json === 'true') return void registry.getMetricsAsJSON().then((all) => response.json(all), next)
-    const reading = name ? registry.getSingleMetricAsString(name) : registry.metrics()
-    reading.then((text) => response.type(registry.contentType).end(text), next)
+  const server = createServer(({ url }, response) => {
+    answer(registry, url).then(
+      (found) =>
+        found ? response.writeHead(200, { 'content-type': found.type }).end(found.body) : response.writeHead(404).end(),
+      () => response.writeHead(500).end(),
+    )
   })
-  const server = app.disable('x-powered-by').listen({ port, host })
-  await once(server, 'listening')
+  await once(server.listen({ port, host }), 'listening')
   return server
 }
 
