@@ -212,6 +212,7 @@ function callsOf({ __kind, value }) {
 }
 
 module.exports = {
+  restorePostgres,
   callsOf,
   signedSinceStop,
   jsonLines,
