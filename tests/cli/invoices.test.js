@@ -1,5 +1,5 @@
 const { once } = require('node:events')
-const { existsSync, readFileSync, rmSync } = require('node:fs')
+const { existsSync, readdirSync, readFileSync, rmSync } = require('node:fs')
 const { createServer } = require('node:http')
 const { join } = require('node:path')
 const { loadConfig } = require('../../lib/config')
@@ -120,6 +120,12 @@ describe('from nothing to a paid invoice, with no host chain', () => {
     const statuses = []
     for (const path of paths) statuses.push((await ask(path, { token: 'not-the-key' })).status)
     expect(statuses).toEqual([...Array(10).fill(401), 429])
+  })
+
+  test('with no setting for it, the store is backed up', async () => {
+    const folder = join(shell.cwd, 'backups')
+    await until(() => readdirSync(folder, { recursive: true }).some((name) => /Z-v\d+-\w+\.gz$/.test(name)))
+    expect((await read('/status', { token: null })).warnings).toEqual([])
   })
 
   test('doctor speaks of the store, the rates and the webhook, and of no host', async () => {

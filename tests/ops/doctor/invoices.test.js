@@ -24,6 +24,7 @@ async function complaints(env, url = storeUrl) {
   const shop = {
     HOST_CHAIN: 'off',
     MERCHANT_KEYS: MERCHANT_KEY,
+    BACKUP_DIR: 'off',
     RATES: 'DOT/USD:4',
     SELLER_CHAIN: 'asset-hub-polkadot',
   }
@@ -43,6 +44,7 @@ async function complaints(env, url = storeUrl) {
 
 test.each([
   ['no host and no merchant key', { MERCHANT_KEYS: '' }, /^fail settings: Nothing is on sale/],
+  ['backups on the store’s own disk', { BACKUP_DIR: 'backups' }, /^warn backups: .*would be lost with it/],
   ['a token with no rate', { RATES: '' }, /^warn rates: .*USD cannot be paid in DOT.*DOT\/USD:RATE/],
   [
     'an asset that a new address cannot hold',
