@@ -89,8 +89,8 @@ export interface Heartbeat {
   withdrawn?: string[]
   /** When the index was last known to be caught up, and its height then. */
   caughtUp?: { at: number; height: number }
-  /** The height at which it first was. */
-  firstCaughtUp?: number
+  /** The height at which it first was under the present payer key. Until then, other keys may have served orders. */
+  firstCaughtUp?: { payer: string; height: number }
   /** What the payer must be sent of each token, in planck, for the orders that wait for its money. */
   shortfall?: { planck: string; assetId?: number }[]
   seller?: ChainHealth

@@ -15,7 +15,7 @@ interface Options {
   settings: Pick<SellerChainSettings, 'keysCheckedTo'>
 }
 
-/** `height` is the index's last finalized block, and `since` the one at which it first caught up. */
+/** `height` is the index's last finalized block, and `since` the one at which it first caught up under this payer. */
 export type ForgottenKeyGuard = (at: { height: number; since: number }) => Promise<Problem | undefined>
 
 interface Order {
@@ -51,7 +51,7 @@ async function mayHaveRecord(chain: Chain, orders: Order[], from: number, to: nu
 
 /**
  * An index that lacks an earlier key finds the orders open that this key ended, and would serve them again. That can be any
- * order that it has never seen open, from before both its own beginning and the present payer's first record. The blocks
+ * order that it has never seen open, from before it caught up under the present payer and that payer's first record. The blocks
  * since a recent one are searched for a record of it, whoever signed that. About any other, the operator is asked.
  */
 export function createForgottenKeyGuard({ db, chain, payer, settings }: Options): ForgottenKeyGuard {

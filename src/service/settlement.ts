@@ -119,12 +119,13 @@ export function createSettlement(options: SettlementOptions): Settlement {
       const isLevel = stalled && indexed?.height === head.height
       return void beat.problems.push(...(isLevel ? [] : [problem('CatchingUp')]))
     }
-    beat.firstCaughtUp ??= beat.caughtUp?.height ?? indexed.height
+    if (beat.firstCaughtUp?.payer !== payer.account)
+      beat.firstCaughtUp = { payer: payer.account, height: indexed.height }
     // By the head's time too, or a node that has frozen would keep the database caught up for ever.
     beat.caughtUp = { at: Math.min(clock.now(), head.time), height: indexed.height }
     const { account } = await sellerWatch.checkpointAt(indexed)
     beat.seller.signer.balance = account.free.toString()
-    const forgotten = await forgottenKeyAt({ height: indexed.height, since: beat.firstCaughtUp })
+    const forgotten = await forgottenKeyAt({ height: indexed.height, since: beat.firstCaughtUp.height })
     return forgotten ? void beat.problems.push(forgotten) : indexed
   })
 

@@ -89,6 +89,20 @@ shopTest(
   },
 )
 
+shopTest('an old copy of the index, under a new key, asks about what a key in between refunded', {}, async (shop) => {
+  const [second, third] = ['//Alice//payer//2', '//Alice//payer//3'].map((suri) => funded(shop, suri))
+  const under = ({ suri }) => ({ keys: { payerSuri: suri }, seller: { previousPayers: [shop.accounts.payer.id] } })
+  await shop.operational()
+  await shop.stop()
+  const later = await shop.twin(under(second))
+  const { createdAtBlock } = await later.ended(shop.buy({ token: 'KSM' }).opId)
+  await later.stop()
+  await shop.start(under(third))
+  await shop.outlast(20)
+  expect(shop.refundsTo(shop.accounts.bob.id, [second.id, third.id])).toHaveLength(1)
+  expect(await keyProblem(shop)).toContain(`SELLER_KEYS_CHECKED_TO=${createdAtBlock}`)
+})
+
 describe('orders that were paid before the payer’s first record', () => {
   async function paidWhileStopped(shop, blocks) {
     await shop.operational()
