@@ -1,9 +1,10 @@
 // What a shop, a buyer or the operator can do to an invoice. Each is pure, and meant for `InvoiceStore.change`.
 import { type AccountId, NOBODY } from '../support/account'
 import type { Amount } from '../support/token'
-import { accountsOf, assessmentOf, isSent } from './books'
+import { declinable, unsentRefunds } from './after-sale'
+import { accountsOf, assessmentOf } from './books'
 import { Refusal } from './errors'
-import type { Approval, Invoice, Mark, Till } from './invoice'
+import type { Approval, Invoice, Mark, Refund, Till } from './invoice'
 
 const MAX_REFUNDS = 50
 
@@ -47,7 +48,7 @@ export function withRefundAddress(invoice: Invoice, address: AccountId, by: 'buy
 
 /** What a new refund in one token may be at most, given those that are sent or asked for. */
 export function stillRefundable(invoice: Invoice, assetId: number | undefined): bigint {
-  const waiting = invoice.refunds.filter((refund) => refund.amount.assetId === assetId && !isSent(refund, invoice))
+  const waiting = unsentRefunds(invoice).filter(({ amount }) => amount.assetId === assetId)
   const most = accountsOf(invoice).find((account) => account.assetId === assetId)?.refundable ?? 0n
   const left = waiting.reduce((rest, { amount }) => rest - amount.planck, most)
   return left > 0n ? left : 0n
@@ -70,15 +71,18 @@ export function withRefund(invoice: Invoice, amount: Amount, { ref, now }: { ref
 
 /** The operator agrees to these refunds, and to no others that may have been asked for meanwhile. */
 export function approved(invoice: Invoice, refs: string[], now: number): Invoice {
-  const refunds = invoice.refunds.map((each) => (refs.includes(each.ref) ? { approvedAt: now, ...each } : each))
+  const unaddressed = invoice.refundAddress ? undefined : true
+  const refunds = invoice.refunds.map((each): Refund =>
+    refs.includes(each.ref) ? { ...each, approvedAt: each.approvedAt ?? now, unaddressed } : each,
+  )
   return woken({ ...invoice, refunds })
 }
 
 /** The operator agrees that what is owed goes back. It holds for that address alone, and for no later payment. */
 export const withApproval = (invoice: Invoice, approval: Approval): Invoice => woken({ ...invoice, approval })
 
-/** The operator turns down refunds. One that has been approved may be on its way, and stays. */
+/** The operator turns down those of these refunds that cannot be on their way. */
 export function declined(invoice: Invoice, refs: string[]): Invoice {
-  const refunds = invoice.refunds.filter((each) => each.approvedAt !== undefined || !refs.includes(each.ref))
-  return woken({ ...invoice, refunds })
+  const gone = declinable(invoice).filter(({ ref }) => refs.includes(ref))
+  return woken({ ...invoice, refunds: invoice.refunds.filter((each) => !gone.includes(each)) })
 }

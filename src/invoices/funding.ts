@@ -1,7 +1,7 @@
 // Refunds after a sale that wait for the payer's money sleep, and are woken when that may have changed.
 import type { EntityManager } from 'typeorm'
 import type { Checkpoint } from '../settlement/sender'
-import { isSent } from './books'
+import { unsentRefunds } from './after-sale'
 import { type Decider, logRow } from './decisions/log'
 import type { Invoice } from './invoice'
 import type { InvoiceStore } from './store'
@@ -40,7 +40,7 @@ export interface FundingWatch {
 }
 
 const hasRefundDue = (invoice: Invoice): boolean =>
-  invoice.refunds.some((refund) => refund.approvedAt !== undefined && !isSent(refund, invoice))
+  unsentRefunds(invoice).some(({ approvedAt }) => approvedAt !== undefined)
 
 /** It asks no node: the indexer reads each block's events anyway, and a checkpoint has the chain's own token. */
 export function createFundingWatch(store: InvoiceStore): FundingWatch {

@@ -99,6 +99,8 @@ export interface Refund {
   requestedAt: number
   /** When the operator agreed. Nothing is sent before. */
   approvedAt?: number
+  /** There was no refund address then, and the operator has not seen one since. */
+  unaddressed?: true
 }
 
 export type HoldReason =
@@ -130,7 +132,7 @@ export interface Hold {
   ref?: string
   /** The chain's error, for `TransferFailed`. */
   detail?: string
-  /** For `AwaitingApproval` of money that is owed. */
+  /** For `AwaitingApproval`, unless it is the shop's request that has had no answer. */
   because?: ApprovalReason
   /** For `InsufficientFunds`: what `payer` must be sent, after which all that waits for its money goes. */
   shortfall?: Amount[]

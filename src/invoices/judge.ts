@@ -89,9 +89,9 @@ function decided(invoice: Invoice): Decisions {
     abroad: abroad.some(({ final, contract }) => final && starknetMethodOf(terms, contract)),
   }
   if (owner === 'shop' && (hasMoney.here || hasMoney.abroad)) return { ...decisions, owner }
+  const hasAddress = (hasMoney.here && refundAddress) || (hasMoney.abroad && starknet?.refundAddress)
   // The shop must be able to accept again what it may have accepted before a restore.
-  const hasAddress = refundAddress && (invoice.approval || !mayHaveForgotten(invoice))
-  const canGoBack = (hasMoney.here && hasAddress) || (hasMoney.abroad && starknet?.refundAddress)
+  const canGoBack = hasAddress && (invoice.approval || !mayHaveForgotten(invoice))
   // A payment that is on its way may yet make up the price.
   const isAllFinal = [...payments, ...abroad].every(({ final }) => final)
   return owner === 'buyer' && canGoBack && isAllFinal ? { ...decisions, owner } : decisions

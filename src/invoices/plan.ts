@@ -3,10 +3,11 @@ import type { Outflow } from '../indexer/addresses/history'
 import type { InvoiceRecord } from '../remark/invoice-record'
 import type { AccountId } from '../support/account'
 import type { Amount } from '../support/token'
-import { type Account, accountsOf, isSent, partyOf, succeeded } from './books'
+import { beyondPaid, unsentRefunds } from './after-sale'
+import { type Account, accountsOf, partyOf, succeeded } from './books'
 import type { Hold, HoldReason, Invoice, Party } from './invoice'
 import type { Position, Positions } from './positions'
-import { type Clearance, clearances, feeIn, type ReturnLimits, returnsMade } from './returns'
+import { type Clearance, clearances, feeIn, type ReturnLimits, returnsMade, unaddressedWaits } from './returns'
 import { methodOf } from './status'
 
 /** The seller as of one finalized block. */
@@ -152,21 +153,19 @@ async function stepsFor(invoice: Invoice, account: Account, cleared: Clearance, 
 
 /** Refunds after a sale, as far as the records leave room for them. */
 async function refundSteps(invoice: Invoice, accounts: Account[], view: PlanView): Promise<Step[]> {
-  const { address, refundAddress: to } = invoice
-  const room = new Map(accounts.map(({ assetId, refundable }) => [assetId, refundable]))
+  const { address, refundAddress: to, refunds } = invoice
+  if (refunds.length === 0) return []
+  const [beyond, waits] = [beyondPaid(invoice), await unaddressedWaits(invoice, accounts, view)]
   const steps: Step[] = []
-  for (const { ref, amount, approvedAt } of invoice.refunds.filter((refund) => !isSent(refund, invoice))) {
-    const { planck, assetId } = amount
-    const held = (reason: HoldReason): Step => ({ hold: { reason, party: 'buyer', assetId, ref } })
-    const left = (room.get(assetId) ?? 0n) - planck
-    if (left < 0n) steps.push(held('ExceedsPaid'))
-    else if (approvedAt === undefined) steps.push(held('AwaitingApproval'))
-    else {
-      room.set(assetId, left)
-      steps.push(
-        to ? await attempt(invoice, { address, reason: 'refund', amount, to, ref }, view) : held('NoRefundAddress'),
-      )
-    }
+  for (const refund of unsentRefunds(invoice)) {
+    const { ref, amount, approvedAt, unaddressed } = refund
+    const about = { party: 'buyer' as const, assetId: amount.assetId, ref }
+    const because = unaddressed && waits.get(amount.assetId)
+    if (beyond.includes(refund)) steps.push({ hold: { reason: 'ExceedsPaid', ...about } })
+    else if (approvedAt === undefined) steps.push({ hold: { reason: 'AwaitingApproval', ...about } })
+    else if (!to) steps.push({ hold: { reason: 'NoRefundAddress', ...about } })
+    else if (because) steps.push({ hold: { reason: 'AwaitingApproval', ...about, because } })
+    else steps.push(await attempt(invoice, { address, reason: 'refund', amount, to, ref }, view))
   }
   return steps
 }

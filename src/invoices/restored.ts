@@ -14,7 +14,7 @@ export function afterForgetting(invoice: Invoice, now: number): Invoice {
 }
 
 /** Whether the shop may have accepted the money, or the refund address may have been corrected, in a way that is lost. */
-export const mayHaveForgotten = ({ restored, refundAddress, payments }: Invoice): boolean =>
+export const mayHaveForgotten = ({ restored, refundAddress, payments, starknet }: Invoice): boolean =>
   restored !== undefined &&
   ((refundAddress !== undefined && refundAddress === restored.refundAddress) ||
-    payments.some(({ time }) => time <= restored.at))
+    [...payments, ...(starknet?.payments ?? [])].some(({ time }) => time <= restored.at))

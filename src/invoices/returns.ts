@@ -1,6 +1,7 @@
 // How much of what is owed goes back by itself. Whoever has an invoice's link or a merchant key can name its refund
 // address, so more than a little goes to an address that did not pay it only at the operator's word.
 import { type Amount, Tally } from '../support/token'
+import { unsentRefunds } from './after-sale'
 import { type Account, accountsOf, partyOf, succeeded } from './books'
 import { ceiling, dividedBy, type Fraction, fraction, isAtLeast, plus, times, ZERO } from './fraction'
 import type { ApprovalReason, Invoice } from './invoice'
@@ -29,7 +30,7 @@ const MINIMUMS_A_FEE = 100n
 export const returnsMade = ({ outflows }: Invoice): number =>
   outflows.filter((outflow) => succeeded(outflow) && partyOf(outflow) === 'buyer').length
 
-const paidByRefundAddress = ({ payments, refundAddress }: Invoice): Tally =>
+export const paidByRefundAddress = ({ payments, refundAddress }: Invoice): Tally =>
   new Tally(payments.filter(({ final, from }) => final && from && from === refundAddress).map(({ amount }) => amount))
 
 const approvedSums = ({ approval, refundAddress }: Invoice): Tally =>
@@ -91,6 +92,27 @@ export async function clearances(invoice: Invoice, accounts: Account[], limits: 
     if (rest === 0n || !waits) return { planck: owedToBuyer }
     return { planck: owedToBuyer > rest ? owedToBuyer - rest : 0n, waits }
   })
+}
+
+/**
+ * For each token, why refunds after a sale that were approved with no address may not go to the one that has been named
+ * since. They share the limits with the returns, or an address could have what it paid back twice.
+ */
+export async function unaddressedWaits(
+  invoice: Invoice,
+  accounts: Account[],
+  limits: ReturnLimits,
+): Promise<Map<number | undefined, ApprovalReason | undefined>> {
+  const asked = unsentRefunds(invoice).flatMap(({ amount, unaddressed }) => (unaddressed ? [amount] : []))
+  if (asked.length === 0 || !invoice.refundAddress) return new Map()
+  const [unsent, own] = [new Tally(asked), paidByRefundAddress(invoice)]
+  const beyond = accounts.map((account) => {
+    const { assetId, refunded } = account
+    const rest = allReturns(account).planck + refunded + unsent.of(assetId) - own.of(assetId)
+    return { assetId, planck: rest > 0n ? rest : 0n }
+  })
+  const reasons = await overLimit(beyond, limits)
+  return new Map(beyond.map(({ assetId, planck }, i) => [assetId, planck > 0n ? reasons[i] : undefined]))
 }
 
 /** How much of a token is worth `fee`, which is in the chain's own. */

@@ -43,7 +43,7 @@ test.concurrent('whoever marks an invoice and names an address gets nothing, and
   shop.pay(invoice, { asset: USDT, amount: 10n * DOLLAR })
   await shop.invoiceReaches(invoice, ({ holds }) => holds[0]?.because === 'Marked')
   const asked = await operator.answering('no\n', 'refund', invoice.id)
-  expect(asked.stderr).toMatch(/return of 10 USDT\. The refund address has paid nothing/)
+  expect(asked.stderr).toMatch(/return of 10 USDT\.[^]*The refund address has paid nothing/)
 
   await operator.call('refund', [invoice.id], { to: formatAccount(buyer, 0), yes: true })
   await shop.invoiceReaches(invoice, ({ outflows }) => outflows.length > 0)

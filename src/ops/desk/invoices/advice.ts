@@ -62,7 +62,7 @@ const WHEN_HELD: Record<HoldReason, (held: Held) => string> = {
       : `The shop has asked for it. Run ${refund()} to approve it, or add --decline.`,
   AwaitingMark: () => 'It waits for the owner.',
   ExceedsPaid: ({ ref, refund }) =>
-    `With earlier refunds it is more than the shop was paid, so it is never sent. Unless it was approved, ${refund(` --decline --ref ${ref}`)} removes it.`,
+    `With earlier refunds it is more than the shop was paid, so it is never sent. Run ${refund(` --decline --ref ${ref}`)} to remove it.`,
 }
 
 /** What ends a hold, or what the operator has to do. */

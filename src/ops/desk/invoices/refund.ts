@@ -8,23 +8,24 @@ import {
   withRefund,
   withRefundAddress,
 } from '../../../invoices/actions'
-import { accountsOf, isSent, succeeded } from '../../../invoices/books'
-import type { Invoice, Refund, Till } from '../../../invoices/invoice'
-import { sumsToApprove, unapproved } from '../../../invoices/returns'
+import { beyondPaid, declinable, unsentRefunds } from '../../../invoices/after-sale'
+import { accountsOf, succeeded } from '../../../invoices/books'
+import type { Hold, HoldReason, Invoice, Refund, Till } from '../../../invoices/invoice'
+import { paidByRefundAddress, sumsToApprove, unapproved } from '../../../invoices/returns'
 import { mayBeOutOfDate } from '../../../invoices/store/progress'
 import type { AccountId } from '../../../support/account'
 import { FatalError } from '../../../support/errors'
-import type { Amount } from '../../../support/token'
 import { pickToken, readPlanck } from '../amounts'
 import { answersOnStarknet, newStarknetRefund, paidOnStarknet } from '../starknet/refunds'
 import { adviceOnOwed } from '../starknet/story'
+import { adviceOnHold } from './advice'
 import { type Proposal, type Step, together } from './proposal'
 import { showing, type Shown } from './show'
 import { tellUncounted } from './uncounted'
 
 /** With none of these, the refunds that the shop has asked for are approved, and so is what is owed. */
 export interface RefundWish {
-  /** Alone, it changes the refund address, and approves only what is owed. */
+  /** Alone, it changes the refund address, and approves what is owed but no request of the shop's. */
   to?: AccountId
   /** A new refund, in whole tokens. */
   amount?: string
@@ -36,8 +37,13 @@ export interface RefundWish {
 
 const OUT_OF_DATE = 'The processor is down or behind. More may turn out to be owed, and go to the refund address.'
 
-const unsent = (invoice: Invoice): Refund[] => invoice.refunds.filter((refund) => !isSent(refund, invoice))
-const awaiting = (invoice: Invoice): Refund[] => unsent(invoice).filter(({ approvedAt }) => approvedAt === undefined)
+/** No approval and no other address ends these. */
+const STUCK: HoldReason[] = ['EarlierKey', 'TooSmall']
+
+const awaiting = (invoice: Invoice): Refund[] =>
+  unsentRefunds(invoice).filter(
+    ({ approvedAt, unaddressed }) => approvedAt === undefined || (unaddressed && invoice.refundAddress),
+  )
 
 function newRefund(invoice: Invoice, text: string, name: string | undefined, till: Till, now: number): Step {
   const show = showing(till, invoice.terms)
@@ -62,7 +68,7 @@ function newRefund(invoice: Invoice, text: string, name: string | undefined, til
 }
 
 function answers(invoice: Invoice, { ref, decline }: RefundWish, now: number, show: Shown): Step[] {
-  const chosen = awaiting(invoice).filter((refund) => ref === undefined || refund.ref === ref)
+  const chosen = (decline ? declinable : awaiting)(invoice).filter((refund) => ref === undefined || refund.ref === ref)
   return chosen.map(({ ref, amount }) => ({
     line: `${decline ? 'Declines' : 'Approves'} refund ${ref} of ${show.money(amount)}.`,
     update: (each) => (decline ? declined(each, [ref]) : approved(each, [ref], now)),
@@ -73,54 +79,93 @@ function answers(invoice: Invoice, { ref, decline }: RefundWish, now: number, sh
 function approvalOfOwed(invoice: Invoice, to: AccountId | undefined, show: Shown): Step[] {
   const owed = to ? unapproved({ ...invoice, refundAddress: to }) : []
   if (!to || owed.length === 0) return []
-  const hasPaid = invoice.payments.some(({ from }) => from === to)
-  const line = `Approves the return of ${owed.map(show.money).join(' and ')}.`
   return [
     {
-      line: hasPaid ? line : `${line} The refund address has paid nothing to this invoice.`,
+      line: `Approves the return of ${owed.map(show.money).join(' and ')}.`,
       update: (each) => withApproval(each, { to, upTo: sumsToApprove(invoice) }),
     },
   ]
 }
 
-function newAddress({ refundAddress }: Invoice, to: AccountId, till: Till, show: Shown): Step {
+/** Refunds that were approved with no address are now approved for this one. */
+function newAddress({ refundAddress, refunds }: Invoice, to: AccountId, till: Till, now: number, show: Shown): Step {
+  const early = refunds
+    .filter(({ approvedAt, unaddressed }) => approvedAt !== undefined && unaddressed)
+    .map(({ ref }) => ref)
   const was = refundAddress && refundAddress !== to ? `, in place of ${show.account(refundAddress)}` : ''
   return {
     line: `Sets the refund address to ${show.account(to)}${was}.`,
-    update: (invoice) => withRefundAddress(invoice, to, 'operator', till),
+    update: (invoice) => approved(withRefundAddress(invoice, to, 'operator', till), early, now),
   }
+}
+
+/** Whoever has the link or a merchant key can name the address, and can pay a cent from it. */
+function aboutAddress(invoice: Invoice, show: Shown): string {
+  if (!invoice.refundAddress) return 'A large sum to an address that did not pay it will then wait for you again.'
+  const paid = paidByRefundAddress(invoice).amounts().map(show.money).join(' and ')
+  return `The refund address has paid ${paid || 'nothing'} to this invoice.`
+}
+
+/** What is owed in one token, or one refund after the sale. */
+interface Sum {
+  what: string
+  source: string
+  isApproved: boolean
+  /** Why it stays, whatever is approved. */
+  stuck?: Hold
+}
+
+function sumsOf(invoice: Invoice, show: Shown): Sum[] {
+  const [open, beyond] = [unapproved(invoice), beyondPaid(invoice)]
+  const holdOf = (assetId: number | undefined, ref?: string): Hold | undefined =>
+    invoice.holds.find((hold) => hold.party === 'buyer' && hold.assetId === assetId && hold.ref === ref)
+  const owed = accountsOf(invoice)
+    .filter(({ owedToBuyer }) => owedToBuyer > 0n)
+    .map(({ owedToBuyer: planck, assetId }): Sum => {
+      const [money, hold] = [show.money({ planck, assetId }), holdOf(assetId)]
+      return {
+        what: `${money} that is owed`,
+        source: `${money} that is owed, from the invoice’s address`,
+        isApproved: !(hold?.because && open.some((each) => each.assetId === assetId)),
+        stuck: hold && STUCK.includes(hold.reason) ? hold : undefined,
+      }
+    })
+  const afterSale = unsentRefunds(invoice).map((refund): Sum => {
+    const { ref, amount, approvedAt, unaddressed } = refund
+    return {
+      what: `refund ${ref} of ${show.money(amount)}`,
+      source: `${show.money(amount)} after the sale, from the payer’s own funds`,
+      isApproved: approvedAt !== undefined && !(unaddressed && holdOf(amount.assetId, ref)?.because),
+      stuck: beyond.includes(refund)
+        ? { reason: 'ExceedsPaid', party: 'buyer', assetId: amount.assetId, ref }
+        : undefined,
+    }
+  })
+  return [...owed, ...afterSale]
 }
 
 /** All that is on its way to the buyer, and what is not. */
 function outlook(invoice: Invoice, show: Shown, byHand: string | null): string[] {
-  const isHeld = ({ assetId }: Amount): boolean =>
-    invoice.holds.some((hold) => hold.because && hold.assetId === assetId)
-  const held = unapproved(invoice).filter(isHeld)
-  const owed = accountsOf(invoice)
-    .filter(({ owedToBuyer, assetId }) => owedToBuyer > 0n && !held.some((each) => each.assetId === assetId))
-    .map(
-      ({ owedToBuyer: planck, assetId }) =>
-        `  ${show.money({ planck, assetId })} that is owed, from the invoice’s address`,
-    )
-  const agreed = unsent(invoice)
-    .filter(({ approvedAt }) => approvedAt !== undefined)
-    .map(({ amount }) => `  ${show.money(amount)} after the sale, from the payer’s own funds`)
+  const sums = sumsOf(invoice, show)
+  const going = sums.filter(({ isApproved, stuck }) => isApproved && !stuck).map(({ source }) => `  ${source}`)
   const { refundAddress } = invoice
   const receiver = refundAddress ? show.account(refundAddress) : 'the address that the buyer has yet to name'
   // By the chain's records, since a restored store may not know that they were asked for.
   const sent = invoice.outflows.filter((outflow) => outflow.reason === 'refund' && succeeded(outflow))
   const uncounted = tellUncounted(invoice, show)
   return [
-    ...(owed.length + agreed.length > 0
-      ? [`To be sent to ${receiver}:`, ...owed, ...agreed]
+    ...(going.length > 0
+      ? [`To be sent to ${receiver}:`, ...going, aboutAddress(invoice, show)]
       : byHand
         ? []
         : [`Nothing is to be sent${uncounted.length > 0 ? ' as things stand' : ''}.`]),
     ...(byHand ? [byHand] : []),
     ...uncounted.map(({ amount, token, advice }) => `Also at the address: ${amount} ${token}. ${advice}`),
     ...sent.map(({ amount }) => `Refunded before: ${show.money(amount)}.`),
-    ...held.map((amount) => `Still awaiting approval: ${show.money(amount)} that is owed.`),
-    ...awaiting(invoice).map(({ ref, amount }) => `Still awaiting approval: refund ${ref} of ${show.money(amount)}.`),
+    ...sums.flatMap(({ what, isApproved, stuck }) => {
+      if (stuck) return [`Not to be sent: ${what}. ${adviceOnHold(invoice, stuck, show)}`]
+      return isApproved ? [] : [`Still awaiting approval: ${what}.`]
+    }),
   ]
 }
 
@@ -128,7 +173,7 @@ function outlook(invoice: Invoice, show: Shown, byHand: string | null): string[]
 export function proposeRefund(invoice: Invoice, wish: RefundWish, till: Till, now: number): Proposal {
   const { to, amount, token, decline, ref } = wish
   const show = showing(till, invoice.terms)
-  const steps = to ? [newAddress(invoice, to, till, show)] : []
+  const steps = to ? [newAddress(invoice, to, till, now, show)] : []
   const isAboutRefunds = amount !== undefined || decline || ref !== undefined
   const owed = to || !isAboutRefunds ? approvalOfOwed(invoice, to ?? invoice.refundAddress, show) : []
   if (amount !== undefined) steps.push(newRefund(invoice, amount, token, till, now))

@@ -41,6 +41,20 @@ export const networkOf = ({ terms }: Invoice, till: Till): string => networkName
 export const isOwedByHand = (invoice: Invoice): boolean =>
   starknetAccountsOf(invoice).some(({ owedToBuyer }) => owedToBuyer > 0n)
 
+/** What the owner must know before paying by hand. Whoever has the link or a merchant key can name the address. */
+function cautions({ starknet, restored }: Invoice): string[] {
+  const { refundAddress: to, payments = [] } = starknet ?? {}
+  const isStrange = to && payments.some(({ from }) => from !== to)
+  return [
+    ...(isStrange ? ['The money came from another address, so first check that it is the buyer’s.'] : []),
+    ...(restored
+      ? [
+          'The store was restored, and may have forgotten a repayment, a mark or a corrected address: check those first.',
+        ]
+      : []),
+  ]
+}
+
 /** Null when nothing is owed. */
 export function adviceOnOwed(invoice: Invoice, till: Till): string | null {
   const owed = starknetAccountsOf(invoice)
@@ -58,7 +72,7 @@ export function adviceOnOwed(invoice: Invoice, till: Till): string | null {
     asked.length > 0
       ? ` The shop has asked to refund ${asked.join(' and ')}, which ${refund('--decline')} turns down.`
       : ''
-  return `Owed on ${networkOf(invoice, till)}: ${owed.join(' and ')}. ${next}${ofShop}`
+  return `Owed on ${networkOf(invoice, till)}: ${owed.join(' and ')}. ${[next, ...cautions(invoice)].join(' ')}${ofShop}`
 }
 
 export function tellStarknet(invoice: Invoice, till: Till): StarknetStory | null {

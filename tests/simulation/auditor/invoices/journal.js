@@ -12,7 +12,9 @@ const CHANGES = {
   returnApproved: (before, { approval }) => ({ ...before, approval }),
   approved: (before, { refs }) => ({
     ...before,
-    refunds: before.refunds.map((refund) => (refs.includes(refund.ref) ? { ...refund, approved: true } : refund)),
+    refunds: before.refunds.map((refund) =>
+      refs.includes(refund.ref) ? { ...refund, approved: true, unaddressed: !before.refundAddress } : refund,
+    ),
   }),
 }
 

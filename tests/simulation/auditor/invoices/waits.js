@@ -1,7 +1,7 @@
 // Once nothing is left to do, all that is due and has not been sent must be held, and each hold must be true.
 const { feeMargin, reserveMargin } = require('../margins')
 const { balanceOf, inToken, isFrozen, minimumOf, spendable, statusOf, total } = require('../tokens')
-const { asOf, entitlement, unitValue } = require('./rules')
+const { asOf, entitlement, partyOf, unitValue } = require('./rules')
 const { isRefund, moved, sentTo } = require('./transfers')
 const { MOST_AUTOMATIC_RETURNS, aboveLimit, pricesSince, returnsOf, uncovered } = require('./worth')
 
@@ -38,6 +38,22 @@ function needsApproval(wait, context) {
   return Boolean(to) && rest(wait).amount > 0n && (stored.mark || aboveLimit(beside.map(rest), context).at(-1))
 }
 
+/** A refund that was approved with no address shares the limit with all else that goes to the buyer. */
+function refundNeedsApproval({ refund, invoice, to, beside }, context) {
+  if (!refund.approved) return true
+  const isBuyers = ({ says }) => partyOf(says.reason) === 'buyer'
+  const unsent = context.store[invoice.id].refunds.filter(
+    ({ ref }) => !invoice.records.some(({ says }) => says.ref === ref),
+  )
+  const all = [...moved(invoice.records.filter(isBuyers)), ...beside, ...unsent]
+  const own = invoice.payments.filter(({ from }) => from === to)
+  const rests = context.shop.tokens.map(({ assetId }) => ({
+    assetId,
+    amount: atLeastZero(total(inToken(assetId, all)) - total(inToken(assetId, own))),
+  }))
+  return Boolean(to) && refund.unaddressed && aboveLimit(rests, context).at(-1)
+}
+
 const REASONS = {
   EarlierKey: ({ invoice }, { shop }) => invoice.payer !== shop.payers.at(-1),
   NoRefundAddress: ({ to }) => !to,
@@ -61,7 +77,7 @@ const REASONS = {
     const spare = (token) => spendable(seller, token, payer) - (token === undefined ? reserveMargin(seller) : 0n)
     return spare(undefined) < 0n || (Boolean(refund) && spare(assetId) - kept(assetId) < amount)
   },
-  AwaitingApproval: (wait, context) => (wait.refund ? !wait.refund.approved : needsApproval(wait, context)),
+  AwaitingApproval: (wait, context) => (wait.refund ? refundNeedsApproval : needsApproval)(wait, context),
   ExceedsPaid: ({ refund, invoice: { records }, assetId, amount }) =>
     Boolean(refund) &&
     total(inToken(assetId, moved(records.filter(isRefund)))) + amount > sentTo('shop', assetId, records),
