@@ -1,6 +1,8 @@
 import type { Settings } from '../config/settings'
 import { tokenOf } from '../db/deployment'
+import { readOwnFunds } from '../invoices/funding'
 import type { Invoice } from '../invoices/invoice'
+import type { InvoiceStore } from '../invoices/store'
 import { obstacles } from '../ops/desk/advice'
 import { type Desk, openDesk } from '../ops/desk/desk'
 import { awaitFinality } from '../ops/desk/finality'
@@ -25,11 +27,16 @@ interface Options extends InvoiceRefundOptions {
 }
 
 /** A payment can be refunded while the store is down. */
-async function isInvoiceAddress(context: Context, account: AccountId): Promise<boolean> {
+async function storeSays(
+  context: Context,
+  question: string,
+  ask: (store: InvoiceStore) => Promise<boolean>,
+): Promise<boolean> {
+  if (!context.settings().invoices) return false
   try {
-    return (await (await context.invoices()).select('address = $1', [account])).length > 0
+    return await ask(await context.invoices())
   } catch (error) {
-    process.stderr.write(`Could not check that --to is no invoice’s address: ${messageOf(error)}\n`)
+    process.stderr.write(`Could not check that ${question}: ${messageOf(error)}\n`)
     return false
   }
 }
@@ -38,7 +45,9 @@ async function readReceiver(context: Context, { to }: Options): Promise<AccountI
   if (to === undefined) return undefined
   const account = parseAccount(to.trim())
   if (!account || account === NOBODY) throw new UsageError('--to must be an SS58 address, or 32 bytes in hex.')
-  if (context.settings().invoices && (await isInvoiceAddress(context, account))) {
+  const isInvoices = async (store: InvoiceStore): Promise<boolean> =>
+    (await store.select('address = $1', [account])).length > 0
+  if (await storeSays(context, '--to is no invoice’s address', isInvoices)) {
     throw new UsageError('--to is an invoice’s address, which cannot take a refund. The money would pay nothing.')
   }
   return account
@@ -101,6 +110,13 @@ async function refundPayment(context: Context, id: string, to: AccountId | undef
     throw new UsageError('--to is the treasury, where the money is already.')
   const desk = await openDesk(await context.database(), context.settings())
   const payment = await pickPayment(desk, id, options.payment === true)
+  const isKept = async (store: InvoiceStore): Promise<boolean> => (await readOwnFunds(store)).includes(payment.id)
+  if (payment.state === 'Unclaimed' && !options.force && (await storeSays(context, 'it was not kept', isKept))) {
+    throw new FatalError(
+      `Payment ${payment.id} was kept as the payer’s own. If refunds have spent it, it would go back out of other ` +
+        'people’s money. Make sure that the payer has it to spare, and add --force.',
+    )
+  }
   const refundTo = to ? formatAccount(to, desk.deployment.sellerPrefix) : payment.refundTo
   const asked = { desk, payment, to, receiver: refundTo ?? payment.paidBy }
 

@@ -133,6 +133,8 @@ invoiceShopTest(
     await refunded(shop, invoice)
     expect(shop.refundsTo(BUYER, [payer], USDT)).toEqual([8n * DOLLAR])
     expect(seller.assetBalance(USDT.assetId, payer)).toBe(100n * DOLLAR + CENT)
+    // It is still listed as unclaimed, and would now go back out of the stranger's money.
+    await expect(operator.call('refund', [topUp], { payment: true })).rejects.toThrow(/kept as the payer’s own/)
 
     // Were that decision lost, the 8 that have been spent would be missing from what is kept for others.
     await restore(store.db, file)
