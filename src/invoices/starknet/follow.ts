@@ -120,7 +120,7 @@ export async function followStarknet({ source, store, settings, log }: FollowerO
     if (left) log.info(`Starknet is now read on ${chainId}, and no longer on ${left}`)
     const touched = [
       ...(left ? await leaveChain(tx, left) : []),
-      ...(await recordReading(tx, { from, chainId, transfers, finalHeight })),
+      ...(await recordReading(tx, { from, to: last.height, chainId, transfers, finalHeight })),
     ]
     const ended = await tx.query<{ id: string }[]>(TIME_IS_UP, [new Date(last.time)])
     await updateInvoices(tx, store, [...new Set([...touched, ...ended.map(({ id }) => id)])], last.time)

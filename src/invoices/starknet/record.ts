@@ -34,9 +34,9 @@ const IS_KEPT = '(undone OR (invoice_id IS NOT NULL AND (final OR assigned)))'
 // What is not final is matched afresh, since a transaction that runs again can move another amount.
 const TAKE_BACK = `
   WITH dropped AS (
-    DELETE FROM ${TABLE} WHERE chain_id = $1 AND height >= $2 AND NOT ${IS_KEPT} RETURNING invoice_id
+    DELETE FROM ${TABLE} WHERE chain_id = $1 AND height BETWEEN $2 AND $3 AND NOT ${IS_KEPT} RETURNING invoice_id
   ), kept AS (
-    UPDATE ${TABLE} SET gone = true WHERE chain_id = $1 AND height >= $2 AND ${IS_KEPT} RETURNING invoice_id
+    UPDATE ${TABLE} SET gone = true WHERE chain_id = $1 AND height BETWEEN $2 AND $3 AND ${IS_KEPT} RETURNING invoice_id
   )
   TABLE dropped UNION TABLE kept`
 
@@ -47,8 +47,9 @@ const FINALIZE = `
   TABLE done`
 
 export interface Reading {
-  /** The first block that was read. Whatever is stored from there on is replaced. */
+  /** The first and the last block that were read. What is stored of them is replaced. A restore can leave later ones. */
   from: number
+  to: number
   chainId: string
   transfers: StarknetTransfer[]
   /** The last block whose transfers settle an invoice. */
@@ -57,7 +58,7 @@ export interface Reading {
 
 /** Returns the ids of the invoices whose payments may have changed. */
 export async function recordReading(tx: EntityManager, reading: Reading): Promise<string[]> {
-  const { from, chainId, transfers, finalHeight } = reading
+  const { from, to, chainId, transfers, finalHeight } = reading
   let position = 0
   const rows = transfers.map(({ id, block, transactionHash, contract, from: sender, to: receiver, planck }, i) => {
     position = transfers[i - 1]?.block.height === block.height ? position + 1 : 0
@@ -66,7 +67,7 @@ export async function recordReading(tx: EntityManager, reading: Reading): Promis
     return { id, ...place, transaction_hash: transactionHash, contract, sender, receiver, planck, ...flags }
   })
   const touched = [
-    ...(await tx.query<Touched>(TAKE_BACK, [chainId, from])),
+    ...(await tx.query<Touched>(TAKE_BACK, [chainId, from, to])),
     ...(rows.length > 0 ? await tx.query<Touched>(UPSERT, [toJson(rows)]) : []),
     ...(rows.length > 0 ? await tx.query<Touched>(MATCH, [chainId, from]) : []),
     ...(await tx.query<Touched>(FINALIZE, [chainId, finalHeight])),

@@ -97,7 +97,10 @@ async function applyDecisions(tx: EntityManager, store: InvoiceStore): Promise<S
   return current
 }
 
-/** A Starknet transfer that the log has taken from one invoice, or given to one, or both. */
+/**
+ * A Starknet transfer that the log has taken from one invoice, or given to one, or both. They are the same invoice where
+ * only its payments have to be read again.
+ */
 export interface Reassigned {
   id: string
   from: string | null

@@ -53,16 +53,26 @@ const HAS_READ_ON = `
      AND NOT EXISTS (SELECT FROM ${STAGED}.invoice i WHERE NOT EXISTS (SELECT FROM ${KEPT} k WHERE k.id = i.id))
      AND ${CARRIES_ON} AS yes`
 
+/** Where the backup has read further, the store knows only what it has seen on L1, and the invoices that it alone has. */
+const KNOWN_TO_STORE = `(
+  ${readHeight(SCHEMA)} >= ${readHeight(STAGED)} OR invoice_id IN (SELECT id FROM ${KEPT} WHERE is_new)
+  OR height <= coalesce((SELECT (till->'safeHeight')::int FROM ${SCHEMA}.starknet), -1))`
+
 async function mergeStarknet(tx: EntityManager, transfer: Table): Promise<Reassigned[]> {
   const [staged, live] = [`${STAGED}.starknet_transfer`, `${SCHEMA}.starknet_transfer`]
+  let unread: Reassigned[] = []
   if ((await tx.query<[{ yes: boolean }]>(HAS_READ_ON))[0].yes) {
     for (const name of ['starknet', 'starknet_amount', 'starknet_transfer']) {
       await tx.query(`DELETE FROM ${STAGED}.${name}; INSERT INTO ${STAGED}.${name} TABLE ${SCHEMA}.${name}`)
     }
   } else {
     await tx.query(`INSERT INTO ${STAGED}.starknet_amount TABLE ${SCHEMA}.starknet_amount ON CONFLICT DO NOTHING`)
-    const isKept = `invoice_id IN (SELECT id FROM ${KEPT}) OR id IN (${decided('starknet_transfer', 'in_store')})`
-    await tx.query(`DELETE FROM ${staged} WHERE invoice_id IN (SELECT id FROM ${KEPT})`)
+    const ofKept = `invoice_id IN (SELECT id FROM ${KEPT})`
+    const isKept = `(${ofKept} AND ${KNOWN_TO_STORE}) OR id IN (${decided('starknet_transfer', 'in_store')})`
+    unread = await tx.query<Reassigned[]>(`
+      SELECT id, invoice_id AS from, invoice_id AS to FROM (TABLE ${staged} UNION ALL TABLE ${live}) t
+       WHERE ${ofKept} AND NOT ${KNOWN_TO_STORE}`)
+    await tx.query(`DELETE FROM ${staged} WHERE ${ofKept} AND ${KNOWN_TO_STORE}`)
     await tx.query(upsert(transfer, `SELECT * FROM ${live} WHERE ${isKept}`))
   }
 
@@ -74,7 +84,7 @@ async function mergeStarknet(tx: EntityManager, transfer: Table): Promise<Reassi
     `SELECT n.id, t.invoice_id AS from, n.invoice_id AS to FROM (${news}) n LEFT JOIN ${staged} t ON t.id = n.id`,
   )
   await tx.query(upsert(transfer, news, READ_FROM_CHAIN))
-  return reassigned
+  return [...unread, ...reassigned]
 }
 
 /** Needs `LAST` and `KEPT`. */

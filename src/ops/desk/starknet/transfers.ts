@@ -7,6 +7,7 @@ import { readTill } from '../../../invoices/store/till'
 import { formatAmount } from '../../../support/amount'
 import { parseFelt } from '../../../support/felt'
 import { allOf, createParams } from '../../../support/sql'
+import { lateAdvice } from '../invoices/advice'
 import { iso } from '../invoices/show'
 import type { Period } from '../period'
 import { columns, indent, seconds } from '../text'
@@ -44,6 +45,10 @@ const MAY_OWE = `
   AND NOT (status = 'Settled' AND additional_status = 'None' AND state->'payments' = '[]'
            AND NOT state @> '{"starknet": {"payments": [{"assigned": true}]}}' AND state->'starknet'->'refunds' IS NULL)`
 
+/** A restored store cannot tell whether the shop took its late money, so that is nobody's until a mark. */
+const awaitsMark = (invoice: Invoice): boolean =>
+  invoice.decisions.late === 'Restored' && lateAdvice(invoice) !== undefined
+
 function standingOf(
   transfer: ListedTransfer,
   invoice: Invoice | undefined,
@@ -69,9 +74,9 @@ function standingOf(
   if (!invoice) {
     return ['Unmatched', `It matches no invoice. To count it for one, run \`seller-squid assign ${id} INVOICE\`.`]
   }
-  const owed = adviceOnOwed(invoice, till)
-  if (owed) return ['Owed', owed]
-  return [assigned ? 'Assigned' : 'Matched', final ? 'Nothing.' : 'It is not final yet.']
+  const [late, owed] = [lateAdvice(invoice), adviceOnOwed(invoice, till)]
+  if (owed) return ['Owed', late ? `${late} ${owed}` : owed]
+  return [assigned ? 'Assigned' : 'Matched', late ?? (final ? 'Nothing.' : 'It is not final yet.')]
 }
 
 function tellTransfer(
@@ -112,7 +117,8 @@ export async function findTransfers(
   const { params, bind } = createParams()
   const till = await readTill(store.db)
   if (!till) return []
-  const owing = held && (await store.select(MAY_OWE)).filter(isOwedByHand).map(({ id }) => id)
+  const waits = (invoice: Invoice): boolean => isOwedByHand(invoice) || awaitsMark(invoice)
+  const owing = held && (await store.select(MAY_OWE)).filter(waits).map(({ id }) => id)
   const conditions = [
     search !== undefined &&
       `(id = ${bind(search.trim())} OR ${bind(parseFelt(search.trim()) ?? '')} IN (transaction_hash, sender))`,
