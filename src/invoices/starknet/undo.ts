@@ -3,6 +3,7 @@ import { accountsOf, assessmentOf } from '../books'
 import { Refusal } from '../errors'
 import type { Invoice } from '../invoice'
 import { concluded } from '../judge'
+import { towardsPrice } from '../status'
 import { withStarknet } from './books'
 
 const refused = (why: string): Refusal =>
@@ -10,6 +11,9 @@ const refused = (why: string): Refusal =>
 
 const isPaid = ({ status, additionalStatus }: Invoice): boolean =>
   status === 'Settled' || additionalStatus === 'PaidLate'
+
+/** When the payment came with which the price was made up. */
+const paidAt = (invoice: Invoice): number | undefined => towardsPrice(invoice).at(-1)?.time
 
 /** Whether money on the seller chain that may have left, or be on its way, would change hands. */
 function takesBackSent(before: Invoice, after: Invoice): boolean {
@@ -28,9 +32,10 @@ export function withoutTransfer(invoice: Invoice, transferId: string): Invoice {
   const rest = withStarknet(invoice, { payments: payments.filter(({ id }) => id !== transferId) })
   const { mark, owner } = invoice.decisions
   const undecided = concluded({ ...rest, decisions: { mark }, wakeAt: 0 })
-  // Late money that is enough without the transfer has been weighed, and the buyer's on the seller chain may be going back.
   const isStillLate = invoice.status === 'Expired' && undecided.status === 'Expired' && !assessmentOf(undecided).owner
-  const stands = isStillLate || (owner === 'buyer' && invoice.payments.length > 0)
+  // Late money was weighed only as far as it made up the price. The buyer's on the seller chain may be going back.
+  const wasWeighed = !isPaid(invoice) || paidAt(rest) === paidAt(invoice)
+  const stands = (isStillLate && wasWeighed) || (owner === 'buyer' && invoice.payments.length > 0)
   const judged = stands ? concluded({ ...rest, wakeAt: 0 }) : undecided
   // Greenfield has no event for an invoice that is open again, so the shop would go on taking it for paid.
   const isUnpaid = isPaid(invoice) && !isPaid(judged) && judged.status !== 'Processing'

@@ -2,6 +2,8 @@ const { join } = require('node:path')
 const { withRefundAddress } = require('../../../lib/invoices/actions')
 const { accountsOf } = require('../../../lib/invoices/books')
 const { COMMAND } = require('../../../lib/invoices/decisions/log')
+const { ONE } = require('../../../lib/invoices/fraction')
+const { withLateDecision } = require('../../../lib/invoices/late')
 const { withRepayment } = require('../../../lib/invoices/starknet/books')
 const { assignTransfer, selectTransfers, unassignTransfer } = require('../../../lib/invoices/starknet/transfers')
 const { backUp } = require('../../../lib/ops/backup/backup')
@@ -58,6 +60,19 @@ test('an exact amount that comes late is only proposed for its invoice', async (
   expect(await findTransfers(shop.store, { held: true }, 9)).toMatchObject([
     { id, state: 'Unmatched', proposedInvoiceId: invoice.id, next: expect.stringContaining(`${id} ${invoice.id}`) },
   ])
+})
+
+test('money that was never weighed does not keep an invoice paid late, once the transfer that did is undone', async () => {
+  const invoice = await shop.make()
+  shop.now += 61 * MINUTE
+  await shop.onSellerChain(invoice)
+  const [wrong, excess] = [await shop.settle(20_000_000n), await shop.settle(1_000_000n)]
+  for (const { id } of [wrong, excess]) await assignTransfer(shop.store, id, invoice.id)
+  await shop.store.change(invoice.id, (each) => withLateDecision(each, new Map([['USDC', ONE]])))
+  shop.now += 2 * DAY
+  await assignTransfer(shop.store, (await shop.settle(20_000_000n)).id, invoice.id)
+  expect((await undo(excess, invoice)).additionalStatus).toBe('PaidLate')
+  expect((await undo(wrong, invoice)).status).toBe('Invalid')
 })
 
 describe('a wrong match is undone', () => {
