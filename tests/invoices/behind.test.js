@@ -142,3 +142,12 @@ test('an invoice whose blocks are still to be read again may be out of date, and
   const till = { progress: { isCurrent: true, unreadUpTo: 8 } }
   expect([8, 9].map((afterHeight) => mayBeOutOfDate(invoice({ terms: { afterHeight } }), till))).toEqual([true, false])
 })
+
+test('an open invoice may be out of date while Starknet, which it offers, is read no further', () => {
+  const progress = { isCurrent: true, unreadUpTo: -1, chainTime: { atLeast: 600_000 } }
+  const readTo = (time) => ({ progress, starknet: { read: { time } } })
+  const offering = invoice({ terms: { starknet: { methods: [] } } })
+  expect([590_000, 0].map((time) => mayBeOutOfDate(offering, readTo(time)))).toEqual([false, true])
+  const others = [invoice(), { ...offering, status: 'Expired' }]
+  expect(others.map((each) => mayBeOutOfDate(each, readTo(0)))).toEqual([false, false])
+})

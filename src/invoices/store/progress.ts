@@ -3,6 +3,7 @@ import type { DataSource } from 'typeorm'
 import type { ShownToken } from '../../support/token'
 import type { ChainTime } from '../chain-clock'
 import type { Invoice, Till } from '../invoice'
+import { isFresh as isStarknetFresh } from '../starknet/offer'
 
 export const PROGRESS_COLUMNS = `
   ALTER TABLE invoices.till
@@ -87,6 +88,11 @@ export async function noteStopped(db: DataSource): Promise<void> {
 /** Whether the shop's invoices show what the chain has: a processor runs, and has caught up. */
 export const isUpToDate = (till: Till | undefined): boolean => till?.progress?.isCurrent === true
 
-/** Whether the chain may have a payment, or anything else, that this invoice does not show yet. */
-export const mayBeOutOfDate = ({ terms }: Invoice, { progress }: Till): boolean =>
-  progress !== undefined && (!progress.isCurrent || terms.afterHeight <= progress.unreadUpTo)
+/** Whether either chain may have a payment, or anything else, that this invoice does not show yet. */
+export function mayBeOutOfDate({ terms, status }: Invoice, { progress, starknet }: Till): boolean {
+  if (!progress) return false
+  const { isCurrent, unreadUpTo, chainTime } = progress
+  const awaitsStarknet = status === 'New' && terms.starknet !== undefined
+  const trails = starknet !== undefined && !isStarknetFresh(starknet, chainTime?.atLeast ?? 0)
+  return !isCurrent || terms.afterHeight <= unreadUpTo || (awaitsStarknet && trails)
+}
