@@ -1,6 +1,7 @@
 import type { ReadableStream } from 'node:stream/web'
 import type { Clock } from '../support/clock'
 import type { Logger } from '../support/log'
+import { growingPause } from '../support/pause'
 import { basicAuth } from './basic-auth'
 import type { BlockRef } from './chain'
 import { readAtMost } from './read-at-most'
@@ -28,14 +29,13 @@ export function createExplorer({ url, timeoutMs, clock, log }: Dependencies): Ex
   const endpoint = new URL(url)
   const headers = { 'content-type': 'application/json', ...basicAuth(endpoint) }
   endpoint.username = endpoint.password = ''
-  let restMs = FIRST_REST_MS
+  let restsInARow = 0
   let restUntil = -Infinity
   let warned = false
 
   function rest(why: string): undefined {
     if (clock.now() < restUntil) return
-    restUntil = clock.now() + restMs
-    restMs = Math.min(restMs * 2, LONGEST_REST_MS)
+    restUntil = clock.now() + growingPause(++restsInARow, FIRST_REST_MS, LONGEST_REST_MS)
     log[warned ? 'debug' : 'warn'](
       `The explorer at ${endpoint.host} ${why}. Blocks are found over RPC instead; HOST_EXPLORER_URL=off stops asking it.`,
     )
@@ -70,7 +70,7 @@ export function createExplorer({ url, timeoutMs, clock, log }: Dependencies): Ex
       })
     },
     judge(wasRight) {
-      if (wasRight) restMs = FIRST_REST_MS
+      if (wasRight) restsInARow = 0
       else rest('named a block that the chain does not confirm')
     },
   }

@@ -2,6 +2,7 @@
 import type { Outflow } from '../indexer/addresses/history'
 import type { InvoiceRecord } from '../remark/invoice-record'
 import type { AccountId } from '../support/account'
+import { growingPause } from '../support/pause'
 import type { Amount } from '../support/token'
 import { beyondPaid, unsentRefunds } from './after-sale'
 import { type Account, accountsOf, partyOf, succeeded } from './books'
@@ -74,7 +75,7 @@ async function attempt(invoice: Invoice, record: InvoiceRecord, view: PlanView):
   if (!last) return { record }
   const hold: Hold = { reason: 'TransferFailed', ...about, detail: last.failure }
   // Once is no fault: the address may have changed after the block from which the amount was worked out.
-  const pause = failures.length > 1 ? Math.min(2 ** (failures.length + 1), LONGEST_PAUSE_BLOCKS * view.speed) : 0
+  const pause = failures.length > 1 ? growingPause(failures.length, 4, LONGEST_PAUSE_BLOCKS * view.speed) : 0
   return view.height >= last.height + pause ? { record, hold } : { hold, retryAt: last.height + pause }
 }
 

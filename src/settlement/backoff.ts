@@ -1,3 +1,4 @@
+import { growingPause } from '../support/pause'
 import type { Item } from './packing'
 
 /** Where a signer stands at one finalized block. */
@@ -33,7 +34,7 @@ const LONGEST_PAUSE_BLOCKS = 64
 
 /** Once is no fault: a twin's transaction may have taken the nonce. */
 const pauseAfter = (failures: number, { speed }: SignerPosition): number =>
-  failures > 1 ? Math.min(2 ** failures, LONGEST_PAUSE_BLOCKS * speed) : 0
+  failures > 1 ? growingPause(failures, 2, LONGEST_PAUSE_BLOCKS * speed) : 0
 
 export function createBackoff(): Backoff {
   const retries = new Map<string, Retry>()

@@ -1,6 +1,7 @@
 // What is done with a URL whichever kind of chain it serves.
 import { UsageError } from '../../support/errors'
 import type { Logger } from '../../support/log'
+import { growingPause } from '../../support/pause'
 import { openHttpLink } from './http-link'
 import type { Link, LinkFailure, LinkOptions } from './link'
 import { createPacer, type Pacer } from './pacer'
@@ -34,7 +35,7 @@ export function isBrief({ kind, retryAfterMs = 0 }: LinkFailure, timings: RpcTim
 
 /** How long a URL is left alone, when it had failed so many times before this one. */
 export function backoffAfter(failures: number, timings: RpcTimings): number {
-  return Math.min(timings.backoffMs * 2 ** failures, timings.maxBackoffMs) * (1 - Math.random() / 4)
+  return growingPause(failures + 1, timings.backoffMs, timings.maxBackoffMs) * (1 - Math.random() / 4)
 }
 
 export function assertUsable(urls: string[]): void {

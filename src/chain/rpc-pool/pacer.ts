@@ -1,3 +1,4 @@
+import { growingPause } from '../../support/pause'
 import { LinkFailure, type Link } from './link'
 import type { RpcTimings } from './timings'
 
@@ -101,10 +102,7 @@ export function createPacer({ cap = Infinity, onThrottled, ...timings }: Options
     slowedAt = now
     rise = FIRST_RISE
     throttledWindow = [...sent]
-    nextAt = Math.max(
-      nextAt,
-      now + Math.max(windowMs, Math.min(windowMs * 2 ** slowdownsInARow++, timings.maxBackoffMs)),
-    )
+    nextAt = Math.max(nextAt, now + Math.max(windowMs, growingPause(++slowdownsInARow, windowMs, timings.maxBackoffMs)))
     onThrottled(failure)
   }
 

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { type CallOptions, isPruned, type Rpc } from '../../chain/rpc'
 import { FatalError, messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
+import { growingPause } from '../../support/pause'
 
 /** In milliseconds. */
 export interface Timing {
@@ -40,7 +41,7 @@ export class BlocksPruned extends FatalError {
 }
 
 export function backoffFor({ backoffMs, maxBackoffMs }: Timing, failures: number): number {
-  return Math.min(backoffMs * 2 ** (failures - 1), maxBackoffMs)
+  return growingPause(failures, backoffMs, maxBackoffMs)
 }
 
 export function createRetryPolicy(timing: Timing, signal: AbortSignal, log: Logger): RetryPolicy {

@@ -1,5 +1,6 @@
 // When an event that was not taken is tried again, if ever. Pure.
 import type { Answer } from '../../chain/post-json'
+import { growingPause } from '../../support/pause'
 import type { EventType, InvoiceEvent } from './events'
 
 /** How an event tells its webhook that the invoice has ended. */
@@ -75,7 +76,7 @@ export function retryTime(
   { answer, at, line }: { answer: Answer; at: number; line: Line },
   { firstPauseMs, longestPauseMs, retryForMs, giveWayAfterMs }: RetryLimits,
 ): number | undefined {
-  const next = at + Math.min(firstPauseMs * 2 ** (event.attempts - 1), longestPauseMs)
+  const next = at + growingPause(event.attempts, firstPauseMs, longestPauseMs)
   if (isDown(answer)) return next
   const successor = successorOf(event, line.endings)
   if (event.ending === 'paid' && !successor) return next

@@ -6,6 +6,7 @@ import type { Clock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { type Loop, startLoop } from '../../support/loop'
+import { growingPause } from '../../support/pause'
 import { createQuietWarn } from '../../support/quiet-warn'
 import { createViewer } from '../payment-view'
 import { watchOutages } from './outages'
@@ -44,7 +45,7 @@ export function startWebhooks({ receiver, db, deployment, clock, log }: WebhookO
     if (error === undefined) {
       await markSent(db, event.id)
     } else if (!stopping.signal.aborted) {
-      const pause = Math.min(FIRST_PAUSE_MS * 2 ** event.failures, LONGEST_PAUSE_MS)
+      const pause = growingPause(event.failures + 1, FIRST_PAUSE_MS, LONGEST_PAUSE_MS)
       await markFailed(db, event.id, error, clock.now() + pause)
       warn({ event: event.id, error, retryInSeconds: pause / 1000 }, 'The webhook receiver did not take an event')
     }

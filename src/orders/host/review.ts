@@ -1,6 +1,7 @@
 import type { ChainState, TimedBlock } from '../../chain/chain'
 import type { Product, Sale, Supply } from '../products/product'
 import { parseAccount } from '../../support/account'
+import { growingPause } from '../../support/pause'
 import { type Entry, withRecord, type Hold } from '../entry'
 import { lacksAuthority, lacksFunds } from '../../settlement/faults'
 import type { HostRecord } from './block-records'
@@ -90,7 +91,7 @@ export async function review(entry: Entry, attempts: HostRecord[], host: HostVie
 
   // Each failed attempt costs a fee, so the pauses between them grow.
   const { height } = last.block
-  const pause = Math.min(2 ** attempts.length, LONGEST_PAUSE_BLOCKS * host.speed)
+  const pause = growingPause(attempts.length, 2, LONGEST_PAUSE_BLOCKS * host.speed)
   const refusal = lacksAuthority(failure) ? { failure, height } : undefined
   return {
     entry: opinion,
