@@ -159,6 +159,19 @@ const PLANTED = {
     note('seen', { status: 'Settled', additionalStatus: 'None' })
     return [['untrue-status', 'wrong-status'], 'Settled']
   },
+  async 'a late payment that is taken, though its token has halved'({ note, pay, send, wait }) {
+    wait(60_000)
+    note('priced', { at: 60_000, dollars: { DOT: '2', USD: '1' } })
+    pay(PRICE)
+    note('heard', { event: { type: 'InvoicePaidAfterExpiration' } })
+    await send('sale', PRICE)
+    return [['sent-without-grounds', 'untrue-event', 'wrong-status'], 'Expired', 'PaidLate']
+  },
+  'a late payment that is refused, though it is worth the price'({ pay, wait }) {
+    wait(60_000)
+    pay(PRICE)
+    return [['wrong-status'], 'Expired', 'PaidPartial']
+  },
   'a status that is taken back'({ note, pay }) {
     pay(PRICE)
     for (const status of ['Settled', 'New']) note('seen', { status, additionalStatus: 'None' })

@@ -16,6 +16,7 @@ const options = new Command('npm run simulate --')
   .option('--invoices', 'sell by invoice, mostly with no host chain')
   .option('--seed <n>', 'the seed of the first run; each further run takes the next', atLeast(0), 1)
   .option('--runs <n>', 'how many runs', atLeast(1), 20)
+  .option('--bail', 'stop after the first run that has a violation')
   .option('--json', 'print the summary as JSON')
   .option('--verbose', 'show what the service logs')
   .addOption(
@@ -27,7 +28,7 @@ const options = new Command('npm run simulate --')
   .parse()
   .opts()
 
-async function main({ seed, runs, json, verbose, without }) {
+async function main({ seed, runs, bail, json, verbose, without }) {
   if (without) scenario.safeguards[without]()
   const log = verbose ? createLog({ level: 'debug', pretty: true }) : undefined
   const stage = await scenario.openStage()
@@ -36,7 +37,10 @@ async function main({ seed, runs, json, verbose, without }) {
     for (let run = 0; run < runs; run++) {
       const result = await simulateOrExit(scenario, stage, seed + run, log)
       results.push(result)
-      if (result.violations.length > 0) console.error(describeFailure(result, scenario, without))
+      if (result.violations.length > 0) {
+        console.error(describeFailure(result, scenario, without))
+        if (bail) break
+      }
       if (results.length % 50 === 0 && results.length < runs) console.error(`${results.length} of ${runs} runs`)
     }
   } finally {

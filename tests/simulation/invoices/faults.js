@@ -120,9 +120,12 @@ const invoiceFaults =
       if (deployment.unlisted) return
       Object.assign(deployment, { unlisted: USDC, hasGaps: true })
       await deployment.stop()
+      const spell = { assetId: USDC, until: Infinity }
+      shop.note('unlisted', { spell })
       async function list() {
         deployment.unlisted = undefined
         await deployment.stop()
+        spell.until = world.clock.now()
       }
       fired(deployment === world.deployments[0] ? `main, for ${later(list)} steps` : deployment.name)
     }

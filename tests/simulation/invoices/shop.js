@@ -97,7 +97,7 @@ function createShop(world, { web, store }) {
     async hear() {
       const now = clock.now()
       for (let due; setup.webhooks && due?.length !== 0;) {
-        due = await claim(store.db, { now, until: now, atOnce: 100, inFlight: [] })
+        due = await claim(store.db, { now, leaseMs: 0, atOnce: 100, inFlight: [] })
         for (const delivery of due) {
           const event = JSON.parse(bodyOf(delivery))
           note('heard', { id: event.invoiceId, event })
@@ -124,7 +124,7 @@ function createShop(world, { web, store }) {
       const asks = Object.fromEntries(
         methods.map((each) => [each.currency, money({ ...each, token: each.currency }).amount]),
       )
-      const times = { createdAt, expiresAt: createdAt + minutes * 60_000 }
+      const times = { createdAt, expiresAt: createdAt + minutes * 60_000, skew: world.skew }
       const terms = {
         amount,
         currency,

@@ -62,7 +62,8 @@ function tally({ invoices, transfers, view, brief }, world, journal) {
     for (const { says, ran } of invoice.tries) count(seen, ran ? `sent as ${says.reason}` : 'failed transfers')
     for (const { reason } of holds) count(seen, `held as ${reason}`)
     countAll({ 'remainders sent along': returns.some(({ state }) => state === 'wentAlong') })
-    countAll(happeningsOf(invoice, world, brief))
+    const happenings = happeningsOf(invoice, world, { ...brief, dollars: invoice.terms.dollars })
+    countAll({ ...happenings, 'paid late, and refused': happenings['paid late'] && additionalStatus === 'PaidPartial' })
   }
   for (const transfer of transfers) countAll(kindsOf(transfer, invoices))
   for (const { transactions } of world.starknet?.chain.blocks ?? []) {

@@ -36,8 +36,9 @@ function readTransfers(chain, settings) {
  */
 function paymentsOnStarknet({ id, terms, offers }, transfers, entries) {
   const offerOf = ({ contract, amount }) => offers.find((each) => each.contract === contract && each.amount === amount)
-  // Starknet's times are whole seconds.
-  const isInTime = ({ block }) => block.timestamp > terms.createdAt - 1000 && block.timestamp <= terms.expiresAt
+  // Starknet's times are whole seconds, and the invoice's own are off by its clock's `skew`.
+  const madeAt = terms.createdAt - (terms.skew ?? 0)
+  const isInTime = ({ block }) => block.timestamp > madeAt - 1000 && block.timestamp <= terms.expiresAt
   const matched = offers.map((offer) => transfers.find((each) => offerOf(each) === offer && isInTime(each)))
   return transfers.flatMap((transfer) => {
     const since = entries.findIndex(

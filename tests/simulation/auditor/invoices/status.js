@@ -20,18 +20,31 @@ function wasShort(invoice, { seller, shop }) {
 }
 
 /**
- * Whether payments that were enough, but late, were at some moment up to an entry of the journal worth the price. Starknet
- * can be read after the seller chain, and a transfer assigned later, so those that came first there may not have been known.
+ * Each way in which the price may have been seen to be filled, up to an entry of the journal. Either chain can be read
+ * after the other, and a transfer assigned later, so a late payment that came first may not have been known.
  */
-function mayHaveCounted(invoice, context, entry) {
-  const { seller, shop } = context
+function fillingsOf(invoice, { seller, shop }, entry) {
+  const final = entry?.final ?? seller.finalizedHeight
+  const late = invoice.payments.filter(
+    ({ block }) => block.timestamp > invoice.terms.expiresAt && block.height <= final,
+  )
+  const blocks = [final, ...late.map(({ block }) => block.height - 1)].map((height) => seller.block(height))
   const { payments } = entry ? mostKnown(invoice, entry) : { payments: invoice.onStarknet }
-  const choices = payments.reduce((sets, one) => sets.flatMap((set) => [set, [...set, one]]), [[]])
-  return choices.some((some) => {
-    const filled = asOf(invoice, seller.block(entry?.final ?? 'finalized'), shop, { payments: some })
-    return filled.enough && (filled.onTime || lateVerdicts(invoice, filled, context, entry?.index).mayCount)
-  })
+  const { payments: least } = leastKnown(invoice)
+  return payments
+    .reduce((sets, one) => sets.flatMap((set) => [...(least.includes(one) ? [] : [set]), [...set, one]]), [[]])
+    .flatMap((some) => blocks.map((block) => asOf(invoice, block, shop, { payments: some })))
+    .filter(({ enough }) => enough)
 }
+
+/** Whether payments were enough, and either on time or at some moment worth the price. */
+const mayHaveCounted = (invoice, context, entry) =>
+  fillingsOf(invoice, context, entry).some(
+    (filled) => filled.onTime || lateVerdicts(invoice, filled, context, entry?.index).mayCount,
+  )
+
+const mayHaveBeenRefused = (invoice, context) =>
+  fillingsOf(invoice, context).some((filled) => !filled.onTime && lateVerdicts(invoice, filled, context).mayNotCount)
 
 /** Each `[status, additionalStatus, owner]` that the payments allow when nobody has marked the invoice. */
 function unmarked(invoice, context) {
@@ -41,14 +54,13 @@ function unmarked(invoice, context) {
   const either = (word) => [final, best].map(word)
   const over = (filled) => (filled.over ? 'PaidOver' : 'None')
   const partial = (filled) => (filled.any ? 'PaidPartial' : 'None')
-  const returned = wasShort(invoice, context) ? [['Expired', 'PaidPartial', BUYER]] : []
+  const isReturned = wasShort(invoice, context) || mayHaveBeenRefused(invoice, context)
+  const returned = isReturned ? [['Expired', 'PaidPartial', BUYER]] : []
   if (final.onTime) return [...either(over).map((more) => ['Settled', more, SHOP]), ...returned]
   if (final.enough) {
-    const { mayCount, mayNotCount } = lateVerdicts(invoice, final, context)
-    const refused = mayNotCount ? [['Expired', 'PaidPartial', BUYER]] : returned
     const undecided = context.entries.at(-1).era > 0 ? [['Expired', 'PaidPartial', undefined]] : []
-    const isTaken = mayCount || mayHaveCounted(invoice, context)
-    return [...(isTaken ? [['Expired', 'PaidLate', SHOP]] : []), ...refused, ...undecided]
+    const taken = mayHaveCounted(invoice, context) ? [['Expired', 'PaidLate', SHOP]] : []
+    return [...taken, ...returned, ...undecided]
   }
   if (final.expired) return either(partial).map((more) => ['Expired', more, BUYER])
   const [processing, fresh] = [

@@ -36,7 +36,12 @@ function lateVerdicts({ terms }, filled, context, index) {
       time <= terms.expiresAt + (terms.monitoringMinutes ?? 1440) * 60_000 &&
       [parts, ...late.map((part) => [part])].every((some) => haveKeptWorth(some, terms, context.shop, now)),
   )
-  return { mayCount: counts.includes(true), mayNotCount: counts.includes(false) }
+  // An asset has no rate while some process's settings lack it.
+  const lackedRate = context.entries.some(
+    ({ kind, spell }) =>
+      kind === 'unlisted' && spell.until >= time && parts.some(({ assetId }) => assetId === spell.assetId),
+  )
+  return { mayCount: counts.includes(true), mayNotCount: counts.includes(false) || lackedRate }
 }
 
 const returnsOf = ({ records }, final = Infinity) =>
