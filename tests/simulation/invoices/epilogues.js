@@ -156,7 +156,7 @@ const EPILOGUES = [
   [1.5, unfinalTransfer],
   [1.5, reindex],
   [2, oldBackup],
-  [2, restoreWithNewKey],
+  [4, restoreWithNewKey],
   [3, mergedBackup],
   [1, clockAtRest],
 ]

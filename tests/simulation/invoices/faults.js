@@ -150,7 +150,7 @@ const invoiceFaults =
       filteredSweeps: [2, filteredSweeps],
       wrongClock: [5, wrongClock(world, shop, people)],
       // Orders, and a payer that keeps unclaimed payments, need twins that agree on their assets.
-      unlistedAsset: [setup?.assets && !setup.host && !setup.float ? 5 : 0, unlistedAsset],
+      unlistedAsset: [setup?.assets && !setup.host && !setup.float ? (setup.twinFactor ? 15 : 5) : 0, unlistedAsset],
     }
   }
 
