@@ -41,7 +41,13 @@ export const port = integer(0, 65535)
 export const planck: Parse<bigint> = (value) =>
   /^\d+$/.test(value) ? BigInt(value) : invalid('must be a whole number of planck, in digits only.')
 
+/** Much of the world groups thousands with a point, so `16.500` has two readings. */
+const GROUPED = /^[1-9]\d{0,2}([.,'’\s]\d{3})+$/
+
 export const positiveDecimal: Parse<string> = (value) => {
+  if (GROUPED.test(value)) {
+    invalid('may have a separator of thousands. Leave it out, as in 16500, or add a 0 to a fraction, as in 1.0850.')
+  }
   if (/^\d*,\d+$/.test(value)) invalid('has a comma. Write decimals with a point and no separators, as in 0.01.')
   if (!/^(\d+|\d*\.\d+)$/.test(value)) invalid('must be a plain decimal, such as 0.01.')
   if (!/[1-9]/.test(value)) invalid('must be above zero.')
@@ -58,8 +64,7 @@ export const percent: Parse<string> = (value) => {
 
 export function minutes(max: number): Parse<number> {
   return (value) => {
-    // Much of the world groups thousands with a point.
-    if (/^[1-9]\d{0,2}([.,'’\s]\d{3})+$/.test(value)) {
+    if (GROUPED.test(value)) {
       invalid('may have a separator of thousands. Leave it out, as in 1440, or write a fraction as in 1.5.')
     }
     if (!/^[\d.,]+$/.test(value)) invalid('must be a number of minutes with no unit, such as 60.')

@@ -334,6 +334,8 @@ describe('what is wrong', () => {
     ['RATES', 'DOT/USD:4.20;', 'has a semicolon'],
     ['RATES', 'DOT/USD:4.20 EUR/USD:1.05', 'has a space'],
     ['RATES', 'DOT/USD:4,20', 'comma in a number'],
+    ['RATES', 'USD/IDR:16.500', 'separator of thousands'],
+    ['PRICE_FACTOR', '1.000', 'separator of thousands'],
     ['RATES', '"DOT/USD:4.20"', 'has quotes'],
     ['RATES_SPREAD', '2 # percent', 'has a # comment'],
     ['SELLER_ASSETS', 'USDT:1984;USDC:1337', 'has a semicolon'],
