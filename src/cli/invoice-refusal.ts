@@ -8,5 +8,6 @@ export function explainRefusal(error: unknown): never {
   if (error.message === NOT_READY) {
     throw new FatalError('No processor has used the invoice store yet. Start one, or check INVOICES_DB and DATA_DIR.')
   }
+  if (error.field?.startsWith('checkout.paymentMethods')) throw new UsageError(`--methods: ${error.message}`)
   throw new (['Invalid', 'NoMethod'].includes(error.code) ? UsageError : FatalError)(error.message)
 }

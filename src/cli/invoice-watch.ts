@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Invoice } from '../invoices/invoice'
 import type { InvoiceStore } from '../invoices/store'
+import { invoiceAt } from '../invoices/store/search'
 import { parseAccount } from '../support/account'
 import { FatalError } from '../support/errors'
 
@@ -12,7 +13,7 @@ const POLL_MS = 100
 /** By its link, its id or its address. */
 export async function findInvoice(store: InvoiceStore, text: string): Promise<Invoice | undefined> {
   const address = parseAccount(text.trim())
-  if (address) return (await store.select('address = $1', [address]))[0]
+  if (address) return invoiceAt(store, address)
   return store.get(/\/i\/(\w+)/.exec(text)?.[1] ?? text.trim())
 }
 

@@ -1,11 +1,8 @@
-import { namedTokens } from '../api/greenfield/payment-methods'
-import type { InvoiceSettings, Settings } from '../config/settings'
+import type { Settings } from '../config/settings'
 import * as is from '../config/values'
-import type { Till } from '../invoices/invoice'
+import { createInvoices, type Invoices } from '../invoices'
 import { createRates } from '../invoices/rates'
-import { asOffered } from '../invoices/store/till'
-import { type Asked, LIMITS, priceOf, tokenNamesIn } from '../invoices/terms'
-import { tillForSelling } from '../invoices/till'
+import { LIMITS, tokenNamesIn } from '../invoices/terms'
 import { tellInvoice } from '../ops/desk/invoices/story'
 import { jsonLine } from '../ops/desk/text'
 import { systemClock } from '../support/clock'
@@ -29,20 +26,12 @@ function readText(flag: string, text: string | undefined): string | undefined {
   throw new UsageError(`${flag} must be from 1 to ${LONGEST_TEXT} characters.`)
 }
 
-function readMinutes(text: string | undefined, { minutes }: InvoiceSettings): number {
-  if (text === undefined) return minutes
+function readMinutes(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined
   try {
     return is.minutes(LIMITS.minutes)(text)
   } catch (error) {
     throw new UsageError(`--minutes ${messageOf(error)}`)
-  }
-}
-
-function readMethods(text: string | undefined, till: Till): Pick<Asked, 'tokens' | 'starknetTokens'> {
-  try {
-    return namedTokens(text?.split(',').map((id) => id.trim()) ?? [], till, () => '')
-  } catch (error) {
-    throw new UsageError(`--methods: ${messageOf(error)}`)
   }
 }
 
@@ -61,19 +50,17 @@ async function makeInvoice(context: Context, [amount = '', currency = '']: strin
     itemDesc: readText('--description', options.description),
   }
   const store = await context.invoices()
-  // The store would not have opened without them.
-  const settings = context.settings().invoices!
-  const [origin, minutes] = [originOf(context.settings()), readMinutes(options.minutes, settings)]
-  const keys = { ...context.settings().seller, payer: await payerIfKnown(context) }
-  const till = asOffered(await tillForSelling(store, keys), settings)
-  const tokens = async (): Promise<string[]> => tokenNamesIn(till)
-  const rates = createRates({ settings: settings.rates, tokens, clock: systemClock, log })
-  const asked = { amount, currency, minutes, tolerance: settings.tolerance, ...readMethods(options.methods, till) }
-  const price = await priceOf(asked, till, rates)
-  const invoice = await store.create({ price, metadata, checkout: {} })
+  const settings = context.settings()
+  const [origin, minutes] = [originOf(settings), readMinutes(options.minutes)]
+  const tokens = async (): Promise<string[]> => tokenNamesIn(await invoices.offered())
+  // The store would not have opened without these settings.
+  const rates = createRates({ settings: settings.invoices!.rates, tokens, clock: systemClock, log })
+  const invoices: Invoices = createInvoices({ settings, store, rates, payer: await payerIfKnown(context) })
+  const methods = options.methods?.split(',').map((id) => id.trim())
+  const invoice = await invoices.create({ amount, currency, minutes, methods, metadata })
 
   const checkoutLink = `${origin}/i/${invoice.id}`
-  print(options.json ? jsonLine({ ...tellInvoice(invoice, till), checkoutLink }) : checkoutLink)
+  print(options.json ? jsonLine({ ...tellInvoice(invoice, await invoices.offered()), checkoutLink }) : checkoutLink)
   if (!context.settings().publicUrl) process.stderr.write('Set PUBLIC_URL for a link that others can open.\n')
 }
 

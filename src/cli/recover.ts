@@ -5,7 +5,7 @@ import type { Settings } from '../config/settings'
 import type { Till } from '../invoices/invoice'
 import { readTill } from '../invoices/store/till'
 import { iso } from '../ops/desk/invoices/show'
-import { parsePeriod } from '../ops/desk/period'
+import { parsePeriod } from '../support/period'
 import { jsonLine } from '../ops/desk/text'
 import {
   findAddresses,

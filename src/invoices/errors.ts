@@ -9,6 +9,8 @@ export type RefusalCode =
   | 'KeyReused'
   /** No processor has introduced itself to the store yet. */
   | 'NotReady'
+  /** SELLER_PAUSED is set. */
+  | 'Paused'
   /** More invoices are being made than `INVOICES_PER_SECOND` allows. */
   | 'Busy'
 

@@ -211,12 +211,16 @@ describe('with no host', () => {
     await until(async () => (await exported({ id: unpaid.id })).length === 2)
   })
 
+  test('the command, like the API, makes no invoice while the seller is paused', async () => {
+    await expect(operatorOf(shop, { SELLER_PAUSED: 'true' }).call('invoice', ['10', 'USD'])).rejects.toThrow('paused')
+  })
+
   test('no invoice is made for a retired key that the store still takes for the payer', async () => {
     const retired = operatorOf(shop, { SELLER_PREVIOUS_PAYERS: `${shop.accounts.payer.address}@5` })
     expect(await retired.run('invoice', '10', 'USD')).toEqual({
       code: 1,
       stdout: '',
-      stderr: expect.stringContaining('payer key has been retired'),
+      stderr: expect.stringContaining('payer key has been changed or retired'),
     })
   })
 

@@ -1,19 +1,13 @@
-// From a shop's request to a stored invoice.
+// What a shop's request for an invoice asks for.
 import { createHash } from 'node:crypto'
 import type { Request } from 'express'
-import type { InvoiceSettings } from '../../config/settings'
-import type { Invoice } from '../../invoices/invoice'
-import type { InvoiceStore } from '../../invoices/store'
+import type { InvoiceRequest } from '../../invoices'
 import type { Idempotency } from '../../invoices/store/create'
-import { asOffered } from '../../invoices/store/till'
-import { priceOf, type Rates } from '../../invoices/terms'
-import { type PayerSettings, tillForSelling } from '../../invoices/till'
 import { exactBody } from './body'
-import { GreenfieldError, invalid } from './errors'
+import { invalid } from './errors'
 import { isObject, parse } from './fields'
 import type { Echoed } from './invoice-data'
 import { metadataOf } from './metadata'
-import { methodsOfTill, namedTokens, pickMethod } from './payment-methods'
 import { NEW_INVOICE } from './requests'
 
 /** As in a new store of BTCPay Server. */
@@ -30,47 +24,21 @@ function idempotencyOf(request: Request, body: unknown): Idempotency | undefined
   return { key, requestHash: createHash('sha256').update(JSON.stringify(body, withSortedNames)).digest('hex') }
 }
 
-export interface Shop {
-  invoices: InvoiceSettings
-  paused: boolean
-  keys: PayerSettings
-  store: InvoiceStore
-  rates: Rates
-}
-
-export async function createInvoice(request: Request, shop: Shop): Promise<Invoice> {
-  const { invoices, paused, keys, store, rates } = shop
+export function invoiceRequestOf(request: Request): InvoiceRequest {
   const body = exactBody(request)
   const { amount, currency, checkout = {}, additionalSearchTerms } = parse(NEW_INVOICE, body)
-  const metadata = metadataOf(request) ?? {}
-  const idempotency = idempotencyOf(request, body)
-
-  // A retry gets its invoice even if the seller has since been paused, or the rate has gone.
-  const earlier = idempotency && (await store.madeBefore(idempotency))
-  if (earlier) return earlier
-  if (paused) throw new GreenfieldError(503, 'paused', 'The seller is paused (SELLER_PAUSED), and makes no invoices.')
-
-  const { paymentMethods = [], expirationMinutes, paymentTolerance, redirectURL, ...options } = checkout
-  const { redirectAutomatically, monitoringMinutes, defaultPaymentMethod: preferred, ...others } = options
-  const till = asOffered(await tillForSelling(store, keys), invoices)
-  const known = methodsOfTill(till)
-  const named = namedTokens(paymentMethods, till, (index) => `checkout.paymentMethods[${index}]`)
-  const rest: Echoed = {
-    ...others,
-    defaultPaymentMethod: preferred && pickMethod(preferred, known, 'checkout.defaultPaymentMethod').id,
-    additionalSearchTerms,
-  }
-  const asked = {
+  const { paymentMethods, expirationMinutes, paymentTolerance, redirectURL, ...options } = checkout
+  const { redirectAutomatically, monitoringMinutes, defaultPaymentMethod, ...others } = options
+  const rest: Echoed = { ...others, additionalSearchTerms }
+  return {
     amount,
     currency: currency || DEFAULT_CURRENCY,
-    minutes: expirationMinutes ?? invoices.minutes,
-    tolerance: paymentTolerance ?? invoices.tolerance,
-    ...named,
-  }
-  return store.create({
-    price: await priceOf(asked, till, rates),
-    metadata,
+    minutes: expirationMinutes,
+    tolerance: paymentTolerance,
+    methods: paymentMethods,
+    preferredMethod: defaultPaymentMethod,
+    metadata: metadataOf(request),
     checkout: { redirectUrl: redirectURL || undefined, redirectAutomatically, monitoringMinutes, rest },
-    idempotency,
-  })
+    idempotency: idempotencyOf(request, body),
+  }
 }

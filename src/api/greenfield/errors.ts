@@ -48,6 +48,8 @@ function fromRefusal({ code, message, field }: Refusal): GreenfieldError | Valid
       return new GreenfieldError(400, 'generic-error', message)
     case 'NotReady':
       return new GreenfieldError(503, 'not-ready', message, SOON)
+    case 'Paused':
+      return new GreenfieldError(503, 'paused', message)
     case 'Busy':
       return new GreenfieldError(429, 'rate-limited', message, SOON)
   }
@@ -55,10 +57,11 @@ function fromRefusal({ code, message, field }: Refusal): GreenfieldError | Valid
 
 /** Why a request failed, in words that the shop's owner may be shown. */
 export function reasonOf(error: unknown): string {
+  if (error instanceof Refusal) return reasonOf(fromRefusal(error))
   if (error instanceof ValidationError) {
     return error.faults.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join(' ')
   }
-  if (error instanceof GreenfieldError || error instanceof Refusal) return error.message
+  if (error instanceof GreenfieldError) return error.message
   return error instanceof TypeORMError
     ? 'The invoice store could not be used.'
     : 'The request failed. The log says why.'

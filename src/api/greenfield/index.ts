@@ -1,6 +1,7 @@
 // The invoice part of BTCPay Server's Greenfield API. It reads and writes the invoice store, and nothing else.
 import { Router } from 'express'
 import type { Settings } from '../../config/settings'
+import { createInvoices } from '../../invoices'
 import { createRefusedSales, type RefusedSales } from '../../invoices/refused-sales'
 import type { InvoiceStore } from '../../invoices/store'
 import type { Rates } from '../../invoices/terms'
@@ -39,9 +40,9 @@ export interface GreenfieldOptions {
 export function createGreenfield(options: GreenfieldOptions): Router {
   const { settings, store, rates, gate, log, clock = systemClock } = options
   const { refused = createRefusedSales(log, clock) } = options
-  const { invoices, paused } = settings
-  if (!invoices) throw new UsageError('The invoice API needs a key. Set MERCHANT_KEYS.')
-  const shop = { invoices, paused, keys: { ...settings.seller, payer: options.payer }, store, rates }
+  const defaults = settings.invoices
+  if (!defaults) throw new UsageError('The invoice API needs a key. Set MERCHANT_KEYS.')
+  const shop = { defaults, invoices: createInvoices(options), store, rates }
   const router = Router()
 
   router.use((_request, response, next) => {

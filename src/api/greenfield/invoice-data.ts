@@ -7,7 +7,7 @@ import { MONITORING_MINUTES, monitoringEnd } from '../../invoices/late'
 import { LIMITS } from '../../invoices/terms'
 import { STORE_ID, unixTime } from '../../invoices/webhooks/body'
 import { pageOf } from './links'
-import { methodsOf } from './payment-methods'
+import { methodsOf } from '../../invoices/methods'
 
 /** The options that are only given back. */
 export type Echoed = {

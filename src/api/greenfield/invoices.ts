@@ -1,22 +1,21 @@
 import { type Request, Router } from 'express'
 import { z } from 'zod'
 import type { Settings } from '../../config/settings'
-import { marked } from '../../invoices/actions'
-import type { Invoice, Till } from '../../invoices/invoice'
+import type { Invoice } from '../../invoices/invoice'
 import type { RefusedSales } from '../../invoices/refused-sales'
-import { asOffered } from '../../invoices/store/till'
 import { exactBody } from './body'
-import { createInvoice, type Shop } from './create'
+import { invoiceRequestOf } from './create'
 import { GreenfieldError, reasonOf } from './errors'
 import { fields, isObject, parse } from './fields'
 import { deciderOf } from './gate'
 import { invoiceData } from './invoice-data'
 import { paymentMethodsData } from './method-data'
 import { siteOf } from './links'
-import { filterOf, findInvoices, flag, queryOf, sendList } from './list'
+import { filterOf, flag, inBatches, queryOf, sendList } from './list'
 import { metadataOf } from './metadata'
 import { MARK } from './requests'
 import { route } from './route'
+import type { Shop } from './shop'
 
 const anything = z.unknown().optional()
 const ASKED_FOR = fields({ amount: anything, currency: anything, metadata: anything })
@@ -33,20 +32,19 @@ export function found(invoice: Invoice | undefined): Invoice {
 }
 
 export function createInvoiceRoutes(shop: Shop, settings: Settings, refused: RefusedSales): Router {
-  const { store } = shop
-  const readTill = async (): Promise<Till> => asOffered(await store.till(), shop.invoices)
+  const { invoices, store } = shop
 
   /** Call it before any change, so that a request whose answer cannot be written stores nothing. */
   async function viewFor(request: Request, withMethods = false): Promise<(invoice: Invoice) => object> {
     const site = siteOf(request, settings)
-    const till = withMethods ? await readTill() : undefined
+    const till = withMethods ? await invoices.offered() : undefined
     return (invoice) => ({ ...invoiceData(invoice, site), paymentMethods: till && paymentMethodsData(invoice, till) })
   }
 
   async function create(request: Request): Promise<object> {
     try {
       const show = await viewFor(request)
-      return show(await createInvoice(request, shop))
+      return show(await invoices.create(invoiceRequestOf(request)))
     } catch (error) {
       // At the desk the owner sees it at once.
       if (deciderOf(request).who !== 'desk') {
@@ -58,7 +56,7 @@ export function createInvoiceRoutes(shop: Shop, settings: Settings, refused: Ref
   }
 
   async function read(request: Request): Promise<object> {
-    const invoice = found(await store.get(idOf(request)))
+    const invoice = found(await invoices.get(idOf(request)))
     const show = await viewFor(request, parse(DETAIL, queryOf(request)).includePaymentMethods)
     return show(invoice)
   }
@@ -71,16 +69,16 @@ export function createInvoiceRoutes(shop: Shop, settings: Settings, refused: Ref
 
   async function mark(request: Request): Promise<object> {
     const [show, { status }] = [await viewFor(request), parse(MARK, request.body)]
-    return show(found(await store.change(idOf(request), (invoice) => marked(invoice, status), deciderOf(request))))
+    return show(found(await invoices.mark(idOf(request), status, deciderOf(request))))
   }
 
   const list = route(async (request, response) => {
     const filter = filterOf(request)
-    await sendList(response, findInvoices(store, filter), await viewFor(request, filter.includePaymentMethods))
+    await sendList(response, inBatches(invoices, filter), await viewFor(request, filter.includePaymentMethods))
   })
 
   const paymentMethods = async (request: Request): Promise<object> =>
-    paymentMethodsData(found(await store.get(idOf(request))), await readTill())
+    paymentMethodsData(found(await invoices.get(idOf(request))), await invoices.offered())
 
   return Router()
     .post('/stores/shop/invoices', route(create))

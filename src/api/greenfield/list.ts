@@ -2,10 +2,8 @@
 import { once } from 'node:events'
 import type { Request, Response } from 'express'
 import { z } from 'zod'
+import type { InvoiceFilter, Invoices } from '../../invoices'
 import { type Invoice, STATUSES } from '../../invoices/invoice'
-import type { InvoiceStore } from '../../invoices/store'
-import { parseAccount } from '../../support/account'
-import { allOf, type Bind, createParams } from '../../support/sql'
 import { UNSTORABLE } from './body'
 import { invalid } from './errors'
 import { fields, oneOf, parse, text } from './fields'
@@ -55,33 +53,20 @@ export function filterOf(request: Request): Filter {
   return filter
 }
 
-function conditionsOf(filter: Filter, bind: Bind): string[] {
-  const { orderId, status, textSearch, startDate, endDate } = filter
-  const conditions: string[] = []
-  if (orderId) conditions.push(`order_id = ANY(${bind(orderId)})`)
-  if (status) conditions.push(`(status = ANY(${bind(status)}) OR additional_status = ANY(${bind(status)}))`)
-  if (startDate !== undefined) conditions.push(`created_at >= to_timestamp(${bind(startDate)})`)
-  // An invoice's time is shown in whole seconds, so the last second belongs to the range.
-  if (endDate !== undefined) conditions.push(`created_at < to_timestamp(${bind(endDate + 1)})`)
-  if (textSearch) {
-    const word = bind(textSearch.trim())
-    conditions.push(`(id = ${word} OR address = ${bind(parseAccount(textSearch.trim()) ?? null)}
-      OR checkout->'rest'->'additionalSearchTerms' ? ${word}
-      OR state->'payments' @> jsonb_build_array(jsonb_build_object('extrinsicHash', ${word}::text))
-      OR EXISTS (SELECT FROM jsonb_each_text(metadata) WHERE lower(value) = lower(${word})))`)
-  }
-  return conditions
-}
-
 /** Each batch goes on from the last invoice of the one before, so that new invoices shift nothing. */
-export async function* findInvoices(store: InvoiceStore, filter: Filter): AsyncGenerator<Invoice[]> {
+export async function* inBatches(invoices: Invoices, asked: Filter): AsyncGenerator<Invoice[]> {
+  const { orderId, status, textSearch, startDate, endDate, skip, take = Infinity } = asked
+  const filter: InvoiceFilter = {
+    orderIds: orderId,
+    statuses: status,
+    word: textSearch,
+    from: startDate === undefined ? undefined : new Date(startDate * 1000),
+    // An invoice's time is shown in whole seconds, so the last second belongs to the range.
+    before: endDate === undefined ? undefined : new Date((endDate + 1) * 1000),
+  }
   let last: Invoice | undefined
-  for (let left = filter.take ?? Infinity; left > 0; left -= BATCH) {
-    const { params, bind } = createParams()
-    const conditions = conditionsOf(filter, bind)
-    if (last) conditions.push(`seq < (SELECT seq FROM invoices.invoice WHERE id = ${bind(last.id)})`)
-    const page = `LIMIT ${bind(Math.min(left, BATCH))} OFFSET ${bind(last ? 0 : (filter.skip ?? 0))}`
-    const batch = await store.select(`${allOf(conditions)} ORDER BY seq DESC ${page}`, params)
+  for (let left = take; left > 0; left -= BATCH) {
+    const batch = await invoices.find({ ...filter, olderThan: last?.id }, Math.min(left, BATCH), last ? 0 : skip)
     if (batch.length > 0) yield batch
     if (batch.length < BATCH) return
     last = batch.at(-1)

@@ -16,17 +16,17 @@ import { unixTime } from '../../invoices/webhooks/body'
 import { formatAmount, formatMoney } from '../../support/amount'
 import type { Clock } from '../../support/clock'
 import { exactBody } from './body'
-import type { Shop } from './create'
 import { GreenfieldError, invalid, notSupported } from './errors'
 import { parse } from './fields'
 import { deciderOf } from './gate'
 import { found, idOf, ofInvoice } from './invoices'
 import { pageOf, siteOf } from './links'
-import { methodsOf, pickMethod } from './payment-methods'
+import { methodsOf, pickMethod } from '../../invoices/methods'
 import { type AnyMethod, idOfMethod, methodsIn } from './refund-amounts'
 import { allPaid, atRates, leftIn, nonRefundable, type Part, partsWorth, scaled, worthOf } from './refund-amounts'
 import { PULL_PAYMENT, REFUND } from './requests'
 import { route } from './route'
+import type { Shop } from './shop'
 
 const HUNDRED = fraction(100n)
 
@@ -106,7 +106,7 @@ interface Made {
   needsApproval: boolean
 }
 
-export function createRefundRoutes({ store, rates }: Shop, settings: Settings, clock: Clock): Router {
+export function createRefundRoutes({ invoices, store, rates }: Shop, settings: Settings, clock: Clock): Router {
   /** The amounts are worked out while the invoice is locked, so that two requests cannot both take what is left. */
   async function requestRefund(request: Request, id: string, partsFor: (invoice: Invoice) => Part[]): Promise<Made> {
     let parts: (Part & { ref: string })[] = []
@@ -160,7 +160,7 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
     for (const field of ['customAmount', 'customCurrency'] as const) {
       if (refundVariant !== 'Custom' && asked[field]) throw invalid(field, 'It is only for the variant Custom.')
     }
-    const invoice = found(await store.get(idOf(request)))
+    const invoice = found(await invoices.get(idOf(request)))
     if (refundVariant === 'OverpaidAmount') {
       const excess = { id: 'excess', invoice, parts: excessOf(invoice, asked), needsApproval: false }
       return pullPaymentData(excess, site, asked)
@@ -177,9 +177,7 @@ export function createRefundRoutes({ store, rates }: Shop, settings: Settings, c
     const [site, asked] = [siteOf(request, settings), parse(PULL_PAYMENT, exactBody(request))]
     const orderId = orderIdIn(asked.name)
     if (!orderId) throw notSupported('A pull payment whose name is not like "Refund of order 17; the reason"')
-    const [invoice, another] = await store.select(`order_id = $1 AND state->'decisions'->>'owner' = 'shop' LIMIT 2`, [
-      orderId,
-    ])
+    const [invoice, another] = await invoices.find({ orderIds: [orderId], sold: true }, 2)
     if (!invoice) throw nonRefundable('No paid invoice has that order’s number as its orderId.')
     if (another) {
       const message = 'Several paid invoices have that orderId. Refund the right one by its own refund route.'

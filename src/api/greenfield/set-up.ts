@@ -6,10 +6,11 @@ import { asOffered, readTill } from '../../invoices/store/till'
 import { STORE_ID } from '../../invoices/webhooks/body'
 import { cached } from '../../support/cached'
 import type { Clock } from '../../support/clock'
-import { DEFAULT_CURRENCY, type Shop } from './create'
+import { DEFAULT_CURRENCY } from './create'
+import type { Shop } from './shop'
 import { keyOf } from './gate'
 import { MONITORING_MINUTES } from '../../invoices/late'
-import { offeredMethods } from './payment-methods'
+import { offeredMethods } from '../../invoices/methods'
 import { route } from './route'
 
 /** The version of BTCPay Server whose shapes these are. Plugins compare it to learn what they may call. */
@@ -29,16 +30,16 @@ const PERMISSIONS = [
 export const createHealthReader = ({ store }: Shop): (() => Promise<object>) =>
   cached(0, async () => ({ synchronized: isUpToDate(await readTill(store.db)) }))
 
-export function createSetUpRoutes({ store, invoices }: Shop, clock: Clock): Router {
+export function createSetUpRoutes({ store, defaults, invoices }: Shop, clock: Clock): Router {
   const storeData = {
     id: STORE_ID,
-    name: invoices.storeName,
+    name: defaults.storeName,
     website: '',
     defaultCurrency: DEFAULT_CURRENCY,
     // A store's times are in seconds, and an invoice's in minutes.
-    invoiceExpiration: Math.ceil(invoices.minutes * 60),
+    invoiceExpiration: Math.ceil(defaults.minutes * 60),
     monitoringExpiration: MONITORING_MINUTES * 60,
-    paymentTolerance: Number(invoices.tolerance),
+    paymentTolerance: Number(defaults.tolerance),
     speedPolicy: 'MediumSpeed',
     anyoneCanCreateInvoice: false,
     redirectAutomatically: false,
@@ -47,7 +48,7 @@ export function createSetUpRoutes({ store, invoices }: Shop, clock: Clock): Rout
 
   async function serverInfo(): Promise<object> {
     const till = await readTill(store.db)
-    const methods = till ? offeredMethods(asOffered(till, invoices)) : []
+    const methods = till ? offeredMethods(asOffered(till, defaults)) : []
     const starknet = till?.starknet
     return {
       version: GREENFIELD_VERSION,
@@ -65,12 +66,12 @@ export function createSetUpRoutes({ store, invoices }: Shop, clock: Clock): Rout
 
   const currentKey = (request: Request): object => ({
     apiKey: keyOf(request),
-    label: invoices.storeName,
+    label: defaults.storeName,
     permissions: PERMISSIONS,
   })
 
   const paymentMethods = async (): Promise<object> =>
-    offeredMethods(asOffered(await store.till(), invoices)).map(({ id }) => ({ paymentMethodId: id, enabled: true }))
+    offeredMethods(await invoices.offered()).map(({ id }) => ({ paymentMethodId: id, enabled: true }))
 
   return Router()
     .get('/server/info', route(serverInfo))

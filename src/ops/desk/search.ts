@@ -4,7 +4,7 @@ import { formatAccount, parseAccount } from '../../support/account'
 import { allOf, type Bind, createParams } from '../../support/sql'
 import { type PaymentView, SELECT_VIEWS } from '../payment-view'
 import type { Desk } from './desk'
-import type { Period } from './period'
+import type { Period } from '../../support/period'
 
 /** Every condition that is given must hold. */
 export interface Filter extends Period {

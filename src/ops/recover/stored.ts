@@ -1,7 +1,7 @@
 import { pathOf, SLOT_MS, slotAt } from '../../invoices/addresses'
 import type { InvoiceStore } from '../../invoices/store'
 import type { AccountId } from '../../support/account'
-import type { Period } from '../desk/period'
+import type { Period } from '../../support/period'
 import type { FoundAddress, Range } from './search'
 
 const OUTSIDE = `

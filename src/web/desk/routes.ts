@@ -7,7 +7,7 @@ import { fields, oneOf, parse, text } from '../../api/greenfield/fields'
 import { deciderOf } from '../../api/greenfield/gate'
 import { found, idOf } from '../../api/greenfield/invoices'
 import { pageOf, siteOf } from '../../api/greenfield/links'
-import { offeredMethods } from '../../api/greenfield/payment-methods'
+import { offeredMethods } from '../../invoices/methods'
 import { route } from '../../api/greenfield/route'
 import { readDecisions } from '../../invoices/decisions/log'
 import { assignTransfer, findTransfer, unassignTransfer } from '../../invoices/starknet/transfers'
@@ -15,11 +15,10 @@ import { asOffered } from '../../invoices/store/till'
 import { LIMITS, tokenNamesIn } from '../../invoices/terms'
 import { listDeliveries, listWebhooks } from '../../invoices/webhooks'
 import { exportInvoices } from '../../ops/desk/invoices/export'
-import { type InvoiceFilter, invoicesWhere } from '../../ops/desk/invoices/search'
-import type { Period } from '../../ops/desk/period'
+import { findInvoices, type InvoiceFilter } from '../../invoices/store/search'
+import type { Period } from '../../support/period'
 import { proposeUnassignment } from '../../ops/desk/starknet/proposals'
 import { findTransfers } from '../../ops/desk/starknet/transfers'
-import { createParams } from '../../support/sql'
 import type { InvoiceSite } from '../invoice'
 import { sendPage } from '../shell'
 import type {
@@ -86,12 +85,7 @@ export function createDeskRoutes({ settings, store, gate, refused, site, assets 
 
   async function list({ query }: Request): Promise<InvoiceList> {
     const { text, filter, skip } = parse(LIST, query)
-    const { params, bind } = createParams()
-    const where = invoicesWhere({ ...FILTERED[filter], search: text || undefined }, bind)
-    const invoices = await store.select(
-      `${where} ORDER BY seq DESC LIMIT ${bind(PAGE_SIZE + 1)} OFFSET ${bind(skip)}`,
-      params,
-    )
+    const invoices = await findInvoices(store, { ...FILTERED[filter], search: text || undefined }, PAGE_SIZE + 1, skip)
     const next = invoices.length > PAGE_SIZE ? skip + PAGE_SIZE : undefined
     return { invoices: invoices.slice(0, PAGE_SIZE).map(rowOf), next }
   }

@@ -2,7 +2,7 @@
 import { networkName } from '../../invoices/starknet/networks'
 import type { InvoiceStore } from '../../invoices/store'
 import { showing } from '../../ops/desk/invoices/show'
-import type { Period } from '../../ops/desk/period'
+import type { Period } from '../../support/period'
 import { starknetToken } from '../../ops/desk/starknet/story'
 import { SHOP_REASONS } from '../../remark/invoice-record'
 import { formatAmount } from '../../support/amount'

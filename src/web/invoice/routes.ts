@@ -9,6 +9,7 @@ import { withRefundAddress } from '../../invoices/actions'
 import { BUYER } from '../../invoices/decisions/log'
 import type { Invoice, Till } from '../../invoices/invoice'
 import { withStarknetRefundAddress } from '../../invoices/starknet/books'
+import { invoiceAt } from '../../invoices/store/search'
 import { asOffered } from '../../invoices/store/till'
 import { withWallet } from '../../invoices/wallets'
 import { type AccountId, parseAccount } from '../../support/account'
@@ -51,7 +52,7 @@ export function createBuyerRoutes({ settings, store, site, assets, clock, log }:
     const address = addressIn(request).startsWith('0x') ? undefined : parseAccount(addressIn(request))
     if (!address) throw invalid('address', 'This is not a Polkadot address. Copy it again from your wallet.')
     // Nobody holds a key to one, and what a payer key sends there counts for nothing.
-    if ((await store.select('address = $1', [address])).length > 0) {
+    if (await invoiceAt(store, address)) {
       throw invalid('address', 'That is an invoice’s address. Give one from your own wallet.')
     }
     const till = await store.till()

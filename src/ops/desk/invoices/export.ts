@@ -15,7 +15,7 @@ import { batches, inSnapshot } from '../../batches'
 import { type Format, writerOf } from '../formats'
 import { starknetMovements } from '../starknet/export'
 import { COLUMNS, type Movement, VALUE_PLACES } from './movement'
-import { type InvoiceFilter, invoicesWhere } from './search'
+import { type InvoiceFilter, invoicesWhere } from '../../../invoices/store/search'
 import { iso, showing } from './show'
 
 interface Row {

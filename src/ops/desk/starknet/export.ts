@@ -10,7 +10,7 @@ import type { Felt } from '../../../support/felt'
 import { allOf, createParams } from '../../../support/sql'
 import { batches } from '../../batches'
 import { type Movement, VALUE_PLACES } from '../invoices/movement'
-import { type InvoiceFilter, invoicesWhere } from '../invoices/search'
+import { type InvoiceFilter, invoicesWhere } from '../../../invoices/store/search'
 import { iso } from '../invoices/show'
 import { starknetToken } from './story'
 

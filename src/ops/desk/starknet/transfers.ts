@@ -9,7 +9,7 @@ import { parseFelt } from '../../../support/felt'
 import { allOf, createParams } from '../../../support/sql'
 import { lateAdvice } from '../invoices/advice'
 import { iso } from '../invoices/show'
-import type { Period } from '../period'
+import type { Period } from '../../../support/period'
 import { columns, indent, seconds } from '../text'
 import { adviceOnOwed, isOwedByHand, starknetToken } from './story'
 

@@ -1,9 +1,9 @@
-import type { Till } from '../../invoices/invoice'
-import { whyOddNow } from '../../invoices/starknet/networks'
-import type { Asked } from '../../invoices/terms'
-import { methodIdOf, starknetMethodIdOf } from '../../invoices/webhooks/body'
-import type { Token } from '../../support/token'
-import { invalid } from './errors'
+import type { Till } from './invoice'
+import { whyOddNow } from './starknet/networks'
+import type { Asked } from './terms'
+import { methodIdOf, starknetMethodIdOf } from './webhooks/body'
+import type { Token } from '../support/token'
+import { Refusal } from './errors'
 
 /** One way to pay: a token on one of the two chains. */
 export interface PaymentMethod {
@@ -29,18 +29,20 @@ export function pickMethod(id: string, methods: PaymentMethod[], path: string): 
   const isNamed = ({ name, onStarknet }: PaymentMethod): boolean =>
     name.toUpperCase() === symbol && onStarknet === (chain === 'STARKNET')
   const method = methods.find(isNamed)
-  if (!method) throw invalid(path, `The payment method must be one of ${methods.map((each) => each.id).join(', ')}.`)
+  if (!method) {
+    throw new Refusal(
+      'Invalid',
+      `The payment method must be one of ${methods.map((each) => each.id).join(', ')}.`,
+      path,
+    )
+  }
   return method
 }
 
-/** The tokens that a request names, in the form of `Asked`. `pathOf` names the field of one for an error. */
-export function namedTokens(
-  ids: string[],
-  till: Till,
-  pathOf: (index: number) => string,
-): Pick<Asked, 'tokens' | 'starknetTokens'> {
+/** The tokens that a request names, in the form of `Asked`. */
+export function namedTokens(ids: string[], till: Till): Pick<Asked, 'tokens' | 'starknetTokens'> {
   if (ids.length === 0) return {}
-  const named = ids.map((id, index) => pickMethod(id, methodsOfTill(till), pathOf(index)))
+  const named = ids.map((id, index) => pickMethod(id, methodsOfTill(till), `checkout.paymentMethods[${index}]`))
   const namesOf = (onStarknet: boolean): string[] =>
     named.filter((each) => each.onStarknet === onStarknet).map(({ name }) => name)
   return { tokens: namesOf(false), starknetTokens: namesOf(true) }

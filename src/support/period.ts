@@ -1,4 +1,4 @@
-import { UsageError } from '../../support/errors'
+import { UsageError } from './errors'
 
 /** From `from`, up to but not including `before`. */
 export interface Period {
