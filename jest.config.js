@@ -3,12 +3,12 @@ const { availableParallelism } = require('node:os')
 module.exports = {
   roots: ['tests'],
   // Tests are JavaScript and load the compiled lib/, as the Subsquid tools do.
-  transform: {},
+  transform: { '[\\\\/](lib|node_modules)[\\\\/].*\\.c?js$': './tests/support/load-once.js' },
+  transformIgnorePatterns: ['<rootDir>/tests/'],
   testTimeout: 120_000,
   // Jest would use one worker on two cores, and these tests spend part of their time waiting for blocks.
   maxWorkers: Math.max(3, Math.min(8, availableParallelism() - 1)),
-  // A worker keeps much of each file that it has run, and slows down as it grows.
-  workerIdleMemoryLimit: '600MB',
+  workerIdleMemoryLimit: '1500MB',
   testSequencer: './tests/support/sequencer.js',
   testEnvironment: './tests/support/environment.js',
   globalSetup: './tests/support/global-setup.js',

@@ -12,6 +12,7 @@ module.exports = class extends TestEnvironment {
 
   async setup() {
     await super.setup()
+    this.global.requireInWorker = require
     bindGlobals(this.getVmContext())
     this.global.process.env.TEST_SCRATCH_DIR = this.scratch
     installGuard(this.refusals)
