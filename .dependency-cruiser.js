@@ -5,7 +5,7 @@ const LAYERS = [
   ['model', 'types'],
   ['config'],
   ['chain'],
-  ['db'],
+  ['db', 'webhooks'],
   ['indexer', 'starknet', 'client'],
   ['settlement'],
   ['orders', 'invoices'],

@@ -9,7 +9,6 @@ import { tokensToWeigh } from '../invoices/late'
 import { createRates } from '../invoices/rates'
 import type { InvoiceStore } from '../invoices/store'
 import { noteStopped } from '../invoices/store/progress'
-import { startWebhooks } from '../ops/webhooks'
 import { logChanges } from '../orders/change-log'
 import { type Clock, systemClock } from '../support/clock'
 import { FatalError, messageOf } from '../support/errors'
@@ -23,6 +22,7 @@ import { withStoresPayers } from './payers'
 import { startRereadWatch } from './reread-watch'
 import { createSettlement } from './settlement'
 import { createWatchdog, NO_PROGRESS_MS, type Watchdog } from './watchdog'
+import { startWebhooks } from './webhooks'
 
 export interface ProcessorOptions {
   settings: Settings

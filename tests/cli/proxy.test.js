@@ -63,7 +63,7 @@ describe('a seller that reaches nothing but through a proxy', () => {
 /** Posts a webhook to, and asks as a node, each URL. Returns the status of each post and how each call ended. */
 async function reach(urls, more) {
   const script = `
-    const { postJson } = require('./lib/chain/post-json')
+    const { postJson } = require('./lib/webhooks/post')
     const { openLink } = require('./lib/chain/rpc-pool/endpoint')
     const options = { connectTimeoutMs: +process.env.WAIT_MS, requestTimeoutMs: +process.env.WAIT_MS, largestReply: 999, onLost() {} }
     const post = (url) => postJson({ url, body: '{}', timeoutMs: +process.env.WAIT_MS, stopping: new AbortController().signal })

@@ -4,11 +4,10 @@ const { createServer } = require('node:http')
 const { WebSocket, WebSocketServer } = require('ws')
 const { writeHeartbeat } = require('../../lib/db/heartbeat')
 const { startWebServer } = require('../../lib/ops')
-const { watchOutages } = require('../../lib/ops/webhooks/outages')
-const { post, sign } = require('../../lib/ops/webhooks/post')
+const { watchOutages } = require('../../lib/ops/monitor/outages')
 const { createProducts } = require('../../lib/orders/products')
 const { createLedger } = require('../../lib/orders/ledger')
-const { queuePaymentEvents } = require('../../lib/ops/webhooks/payment-events')
+const { queuePaymentEvents } = require('../../lib/orders/webhooks/payment-events')
 const { formatAccount } = require('../../lib/support/account')
 const { silentLog: log } = require('../../lib/support/log')
 const { freshDatabase } = require('../support/database')
@@ -173,25 +172,6 @@ describe('webhooks', () => {
       error: 'ErrorRegForbiddenTld',
       refundExtrinsicHash: (await shop.order('refunded')).refundTx.extrinsicHash,
     })
-  })
-
-  test('a receiver that never answers, or never ends its answer, holds up no event', async () => {
-    const server = createServer((request, response) => request.url === '/endless' && response.write('taken'))
-    await once(server.listen(0, '127.0.0.1'), 'listening')
-    const send = (path, timeoutMs) => {
-      const url = `http://127.0.0.1:${server.address().port}${path}`
-      return post({ url, secret: SECRET, timeoutMs }, { id: 'id', body: '{}' }, 0, new AbortController().signal)
-    }
-    try {
-      expect([await send('/silent', 100), await send('/endless', 600_000)]).toEqual(['no answer in 0.1 s', undefined])
-    } finally {
-      server.close().closeAllConnections()
-    }
-  })
-
-  test('a secret in the whsec_ form is read as base64', () => {
-    const mac = createHmac('sha256', SECRET).update('id.1.{}').digest('base64')
-    expect(sign(`whsec_${btoa(SECRET)}`, 'id', 1, '{}')).toBe(`v1,${mac}`)
   })
 
   test('a re-index names the events as the first run did', async () => {

@@ -1,5 +1,4 @@
-// An event as Greenfield writes and signs it.
-import { createHmac } from 'node:crypto'
+// An event as Greenfield writes it.
 import { formatAccount } from '../../support/account'
 import { formatAmount } from '../../support/amount'
 import type { Token } from '../../support/token'
@@ -90,7 +89,3 @@ export function bodyOf({ id, webhookId, originalId, attempts, event }: Envelope)
   const fields = JSON.parse(event) as object
   return JSON.stringify({ deliveryId: id, webhookId, originalDeliveryId: originalId ?? id, isRedelivery, ...fields })
 }
-
-/** The value of the header `BTCPay-Sig`. */
-export const signatureOf = (body: string, secret: string): string =>
-  `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`

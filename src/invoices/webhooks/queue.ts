@@ -1,6 +1,7 @@
 // The queue as a sender uses it. A lease is a time in a row, so it needs no session and works through a pooler. That
 // time is the database's, so that it means the same to senders whose clocks differ.
 import type { DataSource, EntityManager } from 'typeorm'
+import type { Claim } from '../../webhooks/queue'
 import type { Envelope } from './body'
 import { isNeededByWooCommerce, type Line, type Waiting } from './retry'
 
@@ -10,14 +11,6 @@ export interface Claimed extends Envelope, Waiting {
   url: string
   secret: string
   automaticRedelivery: boolean
-}
-
-export interface Claim {
-  now: number
-  leaseMs: number
-  /** The most that one webhook may have in flight, with those that it has now. */
-  atOnce: number
-  inFlight: Claimed[]
 }
 
 /**
@@ -43,7 +36,7 @@ const CLAIM = `
             ending, attempts, event, queued_at AS "queuedAt", url, secret, automatic_redelivery AS "automaticRedelivery"`
 
 /** Leases the first delivery of each line, where that is due and no sender has it. */
-export async function claim(db: DataSource, { now, leaseMs, atOnce, inFlight }: Claim): Promise<Claimed[]> {
+export async function claim(db: DataSource, { now, leaseMs, atOnce, inFlight }: Claim<Claimed>): Promise<Claimed[]> {
   const [ids, webhookIds] = [inFlight.map(({ id }) => id), inFlight.map(({ webhookId }) => webhookId)]
   const [rows] = await db.query<[Claimed[], number]>(CLAIM, [new Date(now), leaseMs, atOnce, ids, webhookIds])
   return rows

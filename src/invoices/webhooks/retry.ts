@@ -1,6 +1,6 @@
 // When an event that was not taken is tried again, if ever. Pure.
-import type { Answer } from '../../chain/post-json'
-import { growingPause } from '../../support/pause'
+import type { Answer } from '../../webhooks/post'
+import type { Result } from '../../webhooks/queue'
 import type { EventType, InvoiceEvent } from './events'
 
 /** How an event tells its webhook that the invoice has ended. */
@@ -44,9 +44,6 @@ export interface Line {
 }
 
 export interface RetryLimits {
-  /** The pause after a failed attempt doubles from the first to the longest. */
-  firstPauseMs: number
-  longestPauseMs: number
   /** For how long a refused event is tried: from when it was queued, and from when its invoice ended. */
   retryForMs: number
   giveWayAfterMs: number
@@ -70,13 +67,13 @@ function successorOf({ type, ending }: Waiting, endings: Waiting[]): Waiting | u
   return type === 'InvoicePaymentSettled' ? endings.find((later) => later.ending === 'paid') : undefined
 }
 
-/** The time of the next attempt, after one that ended `at`. Undefined gives the event up. */
+/** The time of the next attempt. Undefined gives the event up. */
 export function retryTime(
-  event: Waiting & { attempts: number },
-  { answer, at, line }: { answer: Answer; at: number; line: Line },
-  { firstPauseMs, longestPauseMs, retryForMs, giveWayAfterMs }: RetryLimits,
+  event: Waiting,
+  { answer, at, retryAt: next }: Result,
+  line: Line,
+  { retryForMs, giveWayAfterMs }: RetryLimits,
 ): number | undefined {
-  const next = at + growingPause(event.attempts, firstPauseMs, longestPauseMs)
   if (isDown(answer)) return next
   const successor = successorOf(event, line.endings)
   if (event.ending === 'paid' && !successor) return next

@@ -1,6 +1,6 @@
 import { hasHost, type Settings } from '../../config/settings'
 import { type Hold, type State, UNDECIDED } from '../../orders/entry'
-import type { PaymentView } from '../payment-view'
+import type { PaymentView } from '../../orders/payment-view'
 import type { Desk } from './desk'
 
 /** Commands name the payment by its id. An opId is a stranger's text, and must not be pasted into a shell. */

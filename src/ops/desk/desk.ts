@@ -6,7 +6,7 @@ import { readIndexedHead } from '../../db/indexed-head'
 import { createProducts } from '../../orders/products'
 import type { Product } from '../../orders/products/product'
 import { FatalError } from '../../support/errors'
-import { createViewer, type Viewer } from '../payment-view'
+import { createViewer, type Viewer } from '../../orders/payment-view'
 import { fundingOfOrders } from './funding'
 
 /** The database, and what is needed to make sense of its payments. */

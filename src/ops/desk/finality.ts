@@ -4,7 +4,7 @@ import { problemsAt, readHeartbeat } from '../../db/heartbeat'
 import { readIndexedHead } from '../../db/indexed-head'
 import { withdrawRequest } from '../../orders/refund-request'
 import { FatalError } from '../../support/errors'
-import type { PaymentView } from '../payment-view'
+import type { PaymentView } from '../../orders/payment-view'
 import type { Desk } from './desk'
 import { findPayments } from './search'
 

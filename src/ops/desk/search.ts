@@ -2,7 +2,7 @@ import { hasHost, type Settings } from '../../config/settings'
 import type { State } from '../../orders/entry'
 import { formatAccount, parseAccount } from '../../support/account'
 import { allOf, type Bind, createParams } from '../../support/sql'
-import { type PaymentView, SELECT_VIEWS } from '../payment-view'
+import { type PaymentView, SELECT_VIEWS } from '../../orders/payment-view'
 import type { Desk } from './desk'
 import type { Period } from '../../support/period'
 

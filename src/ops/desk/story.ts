@@ -3,7 +3,7 @@ import { tokenOf } from '../../db/deployment'
 import { describeError } from '../../orders/products/errors'
 import { isDelivered } from '../../orders/entry'
 import { formatAmount } from '../../support/amount'
-import type { PaymentView } from '../payment-view'
+import type { PaymentView } from '../../orders/payment-view'
 import { adviceFor } from './advice'
 import type { Desk } from './desk'
 

@@ -1,5 +1,5 @@
 import { printable } from '../../support/text'
-import type { PaymentView } from '../payment-view'
+import type { PaymentView } from '../../orders/payment-view'
 import type { Story } from './story'
 
 const WIDEST_CELL = 40

@@ -1,7 +1,7 @@
 const { once } = require('node:events')
 const { createServer } = require('node:http')
 const { text } = require('node:stream/consumers')
-const { postJson, redirectTarget } = require('../../lib/chain/post-json')
+const { postJson, redirectTarget, whyNotTaken } = require('../../lib/webhooks/post')
 
 let server, origin, requests
 beforeAll(async () => {
@@ -52,4 +52,19 @@ test.each([
   ['http://shop.example/hook', 'http://[', undefined],
 ])('from %s, a redirect to %s leads to %s', (from, location, to) => {
   expect(redirectTarget(new URL(from), location)?.href).toBe(to)
+})
+
+test('a receiver that never answers, or never ends its answer, holds up no event', async () => {
+  const slow = createServer((request, response) => request.url === '/endless' && response.write('taken'))
+  await once(slow.listen(0, '127.0.0.1'), 'listening')
+  const send = async (path, timeoutMs) => {
+    const url = `http://127.0.0.1:${slow.address().port}${path}`
+    const stopping = new AbortController().signal
+    return whyNotTaken(await postJson({ url, headers: {}, body: '{}', timeoutMs, stopping }), 'the URL')
+  }
+  try {
+    expect([await send('/silent', 100), await send('/endless', 600_000)]).toEqual(['no answer in 0.1 s', undefined])
+  } finally {
+    slow.close().closeAllConnections()
+  }
 })

@@ -1,5 +1,5 @@
-import { type Change, isDelivered } from '../../orders/entry'
-import type { PaymentObserver } from '../../orders/ledger'
+import { type Change, isDelivered } from '../entry'
+import type { PaymentObserver } from '../ledger'
 import type { Clock } from '../../support/clock'
 import { type PaymentView, SELECT_VIEWS, type Viewer } from '../payment-view'
 import { enqueue, type WebhookEvent } from './queue'

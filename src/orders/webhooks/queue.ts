@@ -1,4 +1,5 @@
 import type { DataSource, EntityManager } from 'typeorm'
+import type { Attempted, Claim } from '../../webhooks/queue'
 
 export interface WebhookEvent {
   /** Has no full stop, which separates the parts of what is signed. */
@@ -7,10 +8,9 @@ export interface WebhookEvent {
   data: object
 }
 
-export interface Queued {
+export interface Queued extends Attempted {
   id: string
   body: string
-  failures: number
 }
 
 /** The events that the receiver has not taken yet, and those of them that it has failed to take. */
@@ -33,11 +33,13 @@ export async function enqueue(tx: EntityManager, events: WebhookEvent[], now: nu
   )
 }
 
-export function readDue(db: DataSource, now: number, limit: number): Promise<Queued[]> {
-  return db.query('SELECT id, body, failures FROM webhook.event WHERE due_at <= $1 ORDER BY due_at LIMIT $2', [
-    new Date(now),
-    limit,
-  ])
+/** It takes no lease, so a twin may send the same events. */
+export function readDue(db: DataSource, { now, atOnce, inFlight }: Claim<Queued>): Promise<Queued[]> {
+  return db.query(
+    `SELECT id, body, failures + 1 AS attempts FROM webhook.event
+      WHERE due_at <= $1 AND id <> ALL($2) ORDER BY due_at LIMIT $3`,
+    [new Date(now), inFlight.map(({ id }) => id), atOnce - inFlight.length],
+  )
 }
 
 export async function markSent(db: DataSource, id: string): Promise<void> {

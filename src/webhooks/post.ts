@@ -1,7 +1,7 @@
 import { within } from '../support/within'
-import { basicAuth } from './basic-auth'
-import { whyFetchFailed } from './fetch-failure'
-import { readAtMost } from './read-at-most'
+import { basicAuth } from '../chain/basic-auth'
+import { whyFetchFailed } from '../chain/fetch-failure'
+import { readAtMost } from '../chain/read-at-most'
 
 export interface Post {
   /** Credentials in it are sent as Basic authentication. */

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache'
 import { type Deployment, tokenOf } from '../db/deployment'
 import type { RefundRequest, UnclaimedReason } from '../model'
 import { parseRemark } from '../remark/remark'
-import type { Hold, State } from '../orders/entry'
+import type { Hold, State } from './entry'
 import { formatAccount, parseAccount } from '../support/account'
 import { formatAmount } from '../support/amount'
 

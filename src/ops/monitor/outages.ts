@@ -1,7 +1,7 @@
 import type { DataSource } from 'typeorm'
 import { type Problem, problemsAt, readHeartbeat } from '../../db/heartbeat'
 import type { Clock } from '../../support/clock'
-import { enqueue } from './queue'
+import { enqueue } from '../../orders/webhooks/queue'
 
 /** Every start, and every hiccup of a node, passes through these. */
 const PASSING: Problem['code'][] = ['ProcessorDown', 'CatchingUp', 'SellerUnreachable', 'HostUnreachable']
