@@ -61,6 +61,14 @@ export function isNeededByWooCommerce({ type, ending }: Waiting, endings: Waitin
   return type === 'InvoicePaymentSettled' && ending === 'paid'
 }
 
+/** The plugin listens only at `/wc-api/btcpaygf_default/`, or with that name in the query. */
+const isPlugin = (url: string): boolean => url.includes('btcpaygf_default')
+
+/** Whether all that the plugin will learn of a sale is from an `InvoicePaymentSettled`, and the events before that. */
+const hasLateSale = (line: Waiting[]): boolean =>
+  line.some(({ type, ending }) => type === 'InvoicePaymentSettled' && ending === 'paid') &&
+  !line.some(({ type }) => type === 'InvoiceSettled')
+
 /** The ending to which a refused event gives way. News of a sale does so only to other news of the same sale. */
 function successorOf({ type, ending }: Waiting, endings: Waiting[]): Waiting | undefined {
   if (ending !== 'paid') return endings[0]
@@ -69,12 +77,14 @@ function successorOf({ type, ending }: Waiting, endings: Waiting[]): Waiting | u
 
 /** The time of the next attempt. Undefined gives the event up. */
 export function retryTime(
-  event: Waiting,
+  event: Waiting & { url: string },
   { answer, at, retryAt: next }: Result,
   line: Line,
   { retryForMs, giveWayAfterMs }: RetryLimits,
 ): number | undefined {
   if (isDown(answer)) return next
+  // The plugin answers every type of event alike, so it would refuse the next one too.
+  if (isPlugin(event.url) && hasLateSale([event, ...line.endings])) return next
   const successor = successorOf(event, line.endings)
   if (event.ending === 'paid' && !successor) return next
   if (at - event.queuedAt.getTime() >= retryForMs) return undefined

@@ -128,6 +128,42 @@ test('a WooCommerce that answers 500 for a while still gets what it needs for a 
   expect(receivers.map(({ taken }) => typesOf(taken, invoice))).toEqual([LATE_SALE.slice(1, 4), LATE_SALE.slice(3)])
 })
 
+/** At the plugin's two forms of URL: with the events that it asks for, and made by hand with all. */
+async function plugins(answer) {
+  const paths = { '/wc-api/btcpaygf_default/': WOOCOMMERCE, '/?wc-api=btcpaygf_default': {} }
+  const receivers = []
+  for (const [path, settings] of Object.entries(paths)) {
+    const receiver = started(await startReceiver(answer))
+    await webhooks.createWebhook(db, { url: new URL(path, receiver.url).href, ...settings }, clock.now())
+    receivers.push(receiver)
+  }
+  return receivers
+}
+
+test.each([
+  ['a minute', MINUTE],
+  ['a week', 7 * DAY],
+])('a WooCommerce that has taken nothing yet, and answers 500 for %s, learns of a late sale', async (_, ms) => {
+  const receivers = await plugins(withStatus(500))
+  const invoice = await payLate(await shop.make())
+  send()
+  await pass(ms)
+  for (const receiver of receivers) receiver.answer = withStatus(200)
+  await pass(10 * MINUTE)
+  expect(receivers.map(({ taken }) => typesOf(taken, invoice))).toEqual([LATE_SALE.slice(1, 4), LATE_SALE])
+})
+
+test('a WooCommerce that refuses all but InvoiceSettled hears it within half a minute, also when a late sale is marked', async () => {
+  const receivers = await plugins(takingOnly('InvoiceSettled'))
+  const [onTime, late] = [await pay(await shop.make()), await payLate(await shop.make())]
+  send()
+  await pass(15 * SECOND)
+  expect(receivers.map(({ taken }) => typesOf(taken, onTime))).toEqual([['InvoiceSettled'], ['InvoiceSettled']])
+  await shop.store.change(late.id, (before) => ({ ...before, status: 'Settled', additionalStatus: 'Marked' }))
+  await pass(15 * SECOND)
+  expect(typesOf(receivers[0].taken, late)).toEqual(['InvoiceSettled'])
+})
+
 test('events that an earlier release queued are told apart as new ones are', async () => {
   for (const settings of [{}, WOOCOMMERCE, asking('InvoicePaymentSettled')]) await endpoint(undefined, settings)
   await pay(await shop.make())
