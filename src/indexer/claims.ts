@@ -23,8 +23,8 @@ export async function insertClaims(tx: EntityManager, rows: ClaimRow[]): Promise
 export interface ClaimIndex {
   /** A key's claims up to a finalized height, oldest first. Throws unless the index has reached it. */
   claimsOf(key: AccountId, height: number): Promise<ClaimRow[]>
-  /** Whether any of these keys has claimed for a store, or has moved an invoice's money. */
-  haveServedInvoices(keys: AccountId[]): Promise<boolean>
+  /** Whether any of these keys has claimed for a store other than this one, or has moved an invoice's money. */
+  haveServedInvoices(keys: AccountId[], store: string): Promise<boolean>
   /** Whether the index has been told of any invoice's address. */
   knowsAddresses(): Promise<boolean>
   /** How many of a key's transactions it holds a record of orders from. */
@@ -36,7 +36,7 @@ const CLAIMS = `
   SELECT (SELECT coalesce(json_agg(c ORDER BY id), '[]') FROM store_claim c WHERE signer = $1 AND height <= $2) AS claims
     FROM squid_processor.status WHERE height >= $2`
 const SERVED = `
-  SELECT EXISTS (SELECT FROM store_claim WHERE signer = ANY($1))
+  SELECT EXISTS (SELECT FROM store_claim WHERE signer = ANY($1) AND store <> $2)
       OR EXISTS (SELECT FROM address_outflow WHERE signer = ANY($1)) AS answer`
 // The third part of a record's id is its extrinsic's place in the block.
 const FOR_ORDERS = `
@@ -51,7 +51,7 @@ export function createClaimIndex(db: DataSource): ClaimIndex {
       if (!row) throw new Error('The database went back in time while claims were being read')
       return row.claims
     },
-    haveServedInvoices: (keys) => ask(SERVED, keys),
+    haveServedInvoices: (keys, store) => ask(SERVED, keys, store),
     knowsAddresses: () => ask('SELECT EXISTS (TABLE watched_address) AS answer'),
     countForOrders: (key) => ask(FOR_ORDERS, key),
   }

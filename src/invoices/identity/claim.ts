@@ -104,7 +104,7 @@ export const isSharing = ({ aloneAt }: Claim, slot: number): boolean => slot * S
 
 const UNCLAIMED =
   'The invoice store is claiming the payer key. That takes one transaction, so the payer needs money for a fee, ' +
-  'and the seller must not be paused.'
+  'and the seller must not be paused. It is done once that is final and the index has caught up.'
 
 const REFUSALS: Partial<Record<Standing, string>> = {
   new: UNCLAIMED,
@@ -129,7 +129,7 @@ export function whyNotHeld({ standing, opensAt }: Claim, now: number): string | 
 
 export const LAPSED =
   `The processor has not seen a final block of the last ${LEASE_MS / 60_000} minutes, so it cannot tell that ` +
-  'the invoice store still has the payer key. Check that it runs, and that the clock is right.'
+  'the invoice store still has the payer key. Check that it runs and has caught up, and that the clock is right.'
 
 export const KEY_CHANGED =
   'The payer key has been changed or retired, and the processor has not caught up with the new one. Give both the same key.'

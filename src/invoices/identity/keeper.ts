@@ -74,10 +74,10 @@ export function createIdentityKeeper(options: KeeperOptions): IdentityKeeper {
   }
 
   /** A transaction that the index cannot explain may be a claim or a sweep from before its start block. */
-  async function hasHadStore({ standing }: Claim, nonce: number): Promise<boolean> {
+  async function hasHadStore({ id, standing }: Claim, nonce: number): Promise<boolean> {
     const isEmpty = standing === 'new'
     if (isEmpty && (await claimIndex.knowsAddresses())) return true
-    if (await claimIndex.haveServedInvoices(isEmpty ? listed : [payer])) return true
+    if (await claimIndex.haveServedInvoices(isEmpty ? listed : [payer], id)) return true
     return nonce > 0 && nonce > (await claimIndex.countForOrders(payer))
   }
 

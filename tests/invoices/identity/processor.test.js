@@ -83,6 +83,18 @@ invoiceShopTest(
   },
 )
 
+invoiceShopTest('a new store does not take its own claim for another’s while that is not final', {}, async (shop) => {
+  const { seller } = shop
+  await shop.stop()
+  seller.stallFinality()
+  const [store, next] = [await emptyStore(shop), seller.height - 1]
+  const { db } = await shop.twin({ store })
+  await until(async () => (await db.query('TABLE store_claim')).length > 0)
+  seller.node.finalize(next)
+  await until(async () => (await readClaim(store.db)).height === next)
+  expect((await readClaim(store.db)).standing).toBe('new')
+})
+
 invoiceShopTest('an empty store is refused by a sweep alone, even one before its start block', {}, async (shop) => {
   const invoice = await shop.invoice()
   shop.pay(invoice)
