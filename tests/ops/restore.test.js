@@ -128,6 +128,27 @@ test('the log beside a backup is merged, and if it is damaged, nothing is restor
   await expect(restore((await openStore(null)).db, backup, quickly)).rejects.toThrow(/move it out of its folder/)
 })
 
+test('a log that was out of reach at the first restore is merged by the second', async () => {
+  const { file, dir, outcome } = await reconsidered(COMMAND)
+  const empty = await openStore(null)
+  await restore(empty.db, file, quickly)
+  await backupsOf(empty, dir)()
+  await restore(empty.db, file, { ...quickly, backupDir: dir })
+  expect(await outcome(empty)).toEqual(TO_APPROVE_AGAIN)
+})
+
+test('a store that has gone back in time, as with a snapshot of its disk, does not write over the log', async () => {
+  const { store, file, dir, outcome } = await reconsidered(COMMAND)
+  const [{ generation }] = await store.db.query('TABLE invoices.counter')
+  const snapshot = await openStore(null)
+  await restore(snapshot.db, file, quickly)
+  await snapshot.db.query('UPDATE invoices.counter SET generation = $1', [generation])
+  const round = backupsOf(snapshot, dir)
+  await round().then(round)
+  await restore(snapshot.db, file, { ...quickly, backupDir: dir })
+  expect(await outcome(snapshot)).toEqual(TO_APPROVE_AGAIN)
+})
+
 test('decisions that were discarded do not come back from BACKUP_DIR when the disk is lost later', async () => {
   const { store, file, dir, outcome } = await reconsidered(COMMAND)
   await restore(store.db, file, { ...quickly, discard: true })

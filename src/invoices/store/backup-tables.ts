@@ -4,6 +4,8 @@ export const BACKUP_TABLES = `
     singleton boolean PRIMARY KEY DEFAULT true CHECK (singleton),
     -- Names the store's folder. It goes along in a backup, so a restored store is the same store.
     store_id text NOT NULL,
+    -- Changed by a restore that discards, after which the decisions in earlier files are not to come back.
+    branch text NOT NULL DEFAULT '',
     is_off boolean NOT NULL DEFAULT false,
     made_at timestamptz,
     -- Why the last attempt failed, if it did.

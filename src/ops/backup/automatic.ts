@@ -7,8 +7,9 @@ import { freeBytes } from '../../support/disk'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { type Loop, startLoop } from '../../support/loop'
-import { backUp, backUpLog, type Lineage, readLineage } from './backup'
+import { backUp, backUpLog, beginSeries, type Lineage, readLineage } from './backup'
 import { backupFileIn, folderOf, listBackups, logFileIn, namesIn, type Saved, surplusOf } from './folder'
+import { isAheadOfStore } from './newest-log'
 
 export interface BackupOptions {
   db: DataSource
@@ -26,6 +27,9 @@ const RETRY_MS = 60_000
 const OVERLAP_MS = 86_400_000
 /** The folder may share its disk with the store, which a backup must not fill. */
 const SPARE_BYTES = 64 * 2 ** 20
+
+const GONE_BACK =
+  'The invoice store is an old copy: its backups have decisions that it lacks. Run `seller-squid restore --keep` with this file'
 
 const LOOK = `
   SELECT generation, EXISTS (TABLE invoices.till) AND EXISTS (TABLE invoices.invoice) AS "isUsed",
@@ -94,6 +98,11 @@ export function createBackups(options: BackupOptions): () => Promise<void> {
     const { series } = store.lineage
     const mayTry = !failed || isPast(failed.at, RETRY_MS)
     const isDue = mayTry && (failed !== undefined || !store.newest || isPast(store.newest.time, BACKUP_EVERY_MS))
+    const hasNews = decisions !== store.decisions
+    if ((isDue || hasNews) && (await isAheadOfStore(logFileIn(folder, series), db))) {
+      log.warn({ file: (await listBackups(folder))[0]?.file }, GONE_BACK)
+      return beginSeries(db)
+    }
     const backup = async (): Promise<void> => {
       store.newest = await ensureBackup(options, folder, series, BACKUP_EVERY_MS)
     }
@@ -103,10 +112,7 @@ export function createBackups(options: BackupOptions): () => Promise<void> {
       await backUpLog(db, logFileIn(folder, series), logSince(), signal)
       store.decisions = decisions
     }
-    const failures = [
-      isDue ? await failureOf(backup()) : undefined,
-      decisions === store.decisions ? undefined : await failureOf(logFile()),
-    ]
+    const failures = [isDue ? await failureOf(backup()) : undefined, hasNews ? await failureOf(logFile()) : undefined]
     const message = failures.find(Boolean)
     if (signal?.aborted || !mayTry) return
     if (message && message !== failed?.message) log.warn({ error: message }, 'Could not back up the invoice store')

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import type { DataSource, EntityManager } from 'typeorm'
 import { storeVersion } from '../../invoices/store/migrations'
 import { FatalError } from '../../support/errors'
@@ -16,6 +17,8 @@ export interface BackupReport {
 export interface Lineage {
   /** Survives a restore. */
   store: string
+  /** Changes with each restore that discards. */
+  branch: string
   /** Changes with each restore and each migration. */
   series: string
 }
@@ -25,8 +28,13 @@ export async function readLineage(db: Pick<DataSource, 'query'>): Promise<Lineag
   const [{ generation, version, hasId }] = await db.query<[{ generation: string; version: number; hasId: boolean }]>(`
     SELECT left(md5(generation), 8) AS generation, version, to_regclass('invoices.backup') IS NOT NULL AS "hasId"
       FROM invoices.counter, invoices.version`)
-  const [row] = hasId ? await db.query<{ id: string }[]>('SELECT store_id AS id FROM invoices.backup') : []
-  return { store: row?.id ?? generation, series: `v${version}-${generation}` }
+  const [row] = hasId ? await db.query<Lineage[]>('SELECT store_id AS store, branch FROM invoices.backup') : []
+  return { store: generation, branch: '', ...row, series: `v${version}-${generation}` }
+}
+
+/** The files of the series before it are no longer replaced, and its last backup stays for good. */
+export async function beginSeries(db: Pick<DataSource, 'query'>): Promise<void> {
+  await db.query('UPDATE invoices.counter SET generation = $1', [randomBytes(16).toString('hex')])
 }
 
 async function headerOf(tx: EntityManager): Promise<Header> {
@@ -36,8 +44,8 @@ async function headerOf(tx: EntityManager): Promise<Header> {
   if (!till) {
     throw new FatalError('No processor has used this invoice store, so it is empty. Check INVOICES_DB and DATA_DIR.')
   }
-  const { store } = await readLineage(tx)
-  return { format: FORMAT, version, genesisHash: till.genesisHash, madeAt: new Date().toISOString(), store }
+  const { store, branch } = await readLineage(tx)
+  return { format: FORMAT, version, genesisHash: till.genesisHash, madeAt: new Date().toISOString(), store, branch }
 }
 
 /** Writes the store as of one moment: every table, or with `logSince` only the decisions after that time. */

@@ -18,6 +18,8 @@ const HEADER = z.object({
   madeAt: z.iso.datetime(),
   /** The store's id. */
   store: z.string().optional(),
+  /** Changes whenever decisions are discarded. */
+  branch: z.string().default(''),
   /** It holds the end of the log of decisions, and no other table. */
   logOnly: z.literal(true).optional(),
 })

@@ -12,7 +12,7 @@ export interface Saved {
 }
 
 const NAME = /^(\d{4}-\d\d-\d\dT\d\d)(\d\d)(\d\d\.\d{3}Z)-(v\d+-[\da-f]{8})\.gz$/
-const LOG_NAME = /^decisions-(v\d+-[\da-f]{8})\.gz$/
+const LOG_NAME = /^decisions-v\d+-[\da-f]{8}\.gz$/
 
 /** The newest backup of each of the last 24 hours, 30 days and 12 months that have one, by the start of its ISO time. */
 const KEPT = [
@@ -45,23 +45,25 @@ export async function listBackups(folder: string): Promise<Saved[]> {
   return saved.sort((a, b) => b.time - a.time)
 }
 
-export async function listLogs(folder: string): Promise<Omit<Saved, 'time'>[]> {
-  return (await namesIn(folder)).flatMap((name) => {
-    const series = LOG_NAME.exec(name)?.[1]
-    return series ? [{ file: join(folder, name), series }] : []
-  })
+function newestOfEach(saved: Saved[], groupOf: (each: Saved) => string): Saved[] {
+  const groups = saved.map(groupOf)
+  return saved.filter((each, i) => groups.indexOf(groupOf(each)) === i)
+}
+
+const lastOfEachSeries = (saved: Saved[]): Saved[] => newestOfEach(saved, ({ series }) => series)
+
+/** The files that together have every decision of every series. */
+export async function filesWithLogs(folder: string): Promise<string[]> {
+  const logs = (await namesIn(folder)).filter((name) => LOG_NAME.test(name)).map((name) => join(folder, name))
+  return [...lastOfEachSeries(await listBackups(folder)).map(({ file }) => file), ...logs]
 }
 
 /** Those of `saved`, newest first, that can go. The last before each migration and each restore stays for good. */
 export function surplusOf(saved: Saved[]): Saved[] {
-  const newestOfEach = (groupOf: (each: Saved) => string): Saved[] => {
-    const groups = saved.map(groupOf)
-    return saved.filter((each, i) => groups.indexOf(groupOf(each)) === i)
-  }
   const kept = new Set([
-    ...newestOfEach(({ series }) => series),
+    ...lastOfEachSeries(saved),
     ...KEPT.flatMap(({ prefix, count }) =>
-      newestOfEach(({ time }) => new Date(time).toISOString().slice(0, prefix)).slice(0, count),
+      newestOfEach(saved, ({ time }) => new Date(time).toISOString().slice(0, prefix)).slice(0, count),
     ),
   ])
   return saved.filter((each) => !kept.has(each))

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto'
+import { randomUUID } from 'node:crypto'
 import { dirname, resolve } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import type { DataSource, EntityManager } from 'typeorm'
@@ -10,14 +10,14 @@ import { lockSchema, MIGRATIONS } from '../../invoices/store/migrations'
 import { readTill } from '../../invoices/store/till'
 import { type Clock, systemClock } from '../../support/clock'
 import { FatalError } from '../../support/errors'
-import { type BackupReport, SCHEMA } from './backup'
+import { type BackupReport, beginSeries, readLineage, SCHEMA } from './backup'
 import { advanceSequences, columnList, quoted, readSequences, readTables, type Table } from './catalog'
 import { checkBackupFile, type Header } from './file'
 import { folderOf } from './folder'
 import { bringUpToDate, keepInvoices } from './merge-invoices'
 import { mergeLogs } from './merge-log'
 import { mergeRows } from './merge-rows'
-import { findNewestLog } from './newest-log'
+import { findLaterLog, type LaterLog } from './newest-log'
 import { stage, STAGED } from './stage'
 
 export interface RestoreOptions {
@@ -75,14 +75,11 @@ async function turnWebhooksOff(tx: EntityManager): Promise<void> {
   for (const { id } of turned) await logRow(tx, { table: 'webhook', id }, COMMAND)
 }
 
-/** The files with later decisions. A store that has carried on from the backup has them all itself. */
-async function laterLog(tx: EntityManager, file: string, header: Header, backupDir?: string): Promise<string[]> {
-  const [lost] = await tx.query<{ id: string }[]>(
-    `SELECT store_id AS id FROM ${STAGED}.backup EXCEPT SELECT store_id FROM ${SCHEMA}.backup`,
-  )
-  if (!lost) return []
-  const folders = [dirname(resolve(file)), ...(backupDir ? [folderOf(backupDir, lost.id)] : [])]
-  return (await findNewestLog(folders, lost.id, header)).map((found) => found.file)
+/** Even the backup's own store may lack later decisions: it may be an older copy, or have been restored without them. */
+async function laterLog(tx: EntityManager, file: string, header: Header, backupDir?: string): Promise<LaterLog> {
+  const [{ store }] = await tx.query<[{ store: string }]>(`SELECT store_id AS store FROM ${STAGED}.backup`)
+  const folders = [dirname(resolve(file)), ...(backupDir ? [folderOf(backupDir, store)] : [])]
+  return findLaterLog(folders, { ...header, store }, await readLineage(tx))
 }
 
 /** Rows are deleted and not truncated, so that a reader sees either the old store or the new, and never an empty one. */
@@ -107,7 +104,8 @@ export async function restore(db: DataSource, file: string, options: RestoreOpti
   return db.transaction('READ COMMITTED', async (tx) => {
     await lockSchema(tx)
     await stage(tx, file, header, signal)
-    const logFiles = discard ? [] : await laterLog(tx, file, header, backupDir)
+    const later = discard ? { files: [], branch: randomUUID() } : await laterLog(tx, file, header, backupDir)
+    await tx.query(`UPDATE ${STAGED}.backup SET branch = $1`, [later.branch])
     const tables = await readTables(tx, STAGED)
     // First the two with which writers begin, so that none holds a table while it waits for us.
     const locked = ['counter', 'starknet', ...tables.map(({ name }) => name)].map((name) => quoted(SCHEMA, name))
@@ -127,7 +125,7 @@ export async function restore(db: DataSource, file: string, options: RestoreOpti
     }
     await tx.query(KEEP_SENT)
     if (discard) await tx.query(RESERVE_AMOUNTS)
-    const decisions = discard ? 0 : await mergeLogs(tx, logFiles)
+    const decisions = discard ? 0 : await mergeLogs(tx, later.files)
     if (!discard) await keepInvoices(tx)
     const reassigned = discard ? [] : await mergeRows(tx, tables)
     await keepIdentity(tx, STAGED)
@@ -138,7 +136,7 @@ export async function restore(db: DataSource, file: string, options: RestoreOpti
     const store = createInvoiceStore({ db, perSecond: 1, clock })
     const outdated = await bringUpToDate(tx, store, { reassigned, isMerged: !discard, now: clock.now() })
     const [left] = await tx.query<[Pick<RestoreReport, 'open' | 'queuedEvents'>]>(LEFT_TO_DO)
-    await tx.query(`UPDATE ${SCHEMA}.counter SET generation = $1`, [randomBytes(16).toString('hex')])
+    await beginSeries(tx)
     await tx.query(`DROP SCHEMA ${STAGED} CASCADE`)
 
     // The store no longer knows which of this slot's addresses were given out.
