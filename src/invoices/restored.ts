@@ -1,4 +1,5 @@
 // An invoice from a backup, where nothing says what was decided about it after the backup was made. Pure.
+import { isSent } from './books'
 import type { Invoice } from './invoice'
 
 /** What was approved then may have been stopped since, so it has to be approved again. */
@@ -8,7 +9,7 @@ export function afterForgetting(invoice: Invoice, now: number): Invoice {
     ...invoice,
     restored: { at: now, refundAddress },
     approval: undefined,
-    refunds: refunds.map((refund) => ({ ...refund, approvedAt: undefined })),
+    refunds: refunds.map((refund) => (isSent(refund, invoice) ? refund : { ...refund, approvedAt: undefined })),
     wakeAt: payments.length + refunds.length > 0 ? 0 : wakeAt,
   }
 }

@@ -49,3 +49,10 @@ test('refund tells of a refund that only the chain shows, and makes no new one u
   const read = judged(restored, 50, ...sale, sent(35, 'refund', dot(2), { ref: 'f'.repeat(16) }))
   expect(proposeRefund(read, { amount: '2' }, till, 0).lines).toContain('Refunded before: 2 DOT.')
 })
+
+test('a restore withdraws the approval of no refund that has been sent', () => {
+  const refunds = ['e', 'f'].map((digit) => ({ ref: digit.repeat(16), amount: { planck: 1n }, approvedAt: 7 }))
+  const history = [paid(20, dot(5)), sent(21, 'sale', dot(5)), sent(25, 'refund', dot(2), { ref: refunds[0].ref })]
+  const restored = afterForgetting(judged(invoice({ refundAddress: BUYER, refunds }), 30, ...history), 0)
+  expect(restored.refunds.map(({ approvedAt }) => approvedAt)).toEqual([7, undefined])
+})
