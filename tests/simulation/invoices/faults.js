@@ -143,7 +143,7 @@ const invoiceFaults =
       storeLoss: [0.5, stopped('lose')],
       liveStoreLoss: [0.3, inMidStep('lose')],
       secondStore: [setup?.host ? 0 : 2, secondStore({ world, shop, people, stage })],
-      priceMove: [8, (fired) => fired(movePrices(world, shop))],
+      priceMove: [8, (fired) => fired(movePrices(world, shop, people))],
       storeOutage: [4, storeOutage],
       lostCreation: [3, (fired) => (shop.loseNextCommit = () => fired('the answer to its commit'))],
       frozenAddresses: [setup?.assets ? 3 : 0, frozenAddresses],

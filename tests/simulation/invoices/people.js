@@ -23,6 +23,7 @@ function createPeople(world, shop) {
   const { random, seller, setup, clock } = world
   const { tokens } = world.shop()
   const isHub = Boolean(setup.assets)
+  const paidInto = new Set()
   let agenda = []
   if (isHub) {
     seller.createAsset(PIN, { sufficient: false })
@@ -39,6 +40,7 @@ function createPeople(world, shop) {
 
   /** With a `tip` it gets into its block before the payer's transaction. */
   function send({ address }, { assetId }, amount, tip = 0n) {
+    paidInto.add(address)
     if (isHub && random.chance(0.15)) {
       const [events, phase] = [random.pick(['deposit', 'minted']), random.pick(['Initialization', 'Finalization'])]
       return seller.depositByXcm(address, amount, { asset: assetId ?? 'native', events, phase })
@@ -154,6 +156,14 @@ function createPeople(world, shop) {
     }
   }
 
+  /** Takes up an invoice that has expired unpaid, at its old rate. */
+  function payAbandoned() {
+    const invoice = shop.made.findLast(
+      ({ terms, address }) => terms.expiresAt < clock.now() && terms.tokens.includes('DOT') && !paidInto.has(address),
+    )
+    if (invoice) paying(invoice, 100, undefined, tokenNamed('DOT'))()
+  }
+
   /** Does what is due by a time, and what follows from that. */
   async function act(until = clock.now()) {
     for (let next; (next = agenda.find(({ time }) => time <= until)); await next.act()) {
@@ -161,7 +171,8 @@ function createPeople(world, shop) {
     }
   }
 
-  return { sell, ambush, act, payInFull: (invoice) => paying(invoice, 100)(), payOnStarknet: starknet?.payExactly }
+  const payInFull = (invoice) => paying(invoice, 100)()
+  return { sell, ambush, act, payAbandoned, payInFull, payOnStarknet: starknet?.payExactly }
 }
 
 module.exports = { createPeople }

@@ -13,12 +13,13 @@ const dollarsIn = ({ setup }) => ({
   ...Object.fromEntries(setup.invoices.rates.fixed.map(({ base, rate }) => [base, rate])),
 })
 
-/** Every process sees the new prices at once. */
-function movePrices(world, shop) {
+/** Every process sees the new prices at once, and so does a buyer who has waited for them. */
+function movePrices(world, shop, people) {
   const { random, setup, clock } = world
   const fixed = Object.entries(MOVES).map(([base, rates]) => ({ base, quote: 'USD', rate: random.pick(rates) }))
   setup.invoices.rates.fixed = fixed
   shop.note('priced', { at: clock.now(), dollars: dollarsIn(world) })
+  people.payAbandoned()
   return fixed.map(({ base, rate }) => `${base} at ${rate}`).join(', ')
 }
 
