@@ -1,3 +1,6 @@
+import { statSync } from 'node:fs'
+import { join } from 'node:path'
+import { listBackups, namesIn } from '../ops/backup/folder'
 import { restore } from '../ops/backup/restore'
 import { jsonLine } from '../ops/desk/text'
 import { UsageError } from '../support/errors'
@@ -10,9 +13,24 @@ interface Options {
   json?: true
 }
 
+const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false
+
+/** Names each store's newest backup and picks none, since the last store to write there may be one that started empty. */
+async function refuseFolder(dir: string): Promise<never> {
+  const stores = (await namesIn(dir)).filter((name) => name.startsWith('store-')).map((name) => join(dir, name))
+  const newest = (await Promise.all([dir, ...stores].filter(isFolder).map(listBackups))).flatMap(
+    ([first]) => first ?? [],
+  )
+  const found = newest.length > 0 ? 'The newest of each store there:' : 'The seller has made none there.'
+  throw new UsageError(
+    [`${dir} is a folder. Name one backup. ${found}`, ...newest.map(({ file }) => file)].join('\n  '),
+  )
+}
+
 export async function run(context: Context, [file = '']: string[], { json, ...options }: Options): Promise<void> {
   const { config, print, signal } = context
   if (options.keep && options.discard) throw new UsageError('Give --keep or --discard, and not both.')
+  if (isFolder(file)) await refuseFolder(file)
   const backupDir = config.invoices()?.backupDir
   const report = await restore((await context.invoices({ make: true })).db, file, { ...options, backupDir, signal })
   if (json) return print(jsonLine({ file, ...report }))
