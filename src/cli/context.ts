@@ -28,7 +28,7 @@ export interface Context {
   /** That database, open. Unless told otherwise, it is an error if it is not migrated. */
   database(options?: { migrated: boolean }): Promise<DataSource>
   /** The invoice store, open and up to date. It is a `UsageError` when invoices are off. Unless told to `make` one, it must exist. */
-  invoices(options?: { make: boolean }): Promise<InvoiceStore>
+  invoices(options?: { make: boolean; leaveOld?: boolean }): Promise<InvoiceStore>
   /** The same store for a service, which does not wait for it and outlasts its failures. Each has its own connections. */
   connectInvoices(): Promise<InvoiceStore>
   /** The processor, once this command has started one. */
@@ -65,7 +65,8 @@ export function createContext(parts: Pick<Context, 'config' | 'log' | 'shutdown'
       }
       return db
     },
-    invoices: ({ make } = { make: false }) => (openingStore ??= storeAccess().then((access) => access.open(make))),
+    invoices: ({ make, leaveOld } = { make: false }) =>
+      (openingStore ??= storeAccess().then((access) => access.open(make, { leaveOld }))),
     connectInvoices: async () => (await storeAccess()).connect(),
   }
 }

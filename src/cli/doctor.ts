@@ -27,7 +27,7 @@ export async function run(context: Context, _: string[], { json }: { json?: bool
     apiSettings: config.api(),
     openDatabase: () => context.database({ migrated: false }),
     // Only a database that the operator has named can be unfit for a store.
-    openStore: () => context.invoices({ make: config.invoices()?.db !== undefined }),
+    openStore: () => context.invoices({ make: config.invoices()?.db !== undefined, leaveOld: true }),
     clock: systemClock,
     shutdown,
   })

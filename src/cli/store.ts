@@ -8,7 +8,7 @@ import { folderAt } from '../db/embedded/folder'
 import { notOurs } from '../db/embedded/ownership'
 import { createInvoiceStore, type InvoiceStore, type OpenOptions, openStoreDatabase } from '../invoices/store'
 import { noteHome } from '../invoices/store/identity'
-import { NoStore } from '../invoices/store/missing'
+import { NoStore, OldStore } from '../invoices/store/missing'
 import { backUpBeforeMigration } from '../ops/backup/automatic'
 import { systemClock } from '../support/clock'
 import { FatalError, messageOf } from '../support/errors'
@@ -18,7 +18,7 @@ import { renewed } from './renewed'
 
 export interface StoreAccess {
   /** Rejects with a `FatalError` if the store does not open. Where there is none, it makes one only if told to. */
-  open(make: boolean): Promise<InvoiceStore>
+  open(make: boolean, options?: Pick<OpenOptions, 'leaveOld'>): Promise<InvoiceStore>
   /** A store with connections of its own, which opens when it is used. Until then each use throws a `TypeORMError`. */
   connect(): InvoiceStore
 }
@@ -67,10 +67,11 @@ export function createStoreAccess({ settings, storage, log, shutdown }: Options)
     }
   }
 
-  async function open(make: boolean): Promise<InvoiceStore> {
+  async function open(make: boolean, options?: OpenOptions): Promise<InvoiceStore> {
     if (!make && !settings.db) existingFolder(storage)
-    const db = await openAt(await locate(), { mustExist: !make }).catch((error: unknown) => {
-      throw error instanceof NoStore ? error : new FatalError(`Cannot open the invoice store: ${messageOf(error)}`)
+    const db = await openAt(await locate(), { mustExist: !make, ...options }).catch((error: unknown) => {
+      if (error instanceof NoStore || error instanceof OldStore) throw error
+      throw new FatalError(`Cannot open the invoice store: ${messageOf(error)}`)
     })
     shutdown.add(() => db.destroy())
     return createInvoiceStore({ db, perSecond })

@@ -9,8 +9,8 @@ import { type Decider, logChanges } from '../decisions/log'
 import { Refusal } from '../errors'
 import type { Invoice, Till } from '../invoice'
 import { createMaker, type Draft, type Idempotency, madeBefore, NOT_READY } from './create'
-import { migrateStore, storeVersion } from './migrations'
-import { NoStore } from './missing'
+import { migrateStore, MIGRATIONS, storeVersion } from './migrations'
+import { NoStore, OldStore } from './missing'
 import { type InvoiceObserver, OBSERVERS } from './observers'
 import { CHANGING_COLUMNS, changingColumns, fromRow, type InvoiceRow, toJson } from './rows'
 import { readTill } from './till'
@@ -68,16 +68,20 @@ export interface OpenOptions extends PoolOptions {
   beforeMigration?: (db: DataSource) => Promise<void>
   /** Throws `NoStore`, where the database has none, instead of making one. */
   mustExist?: boolean
+  /** Throws `OldStore`, where it is of an earlier version, instead of migrating it. */
+  leaveOld?: boolean
 }
 
 /** Connects to the store's database, and brings its tables up to date. Close it with `destroy()`. */
 export async function openStoreDatabase(
   connection: DbConnection,
-  { beforeMigration, mustExist, ...options }: OpenOptions = {},
+  { beforeMigration, mustExist, leaveOld, ...options }: OpenOptions = {},
 ): Promise<DataSource> {
   const db = await openPool(connection, { ...options, setting: 'INVOICES_DB' })
   try {
-    if (mustExist && (await storeVersion(db)) === 0) throw new NoStore('that database')
+    const version = await storeVersion(db)
+    if (mustExist && version === 0) throw new NoStore('that database')
+    if (leaveOld && version > 0 && version < MIGRATIONS.length) throw new OldStore(MIGRATIONS.length - version)
     await migrateStore(db, beforeMigration)
     return db
   } catch (error) {

@@ -6,3 +6,10 @@ export class NoStore extends FatalError {
     super(`There is no invoice store in ${where}. Check INVOICES_DB and DATA_DIR.`)
   }
 }
+
+/** The store is of an earlier version, which could not open it again once it was migrated. */
+export class OldStore extends FatalError {
+  constructor(lacking: number) {
+    super(`It lacks ${lacking} migrations, and was left as it is.`)
+  }
+}

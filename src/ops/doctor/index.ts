@@ -81,7 +81,7 @@ export async function examine(setup: Setup): Promise<Finding[]> {
     ...(onSeller ?? []),
     ...(settings.invoices
       ? [
-          ...(await checkStore({ openStore: setup.openStore, index: db, seller: seller.network })),
+          ...(await checkStore({ ...setup, index: db, seller: seller.network })),
           ...(await checkBackups(settings, setup.openStore, clock.now())),
           ...(await checkRates(settings, settings.invoices, { network: seller.network, clock })),
         ]

@@ -1,7 +1,9 @@
 import { randomInt } from 'node:crypto'
 import type { DataSource } from 'typeorm'
+import { readAccount } from '../../chain/balance'
+import { createSigner } from '../../chain/signer'
 import { isUnredeemable } from '../../config/presets'
-import type { InvoiceSettings, Settings } from '../../config/settings'
+import type { InvoiceSettings, Settings, SigningKeys } from '../../config/settings'
 import { fixFor } from '../../db/pool/errors'
 import { serverVersion } from '../../db/version'
 import { hasKey, isDue, whyNotHeld } from '../../invoices/identity/claim'
@@ -9,7 +11,7 @@ import { createRates } from '../../invoices/rates'
 import { hasDollarRate } from '../../invoices/rates/pairs'
 import type { InvoiceStore } from '../../invoices/store'
 import { readClaim } from '../../invoices/store/identity'
-import { NoStore } from '../../invoices/store/missing'
+import { NoStore, OldStore } from '../../invoices/store/missing'
 import { readTill } from '../../invoices/store/till'
 import { webhookFigures } from '../../invoices/webhooks'
 import type { Clock } from '../../support/clock'
@@ -22,6 +24,7 @@ import type { Network } from './network'
 const STORE = 'invoice store'
 
 interface Question {
+  keys: SigningKeys
   openStore(): Promise<InvoiceStore>
   /** The index's database and the seller chain, where they answer. */
   index?: DataSource
@@ -51,8 +54,21 @@ async function checkWaiting(store: InvoiceStore): Promise<Finding[]> {
   return [...findings, failing + givenUp > 0 ? warn('shop’s webhooks', message, fix) : ok('shop’s webhooks', message)]
 }
 
-/** Opening the store brings its tables up to date. Nothing else is changed. */
-export async function checkStore({ openStore, index, seller }: Question): Promise<Finding[]> {
+/** Only the processor can tell whether a key that has signed has had a store, or has only sold names. */
+async function checkEmpty({ keys, seller }: Question, message: string): Promise<Finding> {
+  const { account } = await createSigner(keys.payerSuri)
+  // A node that fails here is reported by the checks of the chain.
+  const payer = seller && (await readAccount(seller.state, account).catch(() => undefined))
+  if (!payer?.nonce) return ok(STORE, message)
+  return warn(
+    STORE,
+    'There is none with invoices here, but the payer key has been used. If it has had a store, a new one makes no invoices.',
+    'Set DATA_DIR or INVOICES_DB to that store, or run `seller-squid restore FILE` with its newest backup.',
+  )
+}
+
+export async function checkStore(question: Question): Promise<Finding[]> {
+  const { openStore, index, seller } = question
   try {
     const store = await openStore()
     await store.db.query('DELETE FROM invoices.invoice WHERE false')
@@ -70,9 +86,19 @@ export async function checkStore({ openStore, index, seller }: Question): Promis
     const refusal = claim && !hasKey(claim) && !isDue(claim) && whyNotHeld(claim, Infinity)
     if (refusal) return [fail(STORE, 'It does not have the payer key.', refusal)]
     const message = `Postgres ${serverVersion(store.db)} answers, takes writes, and is up to date.`
-    return [ok(STORE, message), ...(await checkWaiting(store))]
+    return [till ? ok(STORE, message) : await checkEmpty(question, message), ...(await checkWaiting(store))]
   } catch (error) {
-    if (error instanceof NoStore) return [ok(STORE, 'There is none in DATA_DIR yet. The first start makes one.')]
+    if (error instanceof NoStore)
+      return [await checkEmpty(question, 'There is none in DATA_DIR yet. The first start makes one.')]
+    if (error instanceof OldStore) {
+      return [
+        warn(
+          STORE,
+          error.message,
+          'Stop the earlier version. The first start of this one backs it up and applies them.',
+        ),
+      ]
+    }
     const fix = error instanceof FatalError ? 'Do as that says, and run `doctor` again.' : fixFor(error, 'INVOICES_DB')
     return [fail(STORE, messageOf(error), fix)]
   }

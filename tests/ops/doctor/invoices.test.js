@@ -1,12 +1,17 @@
+const { createContext } = require('../../../lib/cli/context')
+const { run: doctor } = require('../../../lib/cli/doctor')
 const { loadConfig } = require('../../../lib/config')
 const { createInvoiceStore, openStoreDatabase } = require('../../../lib/invoices/store')
+const { MIGRATIONS, storeVersion } = require('../../../lib/invoices/store/migrations')
 const { writeTill } = require('../../../lib/invoices/store/till')
 const { examine } = require('../../../lib/ops/doctor')
-const { startNetwork } = require('../../../lib/sandbox')
+const { calls, startNetwork } = require('../../../lib/sandbox')
+const { silentLog } = require('../../../lib/support/log')
 const { freePort } = require('../../../lib/support/ports')
 const { createShutdown } = require('../../../lib/support/shutdown')
 const { envFor } = require('../../support/cli')
 const { freshDatabase } = require('../../support/database')
+const { tempFolder } = require('../../support/folders')
 const { MERCHANT_KEY } = require('../../support/invoices')
 
 let network, index, storeUrl
@@ -76,4 +81,36 @@ test('a store from another chain', async () => {
   const db = await openStoreDatabase({ url })
   await writeTill(db, { genesisHash: `0x${'11'.repeat(32)}`, tokens: [], height: 1 }).finally(() => db.destroy())
   expect(await complaints({}, url)).toEqual([expect.stringMatching(/^fail invoice store: It belongs to another chain/)])
+})
+
+test('a store of an earlier release is left so that that release can still open it', async () => {
+  const { db, url } = await freshDatabase({ migrated: false })
+  await db.query('CREATE SCHEMA invoices; CREATE TABLE invoices.version AS SELECT 3 AS version')
+  for (const migration of MIGRATIONS.slice(0, 3)) await db.query(migration)
+  const shop = {
+    HOST_CHAIN: 'off',
+    MERCHANT_KEYS: MERCHANT_KEY,
+    DB_URL: index.url,
+    INVOICES_DB: url,
+    BACKUP_DIR: 'off',
+  }
+  const config = loadConfig({ env: { ...envFor(network), ...shop, DATA_DIR: tempFolder() }, envFile: false })
+  const [shutdown, print] = [createShutdown(console.error), jest.fn()]
+  await doctor({ ...createContext({ config, log: silentLog, shutdown }), print }, [], { json: true }).finally(
+    shutdown.run,
+  )
+
+  expect(await storeVersion(db)).toBe(3)
+  expect(JSON.parse(print.mock.calls[0][0]).findings.filter(({ check }) => check === 'invoice store')).toMatchObject([
+    { status: 'warn', fix: expect.stringContaining('first start') },
+  ])
+})
+
+test('an empty store under a key that has signed, as after an upgrade in a new folder', async () => {
+  const { seller, accounts } = network
+  seller.submit(accounts.ferdie.address, calls.transfer(accounts.bob.address, 10n ** 10n))
+  seller.finalize(seller.produceBlock().height)
+  expect(await complaints({ SELLER_PAYER_SURI: '//Ferdie' })).toEqual([
+    expect.stringMatching(/^warn invoice store: .*payer key has been used.*restore FILE/),
+  ])
 })
