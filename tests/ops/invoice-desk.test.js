@@ -179,7 +179,7 @@ describe('with no host', () => {
 
   test('export lists each final payment, sweep and refund in chain order, safe for a spreadsheet', async () => {
     const rows = await exported({})
-    const of = ({ id }) => rows.filter(({ invoiceId }) => invoiceId === id)
+    const of = ({ id }) => rows.filter(({ invoiceId }) => id.startsWith(invoiceId))
     const brief = (row) => [row.kind, row.reason, row.amountTokens, row.token, row.value, row.to]
     const treasury = ss58(shop.accounts.treasury.id)
     expect(of(over).map(brief)).toEqual([
@@ -199,6 +199,7 @@ describe('with no host', () => {
 
     const { code, stdout } = await operator.run('export', '--invoices')
     expect([code, stdout.trim().split('\r\n').length]).toEqual([0, rows.length + 1])
+    expect(stdout).not.toContain(over.id)
     expect(stdout).toContain(`,"'=cmd|""/c calc""!A1\\u001b[2J",`)
   })
 

@@ -151,13 +151,13 @@ test('a transfer that a reorg took after it settled an invoice is listed, and ex
       invoiceId,
     ]),
   ).toEqual([
-    ['starknet', 'payment', null, priceIn(exact), exact.id],
-    ['starknet', 'payment', 'assigned', 12_000_000n, wrong.id],
+    ['starknet', 'payment', null, priceIn(exact), exact.id.slice(0, 8)],
+    ['starknet', 'payment', 'assigned', 12_000_000n, wrong.id.slice(0, 8)],
     ['starknet', 'unmatched', null, 5n, null],
-    ['starknet', 'reorged', null, priceIn(invoice), invoice.id],
+    ['starknet', 'reorged', null, priceIn(invoice), invoice.id.slice(0, 8)],
     ['starknet', 'pending', null, 7n, null],
-    ['starknet', 'refund', 'repaid', 500_000n, wrong.id],
-    ['starknet', 'refund', 'repaid', 1_500_000n, wrong.id],
+    ['starknet', 'refund', 'repaid', 500_000n, wrong.id.slice(0, 8)],
+    ['starknet', 'refund', 'repaid', 1_500_000n, wrong.id.slice(0, 8)],
   ])
   expect(rows[1]).toMatchObject({
     amountTokens: '12',

@@ -166,9 +166,10 @@ describe.each(fixtures.flatMap((fixture) => PLACES.map((place) => [fixture.versi
     })
 
     if (fixture.invoices) {
-      test('`export --invoices` gives every transfer as the release did', async () => {
+      test('`export --invoices` gives every transfer as the release did, but for the secret id', async () => {
         const exported = jsonLines(await world.output(['export', '--invoices', '--json']))
-        expect(exported).toMatchObject(jsonLines(fixture.read('export-invoices.jsonl')))
+        const shortened = (row) => ({ ...row, invoiceId: row.invoiceId?.slice(0, 8) ?? null })
+        expect(exported).toMatchObject(jsonLines(fixture.read('export-invoices.jsonl')).map(shortened))
       })
     }
 

@@ -255,6 +255,7 @@ describe('the desk’s routes', () => {
       ],
     })
     const csv = await (await ask('invoices.csv?from=2020-05-02&to=2020-05-02')).text()
+    expect(csv).not.toMatch(/,[A-Za-z\d]{26,28},/)
     expect(csv.match(/(?<=,)(sweep|refund),\w+,[\d.]+,\w+/g)).toEqual([
       'sweep,sale,4,USDT',
       'sweep,sale,1.5,DOT',

@@ -14,7 +14,7 @@ import { allOf, createParams } from '../../../support/sql'
 import { batches, inSnapshot } from '../../batches'
 import { type Format, writerOf } from '../formats'
 import { starknetMovements } from '../starknet/export'
-import { COLUMNS, type Movement, VALUE_PLACES } from './movement'
+import { COLUMNS, exportedId, type Movement, VALUE_PLACES } from './movement'
 import { type InvoiceFilter, invoicesWhere } from '../../../invoices/store/search'
 import { iso, showing } from './show'
 
@@ -61,7 +61,7 @@ function toMovement(row: Row, till: Till): Movement {
     currency: terms.currency,
     from: from ? show.account(from) : null,
     to: to ? show.account(to) : null,
-    invoiceId: row.id,
+    invoiceId: exportedId(row.id),
     orderId: row.order_id,
     address: show.account(row.address),
     invoiceAmount: terms.amount,

@@ -24,6 +24,7 @@ export interface Movement {
   currency: string | null
   from: string | null
   to: string | null
+  /** As `exportedId` gives it. */
   invoiceId: string | null
   orderId: string | null
   address: string | null
@@ -45,3 +46,6 @@ export const COLUMNS: (keyof Movement)[] = [
 ]
 
 export const VALUE_PLACES = 18
+
+/** An export is passed on, and a whole id lets its reader name the refund address. This much tells invoices apart. */
+export const exportedId = (invoiceId: string): string => invoiceId.slice(0, 8)

@@ -9,7 +9,7 @@ import { formatAmount } from '../../../support/amount'
 import type { Felt } from '../../../support/felt'
 import { allOf, createParams } from '../../../support/sql'
 import { batches } from '../../batches'
-import { type Movement, VALUE_PLACES } from '../invoices/movement'
+import { exportedId, type Movement, VALUE_PLACES } from '../invoices/movement'
 import { type InvoiceFilter, invoicesWhere } from '../../../invoices/store/search'
 import { iso } from '../invoices/show'
 import { starknetToken } from './story'
@@ -69,7 +69,7 @@ function toMovement({ invoice, contract, planck, ...row }: Row, till: Till): Mov
     currency: terms?.currency ?? null,
     from: row.from,
     to: row.to,
-    invoiceId: invoice?.id ?? null,
+    invoiceId: invoice && exportedId(invoice.id),
     orderId: invoice?.order_id ?? null,
     address: invoice && formatAccount(invoice.address, till.ss58Prefix),
     invoiceAmount: terms?.amount ?? null,
