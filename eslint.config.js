@@ -15,7 +15,7 @@ module.exports = defineConfig(
     },
   },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
-  { files: ['tests/**'], languageOptions: { globals: globals.jest } },
+  { files: ['tests/**'], languageOptions: { globals: { ...globals.jest, workerGlobal: 'readonly' } } },
   {
     files: ['src/**/*.{ts,tsx}'],
     extends: [ts.configs.recommended],

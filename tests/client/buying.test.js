@@ -208,7 +208,7 @@ describe('buy', () => {
       }
       return answer()
     })
-    const quiet = jest.spyOn(console, 'error').mockImplementation()
+    const quiet = jest.spyOn(workerGlobal.console, 'error').mockImplementation()
     await expectRefusal(FatalError, message, { name: 'too-dear.sub', suri: '//Eve' })
     quiet.mockRestore()
     shop.seller.intercept()

@@ -55,7 +55,7 @@ describe('following', () => {
   })
 
   test('polling drives it where no WebSocket gets through', async () => {
-    globalThis.WebSocket = class extends require('ws') {
+    workerGlobal.WebSocket = class extends require('ws') {
       constructor(url, protocol) {
         super(url.replace('/graphql', '/blocked'), protocol)
       }
@@ -68,7 +68,7 @@ describe('following', () => {
       expect((await ending).outcome).toBe('refunded')
       expect(steps).toEqual(['paid', 'finalized', 'rejected', 'refunded'])
     } finally {
-      delete globalThis.WebSocket
+      delete workerGlobal.WebSocket
     }
   })
 
@@ -114,7 +114,7 @@ describe('following', () => {
     expect(await seller.follow({ opId: 'never' }, { unseenMs: 0 })).toEqual({ outcome: 'unseen' })
 
     const stop = new AbortController()
-    const asked = jest.spyOn(globalThis, 'fetch')
+    const asked = jest.spyOn(workerGlobal, 'fetch')
     const dead = await fixture.deadServer()
     const down = createSellerClient({ url: `http://${dead.address}/graphql` })
     const ending = down.follow({ opId: 'never' }, { unseenMs: 0, pollMs: 10, signal: stop.signal })

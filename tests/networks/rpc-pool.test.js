@@ -62,7 +62,7 @@ describe.each(['ws', 'http'])('over %s', (scheme) => {
     })
 
     test('the pause between reconnections doubles up to its limit', async () => {
-      const timers = jest.spyOn(global, 'setTimeout')
+      const timers = jest.spyOn(workerGlobal, 'setTimeout')
       const random = jest.spyOn(Math, 'random').mockReturnValue(0)
       a.down = true
       await failureOf(connect([a], { backoffMs: 7, maxBackoffMs: 56 }).call('who'))

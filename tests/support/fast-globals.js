@@ -7,7 +7,7 @@ const INTRINSICS = `
   isNaN parseInt`
 
 /**
- * Gives a test file the worker's own classes, which the product has, so that `instanceof` holds between them. They are
+ * Gives a test file the global object that the product sees, as `workerGlobal`, and its classes, so that `instanceof` holds. They are
  * variables, because inside Jest each mention of a global is a call into Node, which makes hashing several times slower.
  */
 function bindGlobals(context) {
