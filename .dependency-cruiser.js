@@ -9,6 +9,7 @@ const LAYERS = [
   ['indexer', 'starknet', 'client'],
   ['settlement'],
   ['orders', 'invoices'],
+  ['http'],
   ['ops', 'api', 'server-extension', 'web'],
   ['service'],
   ['sandbox'],

@@ -1,7 +1,7 @@
 // The product's web server with invoices on, and one more route that inserts a row in the store's database.
 const { json, Router } = require('express')
-const { createInvoicing } = require('../../lib/cli/invoicing')
-const { createStoreAccess } = require('../../lib/cli/store')
+const { createInvoicing } = require('../../lib/service/invoicing')
+const { createStoreAccess } = require('../../lib/service/store')
 const { openDatabase } = require('../../lib/db')
 const { startWebServer } = require('../../lib/ops')
 const { createShutdown } = require('../../lib/support/shutdown')

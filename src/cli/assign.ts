@@ -1,9 +1,9 @@
+import { proposeAssignment } from '../invoices/starknet/reports/proposals'
 import { findTransfer, type ListedTransfer } from '../invoices/starknet/transfers'
 import type { InvoiceStore } from '../invoices/store'
-import { proposeAssignment } from '../ops/desk/starknet/proposals'
+import type { Context } from '../service/context'
 import { FatalError } from '../support/errors'
 import { printable } from '../support/text'
-import type { Context } from './context'
 import { explainRefusal } from './invoice-refusal'
 import { carryOut, pickInvoice } from './refund-invoice'
 

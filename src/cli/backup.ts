@@ -4,13 +4,13 @@ import type { DbConnection } from '../config/settings'
 import { startEmbeddedPostgres } from '../db/embedded'
 import { findServer, folderAt } from '../db/embedded/folder'
 import { openPool } from '../db/pool'
-import { backUp } from '../ops/backup/backup'
-import { jsonLine } from '../ops/desk/text'
+import { backUp } from '../invoices/store/backup/backup'
+import type { Context } from '../service/context'
+import { existingFolder } from '../service/store'
 import { isDiskFull } from '../support/disk'
 import { FatalError, messageOf, UsageError } from '../support/errors'
+import { jsonLine } from '../support/terminal'
 import { printable } from '../support/text'
-import type { Context } from './context'
-import { existingFolder } from './store'
 
 /** Postgres cannot start on a full disk, so a copy of its files is started beside the backup, and removed afterwards. */
 function copyBeside(file: string, dir: string, { shutdown }: Context): string {

@@ -11,13 +11,13 @@ import {
   SellerError,
   type Step,
 } from '../client'
+import type { Context } from '../service/context'
 import { parseAccount } from '../support/account'
 import { formatAmount } from '../support/amount'
 import { FatalError, messageOf, UsageError } from '../support/errors'
-import { learnExtensions } from '../support/transaction-extensions'
 import { isLoopback } from '../support/loopback'
 import { printable } from '../support/text'
-import type { Context } from './context'
+import { learnExtensions } from '../support/transaction-extensions'
 
 interface Options {
   energy?: string

@@ -1,7 +1,7 @@
 import { hasKey } from '../invoices/identity/claim'
 import { readClaim, takeOver } from '../invoices/store/identity'
+import type { Context } from '../service/context'
 import { confirm } from './confirm'
-import type { Context } from './context'
 
 export async function run(
   { invoices, print, signal }: Context,

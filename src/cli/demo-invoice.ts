@@ -1,7 +1,7 @@
 import type { Invoice } from '../invoices/invoice'
+import type { Context } from '../service/context'
 import { formatMoney } from '../support/amount'
 import { FatalError } from '../support/errors'
-import type { Context } from './context'
 import { paymentFor } from './dev-payment'
 import { openDevWallet } from './dev-wallet'
 import { watchInvoice } from './invoice-watch'

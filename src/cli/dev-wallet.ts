@@ -6,12 +6,12 @@ import { createChain } from '../chain/chain'
 import { SANDBOX_NODE } from '../chain/identity'
 import { connectRpc } from '../chain/rpc-pool'
 import { createSigner } from '../chain/signer'
+import type { Context } from '../service/context'
 import { type AccountId, formatAccount } from '../support/account'
 import { formatMoney } from '../support/amount'
 import { UsageError } from '../support/errors'
 import { silentLog } from '../support/log'
 import { isLoopback } from '../support/loopback'
-import type { Context } from './context'
 import type { DevPayment } from './dev-payment'
 
 export interface DevWallet {

@@ -1,9 +1,9 @@
 import { examine, type Finding } from '../ops/doctor'
 import { checkApiPool, checkEmbedded, checkPendingOrders, checkPorts } from '../ops/doctor/serving'
+import type { Context } from '../service/context'
 import { systemClock } from '../support/clock'
 import { scrub } from '../support/scrub'
 import { printable } from '../support/text'
-import type { Context } from './context'
 
 /** Opens what `run` opens besides the squid's database, in the same way. */
 async function examineServing({ config, database, embeddedPrograms }: Context): Promise<Finding[]> {

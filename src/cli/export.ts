@@ -1,8 +1,8 @@
-import { openDesk } from '../ops/desk/desk'
-import { exportPayments } from '../ops/desk/export'
-import { exportInvoices } from '../ops/desk/invoices/export'
+import { exportInvoices } from '../invoices/reports/export'
+import { openDesk } from '../orders/reports/desk'
+import { exportPayments } from '../orders/reports/export'
+import type { Context } from '../service/context'
 import { UsageError } from '../support/errors'
-import type { Context } from './context'
 import { type FilterOptions, oneOf, parseFilters } from './filter'
 
 interface Options extends FilterOptions {

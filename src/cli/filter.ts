@@ -1,13 +1,13 @@
 import type { Settings } from '../config/settings'
 import { type Status, STATUSES } from '../invoices/invoice'
-import { PaymentState } from '../model'
-import { productsOf } from '../ops/desk/desk'
+import type { TransferFilter } from '../invoices/starknet/reports/transfers'
 import type { InvoiceFilter } from '../invoices/store/search'
-import { parsePeriod } from '../support/period'
-import type { Filter } from '../ops/desk/search'
-import type { TransferFilter } from '../ops/desk/starknet/transfers'
+import { PaymentState } from '../model'
 import { OPEN, ORDER_STATUS, type State } from '../orders/entry'
+import { productsOf } from '../orders/reports/desk'
+import type { Filter } from '../orders/reports/search'
 import { UsageError } from '../support/errors'
+import { parsePeriod } from '../support/period'
 
 /** The options that `orders` and `export` share. */
 export interface FilterOptions {

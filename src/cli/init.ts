@@ -11,13 +11,13 @@ import { newMerchantKey } from '../config/invoices'
 import { presetWarnings } from '../config/presets'
 import { hasHost, type Settings, type Terms } from '../config/settings'
 import { DEFAULT_ENV_FILE } from '../config/source'
-import { estimateFee } from '../ops/doctor/price'
+import { estimateFee } from '../orders/checks/price'
 import { hostPlanckFor } from '../orders/products/price'
+import type { Context } from '../service/context'
 import { formatAccount, GENERIC_PREFIX } from '../support/account'
 import { FatalError, messageOf, UsageError } from '../support/errors'
 import { silentLog } from '../support/log'
 import { PACKAGE_ROOT } from '../support/package-root'
-import type { Context } from './context'
 
 interface Options {
   env?: string

@@ -2,14 +2,14 @@ import type { Settings } from '../config/settings'
 import * as is from '../config/values'
 import { createInvoices, type Invoices } from '../invoices'
 import { createRates } from '../invoices/rates'
+import { tellInvoice } from '../invoices/reports/story'
 import { LIMITS, tokenNamesIn } from '../invoices/terms'
-import { tellInvoice } from '../ops/desk/invoices/story'
-import { jsonLine } from '../ops/desk/text'
+import type { Context } from '../service/context'
+import { payerIfKnown } from '../service/payer-account'
 import { systemClock } from '../support/clock'
 import { messageOf, UsageError } from '../support/errors'
-import type { Context } from './context'
+import { jsonLine } from '../support/terminal'
 import { explainRefusal } from './invoice-refusal'
-import { payerIfKnown } from './payer'
 
 interface Options {
   orderId?: string

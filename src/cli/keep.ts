@@ -1,11 +1,11 @@
 import { COMMAND } from '../invoices/decisions/log'
 import { addOwnFunds } from '../invoices/funding'
-import { openDesk } from '../ops/desk/desk'
-import { pickPayment } from '../ops/desk/refund'
-import { jsonLine } from '../ops/desk/text'
+import { openDesk } from '../orders/reports/desk'
+import { pickPayment } from '../orders/reports/refund'
+import type { Context } from '../service/context'
 import { FatalError } from '../support/errors'
+import { jsonLine } from '../support/terminal'
 import { confirm } from './confirm'
-import type { Context } from './context'
 
 interface Options {
   yes?: true

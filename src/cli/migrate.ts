@@ -1,7 +1,7 @@
 import { hasHost } from '../config/settings'
 import { migrate } from '../db'
+import type { Context } from '../service/context'
 import { messageOf } from '../support/errors'
-import type { Context } from './context'
 
 export async function run(context: Context): Promise<void> {
   const { config, database, print } = context

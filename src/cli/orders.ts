@@ -1,10 +1,10 @@
 import type { Settings } from '../config/settings'
-import { type Desk, openDesk } from '../ops/desk/desk'
-import { type Matches, matchInvoices, matchPayments, matchTransfers } from '../ops/desk/matches'
-import { jsonLine } from '../ops/desk/text'
+import { type Matches, matchInvoices, matchPayments, matchTransfers } from '../ops/matches'
+import { type Desk, openDesk } from '../orders/reports/desk'
+import type { Context } from '../service/context'
 import { FatalError, UsageError } from '../support/errors'
+import { jsonLine } from '../support/terminal'
 import { printable } from '../support/text'
-import type { Context } from './context'
 import { type FilterOptions, parseFilters } from './filter'
 
 interface Options extends FilterOptions {

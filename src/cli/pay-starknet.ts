@@ -3,11 +3,11 @@ import { z } from 'zod'
 import { defaultTimings } from '../chain/rpc-pool/timings'
 import type { Invoice } from '../invoices/invoice'
 import { SANDBOX_TRANSFER } from '../sandbox/starknet/live'
+import type { Context } from '../service/context'
 import { createNode } from '../starknet/node'
 import { formatMoney } from '../support/amount'
 import { UsageError } from '../support/errors'
 import { silentLog } from '../support/log'
-import type { Context } from './context'
 import { planckOf } from './dev-payment'
 
 /** Returns the transaction's hash, and whether it counts: only the first of the exact amount does. */

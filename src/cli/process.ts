@@ -1,5 +1,5 @@
-import type { Context } from './context'
-import { startProcessing, warnAboutSettings } from './services'
+import type { Context } from '../service/context'
+import { startProcessing, warnAboutSettings } from '../service/services'
 import { aborted } from './signals'
 
 export async function run(context: Context): Promise<void> {

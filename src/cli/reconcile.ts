@@ -1,10 +1,10 @@
 import { migrate, openDatabase } from '../db'
 import { BlocksPruned } from '../indexer/source/retry'
-import { openDesk } from '../ops/desk/desk'
-import { jsonLine } from '../ops/desk/text'
 import { reconcile } from '../ops/reconcile'
 import { reportLines } from '../ops/reconcile/report'
-import { type Context, startPostgres } from './context'
+import { openDesk } from '../orders/reports/desk'
+import { type Context, startPostgres } from '../service/context'
+import { jsonLine } from '../support/terminal'
 
 interface Options {
   sellerOnly?: true

@@ -7,14 +7,14 @@ import { readProperties } from '../chain/properties'
 import type { Settings } from '../config/settings'
 import { TABLE } from '../config/table'
 import { suri } from '../config/values'
+import type { Range } from '../invoices/recover'
 import type { InvoiceStore } from '../invoices/store'
 import { readTill } from '../invoices/store/till'
-import { showing, type Shown } from '../ops/desk/invoices/show'
-import type { Period } from '../support/period'
-import type { Range } from '../ops/recover'
+import type { Context } from '../service/context'
 import { GENERIC_PREFIX } from '../support/account'
 import { FatalError, messageOf, UsageError } from '../support/errors'
-import type { Context } from './context'
+import type { Period } from '../support/period'
+import { showing, type Shown } from '../support/show'
 
 /** Addresses follow the clock of whichever server made the invoice, which may have been off by this much. */
 const CLOCK_SLACK_MS = 10 * 60_000

@@ -3,10 +3,6 @@ import { connectRpc } from '../chain/rpc-pool'
 import { createSigner } from '../chain/signer'
 import type { Settings } from '../config/settings'
 import type { Till } from '../invoices/invoice'
-import { readTill } from '../invoices/store/till'
-import { iso } from '../ops/desk/invoices/show'
-import { parsePeriod } from '../support/period'
-import { jsonLine } from '../ops/desk/text'
 import {
   findAddresses,
   type FoundAddress,
@@ -15,12 +11,16 @@ import {
   storedOutside,
   survey,
   type Transfer,
-} from '../ops/recover'
-import { findingJson, findingTable, total, transferJson, transferLine } from '../ops/recover/report'
+} from '../invoices/recover'
+import { findingJson, findingTable, total, transferJson, transferLine } from '../invoices/recover/report'
+import { readTill } from '../invoices/store/till'
+import type { Context } from '../service/context'
 import type { AccountId } from '../support/account'
 import { FatalError, messageOf, UsageError } from '../support/errors'
+import { parsePeriod } from '../support/period'
+import { iso } from '../support/show'
+import { jsonLine } from '../support/terminal'
 import { confirm } from './confirm'
-import type { Context } from './context'
 import { openStore, readKey, readPerSecond, readTimes, readTokens } from './recover-setup'
 
 interface Options {

@@ -1,8 +1,8 @@
 import { PROCESSOR_DOWN, problemsAt, readHeartbeat } from '../db/heartbeat'
 import { emptyIndex } from '../db/migrate'
+import type { Context } from '../service/context'
 import { FatalError } from '../support/errors'
 import { confirm } from './confirm'
-import type { Context } from './context'
 
 export async function run(
   { database, print, signal }: Context,

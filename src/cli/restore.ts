@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
-import { listBackups, namesIn } from '../ops/backup/folder'
-import { restore } from '../ops/backup/restore'
-import { jsonLine } from '../ops/desk/text'
+import { listBackups, namesIn } from '../invoices/store/backup/folder'
+import { restore } from '../invoices/store/backup/restore'
+import type { Context } from '../service/context'
 import { UsageError } from '../support/errors'
-import type { Context } from './context'
+import { jsonLine } from '../support/terminal'
 
 interface Options {
   keep?: true

@@ -1,6 +1,6 @@
 import { migrate } from '../db'
-import type { Context } from './context'
-import { requireServerPorts, startProcessing, startServers, warnAboutSettings } from './services'
+import type { Context } from '../service/context'
+import { requireServerPorts, startProcessing, startServers, warnAboutSettings } from '../service/services'
 import { aborted } from './signals'
 
 export async function run(context: Context): Promise<void> {

@@ -7,10 +7,10 @@ import { loadConfig } from '../config'
 import { withSettings } from '../config/env-file'
 import { newMerchantKey } from '../config/invoices'
 import { type Environment, isUnconfigured, readSource } from '../config/source'
+import { type Context, createContext, startPostgres } from '../service/context'
+import { requireFreePort, startProcessing, startServers } from '../service/services'
 import { UsageError } from '../support/errors'
-import { type Context, createContext, startPostgres } from './context'
 import { createSandboxFolder, removeSandboxFolder } from './sandbox-folder'
-import { requireFreePort, startProcessing, startServers } from './services'
 import { aborted } from './signals'
 
 interface Options {

@@ -1,5 +1,5 @@
-import type { Context } from './context'
-import { requireServerPorts, startServers, warnAboutSettings } from './services'
+import type { Context } from '../service/context'
+import { requireServerPorts, startServers, warnAboutSettings } from '../service/services'
 import { aborted } from './signals'
 
 export async function run(context: Context): Promise<void> {

@@ -1,7 +1,7 @@
-import { proposeUnassignment } from '../ops/desk/starknet/proposals'
+import { proposeUnassignment } from '../invoices/starknet/reports/proposals'
+import type { Context } from '../service/context'
 import { FatalError } from '../support/errors'
 import { type Options, pickTransfer } from './assign'
-import type { Context } from './context'
 import { explainRefusal } from './invoice-refusal'
 import { carryOut } from './refund-invoice'
 

@@ -1,2 +1,2 @@
-export { type MonitoredInvoices, type Routes, startWebServer } from './monitor/server'
+export { type MonitoredInvoices, startWebServer } from './monitor/server'
 export type { StatusReader } from './monitor/status'

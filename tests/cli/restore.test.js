@@ -1,6 +1,6 @@
 const { mkdirSync, writeFileSync } = require('node:fs')
 const { run: restore } = require('../../lib/cli/restore')
-const { backupFileIn, folderOf, logFileIn } = require('../../lib/ops/backup/folder')
+const { backupFileIn, folderOf, logFileIn } = require('../../lib/invoices/store/backup/folder')
 const { tempFolder } = require('../support/folders')
 
 test('restore, given BACKUP_DIR or a store’s folder in it, names the newest backup and makes no store', async () => {

@@ -1,7 +1,7 @@
 const { Keyring } = require('@polkadot/api')
 const { cryptoWaitReady } = require('@polkadot/util-crypto')
 const { buildPurchase, checkFunds, offerMetadata } = require('../../lib/client')
-const { checkNetwork } = require('../../lib/ops/doctor/network')
+const { checkNetwork } = require('../../lib/chain/examine')
 const { checkSellerTransactions } = require('../../lib/ops/doctor/transactions')
 const { devAccount } = require('../../lib/sandbox')
 const { createShutdown } = require('../../lib/support/shutdown')

@@ -1,7 +1,7 @@
 const { once } = require('node:events')
 const { openReadPool } = require('../../lib/api/graphql/reader')
 const { migrate, openDatabase } = require('../../lib/db')
-const { inSnapshot } = require('../../lib/ops/batches')
+const { inSnapshot } = require('../../lib/db/batches')
 const { openPendingDatabase } = require('../../lib/api/graphql/pending/database')
 const { freshDatabase } = require('../support/database')
 const { failOver } = require('../support/failover')

@@ -1,5 +1,5 @@
 const { chainSource, startPortal } = require('../../lib/sandbox')
-const { paymentWhere, reconciled } = require('../ops/desk')
+const { paymentWhere, reconciled } = require('../orders/reports/support')
 const { openShop, UNIT } = require('../support/shop')
 
 let shop

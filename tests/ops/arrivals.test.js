@@ -3,7 +3,7 @@ const { calls } = require('../../lib/sandbox')
 const { requestExcess, requestRefund } = require('../../lib/orders/refund-request')
 const { accountNamed, CENT, openShop, shopTest, UNIT, USDT, withAssets } = require('../support/shop')
 const { until } = require('../support/wait')
-const { donate, operatorOf, paymentWhere, reconciled } = require('./desk')
+const { donate, operatorOf, paymentWhere, reconciled } = require('../orders/reports/support')
 
 const FRIEND = accountNamed('friend')
 const ASSETS = { SELLER_ASSETS: 'USDT:1984,USDC:1337', ASSETS_START_BLOCK: '0' }

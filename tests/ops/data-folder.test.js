@@ -6,12 +6,12 @@ const { join } = require('node:path')
 const { startEmbeddedPostgres } = require('../../lib/db')
 const { createInvoiceStore, openStoreDatabase } = require('../../lib/invoices/store')
 const { writeTill } = require('../../lib/invoices/store/till')
-const { checkBackupFile } = require('../../lib/ops/backup/file')
+const { checkBackupFile } = require('../../lib/invoices/store/backup/file')
 const { createShell } = require('../support/cli')
 const { tempFolder } = require('../support/folders')
 const { MERCHANT_KEY } = require('../support/invoices')
 const { until } = require('../support/wait')
-const { makeInvoice, quickly, monitor, TILL } = require('./stores')
+const { makeInvoice, quickly, monitor, TILL } = require('../invoices/backup/stores')
 
 const asRoot = process.getuid?.() === 0 ? test : test.skip
 

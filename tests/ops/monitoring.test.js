@@ -13,7 +13,7 @@ const { silentLog: log } = require('../../lib/support/log')
 const { freshDatabase } = require('../support/database')
 const { openShop, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { donate, paymentWhere } = require('./desk')
+const { donate, paymentWhere } = require('../orders/reports/support')
 
 const SECRET = 'a secret of this test alone'
 

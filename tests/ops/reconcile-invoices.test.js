@@ -11,7 +11,7 @@ const { rpcOf } = require('../indexer/rig')
 const { MERCHANT_KEY, openInvoiceShop } = require('../support/invoices')
 const { USDT } = require('../support/shop')
 const { until } = require('../support/wait')
-const { donate, operatorOf, paymentWhere, reconciled } = require('./desk')
+const { donate, operatorOf, paymentWhere, reconciled } = require('../orders/reports/support')
 
 const DOT = 10n ** 10n
 const DOLLAR = 10n ** 6n

@@ -2,7 +2,7 @@ const { formatRecord } = require('../../lib/remark/record')
 const { requestRefund } = require('../../lib/orders/refund-request')
 const { calls, startPortal } = require('../../lib/sandbox')
 const { openShop, shopTest, UNIT } = require('../support/shop')
-const { donate, operatorOf, paymentWhere, reconciled } = require('./desk')
+const { donate, operatorOf, paymentWhere, reconciled } = require('../orders/reports/support')
 
 let shop
 const ids = {}

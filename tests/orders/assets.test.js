@@ -1,6 +1,6 @@
-const { takeCensus } = require('../../lib/ops/monitor/census')
+const { takeCensus } = require('../../lib/orders/reports/census')
 const { calls } = require('../../lib/sandbox')
-const { reconciled } = require('../ops/desk')
+const { reconciled } = require('./reports/support')
 const { accountNamed, CENT, shopTest, UNIT, USDC, USDT, withAssets } = require('../support/shop')
 const { until } = require('../support/wait')
 const { LIFETIME } = require('../support/interruptions')

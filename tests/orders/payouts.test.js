@@ -1,6 +1,6 @@
 const { cryptoWaitReady } = require('@polkadot/util-crypto')
 const { calls, devAccount } = require('../../lib/sandbox')
-const { reconciled } = require('../ops/desk')
+const { reconciled } = require('./reports/support')
 const { accountNamed, openShop, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
 const { blockSubmits } = require('../support/interruptions')

@@ -1,7 +1,7 @@
 const { Keyring } = require('@polkadot/api')
 const { formatRemark } = require('../../lib/remark/remark')
 const { devAccount } = require('../../lib/sandbox')
-const { reconciled } = require('../ops/desk')
+const { reconciled } = require('../orders/reports/support')
 const { SELLER_SPEC } = require('../support/chopsticks')
 const { locationOf } = require('../support/chopsticks-asset-hub')
 const { accountNamed, CENT, deploy } = require('../support/shop')

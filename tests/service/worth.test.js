@@ -1,7 +1,7 @@
 // The processor's own rates and limits, from its settings to the chain.
 const { marked } = require('../../lib/invoices/actions')
 const { formatAccount } = require('../../lib/support/account')
-const { operatorOf } = require('../ops/invoice-operator')
+const { operatorOf } = require('../support/operator')
 const { openInvoiceShop } = require('../support/invoices')
 const { accountNamed, CENT, USDT } = require('../support/shop')
 

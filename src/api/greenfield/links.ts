@@ -1,6 +1,6 @@
 import type { Request } from 'express'
 import type { Settings } from '../../config/settings'
-import { GreenfieldError } from './errors'
+import { GreenfieldError } from '../../http/errors'
 
 type Site = Pick<Settings, 'publicUrl'>
 

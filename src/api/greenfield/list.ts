@@ -2,11 +2,11 @@
 import { once } from 'node:events'
 import type { Request, Response } from 'express'
 import { z } from 'zod'
+import { UNSTORABLE } from '../../http/body'
+import { invalid } from '../../http/errors'
+import { fields, oneOf, parse, text } from '../../http/fields'
 import type { InvoiceFilter, Invoices } from '../../invoices'
 import { type Invoice, STATUSES } from '../../invoices/invoice'
-import { UNSTORABLE } from './body'
-import { invalid } from './errors'
-import { fields, oneOf, parse, text } from './fields'
 
 /** How many invoices are in memory at once. A list itself has no limit, since clients take it for whole. */
 const BATCH = 200

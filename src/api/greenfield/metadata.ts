@@ -1,7 +1,7 @@
 import type { Request } from 'express'
+import { invalid } from '../../http/errors'
+import { isObject, parse } from '../../http/fields'
 import type { Invoice } from '../../invoices/invoice'
-import { invalid } from './errors'
-import { isObject, parse } from './fields'
 import { METADATA_BYTES, WITH_METADATA } from './requests'
 
 /** It would come back as another number. */

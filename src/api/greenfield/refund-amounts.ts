@@ -1,4 +1,5 @@
 // How much of which token a refund is. Pure. A refund is always in what the buyer paid with, and at most that.
+import { GreenfieldError, invalid } from '../../http/errors'
 import { stillRefundable } from '../../invoices/actions'
 import { accountsOf } from '../../invoices/books'
 import { dividedBy, floor, type Fraction, fraction, fromDecimal, isAtLeast } from '../../invoices/fraction'
@@ -8,7 +9,6 @@ import { refundableOnStarknet, starknetRefundsOf } from '../../invoices/starknet
 import type { StarknetMethod } from '../../invoices/starknet/types'
 import { amountWorth, methodOf, starknetMethodOf, valueOf } from '../../invoices/status'
 import { methodIdOf, starknetMethodIdOf } from '../../invoices/webhooks/body'
-import { GreenfieldError, invalid } from './errors'
 
 export type AnyMethod = Method | StarknetMethod
 

@@ -1,9 +1,9 @@
 // The bodies that routes take. Each checks a request, and is also its description in openapi.json.
 import { z } from 'zod'
+import { decimal, fields, list, neededDecimal, oneOf, text } from '../../http/fields'
 import { fraction, fromDecimal, isAtLeast } from '../../invoices/fraction'
 import { withoutNoise } from '../../invoices/places'
 import { LIMITS } from '../../invoices/terms'
-import { decimal, fields, list, neededDecimal, oneOf, text } from './fields'
 
 export const SPEED_POLICIES = ['HighSpeed', 'MediumSpeed', 'LowMediumSpeed', 'LowSpeed'] as const
 export const METADATA_BYTES = 32 * 1024

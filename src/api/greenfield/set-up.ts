@@ -1,5 +1,9 @@
 // What a shop's plugin asks when it is connected.
 import { type Request, Router } from 'express'
+import { keyOf } from '../../http/gate'
+import { route } from '../../http/route'
+import { MONITORING_MINUTES } from '../../invoices/late'
+import { offeredMethods } from '../../invoices/methods'
 import { isFresh } from '../../invoices/starknet/offer'
 import { isUpToDate } from '../../invoices/store/progress'
 import { asOffered, readTill } from '../../invoices/store/till'
@@ -8,10 +12,6 @@ import { cached } from '../../support/cached'
 import type { Clock } from '../../support/clock'
 import { DEFAULT_CURRENCY } from './create'
 import type { Shop } from './shop'
-import { keyOf } from './gate'
-import { MONITORING_MINUTES } from '../../invoices/late'
-import { offeredMethods } from '../../invoices/methods'
-import { route } from './route'
 
 /** The version of BTCPay Server whose shapes these are. Plugins compare it to learn what they may call. */
 const GREENFIELD_VERSION = '2.4.1'

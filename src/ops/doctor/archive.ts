@@ -6,9 +6,9 @@ import { dataRequest } from '../../indexer/sdk/processor'
 import { type Archive, chooseArchive } from '../../indexer/source/archive-choice'
 import { type ArchiveReader, createArchiveReader, USUAL_LAG } from '../../indexer/source/archive-reader'
 import { messageOf } from '../../support/errors'
+import { type Finding, ok, warn } from '../../support/finding'
 import { silentLog } from '../../support/log'
 import { scrub } from '../../support/scrub'
-import { type Finding, ok, warn } from './finding'
 
 export const TIMEOUT_MS = 20_000
 const BACKOFF_MS = 250

@@ -1,11 +1,11 @@
 import { type AssetState, readAsset, readAssetMetadata, readHolding } from '../../chain/assets'
+import { inTokens, type Network } from '../../chain/examine'
 import { assetMismatch } from '../../chain/mismatches'
 import { type AssetSettings, hasHost, type Settings } from '../../config/settings'
+import type { Sample } from '../../orders/checks/host'
 import { sellerPrice } from '../../orders/products/price'
 import { type AccountId, formatAccount } from '../../support/account'
-import { fail, type Finding, ok, warn } from './finding'
-import type { Sample } from './host'
-import { inTokens, type Network } from './network'
+import { fail, type Finding, ok, warn } from '../../support/finding'
 
 interface Shop {
   settings: Settings

@@ -1,14 +1,14 @@
 // Whether the index can go on from where it stands.
 import type { DataSource } from 'typeorm'
 import { type Chain, unlessForgotten } from '../../chain/chain'
+import type { Network } from '../../chain/examine'
 import type { SellerChainSettings } from '../../config/settings'
 import { readIndexedHead } from '../../db/indexed-head'
 import { chooseArchive } from '../../indexer/source/archive-choice'
 import { PRUNED_FIX } from '../../indexer/source/retry'
+import { fail, type Finding, ok } from '../../support/finding'
 import { silentLog } from '../../support/log'
 import { readerOf, TIMEOUT_MS } from './archive'
-import { fail, type Finding, ok } from './finding'
-import type { Network } from './network'
 
 const CHECK = 'blocks to index'
 

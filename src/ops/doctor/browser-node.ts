@@ -1,9 +1,9 @@
+import type { Network } from '../../chain/examine'
 import { connectRpc } from '../../chain/rpc-pool'
 import type { Settings } from '../../config/settings'
-import { isLoopback } from '../../support/loopback'
+import { fail, type Finding, ok } from '../../support/finding'
 import { silentLog } from '../../support/log'
-import { fail, type Finding, ok } from './finding'
-import type { Network } from './network'
+import { isLoopback } from '../../support/loopback'
 
 const CHECK = 'browser node'
 const FIX = 'Set BROWSER_RPC_URL to a public wss:// node of the seller chain.'

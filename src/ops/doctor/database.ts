@@ -12,7 +12,7 @@ import { unlistedKey } from '../../settlement/key-change'
 import { readOutbox, type StoredTransaction } from '../../settlement/outbox'
 import type { AccountId } from '../../support/account'
 import { FatalError, messageOf } from '../../support/errors'
-import { fail, type Finding, ok, warn } from './finding'
+import { fail, type Finding, ok, warn } from '../../support/finding'
 
 const CHECK = 'database'
 

@@ -1,32 +1,32 @@
 import { DEV_PHRASE } from '@polkadot/keyring/defaults'
 import type { DataSource } from 'typeorm'
+import { checkCalls, checkNetwork, type Network } from '../../chain/examine'
 import { createSigner } from '../../chain/signer'
 import { presetWarnings } from '../../config/presets'
 import { type ApiSettings, hasHost, type HostedSettings, type Settings, type SigningKeys } from '../../config/settings'
 import { indexBasis } from '../../db/index-basis'
 import { withPayers } from '../../db/known-payers'
 import { assetsToWatch } from '../../db/watched-assets'
+import { checkRates, checkStore } from '../../invoices/checks'
+import { checkBackups, checkDisk } from '../../invoices/checks/backups'
+import { checkStarknetOff } from '../../invoices/starknet/checks/off'
 import type { InvoiceStore } from '../../invoices/store'
+import { checkExplorer, checkProduct, checkRegistrar, type Sample } from '../../orders/checks/host'
+import { checkLeastPrice, checkPrice, estimateFee } from '../../orders/checks/price'
 import { createProducts } from '../../orders/products'
 import type { AccountId } from '../../support/account'
 import type { Clock } from '../../support/clock'
+import { attempt, fail, type Finding, ok, warn } from '../../support/finding'
 import type { Shutdown } from '../../support/shutdown'
 import { checkArchive } from './archive'
 import { checkAsset } from './assets'
-import { checkBackups, checkDisk } from './backups'
 import { checkBlocksToIndex } from './blocks'
 import { checkBrowserNode } from './browser-node'
 import { checkDatabase, checkPast, type Past } from './database'
-import { attempt, fail, type Finding, ok, warn } from './finding'
-import { checkExplorer, checkProduct, checkRegistrar, type Sample } from './host'
-import { checkRates, checkStore } from './invoices'
-import { checkCalls, checkNetwork, type Network } from './network'
-import { checkLeastPrice, checkPrice, estimateFee } from './price'
 import { checkPayer, checkPayout, checkStartBlock, checkToken, checkTreasury } from './seller'
-import { checkStarknetOff } from './starknet-off'
 import { checkHostTransaction, checkSellerTransactions, checkSweep } from './transactions'
 
-export type { Finding } from './finding'
+export type { Finding } from '../../support/finding'
 
 export interface Setup {
   settings: Settings
@@ -92,7 +92,7 @@ export async function examine(setup: Setup): Promise<Finding[]> {
 
 async function examineStarknet({ settings, openStore, clock }: Setup): Promise<Finding[]> {
   const starknet = settings.invoices?.starknet ?? settings.invoices?.starknetNodes
-  if (starknet) return (await import('./starknet.js')).checkStarknet(starknet, openStore, clock.now())
+  if (starknet) return (await import('../../invoices/starknet/checks/index.js')).checkStarknet(starknet, openStore, clock.now())
   return settings.invoices ? checkStarknetOff(openStore) : []
 }
 

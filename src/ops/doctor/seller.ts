@@ -1,13 +1,13 @@
 import { existentialDeposit, readAccount } from '../../chain/balance'
+import { inTokens, type Network } from '../../chain/examine'
 import { genesisMismatch, tokenMismatches } from '../../chain/mismatches'
 import { isPruned } from '../../chain/rpc'
 import type { Signer } from '../../chain/signer'
 import type { SellerChainSettings, Settings } from '../../config/settings'
-import { guessItemFee, RESERVED_ITEMS } from '../../settlement/fees'
 import { payoutFault } from '../../orders/seller/payout'
+import { guessItemFee, RESERVED_ITEMS } from '../../settlement/fees'
 import { type AccountId, formatAccount } from '../../support/account'
-import { fail, type Finding, ok, warn } from './finding'
-import { inTokens, type Network } from './network'
+import { fail, type Finding, ok, warn } from '../../support/finding'
 
 const shown = (account: AccountId, seller: SellerChainSettings): string => formatAccount(account, seller.ss58Prefix)
 

@@ -1,14 +1,14 @@
 import type { DataSource } from 'typeorm'
 import { LIMITS } from '../../api/graphql/limits'
+import { openPendingDatabase } from '../../api/graphql/pending/database'
 import { openReadPool } from '../../api/graphql/reader'
 import { directFetch } from '../../chain/proxy'
 import { hasHost, type Settings } from '../../config/settings'
 import type { Programs } from '../../db/embedded/programs'
 import { fixFor } from '../../db/pool/errors'
-import { openPendingDatabase } from '../../api/graphql/pending/database'
 import { messageOf } from '../../support/errors'
+import { fail, type Finding, ok, warn } from '../../support/finding'
 import { probePort } from '../../support/ports'
-import { fail, type Finding, ok, warn } from './finding'
 
 const ASK_MS = 3000
 

@@ -7,15 +7,15 @@ import { cryptoWaitReady, randomAsHex } from '@polkadot/util-crypto'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { type Call, isolatedBatch, remarkCall, transferCall } from '../../chain/calls'
 import { derivedTransferCall } from '../../chain/derivative'
+import type { Network } from '../../chain/examine'
 import { type Rpc, RpcRefusal } from '../../chain/rpc'
 import { createSigner } from '../../chain/signer'
 import { feeInAsset } from '../../client/fees'
 import { toPurchaseCall } from '../../client/purchase'
 import type { AccountId } from '../../support/account'
 import { messageOf } from '../../support/errors'
+import { attempt, fail, type Finding, ok, warn } from '../../support/finding'
 import type { Token } from '../../support/token'
-import { attempt, fail, type Finding, ok, warn } from './finding'
-import type { Network } from './network'
 
 type Asset = Required<Token>
 

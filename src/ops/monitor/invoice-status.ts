@@ -1,11 +1,11 @@
 import type { RefusedSalesReport } from '../../invoices/refused-sales'
+import { type InvoiceCensus, type InvoiceParts, type RateStatus, readRates, takeInvoiceCensus } from '../../invoices/reports/figures'
+import { type StarknetStatus, starknetStatusFor } from '../../invoices/starknet/reports/figures'
 import { webhookFigures, type WebhookFigures } from '../../invoices/webhooks'
 import { cached } from '../../support/cached'
 import { type Clock, systemClock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
-import { type InvoiceCensus, type InvoiceParts, type RateStatus, readRates, takeInvoiceCensus } from './invoices'
-import { type StarknetStatus, starknetStatusFor } from './starknet'
 import { inTime } from './status'
 
 /** What a merchant key adds to `/status`. */

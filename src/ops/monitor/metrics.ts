@@ -1,8 +1,8 @@
 import { Gauge, Registry } from 'prom-client'
 import { hasHost, type Settings } from '../../config/settings'
 import { INVOICE_PROBLEMS, type Problem, PROBLEM_CODES } from '../../db/heartbeat'
-import { WARNING_CODES } from '../backup/health'
-import type { OpenOrder, Sum } from './census'
+import { WARNING_CODES } from '../../invoices/store/backup/health'
+import type { OpenOrder, Sum } from '../../orders/reports/census'
 import type { InvoiceStatus } from './invoice-status'
 import type { ChainStatus, Status } from './status'
 

@@ -1,33 +1,18 @@
-import { once } from 'node:events'
-import type { IncomingMessage } from 'node:http'
-import type { AddressInfo, Socket } from 'node:net'
-import type { Duplex } from 'node:stream'
-import express, { type ErrorRequestHandler, type Request, type RequestHandler, type Response, Router } from 'express'
+import { type Request, type RequestHandler, type Response, Router } from 'express'
 import type { DataSource } from 'typeorm'
-import { keyOf, type MerchantGate } from '../../api/greenfield/gate'
 import type { Settings } from '../../config/settings'
 import type { Problem } from '../../db/heartbeat'
+import { keyOf, type MerchantGate } from '../../http/gate'
+import { type Routes, serve, type WebServer } from '../../http/server'
+import type { InvoiceParts } from '../../invoices/reports/figures'
 import { cached } from '../../support/cached'
 import { type Clock, systemClock } from '../../support/clock'
-import { FatalError, messageOf } from '../../support/errors'
-import { createHttpServer } from '../../support/http-server'
 import type { Logger } from '../../support/log'
-import { onWebSocket } from '../../support/websocket'
 import { within } from '../../support/within'
 import { createInvoiceStatusReader } from './invoice-status'
-import type { InvoiceParts } from './invoices'
 import { type Figures, METRICS_CONTENT_TYPE, renderMetrics } from './metrics'
 import { publicView } from './public-view'
 import { createStatusReader, type StatusReader } from './status'
-
-/** What else is served on the port. */
-export interface Routes {
-  /** Gets every request that the monitoring endpoints leave. An Express router will do. */
-  handle: RequestHandler
-  /** Returns whether it took the connection; if not, it is refused. */
-  upgrade?(request: IncomingMessage, socket: Duplex, head: Buffer): boolean
-  stop?(): unknown
-}
 
 export interface MonitoredInvoices extends InvoiceParts {
   /** Says who may see their figures. */
@@ -46,11 +31,6 @@ export interface WebServerOptions {
   clock?: Clock
   /** What a processor in this same process says of itself, which it may be unable to store. */
   ownProblems?: () => Problem[]
-}
-
-export interface WebServer {
-  url: string
-  stop(): Promise<void>
 }
 
 /** A liveness probe commonly gives up after a second, and a slow database is no reason for a restart. */
@@ -114,65 +94,12 @@ function monitoring(whole: StatusReader, options: WebServerOptions): Router {
   return router
 }
 
-/** Express would answer with the error's stack. */
-function answerError(log: Logger): ErrorRequestHandler {
-  return (error: { status?: number }, _request, response, next) => {
-    if (response.headersSent) return next(error)
-    const status = error.status ?? 500
-    if (status >= 500) log.error({ err: error }, 'Could not answer a web request')
-    response.sendStatus(status)
-  }
-}
-
-function urlOf({ address, family, port }: AddressInfo): string {
-  if (address === '::' || address === '0.0.0.0') return `http://localhost:${port}`
-  return `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`
-}
-
 /** Serves /live, /health, /ready, /status and /metrics on WEB_PORT. */
 export async function startWebServer(options: WebServerOptions): Promise<WebServer> {
   const { settings, log } = options
   const reader = createStatusReader(options)
   const routes = await options.routes?.(publicView(reader, settings))
 
-  const app = express().disable('x-powered-by').use(monitoring(reader, options))
-  if (options.invoices?.handle) app.use(options.invoices.handle)
-  if (routes) app.use(routes.handle)
-  app.use((_request, response) => void response.sendStatus(404)).use(answerError(log))
-
-  const server = createHttpServer(app)
-  // The server forgets an upgraded connection, yet waits for it when closing.
-  const sockets = new Set<Socket>()
-  server.on(
-    'connection',
-    (socket) => sockets.has(socket) || sockets.add(socket.once('close', () => sockets.delete(socket))),
-  )
-  if (routes?.upgrade) {
-    onWebSocket(server, (request, socket, head) => {
-      socket.on('error', () => socket.destroy())
-      try {
-        if (routes.upgrade?.(request, socket, head)) return
-      } catch (error) {
-        log.debug({ err: error }, 'Could not upgrade a connection')
-      }
-      socket.end('HTTP/1.1 404 Not Found\r\nConnection: close\r\n\r\n', () => socket.destroy())
-    })
-  }
-
-  try {
-    await once(server.listen({ port: settings.webPort, host: settings.listenHost }), 'listening')
-  } catch (error) {
-    await routes?.stop?.()
-    throw new FatalError(`Cannot listen on port ${settings.webPort}: ${messageOf(error)}. Change WEB_PORT.`)
-  }
-
-  return {
-    url: urlOf(server.address() as AddressInfo),
-    async stop() {
-      const closed = new Promise((resolve) => server.close(resolve))
-      await routes?.stop?.()
-      for (const socket of sockets) socket.destroy()
-      await closed
-    },
-  }
+  const handle = [monitoring(reader, options), options.invoices?.handle ?? [], routes?.handle ?? []].flat()
+  return serve({ ...routes, handle }, { port: settings.webPort, host: settings.listenHost }, log)
 }

@@ -10,19 +10,19 @@ import {
   problemsAt,
   readHeartbeat,
 } from '../../db/heartbeat'
+import { watchStore } from '../../invoices/checks/store-watch'
+import type { InvoiceParts } from '../../invoices/reports/figures'
+import { backupWarnings, readBackupHealth, type Warning } from '../../invoices/store/backup/health'
 import { createProducts } from '../../orders/products'
+import { type Census, takeCensus } from '../../orders/reports/census'
+import { type Backlog, readBacklog } from '../../orders/webhooks/queue'
 import { type AccountId, formatAccount } from '../../support/account'
 import { cached } from '../../support/cached'
 import { type Clock, systemClock } from '../../support/clock'
 import { messageOf } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { within } from '../../support/within'
-import { backupWarnings, readBackupHealth, type Warning } from '../backup/health'
-import { type Backlog, readBacklog } from '../../orders/webhooks/queue'
-import { type Census, takeCensus } from './census'
 import { watchDisks } from './disk-watch'
-import type { InvoiceParts } from './invoices'
-import { watchStore } from './store-watch'
 
 export interface ChainStatus {
   name: string

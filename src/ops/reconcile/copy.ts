@@ -1,9 +1,9 @@
 import type { DataSource, EntityManager } from 'typeorm'
 import type { BlockRef } from '../../chain/chain'
+import { batches, inSnapshot } from '../../db/batches'
 import type { Heartbeat } from '../../db/heartbeat'
 import { readTakings, type Takings } from '../../orders/seller/takings'
 import type { AccountId } from '../../support/account'
-import { batches, inSnapshot } from '../batches'
 
 /** How far the database had come when it was copied, and with which keys. */
 export interface Position {

@@ -1,6 +1,6 @@
 import { formatAmount, formatMoney } from '../../support/amount'
+import { columns } from '../../support/terminal'
 import type { ShownToken } from '../../support/token'
-import { columns } from '../desk/text'
 import { counted, type Listed, section } from './lines'
 
 const HEADINGS = {

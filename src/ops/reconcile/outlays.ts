@@ -1,10 +1,10 @@
 import type { DataSource } from 'typeorm'
+import { batches, inSnapshot } from '../../db/batches'
 import { type Deployment, tokenOf } from '../../db/deployment'
 import { type Outlay, parseOutlay } from '../../remark/outlay'
 import { parseRecord } from '../../remark/record'
 import { formatAccount, parseAccount } from '../../support/account'
 import { Tally } from '../../support/token'
-import { batches, inSnapshot } from '../batches'
 import type { Breach, Report } from './report'
 
 /** A record that took effect, with the transfer beside it and the payment that it is about. */

@@ -5,11 +5,11 @@ import type { Settings } from '../../config/settings'
 import { readIndexedHead } from '../../db/indexed-head'
 import { withPayers } from '../../db/known-payers'
 import { type IndexerOptions, startIndexer } from '../../indexer'
+import type { Desk } from '../../orders/reports/desk'
 import { FatalError } from '../../support/errors'
 import type { Logger } from '../../support/log'
 import { startLoop } from '../../support/loop'
 import type { Shutdown } from '../../support/shutdown'
-import type { Desk } from '../desk/desk'
 
 interface Options {
   desk: Desk<Settings>

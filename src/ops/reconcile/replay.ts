@@ -4,9 +4,9 @@ import { changesBetween, CLOSED, type Entry, withRecord, type Hold, type State, 
 import type { HostRecord } from '../../orders/host/block-records'
 import { readRecords } from '../../orders/host/journal'
 import { createLedger, type Ledger } from '../../orders/ledger'
+import type { Desk } from '../../orders/reports/desk'
 import { applySellerRecords } from '../../orders/seller/records'
 import type { Logger } from '../../support/log'
-import type { Desk } from '../desk/desk'
 import type { Position } from './copy'
 
 /** What the database says of an open payment. It may have been changed by hand, so any column may be null. */

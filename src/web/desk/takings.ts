@@ -1,12 +1,12 @@
 // Takings are counted on the day of their record on the chain, as the export's sweeps and refunds are.
 import { networkName } from '../../invoices/starknet/networks'
+import { starknetToken } from '../../invoices/starknet/reports/story'
 import type { InvoiceStore } from '../../invoices/store'
-import { showing } from '../../ops/desk/invoices/show'
-import type { Period } from '../../support/period'
-import { starknetToken } from '../../ops/desk/starknet/story'
 import { SHOP_REASONS } from '../../remark/invoice-record'
 import { formatAmount } from '../../support/amount'
 import type { Felt } from '../../support/felt'
+import type { Period } from '../../support/period'
+import { showing } from '../../support/show'
 import type { Takings, TokenTakings } from './data'
 
 const TAKINGS = `

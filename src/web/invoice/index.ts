@@ -1,7 +1,7 @@
 import { type RequestHandler, Router } from 'express'
 import type { MerchantGate } from '../../api/greenfield'
-import { answerErrors } from '../../api/greenfield/errors'
 import type { Settings } from '../../config/settings'
+import { answerErrors } from '../../http/errors'
 import type { RefusedSales } from '../../invoices/refused-sales'
 import type { InvoiceStore } from '../../invoices/store'
 import { type Clock, systemClock } from '../../support/clock'

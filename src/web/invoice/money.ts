@@ -1,4 +1,4 @@
-import type { Shown } from '../../ops/desk/invoices/show'
+import type { Shown } from '../../support/show'
 import type { Amount } from '../../support/token'
 import type { Money } from './data'
 

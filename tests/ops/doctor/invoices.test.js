@@ -1,4 +1,4 @@
-const { createContext } = require('../../../lib/cli/context')
+const { createContext } = require('../../../lib/service/context')
 const { run: doctor } = require('../../../lib/cli/doctor')
 const { loadConfig } = require('../../../lib/config')
 const { createInvoiceStore, openStoreDatabase } = require('../../../lib/invoices/store')

@@ -1,6 +1,6 @@
 const { stringToHex } = require('@polkadot/util')
 const { checkBrowserNode } = require('../../../lib/ops/doctor/browser-node')
-const { checkNetwork } = require('../../../lib/ops/doctor/network')
+const { checkNetwork } = require('../../../lib/chain/examine')
 const { checkHostTransaction, checkSellerTransactions } = require('../../../lib/ops/doctor/transactions')
 const { startNetwork } = require('../../../lib/sandbox')
 const { encodeLocation } = require('../../../lib/sandbox/locations')

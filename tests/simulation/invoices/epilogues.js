@@ -1,7 +1,7 @@
 // What a run may go on to once it is at rest. Each returns the auditor's last report.
 const { isDeepStrictEqual } = require('node:util')
 const { createChain } = require('../../../lib/chain/chain')
-const { createMover, findAddresses } = require('../../../lib/ops/recover')
+const { createMover, findAddresses } = require('../../../lib/invoices/recover')
 const { calls } = require('../../../lib/sandbox')
 const { BUYERS, COLD, FUNDS, OPERATOR, UNIT } = require('../accounts')
 const { USDT } = require('../assets')

@@ -1,6 +1,6 @@
 const { join } = require('node:path')
-const { backUp } = require('../../../lib/ops/backup/backup')
-const restoring = require('../../../lib/ops/backup/restore')
+const { backUp } = require('../../../lib/invoices/store/backup/backup')
+const restoring = require('../../../lib/invoices/store/backup/restore')
 const { tempFolder } = require('../../support/folders')
 const { USDC, USDT } = require('../assets')
 const { defineFaults } = require('../faults')

@@ -17,7 +17,7 @@ const status = require('../../../lib/invoices/status')
 const uncounted = require('../../../lib/invoices/uncounted')
 const starknet = require('../../../lib/starknet')
 const erc20 = require('../../../lib/starknet/erc20')
-const mergeInvoices = require('../../../lib/ops/backup/merge-invoices')
+const mergeInvoices = require('../../../lib/invoices/store/backup/merge-invoices')
 const { SAFEGUARDS: OF_ORDERS, patch } = require('../without')
 
 /** A transaction in which the statements that start so are not run, and find nothing. */

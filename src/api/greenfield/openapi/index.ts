@@ -1,5 +1,5 @@
 // The description that is served at /api/v1/openapi.json. docs/openapi.json is a copy, which a test keeps true.
-import { BODY_LIMITS } from '../body'
+import { BODY_LIMITS } from '../../../http/body'
 import { INVOICE_OPERATIONS, INVOICE_SCHEMAS } from './invoices'
 import { array, describe, RESPONSES, type Schema, sent, string } from './parts'
 import { SET_UP_OPERATIONS, SET_UP_SCHEMAS } from './set-up'
