@@ -33,7 +33,7 @@ module.exports = {
       { path: '^src/', pathNot: '^src/(client/|remark/|support/(account|amount|transaction-extensions))' },
     ),
     // Entities that refer to each other import each other.
-    rule('cycle', { pathNot: inside(['model']) }, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    rule('cycle', { pathNot: inside(['model']) }, { circular: true }),
     // An installed package has only its `dependencies`. The pages are bundled, and the models name an optional package.
     rule(
       'undeclared-dependency',

@@ -38,7 +38,11 @@ function urlOf({ address, family, port }: AddressInfo): string {
 }
 
 /** Listens on WEB_PORT. */
-export async function serve(routes: Routes, { port, host }: { port: number; host?: string }, log: Logger): Promise<WebServer> {
+export async function serve(
+  routes: Routes,
+  { port, host }: { port: number; host?: string },
+  log: Logger,
+): Promise<WebServer> {
   const app = express().disable('x-powered-by').use(routes.handle)
   app.use((_request, response) => void response.sendStatus(404)).use(answerError(log))
 

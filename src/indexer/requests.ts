@@ -1,22 +1,12 @@
 // Which events and extrinsics concern the seller, whichever source the blocks come from.
 import type * as sdk from '@subsquid/substrate-processor'
 import { calls } from '../types'
+import { FIELDS } from './fields'
 import { BATCHES, MARKERS } from './read/dispatchers'
 import { isMovement, LOCK_EVENT, names, OTHER_MOVEMENTS, SWAP_EVENT, TRANSFER_EVENTS } from './read/movements'
-import type { Seller } from './read/payments'
+import type { Seller } from './read/seller'
 import { signerOf } from './read/trace'
 import type { BlockData } from './sdk/block'
-
-export const FIELDS = {
-  block: { timestamp: true },
-  extrinsic: { hash: true, signature: true, success: true },
-  call: { name: true, args: true },
-  event: { name: true, args: true },
-} as const
-
-export type Block = sdk.Block<typeof FIELDS>
-export type Extrinsic = sdk.Extrinsic<typeof FIELDS>
-export type Event = sdk.Event<typeof FIELDS>
 
 /** A source awaits this once it knows that blocks up to `height` exist, and before it looks at what they hold. */
 export type BeforeFiltering = (height?: number) => Promise<void>

@@ -4,9 +4,10 @@ import { remarkJson } from './remark-json'
 import { formatRemark, MAX_PURCHASE_BYTES, type Remark } from '../remark/remark'
 import { type AccountId, formatAccount, NOBODY, parseAccount } from '../support/account'
 import type { Movement } from './read/movements'
-import type { SeenPayment, WatchedAsset } from './read/payments'
+import type { WatchedAsset } from './read/seller'
+import type { SeenPayment } from './read/payments'
 import type { SeenRecord } from './read/records'
-import type { Block } from './requests'
+import type { Block } from './fields'
 
 export interface Findings {
   header: Block['header']

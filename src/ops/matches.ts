@@ -3,7 +3,12 @@ import { readDecisions } from '../invoices/decisions/log'
 import { tellDecisions } from '../invoices/reports/decisions'
 import { tellInvoice } from '../invoices/reports/story'
 import { invoiceLines, invoiceTable } from '../invoices/reports/text'
-import { findTransfers, type TransferFilter, transferLines, transferTable } from '../invoices/starknet/reports/transfers'
+import {
+  findTransfers,
+  type TransferFilter,
+  transferLines,
+  transferTable,
+} from '../invoices/starknet/reports/transfers'
 import type { InvoiceStore } from '../invoices/store'
 import { findInvoices, type InvoiceFilter } from '../invoices/store/search'
 import type { Desk } from '../orders/reports/desk'

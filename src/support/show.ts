@@ -30,4 +30,3 @@ export function showing(
 }
 
 export const iso = (time: number): string => new Date(time).toISOString()
-

@@ -25,4 +25,3 @@ export function shorten(text: string | null): string {
 export const indent = (line: string): string => `  ${line}`
 
 export const seconds = (time: string): string => `${time.slice(0, 19)}Z`
-

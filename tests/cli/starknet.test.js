@@ -62,7 +62,15 @@ describe('a sandbox with Starknet', () => {
 })
 
 test('nothing that reads Starknet is loaded unless it is asked for', () => {
-  const entries = ['service/services', 'service/invoicing', 'cli/doctor', 'service/processor', 'ops/doctor', 'ops', 'web']
+  const entries = [
+    'service/services',
+    'service/invoicing',
+    'cli/doctor',
+    'service/processor',
+    'ops/doctor',
+    'ops',
+    'web',
+  ]
   const script = `${entries.map((entry) => `require('./lib/${entry}');`).join('')}
     const loaded = () => Object.keys(require.cache).some((file) => /lib.starknet./.test(file))
     const before = loaded()

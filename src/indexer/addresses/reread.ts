@@ -7,8 +7,8 @@ import type { DataSource, EntityManager } from 'typeorm'
 import type { Logger } from '../../support/log'
 import { readActivity } from '../read/activity'
 import { readInvoiceRecords } from '../read/invoice-records'
-import type { Seller } from '../read/payments'
-import type { Block } from '../requests'
+import type { Seller } from '../read/seller'
+import type { Block } from '../fields'
 import { insertActivity } from './rows'
 
 interface Options {

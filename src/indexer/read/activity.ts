@@ -1,10 +1,10 @@
 import type { AccountId } from '../../support/account'
 import type { Activity } from '../addresses/rows'
-import type { Block, Event } from '../requests'
+import type { Block, Event } from '../fields'
 import type { SeenInvoiceRecord } from './invoice-records'
 import { decodeMovement, DUST_EVENT, isFollowedBy, isMovement, type Movement, names } from './movements'
 import { FEE_WITHDRAWALS, LOCK_EVENT, TRANSFER_EVENTS } from './movements'
-import type { Seller } from './payments'
+import type { Seller } from './seller'
 import { signerOf } from './trace'
 
 /** What reached and left invoices' addresses in a block, whose invoice records are given. */

@@ -1,7 +1,7 @@
 import { parseClaim } from '../../remark/claim'
 import type { ClaimRow } from '../claims'
-import type { Block } from '../requests'
-import type { Seller } from './payments'
+import type { Block } from '../fields'
+import type { Seller } from './seller'
 import { callId, isInGoodStanding, remarksIn } from './records'
 import { signerOf } from './trace'
 

@@ -2,7 +2,7 @@ import type { Runtime } from '@subsquid/substrate-runtime'
 import type { AccountId } from '../../support/account'
 import { FatalError } from '../../support/errors'
 import { calls, events } from '../../types'
-import type { Event } from '../requests'
+import type { Event } from '../fields'
 
 /** A call with its arguments as JSON, the form in which a gateway serves them. */
 export interface CallData {

@@ -1,7 +1,7 @@
 // Money that moves, in any token, as events tell it.
 import type { AccountId } from '../../support/account'
 import { FatalError } from '../../support/errors'
-import type { Block, Event } from '../requests'
+import type { Block, Event } from '../fields'
 import { decodeBalancesTransfer, fieldsOf } from './decode'
 
 /** Money that left an account, reached one, or both. */

@@ -1,40 +1,11 @@
-import type { Retirements } from '../../config/settings'
-import type { AddressSet } from '../addresses/address-set'
-import type { Orderable } from '../orderable'
-import type { Protocol, Remark } from '../../remark/remark'
-import type { AccountId } from '../../support/account'
+import type { Remark } from '../../remark/remark'
 import { Tally } from '../../support/token'
-import type { Block, Event, Extrinsic } from '../requests'
+import type { Block, Event, Extrinsic } from '../fields'
 import type { SeenInvoiceRecord } from './invoice-records'
 import { decodeMovement, isFollowedBy, isMovement, type Movement, names } from './movements'
 import { LOCK_EVENT, SWAP_EVENT, TRANSFER_EVENTS } from './movements'
 import { type Remarked, remarksByEvent } from './purchases'
-
-export interface WatchedAsset {
-  name: string
-  assetId: number
-  /** The first block whose payments in it are listed. */
-  listedFrom: number
-  /** The first block whose payments in it may start an order; none do unless given. */
-  startBlock?: number
-}
-
-/** Whose payments and records are read. */
-export interface Seller {
-  treasury: AccountId
-  payers: AccountId[]
-  retiredAt?: Retirements
-  /** Undefined when there is no host chain, and so no purchase or receipt. */
-  protocol?: Protocol
-  products: Orderable[]
-  assets: WatchedAsset[]
-  /** The first block in which deposits are listed, and locked money is told from the rest. */
-  depositsFrom: number
-  /** Invoices' addresses. */
-  watched: AddressSet
-  /** Told of each block from a node whose events name a payer key, as when it is sent money. The block need not be final. */
-  onPayerNamed?: (height: number) => void
-}
+import type { Seller } from './seller'
 
 export interface SeenPayment {
   movement: Movement

@@ -1,6 +1,6 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { toJSON } from '@subsquid/util-internal-json'
-import type { Event, Extrinsic } from '../requests'
+import type { Event, Extrinsic } from '../fields'
 import { accountOf, type CallData, fieldsOf } from './decode'
 import { BATCH_ENDS, BATCHES, ITEM_ENDS, MARKERS, type Origin, transferOf, WRAPPERS } from './dispatchers'
 import type { AskedTransfer, Wrapper } from './dispatchers'

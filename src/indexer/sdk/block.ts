@@ -1,6 +1,6 @@
 import * as sdk from '@subsquid/substrate-processor/lib/mapping'
 import type { Runtime } from '@subsquid/substrate-runtime'
-import type { Block } from '../requests'
+import type { Block } from '../fields'
 
 /** A block's items as an archive serves them. A Portal sends null for a field that has no value. */
 export interface BlockData {

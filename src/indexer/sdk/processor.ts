@@ -3,7 +3,8 @@ import { type DataHandlerContext, SubstrateBatchProcessor } from '@subsquid/subs
 import type { Store } from '@subsquid/typeorm-store'
 import { type HotDatabase, type HotDataSource, Runner } from '@subsquid/util-internal-processor-tools'
 import type { Logger } from '../../support/log'
-import { addRequests, type Block, type FIELDS } from '../requests'
+import { type Block, type FIELDS } from '../fields'
+import { addRequests } from '../requests'
 import type { Request } from './archive-client'
 import type { Metrics } from './metrics'
 

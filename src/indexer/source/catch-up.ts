@@ -1,5 +1,6 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
-import type { BeforeFiltering, Block } from '../requests'
+import type { Block } from '../fields'
+import type { BeforeFiltering } from '../requests'
 import { toBlock } from '../sdk/block'
 import { type Header, parentOf, type SellerNode } from './node'
 import { retry, type RetryPolicy } from './retry'

@@ -3,14 +3,7 @@ import { randomBytes } from 'node:crypto'
 import type { AccountId } from '../../support/account'
 import { FatalError } from '../../support/errors'
 import { showing, type Shown } from '../../support/show'
-import {
-  approved,
-  declined,
-  stillRefundable,
-  withApproval,
-  withRefund,
-  withRefundAddress,
-} from '../actions'
+import { approved, declined, stillRefundable, withApproval, withRefund, withRefundAddress } from '../actions'
 import { beyondPaid, declinable, unsentRefunds } from '../after-sale'
 import { accountsOf, succeeded } from '../books'
 import type { Hold, HoldReason, Invoice, Refund, Till } from '../invoice'

@@ -8,16 +8,8 @@ import { amountDue } from '../status'
 import { uncountedOf } from '../uncounted'
 import { adviceOnHold, nextFor } from './advice'
 import type { DecisionStory } from './decisions'
+import type { InvoiceStep } from './step'
 import { tellUncounted, type UncountedStory, WHY_UNCOUNTED } from './uncounted'
-
-export interface InvoiceStep {
-  at: string
-  /** These three are null for what happened in the store. */
-  chain: 'seller' | 'starknet' | null
-  block: number | null
-  extrinsicHash: string | null
-  what: string
-}
 
 /** An invoice as `orders` shows it. Times are ISO 8601, accounts SS58, and amounts decimal text in whole tokens. */
 export interface InvoiceStory {

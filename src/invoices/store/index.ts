@@ -8,10 +8,11 @@ import { type Clock, systemClock } from '../../support/clock'
 import { type Decider, logChanges } from '../decisions/log'
 import { Refusal } from '../errors'
 import type { Invoice, Till } from '../invoice'
+import { queueEvents } from '../webhooks/enqueue'
 import { createMaker, type Draft, type Idempotency, madeBefore, NOT_READY } from './create'
 import { migrateStore, MIGRATIONS, storeVersion } from './migrations'
 import { NoStore, OldStore } from './missing'
-import { type InvoiceObserver, OBSERVERS } from './observers'
+import type { InvoiceObserver } from './observers'
 import { CHANGING_COLUMNS, changingColumns, fromRow, type InvoiceRow, toJson } from './rows'
 import { readTill } from './till'
 import { createWatchList } from './watch-list'
@@ -53,7 +54,7 @@ export interface StoreOptions {
   sleep?: (ms: number) => Promise<unknown>
   /** A whole number below `limit`, for the last digits of an amount on Starknet. */
   random?: (limit: number) => number
-  /** Run beside those that every writer has. */
+  /** Run after the queueing of webhook events, which every writer does. */
   observers?: InvoiceObserver[]
 }
 
@@ -94,7 +95,7 @@ export function createInvoiceStore(options: StoreOptions): InvoiceStore {
   const { db, perSecond, clock = systemClock, sleep = setTimeout, random = randomInt, observers = [] } = options
 
   const observe: InvoiceObserver = async (...change) => {
-    for (const observer of [...OBSERVERS, ...observers]) await observer(...change)
+    for (const observer of [queueEvents, ...observers]) await observer(...change)
   }
 
   const selectOn = async (on: Pick<DataSource, 'query'>, clause: string, params: unknown[] = []): Promise<Invoice[]> =>

@@ -92,7 +92,8 @@ export async function examine(setup: Setup): Promise<Finding[]> {
 
 async function examineStarknet({ settings, openStore, clock }: Setup): Promise<Finding[]> {
   const starknet = settings.invoices?.starknet ?? settings.invoices?.starknetNodes
-  if (starknet) return (await import('../../invoices/starknet/checks/index.js')).checkStarknet(starknet, openStore, clock.now())
+  if (starknet)
+    return (await import('../../invoices/starknet/checks/index.js')).checkStarknet(starknet, openStore, clock.now())
   return settings.invoices ? checkStarknetOff(openStore) : []
 }
 

@@ -1,5 +1,11 @@
 import type { RefusedSalesReport } from '../../invoices/refused-sales'
-import { type InvoiceCensus, type InvoiceParts, type RateStatus, readRates, takeInvoiceCensus } from '../../invoices/reports/figures'
+import {
+  type InvoiceCensus,
+  type InvoiceParts,
+  type RateStatus,
+  readRates,
+  takeInvoiceCensus,
+} from '../../invoices/reports/figures'
 import { type StarknetStatus, starknetStatusFor } from '../../invoices/starknet/reports/figures'
 import { webhookFigures, type WebhookFigures } from '../../invoices/webhooks'
 import { cached } from '../../support/cached'

@@ -19,7 +19,7 @@ import { asOffered } from '../../invoices/store/till'
 import { LIMITS, tokenNamesIn } from '../../invoices/terms'
 import { listDeliveries, listWebhooks } from '../../invoices/webhooks'
 import type { Period } from '../../support/period'
-import type { InvoiceSite } from '../invoice'
+import type { InvoiceSite } from '../invoice/parts'
 import { sendPage } from '../shell'
 import type {
   DeskShop,

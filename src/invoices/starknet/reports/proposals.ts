@@ -8,18 +8,8 @@ import { awaitsLateDecision } from '../../late'
 import { pickToken, readPlanck } from '../../reports/amounts'
 import { type Proposal, type Step, together } from '../../reports/proposal'
 import { statusText } from '../../reports/show'
-import {
-  starknetAccountsOf,
-  withRepayment,
-  withStarknet,
-  withStarknetRefundAddress,
-} from '../books'
-import {
-  assertAssignable,
-  assignTransfer,
-  type ListedTransfer,
-  unassignTransfer,
-} from '../transfers'
+import { starknetAccountsOf, withRepayment, withStarknet, withStarknetRefundAddress } from '../books'
+import { assertAssignable, assignTransfer, type ListedTransfer, unassignTransfer } from '../transfers'
 import { withoutTransfer } from '../undo'
 import { adviceOnOwed, starknetMoney, starknetToken } from './story'
 

@@ -53,3 +53,8 @@ export function createAttempts<A extends Attempt>(name: string): Attempts<A> {
     },
   }
 }
+
+export interface Block {
+  height: number
+  hash: string
+}

@@ -6,7 +6,7 @@ import { signatureLifetime } from '../../../client/lifetime'
 import { learnExtensions } from '../../../support/transaction-extensions'
 import { site } from '../site'
 import type { Signed } from './attempt'
-import type { Block } from './pay'
+import type { Block } from './attempt'
 import type { Payer } from './wallets'
 
 export { offerMetadata } from '../../../client/wallet'

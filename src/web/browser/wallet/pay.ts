@@ -2,7 +2,7 @@
 import type { ApiPromise } from '@polkadot/api'
 import type { SubmittableExtrinsic } from '@polkadot/api/types'
 import { sleep } from '../use-polled'
-import type { Attempt, Attempts, Signed } from './attempt'
+import type { Attempt, Attempts, Block, Signed } from './attempt'
 import type { Payer } from './wallets'
 
 /** What the buyer agreed to when they pressed Pay. */
@@ -12,11 +12,6 @@ export interface Bill<A extends Attempt> {
   prepare(api: ApiPromise): Promise<{ tx: SubmittableExtrinsic<'promise'>; note: Omit<A, keyof Signed> }>
   /** Rejects if it should no longer be paid. */
   check(api: ApiPromise): Promise<unknown>
-}
-
-export interface Block {
-  height: number
-  hash: string
 }
 
 /** Whom a page pays, and how it learns what became of a payment. */
