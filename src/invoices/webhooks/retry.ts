@@ -72,7 +72,7 @@ const hasLateSale = (line: Waiting[]): boolean =>
 /** The ending to which a refused event gives way. News of a sale does so only to other news of the same sale. */
 function successorOf({ type, ending }: Waiting, endings: Waiting[]): Waiting | undefined {
   if (ending !== 'paid') return endings[0]
-  return type === 'InvoicePaymentSettled' ? endings.find((later) => later.ending === 'paid') : undefined
+  return type === 'InvoiceSettled' ? undefined : endings.find((later) => later.ending === 'paid')
 }
 
 /** The time of the next attempt. Undefined gives the event up. */

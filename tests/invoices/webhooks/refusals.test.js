@@ -1,3 +1,4 @@
+const { marked } = require('../../../lib/invoices/actions')
 const { DELIVERY_ENDINGS } = require('../../../lib/invoices/webhooks/tables')
 const webhooks = require('../../../lib/invoices/webhooks')
 const { claim, prune } = require('../../../lib/invoices/webhooks/queue')
@@ -65,6 +66,16 @@ test('a shop that refuses all but InvoiceSettled hears of the sale within half a
   await pass(DAY)
   expect(withoutRepeats(typesOf(receiver.heard, invoice))).toEqual(SALE)
   expect(await webhooks.webhookFigures(db, clock.now() - DAY)).toMatchObject({ pending: 0, givenUp: 4 })
+})
+
+test('such a shop hears of a late sale once that is marked Settled', async () => {
+  const receiver = await endpoint(takingOnly('InvoiceSettled'))
+  const invoice = await payLate(await shop.make())
+  send()
+  await pass(MINUTE)
+  await shop.store.change(invoice.id, (each) => marked(each, 'Settled'))
+  await pass(15 * SECOND)
+  expect(typesOf(receiver.taken, invoice)).toEqual(['InvoiceSettled'])
 })
 
 test('a refusal of a moment, just as the invoice ends, costs no event', async () => {
