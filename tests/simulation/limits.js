@@ -1,6 +1,5 @@
 // The promises have limits, which docs/guarantees.md lists. The faults go right up to them, and this says where they are.
 
-const DAY_MS = 24 * 60 * 60_000
 /** A database that was caught up more lately than five minutes ago is believed. */
 const TRUSTED_MS = 6 * 60_000
 
@@ -42,7 +41,7 @@ function outliveCopy(world) {
 
 /**
  * The earlier sets of keys whose absence from the settings can be told from the chain. That takes an order which such
- * a payer closed, paid more than a day before the current payer's first record.
+ * a payer closed, paid before the current payer's first record.
  */
 function forgettableKeys(world) {
   const { keys, seller } = world
@@ -52,7 +51,7 @@ function forgettableKeys(world) {
   const { acts, payments } = world.facts()
   const since = acts.seller.items.find(({ signer }) => signer === current)?.block ?? seller.block('finalized')
   const closings = payments
-    .filter(({ order, block }) => order && block.timestamp < since.timestamp - DAY_MS)
+    .filter(({ order, block }) => order && block.height < since.height)
     .flatMap(({ receipts, refunds }) => [...receipts, ...refunds])
   return earlier.filter(({ payer }) => closings.some(({ signer }) => signer === payer.account))
 }
