@@ -13,6 +13,8 @@ const { dollarsIn } = require('./prices')
 const { createStarknetOperator } = require('./starknet/operator')
 
 const INVOICES = '/api/v1/stores/shop/invoices'
+/** Postgres's codes for a wrong value or statement. The API answers 503 for them, as it does while the store is not ready. */
+const BAD_SQL = /^(22|42)/
 const agent = new Agent({ keepAlive: true })
 
 function planckOf(amount, decimals) {
@@ -26,7 +28,7 @@ function createShop(world, { web, store }) {
   const { tokens } = world.shop()
   const journal = []
   const made = []
-  let losesCommit
+  let losesCommit, badStatement
 
   const note = (kind, entry) =>
     journal.push({
@@ -40,7 +42,10 @@ function createShop(world, { web, store }) {
   const starknet = world.starknet && createStarknetOperator(world, { web, made, note })
 
   web.tap.around = async ({ what, run }) => {
-    const result = await run()
+    const result = await run().catch((error) => {
+      if (BAD_SQL.test(error.code)) badStatement = error
+      throw error
+    })
     if (what !== 'COMMIT' || !losesCommit) return result
     losesCommit()
     losesCommit = undefined
@@ -57,6 +62,7 @@ function createShop(world, { web, store }) {
         .end(body && JSON.stringify(body)),
     )
     const answer = await json(response)
+    if (badStatement) throw badStatement
     if (response.statusCode === 200) return answer
     if (expected.includes(response.statusCode)) return undefined
     throw new Error(`${path} answered ${response.statusCode}: ${JSON.stringify(answer)}`)

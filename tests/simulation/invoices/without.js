@@ -152,7 +152,7 @@ const SAFEGUARDS = {
   /** Gives out amounts that differ by a round fee. */
   'round-fee': () => {
     const blind = (tx) => ({
-      query: (sql, params) => tx.query(sql.replace('coalesce(expires, until) >=', '0 >='), params),
+      query: (sql, params) => tx.query(sql.replace('coalesce(expires, until) >=', '0::bigint >='), params),
     })
     patch(
       offer,
