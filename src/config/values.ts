@@ -45,8 +45,9 @@ export const planck: Parse<bigint> = (value) =>
 const GROUPED = /^[1-9]\d{0,2}([.,'’\s]\d{3})+$/
 
 export const positiveDecimal: Parse<string> = (value) => {
-  if (GROUPED.test(value)) {
-    invalid('may have a separator of thousands. Leave it out, as in 16500, or add a 0 to a fraction, as in 1.0850.')
+  // Rates such as 1.085 are everyday, and a fraction has no need of a last zero.
+  if (GROUPED.test(value) && !/^\d+\.\d\d[1-9]$/.test(value)) {
+    invalid('may have a separator of thousands. Leave it out, as in 16500, or write a fraction as in 16.5.')
   }
   if (/^\d*,\d+$/.test(value)) invalid('has a comma. Write decimals with a point and no separators, as in 0.01.')
   if (!/^(\d+|\d*\.\d+)$/.test(value)) invalid('must be a plain decimal, such as 0.01.')

@@ -335,6 +335,7 @@ describe('what is wrong', () => {
     ['RATES', 'DOT/USD:4.20 EUR/USD:1.05', 'has a space'],
     ['RATES', 'DOT/USD:4,20', 'comma in a number'],
     ['RATES', 'USD/IDR:16.500', 'separator of thousands'],
+    ['RATES', 'USD/IDR:1.016.234', 'separator of thousands'],
     ['PRICE_FACTOR', '1.000', 'separator of thousands'],
     ['RATES', '"DOT/USD:4.20"', 'has quotes'],
     ['RATES_SPREAD', '2 # percent', 'has a # comment'],

@@ -92,10 +92,11 @@ function expiryEvents(before: Invoice, after: Invoice, { from, to, received, set
 }
 
 /** For any other. Greenfield has no event for going back to `New`: the shop waits on, and hears how it ends. */
-function statusEvents({ additionalStatus }: Invoice, { from, to, received, settled }: News): InvoiceEvent[] {
+function statusEvents({ additionalStatus, outflows }: Invoice, { from, to, received, settled }: News): InvoiceEvent[] {
   const [manuallyMarked, overPaid] = [additionalStatus === 'Marked', additionalStatus === 'PaidOver']
   const becomes = (phase: Phase): boolean => to === phase && from !== phase
-  const skipsProcessing = from === 'New' && to === 'Settled' && !manuallyMarked
+  // A sale that has been swept is news only to a restored store, and `InvoiceProcessing` would reopen the shop's order.
+  const skipsProcessing = from === 'New' && to === 'Settled' && !manuallyMarked && outflows.length === 0
   const afterExpiration = to === 'Invalid' && (from === 'Invalid' || from === 'Expired')
   return [
     ...about('InvoiceReceivedPayment', received, afterExpiration),

@@ -89,6 +89,10 @@ test('a mark is announced as one, with no payment made up', () => {
   ])
 })
 
+test('a store that learns of a sale and its sweep at once does not put the order back to processing', () => {
+  expect(told([30, full, sent(25, 'sale', dot(5))])).toEqual([['ReceivedPayment', 'PaymentSettled', 'Settled']])
+})
+
 test('a record that overrules the store corrects what the shop was told', () => {
   expect(told('Invalid', [80, late], [81, late, sent(81, 'sale', dot(5))]).at(-1)).toEqual([
     ...['Expired partiallyPaid', 'ExpiredPaidPartial', LATE[1], 'PaidAfterExpiration'],

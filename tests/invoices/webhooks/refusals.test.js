@@ -78,6 +78,23 @@ test('such a shop hears of a late sale once that is marked Settled', async () =>
   expect(typesOf(receiver.taken, invoice)).toEqual(['InvoiceSettled'])
 })
 
+test('a store that has forgotten a sale tells of it under the same ids, and an event that recurs has a new one', async () => {
+  await endpoint()
+  const invoice = await shop.make()
+  const payment = { ...paid(20, usdt(20)), time: invoice.terms.createdAt }
+  const queued = async () =>
+    (await db.query('SELECT id FROM invoices.delivery WHERE position > 1 ORDER BY position')).map(({ id }) => id)
+  async function sellAnew() {
+    await shop.store.change(invoice.id, () => invoice)
+    await shop.judge(invoice, 20, payment)
+    return queued()
+  }
+  const first = await sellAnew()
+  await db.query('DELETE FROM invoices.delivery WHERE position > 1')
+  expect(await sellAnew()).toEqual(first)
+  expect(new Set(await sellAnew()).size).toBe(2 * (SALE.length - 1))
+})
+
 test('a refusal of a moment, just as the invoice ends, costs no event', async () => {
   const receiver = await endpoint(withStatus(500))
   const invoice = await pay(await shop.make())
