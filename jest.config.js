@@ -1,7 +1,12 @@
 const { availableParallelism } = require('node:os')
+const SLOW = require('./tests/support/slow')
+
+// A test that is asked for by its path is run, slow or not.
+const namesPath = process.argv.slice(2).some((argument) => /\btests[\\/]/.test(argument))
 
 module.exports = {
   roots: ['tests'],
+  testPathIgnorePatterns: namesPath ? [] : SLOW,
   // Tests are JavaScript and load the compiled lib/, as the Subsquid tools do.
   transform: { '[\\\\/](lib|node_modules)[\\\\/].*\\.c?js$': './tests/support/load-once.js' },
   transformIgnorePatterns: ['<rootDir>/tests/'],
