@@ -9,7 +9,7 @@ inBrowser('the page of an invoice that is paid late', () => {
 
   test.each([
     ['in dollars', { asset: USDT }, 'The shop has been paid.'],
-    ['in DOT that has halved', {}, 'what you sent is yours'],
+    ['in DOT that has halved', {}, 'is yours, unless the shop accepts it first'],
   ])('%s promises nothing until that is decided', async (_name, payment, outcome) => {
     const { shop } = front
     const invoice = await shop.invoiceReaches(await shop.invoice({ minutes: 0.001 }), { status: 'Expired' })

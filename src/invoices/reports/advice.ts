@@ -32,7 +32,10 @@ const WHY_LATE: Record<LateReason, string> = {
 /** Why money that makes up the price has not paid the invoice, while the shop can still accept it. */
 export function lateAdvice({ decisions: { late, mark, owner } }: Invoice): string | undefined {
   if (!late || mark || owner) return undefined
-  const otherwise = late === 'Restored' ? 'or Invalid to give it back' : 'before the buyer names a refund address'
+  const otherwise =
+    late === 'Restored'
+      ? 'or Invalid to give it back'
+      : 'before the buyer names a refund address. Otherwise it is owed back'
   return `The price came ${WHY_LATE[late]}. Mark the invoice Settled to accept it, ${otherwise}.`
 }
 

@@ -28,6 +28,8 @@ export interface InvoiceRow extends Standing {
   createdAt: number
   /** Some of its money is due, and is not being sent. */
   held: boolean
+  /** The whole price came, but late, and has not been counted. */
+  lateUncounted: boolean
 }
 
 export const FILTERS = { all: 'All', open: 'Open', settled: 'Settled', held: 'Held' }
@@ -85,6 +87,8 @@ export interface InvoiceDetail extends InvoiceRow {
   transfers: Transfer[]
   accounts: Sums[]
   holds: HoldData[]
+  /** How to accept a late payment, unless a hold says so. */
+  lateAdvice?: string
   /** What is at the address and does not count. */
   uncounted: Record<'reason' | 'amount' | 'token' | 'advice', string>[]
   /** The chain may have more than this shows. */

@@ -1,9 +1,10 @@
 // An invoice as its merchant sees it. Pure.
 import { availableMarks } from '../../invoices/actions'
-import { isSent } from '../../invoices/books'
+import { accountsOf, isSent } from '../../invoices/books'
 import type { LoggedDecision } from '../../invoices/decisions/log'
-import type { Invoice, Till } from '../../invoices/invoice'
+import type { Hold, Invoice, Till } from '../../invoices/invoice'
 import { metadataText } from '../../invoices/metadata'
+import { lateAdvice } from '../../invoices/reports/advice'
 import { tellDecisions } from '../../invoices/reports/decisions'
 import { tellInvoice } from '../../invoices/reports/story'
 import { mayBeOutOfDate } from '../../invoices/store/progress'
@@ -22,13 +23,22 @@ export function rowOf(invoice: Invoice): InvoiceRow {
     status,
     additionalStatus,
     held: isHeld(invoice),
+    lateUncounted: additionalStatus === 'PaidPartial' && invoice.decisions.late !== undefined,
     amount: terms.amount,
     currency: terms.currency,
     createdAt: terms.createdAt,
   }
 }
 
-export function detailOf(invoice: Invoice, till: Till, link: string, log: LoggedDecision[]): InvoiceDetail {
+/** Holds are what the processor found when it last looked. A mark or a refund address may have ended one since. */
+function stillHolds({ reason, party, assetId, ref }: Hold, invoice: Invoice): boolean {
+  if (reason === 'NoRefundAddress' && invoice.refundAddress) return false
+  if (party === 'shop' || ref) return true
+  return accountsOf(invoice).some((account) => account.assetId === assetId && account.owedToBuyer > 0n)
+}
+
+export function detailOf(stored: Invoice, till: Till, link: string, log: LoggedDecision[]): InvoiceDetail {
+  const invoice = { ...stored, holds: stored.holds.filter((hold) => stillHolds(hold, stored)) }
   const { terms, metadata } = invoice
   const { address, refundAddress, prices, accounts, holds, uncounted, starknet } = tellInvoice(invoice, till)
   const show = showing(till, terms)
@@ -40,6 +50,7 @@ export function detailOf(invoice: Invoice, till: Till, link: string, log: Logged
     prices,
     accounts,
     holds,
+    lateAdvice: holds.length > 0 ? undefined : lateAdvice(invoice),
     uncounted,
     outOfDate: mayBeOutOfDate(invoice, till),
     starknet,

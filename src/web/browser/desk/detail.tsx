@@ -9,7 +9,7 @@ import { titleOf } from './list'
 import { Advice, Failure } from './parts'
 import { STORE, useDesk, useSession } from './session'
 import { Deliveries } from './webhooks'
-import { badgeOf, MARKS, SUM_NAMES, TRANSFERS } from './words'
+import { badgeOf, questionOnMark, SUM_NAMES, TRANSFERS } from './words'
 
 type Props = { invoice: InvoiceDetail }
 
@@ -133,11 +133,12 @@ function Details({ invoice }: Props): JSX.Element {
   )
 }
 
-function Marks({ invoice: { id, marks }, onChange }: Props & { onChange(): void }): JSX.Element {
+function Marks({ invoice, onChange }: Props & { onChange(): void }): JSX.Element {
+  const { id, marks } = invoice
   const { ask } = useSession()
   const { busy, error, run } = useAction()
-  function mark(status: keyof typeof MARKS): void {
-    if (!confirm(MARKS[status])) return
+  function mark(status: (typeof marks)[number]): void {
+    if (!confirm(questionOnMark(status, invoice))) return
     run(() => ask(`${STORE}/invoices/${id}/status`, { method: 'POST', body: { status } }).finally(onChange))
   }
   return (
@@ -187,6 +188,11 @@ export function InvoiceView({ id }: { id: string }): JSX.Element {
           <Advice text={each.advice} />
         </Notice>
       ))}
+      {invoice.lateAdvice && (
+        <Notice tone="warn" title="A late payment has not been counted">
+          {invoice.lateAdvice}
+        </Notice>
+      )}
       {holds.map(({ party, token, advice }) => (
         <Notice tone="warn" title={`${token} for ${party === 'shop' ? 'you' : 'the buyer'} is held`}>
           <Advice text={advice} />

@@ -63,6 +63,7 @@ export function NewInvoice(): JSX.Element {
             <p class="hint">
               With over a day to pay, it takes only stablecoins and its own currency. A buyer could wait for any other
               token to fall, and pay at today’s rate.
+              {shop.starknet && ' With over a week, it cannot be paid on Starknet.'}
             </p>
             <label class="check">
               <input type="checkbox" name="everyToken" /> Take every token all the same

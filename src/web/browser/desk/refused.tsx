@@ -22,7 +22,7 @@ export function RefusedSales(): JSX.Element | null {
             <li>
               <span>{printable(orderId ? `Order ${orderId}` : 'No order id')}</span>
               <span class="amount">{printable([amount, currency].filter(Boolean).join(' '))}</span>
-              <small>
+              <small class="wide">
                 <Time at={at} /> <span>{printable(reason)}</span>
               </small>
             </li>

@@ -1,5 +1,5 @@
 // What an invoice's states mean to its merchant.
-import type { Sums } from '../../desk/data'
+import type { InvoiceDetail, InvoiceRow, Sums } from '../../desk/data'
 import type { Standing } from '../../invoice/data'
 import type { Tone } from '../words'
 
@@ -19,9 +19,9 @@ const REMARKS = {
   Marked: ', marked',
 }
 
-export const badgeOf = ({ status, additionalStatus }: Standing): { tone: Tone; label: string } => ({
+export const badgeOf = ({ status, additionalStatus, lateUncounted }: InvoiceRow): { tone: Tone; label: string } => ({
   tone: additionalStatus === 'PaidLate' ? 'good' : additionalStatus === 'PaidPartial' ? 'warn' : TONES[status],
-  label: status + REMARKS[additionalStatus],
+  label: status + (lateUncounted ? ', not counted' : REMARKS[additionalStatus]),
 })
 
 export const SUM_NAMES: Record<Exclude<keyof Sums, 'token'>, string> = {
@@ -42,14 +42,20 @@ export const TRANSFERS: Record<string, string> = {
   recovered: 'Recovered',
   uncounted: 'Recovered, never counted',
   excess: 'Excess returned',
-  short: 'Short payment returned',
+  short: 'Short or late, returned',
   invalid: 'Returned',
   unasked: 'Other token returned',
   refund: 'Refunded',
   burnt: 'Burnt as dust',
 }
 
-export const MARKS = {
-  Settled: 'Mark this invoice Settled? Your shop is told that it is paid, and what the buyer sent is yours.',
-  Invalid: 'Mark this invoice Invalid? Your shop is told so, and what the buyer sent is owed back to them.',
+export function questionOnMark(mark: InvoiceDetail['marks'][number], { payments }: InvoiceDetail): string {
+  if (mark === 'Invalid') {
+    return 'Mark this invoice Invalid? Your shop is told so, and what the buyer sent is owed back to them.'
+  }
+  const money = payments.some(({ asked }) => asked)
+    ? 'What the buyer sent is yours, up to the price.'
+    : 'Nothing has been paid towards its price.'
+  const other = payments.some(({ asked }) => !asked) ? ' A token that it does not take stays the buyer’s.' : ''
+  return `Mark this invoice Settled? Your shop is told that it is paid. ${money}${other}`
 }

@@ -13,14 +13,17 @@ function settled({ additionalStatus }: InvoiceData): string {
 }
 
 /** Late money may yet pay the invoice while it is not final, or nothing of it is the buyer's. */
-function expired({ payments, returns }: InvoiceData): Standing {
+function expired({ payments, returns, refundAddress, starknetRefundAddress }: InvoiceData): Standing {
   const asked = payments.filter((payment) => payment.asked)
   const isBuyers = returns.some(({ token }) => asked.some((payment) => payment.token === token))
   if (asked.some(({ final }) => !final) || (asked.length > 0 && !isBuyers)) {
     const text = 'Do not pay again. The time is up, so this page will say whether your payment counts or comes back.'
     return { tone: 'busy', label: 'Being confirmed', text }
   }
-  const short = asked.length > 0 ? 'It was not paid in full in time, so what you sent is yours. ' : ''
+  // A mark can make it the shop's until it has an address to go back to.
+  const canGoBack = asked.some(({ starknet }) => (starknet ? starknetRefundAddress : refundAddress))
+  const unless = canGoBack ? '' : ', unless the shop accepts it first'
+  const short = asked.length > 0 ? `It was not paid in full in time, so what you sent is yours${unless}. ` : ''
   return { tone: 'warn', label: 'Expired', text: `${short}Do not pay this invoice. The shop can make a new one.` }
 }
 
