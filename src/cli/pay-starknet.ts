@@ -10,10 +10,10 @@ import { UsageError } from '../support/errors'
 import { silentLog } from '../support/log'
 import { planckOf } from './dev-payment'
 
-/** Returns the transaction's hash, and whether it counts: only the first of the exact amount does. */
+/** Returns the transaction's hash, and whether it counts: only the first of the exact amount does, in time. */
 export async function payOnStarknet(
   context: Context,
-  { terms: { starknet: terms }, starknet }: Invoice,
+  { terms: { starknet: terms, expiresAt }, starknet }: Invoice,
   { token, amount, say }: { token: string; amount?: string; say: (line: string) => void },
 ): Promise<{ hash: string; counts: boolean }> {
   const [url] = context.settings().invoices?.starknet?.rpcUrls ?? []
@@ -27,5 +27,5 @@ export async function payOnStarknet(
   say(`Alice pays ${formatMoney(planck, method)} on Starknet. This is the sandbox, and its money is not real.`)
   const hash = await node.call(SANDBOX_TRANSFER, [method.contract, terms.address, String(planck)], z.string())
   const isFirst = !starknet?.payments.some(({ contract, assigned }) => contract === method.contract && !assigned)
-  return { hash, counts: planck === method.planck && isFirst }
+  return { hash, counts: planck === method.planck && isFirst && Date.now() <= expiresAt }
 }

@@ -59,6 +59,13 @@ describe('a sandbox with Starknet', () => {
     expect(stdout).toMatch(/^WARN +Starknet +Transfers that match no invoice: 1/m)
     expect(stdout).toMatch(/^ok +rates .*1 ETH for 2500/m)
   })
+
+  test('`pay` does not wait for a late payment, which is only proposed', async () => {
+    const late = await read(INVOICES, { amount: '20', currency: 'USD', checkout: { expirationMinutes: 0.001 } })
+    await until(async () => (await read(`${INVOICES}/${late.id}`)).status === 'Expired')
+    const { stdout } = await shell.run(['pay', late.checkoutLink, '--token', 'usdc-starknet'])
+    expect(stdout).toMatch(/It matches no invoice/)
+  })
 })
 
 test('nothing that reads Starknet is loaded unless it is asked for', () => {
