@@ -318,5 +318,7 @@ test('a standby that has the newest block, but not the newest address, learns of
     await tx.query('DELETE FROM watched_address')
   })
   pay(chain, A)
+  // The address is back a moment before the block that pays it.
+  await indexer.level()
   expect(await whenPaid(indexer, A)).toEqual([5n])
 })
