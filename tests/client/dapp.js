@@ -21,7 +21,7 @@ function loads(cwd, type, imports) {
   const program = `${imports}
     console.log(JSON.stringify([Object.keys(client).sort(), apiClientId('${MNEMONIC}')]))`
   const expected = [EXPORTS, require('../../lib/client').apiClientId(MNEMONIC)]
-  assert.deepEqual(JSON.parse(node(cwd, `--input-type=${type}`, '-e', program)), expected)
+  assert.equal(node(cwd, `--input-type=${type}`, '-e', program).trim(), JSON.stringify(expected))
 }
 
 const TYPED = `
