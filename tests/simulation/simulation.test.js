@@ -74,24 +74,34 @@ describe('invoices', () => {
   test(
     'they are paid on both chains among faults, and no promise is broken',
     async () => {
-      const { report, faultsByKind, seen, payments, starknetPayments } = await play({ invoices: true, seeds: upTo(3) })
+      const seeds = [1, 9, 14, 17]
+      const { report, faultsByKind, seen, payments, starknetPayments } = await play({ invoices: true, seeds })
       expect(report).toBe('')
-      const { starknetReorg, starknetOutage, storeRestore } = faultsByKind
+      const kinds = [
+        'priceMove',
+        'wrongClock',
+        'secondStore',
+        'storeRestore',
+        'restoreWithNewKey',
+        'starknetReorg',
+        'starknetOutage',
+      ]
+      expect(kinds.filter((kind) => !faultsByKind[kind])).toEqual([])
       const counts = [starknetPayments, payments - starknetPayments, seen['Starknet: assigned']]
-      expect(Math.min(starknetReorg, starknetOutage, storeRestore, ...counts)).toBeGreaterThan(0)
+      expect(Math.min(...counts)).toBeGreaterThan(0)
     },
     SLOW,
   )
 
   test.each([
-    ['decide-once', 3, 'wrong-status'],
-    ['reread', 2, 'wrong-payments'],
-    ['first-slot', 1, 'address-reused'],
+    ['late-rate', 14, 'untrue-status'],
+    ['one-store', 9, 'address-reused'],
+    ['store-keys', 17, 'refunded-twice'],
+    ['merge-decisions', 5, 'decision-undone'],
+    ['heights', 2, 'wrong-payments'],
+    ['first-slot', 8, 'address-reused'],
     ['unique-amount', 1, 'amount-reused'],
-    ['assign-once', 3, 'counted-twice'],
-    ['starknet-reorg', 1, 'no-such-payment'],
-    ['starknet-finality', 1, 'untrue-event'],
-    ['starknet-expiry', 13, 'untrue-event'],
+    ['starknet-finality', 1, 'untrue-status'],
   ])(
     'without %s, seed %i finds %s',
     (without, seed, kind) => expectFound({ invoices: true, without, seed, kind }),
