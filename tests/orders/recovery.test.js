@@ -1,5 +1,5 @@
 const { calls, createHostChain, createSellerChain } = require('../../lib/sandbox')
-const { readAsOf } = require('../../lib/orders/seller/records')
+const { applySellerRecords, readAsOf } = require('../../lib/orders/seller/records')
 const { requestRefund } = require('../../lib/orders/refund-request')
 const { shopTest, UNIT } = require('../support/shop')
 const { until } = require('../support/wait')
@@ -200,6 +200,11 @@ shopTest('a database that has gone back in time is not read for work', {}, async
   await expect(read(shop.seller.height + 1)).rejects.toThrow('back in time')
   await shop.db.query("UPDATE settlement.record_cursor SET last_id = ''")
   await expect(read(updatedAtBlock)).rejects.toThrow('back in time')
+
+  // An older copy has the receipt in a block that it may yet roll back.
+  await shop.db.query('UPDATE squid_processor.status SET height = (SELECT min(block_height) - 1 FROM seller_record)')
+  await applySellerRecords(updatedAtBlock, { db: shop.db })
+  expect(await shop.db.query('SELECT last_id FROM settlement.record_cursor')).toEqual([{ last_id: '' }])
 })
 
 describe.each([

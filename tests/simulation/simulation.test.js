@@ -49,7 +49,6 @@ describe('orders', () => {
     [76, 'blockage', 'a refund in another token stands behind a refused one'],
     [466, 'restore', 'a copy of minutes ago, on a stuck node, signs with a spent nonce'],
     [640, 'blockage', 'a refused refund follows one receipt after another'],
-    [723, 'restore', 'an older copy, with records that are not final, takes the database’s place in mid-pass'],
   ])(
     'nor in seed %i, with a %s: %s',
     async (seed, fault) => {
@@ -66,7 +65,7 @@ describe('orders', () => {
     ['rejection-record', 1, 'delivered-and-refunded'],
     ['catch-up', 16, 'delivered-and-refunded'],
     ['key-check', 8, 'delivered-twice'],
-    ['back-off', 6, 'fees-burnt'],
+    ['back-off', 28, 'fees-burnt'],
   ])('without the %s, seed %i finds %s', (without, seed, kind) => expectFound({ without, seed, kind }), SLOW)
 })
 
