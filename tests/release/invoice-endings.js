@@ -1,5 +1,4 @@
 // What must become of the invoices in stage-invoices.js, and what the seller chain shows to have become of them.
-const { isDeepStrictEqual } = require('node:util')
 const { ASSETS } = require('../../lib/sandbox/seller')
 const { parseAccount } = require('../../lib/support/account')
 const { formatAmount } = require('../../lib/support/amount')
@@ -99,8 +98,9 @@ function untilEnded(world, service, fixture, endings) {
   return until(
     async () => {
       const found = await readEndings(world, service, fixture)
-      if (isDeepStrictEqual(found, endings)) return true
-      throw new Error(JSON.stringify(Object.entries(found).filter(([name, ending]) => ending !== endings[name])))
+      const others = Object.keys({ ...found, ...endings }).filter((name) => found[name] !== endings[name])
+      if (others.length === 0) return true
+      throw new Error(JSON.stringify(others.map((name) => [name, found[name]])))
     },
     { what: 'the invoices to end', interval: 400 },
   )
