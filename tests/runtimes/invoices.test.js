@@ -138,9 +138,9 @@ withSellerSpec('a shop with no host on SELLER_SPEC, killed between payment and s
     expect(await balancesOf(NAMED)).toEqual([KSM, 3n * DOLLAR])
   })
 
-  test('nothing is tried twice, and one transaction carries it all', () => {
+  test('nothing is tried twice, and one transaction after the store’s claim carries it all', () => {
     const reasons = made.records.map(({ reason }) => reason).sort()
-    expect([reasons, nonces]).toEqual([[...Array(2).fill('excess'), ...Array(8).fill('sale')], 1])
+    expect([reasons, nonces]).toEqual([[...Array(2).fill('excess'), ...Array(8).fill('sale')], 2])
   })
 
   test('the addresses are empty, but for the deposit that a stranger’s token pins', async () => {
