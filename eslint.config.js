@@ -14,7 +14,11 @@ module.exports = defineConfig(
       ],
     },
   },
-  { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
+  {
+    files: ['**/*.js'],
+    languageOptions: { sourceType: 'commonjs', globals: globals.node },
+    rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
   { files: ['tests/**'], languageOptions: { globals: { ...globals.jest, workerGlobal: 'readonly' } } },
   {
     files: ['src/**/*.{ts,tsx}'],

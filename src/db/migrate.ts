@@ -21,7 +21,8 @@ export async function emptyIndex(db: DataSource): Promise<void> {
   await db.transaction('READ COMMITTED', async (manager) => {
     const executor = new MigrationExecutor(db, manager.queryRunner)
     await manager.query('DROP SCHEMA IF EXISTS squid_processor CASCADE')
-    for (const _ of await executor.getExecutedMigrations()) await executor.undoLastMigration()
+    for (let left = (await executor.getExecutedMigrations()).length; left > 0; left--)
+      await executor.undoLastMigration()
     await executor.executePendingMigrations()
   })
 }

@@ -1,6 +1,6 @@
 /* global createImageBitmap, document, OffscreenCanvas */
 const jsQR = require('jsqr')
-const { calls, devAccount, LOST } = require('../../lib/sandbox')
+const { devAccount, LOST } = require('../../lib/sandbox')
 const { formatAccount } = require('../../lib/support/account')
 const { CENT, UNIT, USDT } = require('../support/shop')
 const { until } = require('../support/wait')
