@@ -15,6 +15,7 @@ serve({
     const store = createStoreAccess({ settings: settings.invoices, storage: settings, log, shutdown }).connect()
     const context = {
       log,
+      shutdown,
       config: { payerSuri: () => undefined },
       settings: () => settings,
       connectInvoices: () => store,
