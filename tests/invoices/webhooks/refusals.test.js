@@ -221,6 +221,8 @@ test.each(['before', 'after'])(
   async (when) => {
     await endpoint()
     await db.transaction(async (tx) => {
+      // So that the plan does not depend on whether autovacuum has seen what the other tests left.
+      await tx.query('TRUNCATE invoices.delivery')
       await tx.query(
         `INSERT INTO invoices.delivery (id, webhook_id, invoice_id, position, type, event, queued_at, due_at, attempts)
        SELECT n, (SELECT id FROM invoices.webhook), n / 5, n % 5, 'InvoiceCreated', '{}', $1, $1, 0
