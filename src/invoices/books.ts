@@ -25,7 +25,7 @@ export interface Account {
   refundable: bigint
 }
 
-const atLeastZero = (planck: bigint): bigint => (planck > 0n ? planck : 0n)
+export const atLeastZero = (planck: bigint): bigint => (planck > 0n ? planck : 0n)
 const upTo = (most: bigint, planck: bigint): bigint => atLeastZero(planck < most ? planck : most)
 const isAmong = (reasons: readonly string[], { reason }: Pick<Outflow, 'reason'>): boolean => reasons.includes(reason)
 

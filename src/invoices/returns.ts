@@ -2,7 +2,7 @@
 // address, so more than a little goes to an address that did not pay it only at the operator's word.
 import { type Amount, Tally } from '../support/token'
 import { unsentRefunds } from './after-sale'
-import { type Account, accountsOf, partyOf, succeeded } from './books'
+import { type Account, accountsOf, atLeastZero, partyOf, succeeded } from './books'
 import { ceiling, dividedBy, type Fraction, fraction, isAtLeast, plus, times, ZERO } from './fraction'
 import type { ApprovalReason, Invoice } from './invoice'
 import { mayHaveForgotten } from './restored'
@@ -83,14 +83,14 @@ export async function clearances(invoice: Invoice, accounts: Account[], limits: 
   const [approved, own] = [approvedSums(invoice), stopsAll ? new Tally() : paidByRefundAddress(invoice)]
   const beyond = accounts.map(allReturns).map(({ planck, assetId }) => {
     const covered = approved.of(assetId) > own.of(assetId) ? approved.of(assetId) : own.of(assetId)
-    return { assetId, planck: planck > covered ? planck - covered : 0n }
+    return { assetId, planck: atLeastZero(planck - covered) }
   })
   const always = stopsAll ?? (invoice.decisions.mark && 'Marked')
   const reasons = always ? [] : await overLimit(beyond, limits)
   return accounts.map(({ owedToBuyer }, i) => {
     const [{ planck: rest }, waits] = [beyond[i]!, always ?? reasons[i]]
     if (rest === 0n || !waits) return { planck: owedToBuyer }
-    return { planck: owedToBuyer > rest ? owedToBuyer - rest : 0n, waits }
+    return { planck: atLeastZero(owedToBuyer - rest), waits }
   })
 }
 

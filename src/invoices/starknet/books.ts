@@ -1,6 +1,6 @@
 // What is owed on Starknet, where we send nothing, and what people can do about it. Pure.
 import type { Felt } from '../../support/felt'
-import { accountsOf, assessmentOf } from '../books'
+import { accountsOf, assessmentOf, atLeastZero } from '../books'
 import { Refusal } from '../errors'
 import { dividedBy, floor, type Fraction, minus, plus, ZERO } from '../fraction'
 import type { Invoice } from '../invoice'
@@ -20,8 +20,6 @@ export interface StarknetAccount {
   owedToBuyer: bigint
   repaid: bigint
 }
-
-const atLeastZero = (planck: bigint): bigint => (planck > 0n ? planck : 0n)
 
 export const withStarknet = (invoice: Invoice, facts: Partial<StarknetFacts>): Invoice => ({
   ...invoice,
